@@ -1,6 +1,9 @@
 //! The product as a process of its own, on a world's data, for tests that kill it or read its log.
 
-use std::{path::Path, process::Stdio};
+use std::{
+    path::Path,
+    process::{ExitStatus, Stdio},
+};
 
 use anyhow::{Context, Result};
 use secrecy::ExposeSecret;
@@ -27,6 +30,15 @@ impl Process {
     /// Runs `evals product serve` with the world's settings, logging at every level.
     /// A test finds that binary as `env!("CARGO_BIN_EXE_evals")`.
     pub async fn start(world: &World, evals_binary: impl AsRef<Path>) -> Result<Process> {
+        Process::start_with(world, evals_binary, &[]).await
+    }
+
+    /// With `overrides` laid over its environment.
+    pub async fn start_with(
+        world: &World,
+        evals_binary: impl AsRef<Path>,
+        overrides: &[(&str, &str)],
+    ) -> Result<Process> {
         let settings = world.settings();
         let (log, roots) = (NamedTempFile::new()?, NamedTempFile::new()?);
         std::fs::write(&roots, settings.extra_root_certificates.concat())?;
@@ -55,6 +67,7 @@ impl Process {
             .args(["product", "serve"])
             .env_clear()
             .envs(variables.into_iter().filter_map(|(name, value)| Some((name, value?))))
+            .envs(overrides.iter().copied())
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(log.reopen()?)
@@ -73,6 +86,23 @@ impl Process {
             }
         };
         Ok(Process { url, child, stdout, printed, log, _roots: roots })
+    }
+
+    pub fn id(&self) -> Result<u32> {
+        self.child.id().context("the process has ended")
+    }
+
+    /// Sends `SIGTERM`, and does not wait.
+    pub async fn terminate(&self) -> Result<()> {
+        let id = self.id()?;
+        let sent = Command::new("sh").args(["-c", &format!("kill -TERM {id}")]).status().await?;
+        anyhow::ensure!(sent.success(), "could not signal the process");
+        Ok(())
+    }
+
+    /// Waits for the process to end by itself.
+    pub async fn ended(&mut self) -> Result<ExitStatus> {
+        Ok(tokio::time::timeout(PATIENCE, self.child.wait()).await.context("the process did not end")??)
     }
 
     /// `kill -9`. Returns all that the process printed and logged.
