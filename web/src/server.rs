@@ -13,6 +13,7 @@ use fos_core::{App, AppConfig, Options};
 use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
 use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
 use url::Url;
 
 use crate::guard::Limits;
@@ -20,6 +21,8 @@ use crate::{Settings, hooks, routes, slack};
 
 /// How long open requests get to finish when the server stops.
 const DRAIN: Duration = Duration::from_secs(5);
+/// How long chat sockets then get to send their last frames.
+const FAREWELL: Duration = Duration::from_secs(2);
 
 /// What every handler shares.
 #[derive(Clone)]
@@ -30,6 +33,9 @@ pub(crate) struct Shared {
     pub settings: Settings,
     pub limits: Limits,
     pub stopping: CancellationToken,
+    /// Follows `stopping`, once no turn runs here any more.
+    pub drained: CancellationToken,
+    pub chat_sockets: TaskTracker,
 }
 
 impl std::ops::Deref for Web {
@@ -63,7 +69,8 @@ impl Server {
         handlers.push(Arc::new(hooks::consumers(&app, pauses.clone())));
         handlers.push(Arc::new(slack::Service { pauses, stopping: stopping.clone() }));
         let jobs = Runner::start(&app, handlers).await?;
-        let web = Web(Arc::new(Shared { app, settings, limits, stopping: stopping.clone() }));
+        let (drained, chat_sockets) = (CancellationToken::new(), TaskTracker::new());
+        let web = Web(Arc::new(Shared { app, settings, limits, stopping: stopping.clone(), drained, chat_sockets }));
         let service = routes::router(&web).into_make_service_with_connect_info::<SocketAddr>();
         // A delta is small, and must not wait for the next one.
         let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
@@ -82,13 +89,16 @@ impl Server {
         &self.web.app
     }
 
-    /// Closes sockets, lets requests and turns finish for a few seconds, and hands what is left to the next start.
+    /// Lets requests and turns finish for a few seconds, closes sockets, and hands what is left to the next start.
     pub async fn stop(mut self) {
         self.web.stopping.cancel();
         let (drained, ()) = tokio::join!(tokio::time::timeout(DRAIN, &mut self.serving), self.jobs.stop());
         if drained.is_err() {
             self.serving.abort();
         }
+        self.web.drained.cancel();
+        self.web.chat_sockets.close();
+        tokio::time::timeout(FAREWELL, self.web.chat_sockets.wait()).await.ok();
         self.web.app.close().await;
     }
 }

@@ -7,6 +7,7 @@ use fos_agent::protocol::{ClientFrame, Passing};
 use fos_agent::{Chat, Feed};
 use fos_core::identity::Caller;
 use fos_core::{Error, action};
+use futures::FutureExt;
 use serde_json::Value;
 
 use crate::api::Problem;
@@ -36,6 +37,7 @@ impl From<Error> for Ending {
 }
 
 pub async fn serve(web: Web, mut socket: WebSocket, caller: Caller, chat: Result<Chat, Error>, after: i64) {
+    let _open = web.chat_sockets.token();
     let ending = async {
         let chat = chat?;
         // Boxed here and below, so that an idle socket does not carry the room for work that it is not doing.
@@ -56,7 +58,7 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
     let mut pings = tokio::time::interval_at(tokio::time::Instant::now() + PING_EVERY, PING_EVERY);
     loop {
         tokio::select! {
-            () = web.stopping.cancelled() => return Err(Ending::Closed(close_code::RESTART, "The server is restarting.".to_owned())),
+            () = web.drained.cancelled() => return Box::pin(take_leave(socket, feed)).await,
             _ = pings.tick() => send(socket, Message::Ping(Default::default())).await?,
             wake = feed.wake() => {
                 for frame in Box::pin(feed.frames(wake)).await? {
@@ -77,6 +79,16 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
             }
         }
     }
+}
+
+/// Sends what the last turns left, and closes.
+async fn take_leave(socket: &mut WebSocket, feed: &mut Feed) -> Result<(), Ending> {
+    while let Some(wake) = tokio::task::unconstrained(feed.wake()).now_or_never() {
+        for frame in feed.frames(wake).await? {
+            send(socket, frame).await?;
+        }
+    }
+    Err(Ending::Closed(close_code::RESTART, "The server is restarting.".to_owned()))
 }
 
 /// Gives the error frame for a frame that was not taken.

@@ -72,6 +72,8 @@ fn start_logging() {
 
 async fn serve(settings: Settings) -> anyhow::Result<()> {
     let server = Server::start(settings).await?;
+    // Before the greeting, so that whoever waits for it can stop the server gently at once.
+    let stop_requested = stop_requested()?;
     let mut greeting = format!("Listening on {}\n", server.url());
     if let Some(link) = identity::first_admin_link(server.app()).await? {
         greeting.push_str(&format!(
@@ -80,7 +82,7 @@ async fn serve(settings: Settings) -> anyhow::Result<()> {
     }
     // Serving does not depend on anyone reading this.
     std::io::stdout().write_all(greeting.as_bytes()).ok();
-    stop_requested().await?;
+    stop_requested.await?;
     tracing::info!("stopping");
     server.stop().await;
     Ok(())
@@ -94,15 +96,17 @@ async fn admin(settings: &Settings, email: &str) -> anyhow::Result<()> {
 }
 
 #[cfg(unix)]
-async fn stop_requested() -> std::io::Result<()> {
+fn stop_requested() -> std::io::Result<impl Future<Output = std::io::Result<()>>> {
     let mut terminate = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())?;
-    tokio::select! {
-        interrupted = tokio::signal::ctrl_c() => interrupted,
-        _ = terminate.recv() => Ok(()),
-    }
+    Ok(async move {
+        tokio::select! {
+            interrupted = tokio::signal::ctrl_c() => interrupted,
+            _ = terminate.recv() => Ok(()),
+        }
+    })
 }
 
 #[cfg(not(unix))]
-async fn stop_requested() -> std::io::Result<()> {
-    tokio::signal::ctrl_c().await
+fn stop_requested() -> std::io::Result<impl Future<Output = std::io::Result<()>>> {
+    Ok(tokio::signal::ctrl_c())
 }
