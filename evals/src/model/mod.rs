@@ -44,8 +44,11 @@ enum Entry {
     ToolResult { text: String, is_error: bool },
 }
 
+type Rule = Box<dyn Fn(&Value) -> Scripted + Send + Sync>;
+
 #[derive(Default)]
 struct Tape {
+    rule: Option<Rule>,
     script: VecDeque<Scripted>,
     received: Vec<Received>,
 }
@@ -98,6 +101,11 @@ impl MockModel {
     /// Queues replies for the next requests.
     pub fn play(&self, script: impl IntoIterator<Item = Scripted>) {
         self.responder.tape.send_modify(|tape| tape.script.extend(script));
+    }
+
+    /// From now on, `rule` makes each reply from the request's body, in place of the script.
+    pub fn answer_by(&self, rule: impl Fn(&Value) -> Scripted + Send + Sync + 'static) {
+        self.responder.tape.send_modify(|tape| tape.rule = Some(Box::new(rule)));
     }
 
     /// Empties the script, and returns the replies that were never asked for.
@@ -154,7 +162,8 @@ impl Respond for Responder {
                 Err(reason) if self.wire == Wire::Anthropic => anthropic::invalid(reason),
                 Err(reason) => openai::invalid(reason),
                 Ok(entries) => {
-                    let reply = script::next(&mut tape.script).filled_in(entries);
+                    let ruled = tape.rule.as_ref().map(|rule| rule(&body));
+                    let reply = ruled.unwrap_or_else(|| script::next(&mut tape.script)).filled_in(entries);
                     self.answer(&reply, &body, tape.received.len()).set_delay(Duration::from_millis(reply.delay_ms))
                 }
             };
