@@ -1,9 +1,14 @@
 //! Scenarios, mock models, simulated providers, the demo and benchmarks.
 
 pub mod bench;
+pub mod command;
 pub mod demo;
+pub mod faults;
+pub mod hostile;
+pub mod live;
 pub mod model;
 pub mod providers;
+pub mod released;
 pub mod scenario;
 pub mod world;
 

@@ -2,16 +2,16 @@
 
 use std::{ffi::OsString, process::ExitCode};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::{Parser, Subcommand};
-use evals::{bench, demo, scenario};
+use evals::{bench, command, demo, faults};
 
 /// Replays the scenarios against the real server, with mock models and simulated providers.
 #[derive(Parser)]
 #[command(args_conflicts_with_subcommands = true)]
 struct Cli {
-    /// Run only the scenarios whose name holds this text
-    filter: Option<String>,
+    #[command(flatten)]
+    options: command::Options,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -22,6 +22,10 @@ enum Command {
     Demo(demo::Options),
     /// Time requests against a large seeded database; use a release build
     Bench(bench::Options),
+    /// Kill the server and drop its database connections under load, then look for what is lost or doubled
+    Faults(faults::Options),
+    /// Write this version's database to evals/released/, for later releases to open
+    ReleaseDatabase(released::Options),
     /// The `feedback-os` binary itself, for tests that need it as a process
     #[command(hide = true, disable_help_flag = true)]
     Product {
@@ -35,8 +39,10 @@ fn main() -> ExitCode {
     match cli.command {
         Some(Command::Product { args }) => feedback_os::cli::run(["feedback-os".into()].into_iter().chain(args)),
         Some(Command::Demo(options)) => run(demo::run(options)),
+        Some(Command::Faults(options)) => run(faults::run(options)),
+        Some(Command::ReleaseDatabase(options)) => run(released::run(options)),
         Some(Command::Bench(options)) => run(bench::run(options)),
-        None => run(run_scenarios(cli.filter.unwrap_or_default())),
+        None => run(command::run(cli.options)),
     }
 }
 
@@ -51,14 +57,4 @@ async fn run(task: impl Future<Output = Result<()>>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-async fn run_scenarios(filter: String) -> Result<()> {
-    let mut scenarios = scenario::Scenario::all()?;
-    scenarios.retain(|scenario| scenario.name.contains(&filter));
-    ensure!(!scenarios.is_empty(), "no scenario's name holds {filter:?}");
-    let outcomes = scenario::run_all(&scenarios).await;
-    println!("{}", scenario::report(&outcomes));
-    ensure!(outcomes.iter().all(|outcome| outcome.failures.is_empty()), "some scenarios failed");
-    Ok(())
 }

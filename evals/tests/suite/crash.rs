@@ -1,4 +1,4 @@
-//! `kill -9` in the middle of a turn loses nothing that was acknowledged, and does nothing twice.
+//! `kill -9` at two exact moments of a turn, which a short fault run may miss.
 
 use std::{sync::Arc, time::Duration};
 
@@ -14,38 +14,6 @@ use tokio::sync::Notify;
 use wiremock::{Mock, Request, ResponseTemplate, matchers::path_regex};
 
 use crate::EVALS;
-
-#[tokio::test]
-async fn a_turn_killed_after_an_action_goes_on_without_repeating_it() -> Result<()> {
-    let mut world = World::with_model(Wire::Anthropic).await?;
-    let agency = world.agency("Northwind", &["stripe"]).await?;
-    world.stop_server().await;
-    let model = world.model()?;
-    model.play([Scripted::call("createAccount", json!({ "name": "Bright Dental" })), Scripted::silence()]);
-
-    let process = Process::start(&world, EVALS).await?;
-    let mut before = agency.at(&process.url).chat().await?;
-    let input = json!({ "type": "message", "id": "add", "text": "Add Bright Dental as a client." });
-    before.start(input.clone()).await?;
-    before.until(json!({ "type": "message", "id": "add" })).await?;
-    model.wait_for_calls(2).await?;
-    process.kill().await?;
-    before.closed().await?;
-
-    let process = Process::start(&world, EVALS).await?;
-    let mut after = agency.at(&process.url).chat().await?;
-    after.start(input).await?;
-    after.wait_for_turn("add").await?;
-    after.open("stripe").await?;
-    after.finish(&world).await?;
-
-    assert!(after.frames.stored().starts_with(&before.frames.stored()));
-    assert_eq!(after.frames.like(json!({ "id": "add" })).len(), 2, "one message and one turnEnd: {}", after.frames);
-    assert_eq!(world.db.count("SELECT count(*) FROM accounts WHERE name = 'Bright Dental'", &[]).await?, 1);
-    assert_eq!(world.db.module_status(&agency.account_id, "stripe").await?, "connected");
-    assert_eq!(model.refusals(), [""; 0]);
-    Ok(())
-}
 
 #[tokio::test]
 async fn an_acknowledged_card_survives_a_kill_during_its_check() -> Result<()> {

@@ -2,7 +2,6 @@
 mod assistant;
 mod channels;
 mod contacts;
-mod crash;
 mod outbox;
 mod page;
 mod threads;
