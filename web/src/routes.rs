@@ -8,7 +8,7 @@ use axum::routing::{get, post};
 
 use crate::api::Problem;
 use crate::server::Web;
-use crate::{api, assets, chat, guard, hooks, pages, widget};
+use crate::{api, assets, chat, guard, hooks, monitoring, pages, widget};
 
 #[derive(Default)]
 pub(crate) struct Routes {
@@ -53,7 +53,11 @@ pub(crate) fn router(web: &Web) -> Router {
     let machines = machine_routes().router.method_not_allowed_fallback(api::wrong_method);
     let people =
         pages::routes().router.fallback(pages::not_found).layer(from_fn_with_state(web.clone(), pages::browser));
-    machines.merge(people).layer(from_fn_with_state(web.clone(), guard::every_request)).with_state(web.clone())
+    machines
+        .merge(people)
+        .layer(from_fn_with_state(web.clone(), guard::every_request))
+        .layer(from_fn_with_state(web.clone(), monitoring::request::observe))
+        .with_state(web.clone())
 }
 
 async fn health(State(web): State<Web>) -> Result<&'static str, Problem> {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
-use axum::serve::ListenerExt;
 use fos_catalog::{Catalog, Engine, EngineOptions};
 use fos_core::action::Registry;
 use fos_core::jobs::Runner;
@@ -16,8 +15,8 @@ use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use url::Url;
 
-use crate::guard::Limits;
-use crate::{Settings, hooks, routes, slack};
+use crate::guard::{Limits, connection};
+use crate::{Settings, hooks, monitoring, routes, slack};
 
 /// How long open requests get to finish when the server stops.
 const DRAIN: Duration = Duration::from_secs(5);
@@ -50,15 +49,16 @@ pub struct Server {
     address: SocketAddr,
     web: Web,
     jobs: Runner,
-    serving: JoinHandle<std::io::Result<()>>,
+    serving: JoinHandle<()>,
 }
 
 impl Server {
     pub async fn start(mut settings: Settings) -> anyhow::Result<Self> {
-        let listener = TcpListener::bind(settings.listen).await;
-        let listener = listener
-            .with_context(|| format!("could not listen on {}; choose another with --listen", settings.listen))?;
-        settings.listen = listener.local_addr()?;
+        let listener = bind(&mut settings.listen, "--listen").await?;
+        let scrapes = match &mut settings.metrics_listen {
+            Some(address) => Some(bind(address, "--metrics-listen").await?),
+            None => None,
+        };
         let app = open_app(&settings).await?;
         let (address, limits, stopping) =
             (settings.listen, Limits::new(settings.rate_limits), CancellationToken::new());
@@ -71,18 +71,21 @@ impl Server {
         let jobs = Runner::start(&app, handlers).await?;
         let (drained, chat_sockets) = (CancellationToken::new(), TaskTracker::new());
         let web = Web(Arc::new(Shared { app, settings, limits, stopping: stopping.clone(), drained, chat_sockets }));
-        let service = routes::router(&web).into_make_service_with_connect_info::<SocketAddr>();
-        // A delta is small, and must not wait for the next one.
-        let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-        let serving = tokio::spawn(
-            axum::serve(listener, service).with_graceful_shutdown(stopping.cancelled_owned()).into_future(),
-        );
+        let serving = tokio::spawn(connection::serve(web.clone(), listener, routes::router(&web)));
+        if let Some(scrapes) = scrapes {
+            tokio::spawn(connection::serve(web.clone(), scrapes, monitoring::metrics_router(&web)));
+        }
         Ok(Self { address, web, jobs, serving })
     }
 
     /// Where it listens, with no trailing slash.
     pub fn url(&self) -> String {
         local_url(self.address)
+    }
+
+    /// Where Prometheus is to scrape, if anywhere.
+    pub fn metrics_url(&self) -> Option<String> {
+        self.web.settings.metrics_listen.map(|address| format!("{}/metrics", local_url(address)))
     }
 
     pub fn app(&self) -> &App {
@@ -137,6 +140,14 @@ pub async fn open_app(settings: &Settings) -> anyhow::Result<App> {
         registry: registry(),
     })
     .await
+}
+
+/// Writes the port that was chosen back into `address`.
+async fn bind(address: &mut SocketAddr, flag: &str) -> anyhow::Result<TcpListener> {
+    let listener = TcpListener::bind(*address).await;
+    let listener = listener.with_context(|| format!("could not listen on {address}; choose another with {flag}"))?;
+    *address = listener.local_addr()?;
+    Ok(listener)
 }
 
 fn local_url(address: SocketAddr) -> String {

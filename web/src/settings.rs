@@ -1,5 +1,6 @@
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use fos_core::LlmSettings;
 use ipnet::IpNet;
@@ -13,6 +14,9 @@ pub const DEFAULT_TOKEN_BUDGET: u64 = 2_000_000;
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub listen: SocketAddr,
+    pub metrics_listen: Option<SocketAddr>,
+    /// How long a client may take over a request's headers, or go without reading what is sent to it.
+    pub client_timeout: Duration,
     pub public_url: Option<Url>,
     pub data_dir: PathBuf,
     pub database_url: Option<SecretString>,
@@ -35,6 +39,8 @@ impl Settings {
     pub fn in_dir(data_dir: &Path) -> Self {
         Self {
             listen: DEFAULT_LISTEN,
+            metrics_listen: None,
+            client_timeout: Duration::from_secs(30),
             public_url: None,
             data_dir: data_dir.to_owned(),
             database_url: None,

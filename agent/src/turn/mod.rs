@@ -53,7 +53,9 @@ impl Handler for Turns {
             }
             Turn::begin(&chat, job).await?.run(input, end()).await
         };
-        match outcome.await {
+        let outcome = outcome.await;
+        app.metrics().turn(chat.conversation.id(), &outcome);
+        match outcome {
             Ok(()) => {}
             Err(Error::Internal(cause)) => return Err(cause.into()),
             Err(refusal) => {

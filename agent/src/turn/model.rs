@@ -69,7 +69,7 @@ impl Turn<'_> {
                 }
                 Attempt::Cancelled(partial) => return Ok(self.stop(&partial)),
                 Attempt::Failed(fault) => {
-                    tracing::warn!(kind = ?fault.kind, message = fault.message, "a model call failed");
+                    tracing::warn!(kind = ?fault.kind, error = fault.message, "a model call failed");
                     match fault.kind {
                         FaultKind::BadHistory if !fresh => self.context().await?.clear(),
                         FaultKind::Refused | FaultKind::Truncated => {

@@ -1,5 +1,6 @@
 //! A world's own database, and direct SQL on it, so that a judge need not trust the server.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -36,7 +37,7 @@ pub struct Database {
 }
 
 impl Database {
-    pub(super) async fn create(storage: Storage, data_dir: &Path) -> Result<Database> {
+    pub async fn create(storage: Storage, data_dir: &Path) -> Result<Database> {
         sqlx::any::install_default_drivers();
         let (url, postgres) = match storage {
             Storage::Sqlite => (format!("sqlite://{}", data_dir.join("feedback-os.db").display()), None),
@@ -96,21 +97,30 @@ impl Database {
             Some(_) => "SELECT tablename::text AS name FROM pg_tables WHERE schemaname = 'public'",
             None => "SELECT name FROM sqlite_master WHERE type = 'table'",
         };
-        self.read_tables(tables, "", &[]).await
+        self.read_tables(self.names(tables, &[]).await?, "", &[]).await
+    }
+
+    /// The tables that have this column.
+    pub async fn tables_with(&self, column: &str) -> Result<BTreeSet<String>> {
+        let tables = match self.postgres {
+            Some(_) => {
+                "SELECT attrelid::regclass::text AS name FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
+                 WHERE attname::text = $1 AND relkind = 'r'"
+            }
+            None => {
+                "SELECT t.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table' AND c.name = $1"
+            }
+        };
+        self.names(tables, &[column]).await
+    }
+
+    async fn names(&self, sql: &str, parameters: &[&str]) -> Result<BTreeSet<String>> {
+        Ok(self.rows(sql, parameters).await?.iter().filter_map(|row| row["name"].as_str().map(Into::into)).collect())
     }
 
     /// One account's rows, in a fixed order, less the audit log and the job queue.
     pub async fn rows_of(&self, account_id: &str) -> Result<Vec<String>> {
-        let tables = match self.postgres {
-            Some(_) => {
-                "SELECT attrelid::regclass::text AS name FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
-                 WHERE attname = 'account_id' AND relkind = 'r'"
-            }
-            None => {
-                "SELECT t.name FROM sqlite_master t, pragma_table_info(t.name) c
-                 WHERE t.type = 'table' AND c.name = 'account_id'"
-            }
-        };
+        let tables = self.tables_with("account_id").await?;
         let mut rows = self.read_tables(tables, "WHERE account_id = $1", &[account_id]).await?;
         rows.retain(|(table, _)| table != "audit" && table != "jobs");
         let own = self.rows("SELECT * FROM accounts WHERE id = $1 OR parent_id = $1", &[account_id]).await?;
@@ -120,12 +130,16 @@ impl Database {
         Ok(rows)
     }
 
-    async fn read_tables(&self, tables: &str, filter: &str, parameters: &[&str]) -> Result<Vec<(String, Value)>> {
+    async fn read_tables(
+        &self,
+        tables: BTreeSet<String>,
+        filter: &str,
+        parameters: &[&str],
+    ) -> Result<Vec<(String, Value)>> {
         let mut connection = self.connect().await?;
         let mut dump = Vec::new();
-        for table in fetch(&mut connection, tables, &[]).await? {
-            // The migrator's own table has column types that cannot be read this way.
-            let Some(name) = table["name"].as_str().filter(|name| !name.starts_with("_sqlx")) else { continue };
+        // The migrator's own table has column types that cannot be read this way.
+        for name in tables.iter().filter(|name| !name.starts_with("_sqlx")) {
             let rows = fetch(&mut connection, &format!(r#"SELECT * FROM "{name}" {filter}"#), parameters).await?;
             dump.extend(rows.into_iter().map(|row| (name.to_owned(), row)));
         }

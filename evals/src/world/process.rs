@@ -92,6 +92,16 @@ impl Process {
         self.child.id().context("the process has ended")
     }
 
+    /// Its stdout, up to where it began to listen.
+    pub fn printed(&self) -> &str {
+        &self.printed
+    }
+
+    /// Its stderr so far.
+    pub fn log(&self) -> Result<String> {
+        Ok(std::fs::read_to_string(&self.log)?)
+    }
+
     /// Sends `SIGTERM`, and does not wait.
     pub async fn terminate(&self) -> Result<()> {
         let id = self.id()?;

@@ -12,6 +12,7 @@ use url::Url;
 
 use crate::account::{Account, AccountStatus, Tier};
 use crate::action::Registry;
+use crate::metrics::Metrics;
 use crate::signals::{Hub, Relay};
 use crate::storage::{Crossing, Database, Mode, Tx, Wall};
 use crate::vault::{self, Vault};
@@ -58,6 +59,7 @@ struct Parts {
     database: Database,
     vault: Vault,
     clock: Clock,
+    metrics: Metrics,
     signals: Arc<Hub>,
     relay: Mutex<Option<Relay>>,
 }
@@ -85,6 +87,7 @@ impl App {
             database,
             vault,
             clock: Clock::default(),
+            metrics: Metrics::default(),
             signals: Arc::default(),
             relay: Mutex::default(),
         }));
@@ -142,6 +145,11 @@ impl App {
         Tx::begin(self, Mode::Write, Wall { reach: crate::Reach::Children, ..Wall::around(owner) }).await
     }
 
+    /// As [`App::write_as`], to read.
+    pub async fn read_as(&self, owner: &AccountId) -> Result<Tx> {
+        Tx::begin(self, Mode::Read, Wall { reach: crate::Reach::Children, ..Wall::around(owner) }).await
+    }
+
     pub(crate) async fn cross(&self, mode: Mode, why: Crossing) -> Result<Tx> {
         Tx::begin(self, mode, Wall::lifted(why)).await
     }
@@ -178,6 +186,10 @@ impl App {
 
     pub fn now(&self) -> Time {
         self.0.clock.now()
+    }
+
+    pub fn metrics(&self) -> &Metrics {
+        &self.0.metrics
     }
 
     pub fn signals(&self) -> &Arc<Hub> {

@@ -13,9 +13,9 @@ const DETAIL_LIMIT: usize = 600;
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     Ok,
-    /// Not allowed, or not valid.
+    /// Not allowed, not valid, or turned down by a provider.
     Refused,
-    /// The server failed.
+    /// The server failed, or a provider could not be used.
     Failed,
 }
 

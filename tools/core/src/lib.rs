@@ -9,6 +9,7 @@ mod error;
 pub mod identity;
 mod ids;
 pub mod jobs;
+pub mod metrics;
 mod scope;
 pub mod signals;
 pub mod storage;

@@ -9,6 +9,8 @@ use fos_core::{App, Result, Scope, sql};
 use crate::agents::model_of;
 use crate::modules::{Holdings, Status};
 
+const CALLER: &str = "concierge";
+
 pub enum ConciergeModel {
     Ready(MeteredModel),
     NotConfigured,
@@ -72,7 +74,11 @@ impl MeteredModel {
         request: ModelRequest,
         on_text: &mut (dyn FnMut(&str) + Send),
     ) -> Result<Reply, ModelFault> {
-        self.model.reply(request, on_text).await
+        let call = self.app.metrics().model_call(CALLER);
+        let reply = self.model.reply(request, on_text).await;
+        call.end(reply.is_ok());
+        self.app.metrics().tokens(CALLER, reply.as_ref().map_or(0, |reply| reply.tokens));
+        reply
     }
 
     /// Counts tokens against the account's budget for today.

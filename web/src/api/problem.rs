@@ -6,6 +6,8 @@ use fos_catalog::FieldProblem;
 use fos_core::Error;
 use serde_json::json;
 
+use crate::monitoring::request;
+
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub status: StatusCode,
@@ -44,7 +46,7 @@ impl From<Error> for Problem {
         match &error {
             Error::TooMany(wait) => problem.retry_after = Some(wait.as_secs() + 1),
             Error::Internal(_) => {
-                let reference = fos_core::new_id("err");
+                let reference = request::id().unwrap_or_else(|| fos_core::new_id("err"));
                 tracing::error!(reference, error = error.for_log(), "a request failed");
                 problem.detail = format!("{error} The log has more under {reference}.");
             }
@@ -60,6 +62,9 @@ impl IntoResponse for Problem {
         let mut document = json!({ "type": "about:blank", "title": title, "status": status, "detail": self.detail });
         if !self.errors.is_empty() {
             document["errors"] = json!(self.errors);
+        }
+        if let Some(id) = request::id().filter(|_| self.status.is_server_error()) {
+            document["requestId"] = id.into();
         }
         let mut response =
             (self.status, [(header::CONTENT_TYPE, "application/problem+json")], document.to_string()).into_response();

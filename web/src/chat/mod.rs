@@ -11,6 +11,7 @@ use fos_agent::Chat;
 use fos_core::Error;
 use fos_core::identity::Caller;
 use serde::Deserialize;
+use tracing::{Instrument, Span};
 
 use crate::api::{self, Problem};
 use crate::guard::{header_text, is_own_origin};
@@ -69,5 +70,6 @@ async fn upgrade(
     // The default buffers cost over 100 KiB a socket.
     let upgrade =
         upgrade.read_buffer_size(4096).write_buffer_size(0).max_message_size(MOST_READ).max_frame_size(MOST_READ);
-    Ok(upgrade.on_upgrade(move |socket| socket::serve(web, socket, caller, chat, parameters.after.into())))
+    let (after, request) = (parameters.after.into(), Span::current());
+    Ok(upgrade.on_upgrade(move |socket| socket::serve(web, socket, caller, chat, after).instrument(request)))
 }

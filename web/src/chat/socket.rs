@@ -3,20 +3,20 @@
 use std::time::Duration;
 
 use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
-use fos_agent::protocol::{ClientFrame, Passing};
+use fos_agent::protocol::{Choice, ClientFrame, Passing};
 use fos_agent::{Chat, Feed};
 use fos_core::identity::Caller;
 use fos_core::{Error, action};
-use futures::FutureExt;
+use futures::{FutureExt, SinkExt};
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::api::Problem;
 use crate::server::Web;
 
 const FRAME_LIMIT: usize = 64 << 10;
+const FIELDS: [&str; 6] = ["id", "text", "cardId", "slug", "values", "choice"];
 const PING_EVERY: Duration = Duration::from_secs(30);
-/// A reader that takes longer is dropped, and can resume with `after`.
-const SEND_PATIENCE: Duration = Duration::from_secs(30);
 const SIGNED_OUT: u16 = 4401;
 const NOT_ALLOWED: u16 = 4403;
 
@@ -38,6 +38,7 @@ impl From<Error> for Ending {
 
 pub async fn serve(web: Web, mut socket: WebSocket, caller: Caller, chat: Result<Chat, Error>, after: i64) {
     let _open = web.chat_sockets.token();
+    let _counted = web.app.metrics().open_socket("chat");
     let ending = async {
         let chat = chat?;
         // Boxed here and below, so that an idle socket does not carry the room for work that it is not doing.
@@ -68,7 +69,11 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
             received = socket.recv() => {
                 let text = match received {
                     None | Some(Ok(Message::Close(_))) => return Ok(()),
-                    Some(Ok(Message::Ping(_) | Message::Pong(_))) => continue,
+                    Some(Ok(Message::Ping(_) | Message::Pong(_))) => {
+                        // Pongs would pile up for a client that pings and never reads.
+                        socket.flush().await.map_err(|_| Ending::Gone)?;
+                        continue;
+                    }
                     Some(Ok(Message::Binary(_))) => None,
                     Some(Ok(Message::Text(text))) => Some(text),
                     Some(Err(_)) => return Err(Ending::Closed(close_code::SIZE, format!("A frame was unreadable, or larger than {} KiB.", FRAME_LIMIT >> 10))),
@@ -97,13 +102,29 @@ async fn take(web: &Web, caller: &Caller, chat: &Chat, text: Option<&str>) -> Re
     let id = json.as_ref().ok().and_then(|json| json["id"].as_str()).filter(|id| id.len() <= 128).map(str::to_owned);
     let taken = async {
         web.limits.frame(caller)?;
-        chat.take(action::parse::<ClientFrame>(&json?)?).await
+        chat.take(read(&json?)?).await
     };
     match taken.await {
         Ok(()) => Ok(None),
         Err(fatal @ (Error::Unauthenticated(_) | Error::Suspended | Error::NotFound(_))) => Err(fatal.into()),
         Err(refusal) => Ok(Some(Passing::Error { message: &Problem::from(refusal).detail, id: id.as_deref() }.frame())),
     }
+}
+
+/// serde forgets which field of a tagged enum it was reading, so a refusal that names none is looked into.
+fn read(json: &Value) -> Result<ClientFrame, Error> {
+    action::parse(json).map_err(|refusal| {
+        let is_wrong = |field: &&str| match (*field, &json[field]) {
+            (_, Value::Null) => false,
+            ("values", values) => !values.is_object(),
+            ("choice", choice) => Choice::deserialize(choice).is_err(),
+            (_, text) => !text.is_string(),
+        };
+        match (refusal.problems(), FIELDS.into_iter().find(is_wrong)) {
+            ([problem], Some(field)) if problem.field.is_empty() => Error::invalid(field, &problem.message),
+            _ => refusal,
+        }
+    })
 }
 
 fn parse(text: Option<&str>) -> Result<Value, Error> {
@@ -117,9 +138,8 @@ fn parse(text: Option<&str>) -> Result<Value, Error> {
     }
 }
 
+/// Nothing more is read, from the client or the log, until the frame is out. The connection fails if that takes too
+/// long, and the client can resume with `after`.
 async fn send(socket: &mut WebSocket, message: impl Into<Message>) -> Result<(), Ending> {
-    match tokio::time::timeout(SEND_PATIENCE, socket.send(message.into())).await {
-        Ok(Ok(())) => Ok(()),
-        _ => Err(Ending::Gone),
-    }
+    socket.send(message.into()).await.map_err(|_| Ending::Gone)
 }

@@ -2,6 +2,7 @@
 
 use std::net::{IpAddr, ToSocketAddrs};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
@@ -12,6 +13,7 @@ use secrecy::SecretString;
 use url::Url;
 
 use crate::Settings;
+use crate::monitoring::log::Format;
 
 const DEFAULT_CLAUDE: &str = "claude-sonnet-5-5";
 
@@ -64,15 +66,35 @@ pub struct Flags {
     /// A PEM file of further root certificates for calls to providers
     #[arg(long, global = true, env = "FEEDBACK_OS_ROOT_CERTIFICATES", value_name = "FILE")]
     root_certificates: Option<String>,
+    /// An address of its own for Prometheus's /metrics, which asks for no credential [default: none]
+    #[arg(long, global = true, env = "FEEDBACK_OS_METRICS_LISTEN", value_name = "HOST:PORT")]
+    metrics_listen: Option<String>,
+    /// How the log on stderr is written [default: text]
+    #[arg(long, global = true, env = "FEEDBACK_OS_LOG_FORMAT", value_name = "text|json")]
+    log_format: Option<String>,
+    /// How long a client may idle, take over its headers, or not read [default: 30]
+    #[arg(long, global = true, env = "FEEDBACK_OS_CLIENT_TIMEOUT", value_name = "SECONDS")]
+    client_timeout: Option<String>,
 }
 
 impl Flags {
+    pub fn log_format(&self) -> anyhow::Result<Format> {
+        let format = read("LOG_FORMAT", self.log_format.clone(), |name| match name.to_lowercase().as_str() {
+            "text" => Ok(Format::Text),
+            "json" => Ok(Format::Json),
+            _ => bail!("expected text or json"),
+        });
+        Ok(format?.unwrap_or(Format::Text))
+    }
+
     pub fn into_settings(self) -> anyhow::Result<Settings> {
         let defaults = Settings::in_dir(&given(self.data_dir).map_or("feedback-os-data".into(), PathBuf::from));
         let address = |text: &str| text.to_socket_addrs()?.next().context("the host has no address");
         let certificates = |path: &str| Ok(vec![std::fs::read_to_string(path)?]);
         Ok(Settings {
             listen: read("LISTEN", self.listen, address)?.unwrap_or(defaults.listen),
+            metrics_listen: read("METRICS_LISTEN", self.metrics_listen, address)?,
+            client_timeout: read("CLIENT_TIMEOUT", self.client_timeout, seconds)?.unwrap_or(defaults.client_timeout),
             public_url: read("PUBLIC_URL", self.public_url, origin)?,
             database_url: given(self.database_url).map(SecretString::from),
             secret_key: secret("SECRET_KEY"),
@@ -121,7 +143,7 @@ fn given(value: Option<String>) -> Option<String> {
     value.map(|text| text.trim().to_owned()).filter(|text| !text.is_empty())
 }
 
-fn secret(name: &str) -> Option<SecretString> {
+pub(super) fn secret(name: &str) -> Option<SecretString> {
     given(std::env::var(format!("FEEDBACK_OS_{name}")).ok()).map(SecretString::from)
 }
 
@@ -139,6 +161,11 @@ fn switch(text: &str) -> anyhow::Result<bool> {
         "off" | "false" | "no" | "0" => Ok(false),
         _ => bail!("expected on, off, true or false"),
     }
+}
+
+fn seconds(text: &str) -> anyhow::Result<Duration> {
+    let seconds = text.parse().ok().filter(|seconds| (1..=3_600).contains(seconds));
+    seconds.map(Duration::from_secs).context("expected a number of seconds from 1 to 3600")
 }
 
 fn web_url(text: &str) -> anyhow::Result<Url> {

@@ -4,15 +4,15 @@ mod flags;
 mod modules;
 
 use std::ffi::OsString;
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use fos_core::identity;
 use tokio::runtime::Runtime;
-use tracing_subscriber::EnvFilter;
 
 use self::{flags::Flags, modules::Modules};
+use crate::monitoring::log::{Format, Log};
 use crate::{Server, Settings, open_app};
 
 #[derive(Parser)]
@@ -41,11 +41,12 @@ enum Command {
 /// `args` starts with the program's name.
 pub fn run(args: impl Iterator<Item = OsString>) -> ExitCode {
     let cli = Cli::parse_from(args);
-    start_logging();
-    match execute(cli.command.unwrap_or(Command::Serve), cli.flags) {
+    let format = cli.flags.log_format();
+    let log = Log::start(*format.as_ref().unwrap_or(&Format::Text));
+    match format.and_then(|_| execute(cli.command.unwrap_or(Command::Serve), cli.flags)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            log.end_with(&error);
             ExitCode::FAILURE
         }
     }
@@ -59,22 +60,12 @@ fn execute(command: Command, flags: Flags) -> anyhow::Result<()> {
     }
 }
 
-/// Libraries that see raw requests never log below a warning, whatever `RUST_LOG` says: they would print secrets.
-fn start_logging() {
-    let wanted = std::env::var("RUST_LOG").unwrap_or_else(|_| "info".to_owned());
-    let raw = ["tungstenite", "tokio_tungstenite", "hyper", "hyper_util", "h2", "reqwest", "rustls", "lettre", "rig"];
-    let muted: String = raw.iter().map(|name| format!(",{name}=warn")).collect();
-    let filter = EnvFilter::new(format!("{wanted}{muted},sqlx::postgres::notice=warn"));
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    // A program that embeds this one may have its own logger.
-    logger.with_ansi(std::io::stderr().is_terminal()).try_init().ok();
-}
-
 async fn serve(settings: Settings) -> anyhow::Result<()> {
     let server = Server::start(settings).await?;
     // Before the greeting, so that whoever waits for it can stop the server gently at once.
     let stop_requested = stop_requested()?;
-    let mut greeting = format!("Listening on {}\n", server.url());
+    let metrics = server.metrics_url().map(|url| format!("Metrics at {url}\n")).unwrap_or_default();
+    let mut greeting = format!("{metrics}Listening on {}\n", server.url());
     if let Some(link) = identity::first_admin_link(server.app()).await? {
         greeting.push_str(&format!(
             "\nOpen this link to create the first admin. It works once, for a day:\n\n  {link}\n\n"

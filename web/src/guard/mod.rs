@@ -2,6 +2,7 @@
 
 mod body;
 mod client;
+pub mod connection;
 mod limits;
 
 use axum::extract::{Request, State};

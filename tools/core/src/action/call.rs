@@ -5,6 +5,7 @@ use fos_catalog::Engine;
 use super::Origin;
 use super::idempotency::Key;
 use crate::account::Account;
+use crate::audit::Outcome;
 use crate::storage::{Mode, Tx};
 use crate::{App, Result, Scope, new_id};
 
@@ -14,7 +15,7 @@ pub struct Call {
     pub origin: Origin,
     pub store: Store,
     pub(super) key: Option<Key>,
-    pub(super) audited: Option<(Account, String)>,
+    pub(super) audited: Option<(Account, String, Outcome)>,
 }
 
 impl Call {
@@ -25,7 +26,12 @@ impl Call {
 
     /// As [`Call::audit`], for an action that changed another account than the active one.
     pub fn audit_in(&mut self, account: &Account, detail: impl Into<String>) {
-        self.audited = Some((account.clone(), detail.into()));
+        self.audited = Some((account.clone(), detail.into(), Outcome::Ok));
+    }
+
+    /// As [`Call::audit`], for an action that answers and commits although its work may not have been done.
+    pub fn audit_as(&mut self, outcome: Outcome, detail: impl Into<String>) {
+        self.audited = Some((self.scope.account().clone(), detail.into(), outcome));
     }
 
     /// The way to a provider. It rolls back any open transaction, so write only afterwards.

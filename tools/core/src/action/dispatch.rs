@@ -76,6 +76,7 @@ impl App {
             Call { app: self.clone(), scope, origin: request.origin.clone(), store, key: None, audited: None };
         let outcome = self.run(action, &mut call, &request).await;
         call.store.close();
+        self.metrics().action(action.spec.name, &outcome);
         if let Err(error) = &outcome {
             // A request with the same key may have overtaken this one, and made it fail.
             if let Some(key) = &call.key
@@ -115,8 +116,8 @@ impl App {
             return Err(idempotency::unfinished());
         }
         let mut entry = Entry::by(&call.scope, spec.name, call.origin.surface());
-        if let Some((account, detail)) = &call.audited {
-            (entry.account, entry.detail) = (account, detail);
+        if let Some((account, detail, outcome)) = &call.audited {
+            (entry.account, entry.detail, entry.outcome) = (account, detail, *outcome);
         }
         entry.record(&mut tx).await?;
         tx.commit().await?;

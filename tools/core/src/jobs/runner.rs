@@ -158,7 +158,7 @@ impl Worker {
 }
 
 async fn run(app: App, handler: Arc<dyn Handler>, job: Job) {
-    let outcome = AssertUnwindSafe(handler.run(&app, &job)).catch_unwind().await;
+    let outcome = AssertUnwindSafe(crate::metrics::run_job(&app, &*handler, &job)).catch_unwind().await;
     let change = match outcome.unwrap_or_else(|_| Err(anyhow::anyhow!("the job panicked").into())) {
         Ok(Next::Finished) => return,
         Ok(Next::Done) => sql!("DELETE FROM jobs"),

@@ -16,7 +16,7 @@ pub enum Crossing {
     MailToParent,
     /// Finding the installation that a webhook URL belongs to.
     Webhook,
-    /// Claiming jobs, renewing leases and sweeping expired rows.
+    /// Claiming jobs, renewing leases, measuring the queue and sweeping expired rows.
     Jobs,
     /// Creating the platform account, and the health check.
     StartUp,

@@ -13,6 +13,7 @@ use crate::modules::{Holdings, Usable};
 
 /// Thinking counts against it too.
 const MOST_TOKENS: u32 = 2_048;
+const CALLER: &str = "assistant";
 
 pub struct Answerer {
     /// The AI module's.
@@ -77,9 +78,14 @@ impl Answerer {
     pub async fn complete(&self, app: &App, system: &str, prompt: &str) -> Result<Result<Completion, Fault>> {
         let module = Usable::find(&mut app.write_as(&self.account).await?, app, &self.account, &self.slug).await?;
         let input = json!({ "system": system, "prompt": prompt, "maxTokens": MOST_TOKENS });
-        match module.run_with("complete", &self.config, &input, &new_id("req")).await? {
-            Ok(output) => Ok(Ok(serde_json::from_value(output)?)),
-            Err(fault) => Ok(Err(fault)),
-        }
+        let call = app.metrics().model_call(CALLER);
+        let outcome = module.run_with("complete", &self.config, &input, &new_id("req")).await;
+        call.end(matches!(outcome, Ok(Ok(_))));
+        let completion: Completion = match outcome? {
+            Ok(output) => serde_json::from_value(output)?,
+            Err(fault) => return Ok(Err(fault)),
+        };
+        app.metrics().tokens(CALLER, completion.tokens.into());
+        Ok(Ok(completion))
     }
 }

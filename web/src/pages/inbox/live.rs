@@ -8,14 +8,16 @@ use axum::extract::ws::{Message, WebSocket};
 use axum::http::HeaderMap;
 use fos_core::signals::{Notice, Signal, Topic};
 use fos_core::{AccountId, Error, Result};
+use futures::SinkExt;
 use serde_json::{Value, json};
+use tracing::{Instrument, Span};
 
 use crate::api::Problem;
 use crate::guard::is_own_origin;
 use crate::pages::Reply;
 use crate::pages::page::Page;
 
-/// How often access is checked while nothing happens, and how long a reader may take over a frame.
+/// How often access is checked while nothing happens.
 const HEARTBEAT: Duration = Duration::from_secs(20);
 const MOST_READ: usize = 1024;
 
@@ -29,22 +31,26 @@ pub async fn upgrade(
         return Err(Error::forbidden("Another site cannot open this inbox.").into());
     }
     let upgrade = upgrade.read_buffer_size(MOST_READ).write_buffer_size(0);
-    Ok(upgrade.max_message_size(MOST_READ).max_frame_size(MOST_READ).on_upgrade(move |socket| serve(page, socket)))
+    let (upgrade, request) = (upgrade.max_message_size(MOST_READ).max_frame_size(MOST_READ), Span::current());
+    Ok(upgrade.on_upgrade(move |socket| serve(page, socket).instrument(request)))
 }
 
 async fn serve(page: Page, mut socket: WebSocket) {
     let web = &page.browser.web;
+    let _counted = web.app.metrics().open_socket("inbox");
     let mut topics = vec![Topic::Inbox(page.scope.account_id().clone())];
     topics.extend(page.scope.lineage().map(|account| Topic::Account(account.id.clone())));
     let mut signals = web.app.signals().subscribe(topics);
     let mut heartbeats = tokio::time::interval_at(tokio::time::Instant::now() + HEARTBEAT, HEARTBEAT);
     let mut next = Ok(Some(json!({ "type": "ready" })));
     while let Ok(frame) = next {
-        if let Some(frame) = frame {
-            let sent = tokio::time::timeout(HEARTBEAT, socket.send(Message::text(frame.to_string()))).await;
-            if !matches!(sent, Ok(Ok(()))) {
-                return;
-            }
+        let sent = match frame {
+            Some(frame) => socket.send(Message::text(frame.to_string())).await,
+            // Pongs would pile up for a client that pings and never reads.
+            None => socket.flush().await,
+        };
+        if sent.is_err() {
+            return;
         }
         next = tokio::select! {
             () = web.stopping.cancelled() => break,
@@ -57,7 +63,7 @@ async fn serve(page: Page, mut socket: WebSocket) {
         };
     }
     // The page learns why from its next action.
-    tokio::time::timeout(HEARTBEAT, socket.send(Message::Close(None))).await.ok();
+    socket.send(Message::Close(None)).await.ok();
 }
 
 /// An error means that the person may no longer be in this inbox.

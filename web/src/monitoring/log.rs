@@ -1,0 +1,55 @@
+//! The process's log, on stderr.
+
+use std::io::IsTerminal;
+
+use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
+use tracing_subscriber::EnvFilter;
+
+/// Past this, lines are dropped: a log that nobody reads must neither stop the server nor grow it.
+const MOST_LINES_WAITING: usize = 16_384;
+/// They see raw requests and would print secrets, so they never log below a warning, whatever `RUST_LOG` says.
+const RAW: [&str; 9] =
+    ["tungstenite", "tokio_tungstenite", "hyper", "hyper_util", "h2", "reqwest", "rustls", "lettre", "rig"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// Dropping it writes out the lines that still wait.
+pub struct Log {
+    format: Format,
+    writer: WorkerGuard,
+}
+
+impl Log {
+    pub fn start(format: Format) -> Self {
+        let wanted = std::env::var("RUST_LOG").unwrap_or_else(|_| "info".to_owned());
+        let muted: String = RAW.iter().map(|name| format!(",{name}=warn")).collect();
+        let filter = EnvFilter::new(format!("{wanted}{muted},sqlx::postgres::notice=warn,fatal=error"));
+        let (lines, writer) =
+            NonBlockingBuilder::default().buffered_lines_limit(MOST_LINES_WAITING).finish(std::io::stderr());
+        let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(lines);
+        // A program that embeds this one may have its own logger.
+        match format {
+            Format::Text => drop(logger.with_ansi(std::io::stderr().is_terminal()).try_init()),
+            Format::Json => {
+                if logger.json().flatten_event(true).with_span_list(false).try_init().is_ok() {
+                    std::panic::set_hook(Box::new(|panic| tracing::error!(target: "fatal", "{panic}")));
+                }
+            }
+        }
+        Self { format, writer }
+    }
+
+    /// Says why the command failed, as the log's last line.
+    pub fn end_with(self, error: &anyhow::Error) {
+        if self.format == Format::Json {
+            tracing::error!(target: "fatal", "{error:#}");
+        } else {
+            drop(self.writer);
+            eprintln!("error: {error:#}");
+        }
+    }
+}
