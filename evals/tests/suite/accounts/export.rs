@@ -8,18 +8,8 @@ use serde_json::{Value, json};
 #[tokio::test]
 async fn every_table_of_account_data_is_exported_or_withheld() -> Result<()> {
     let world = World::guided().await?;
-    let query = match world.db.postgres_url() {
-        Some(_) => {
-            "SELECT table_name::text AS name FROM information_schema.columns
-             WHERE table_schema = 'public' AND column_name = 'account_id'"
-        }
-        None => {
-            "SELECT t.name FROM sqlite_master t, pragma_table_info(t.name) c
-             WHERE t.type = 'table' AND c.name = 'account_id'"
-        }
-    };
-    let rows = world.db.rows(query, &[]).await?;
-    let tables: BTreeSet<&str> = rows.iter().filter_map(|row| row["name"].as_str()).chain(["accounts"]).collect();
+    let tables = world.db.tables_with("account_id").await?;
+    let tables: BTreeSet<&str> = tables.iter().map(String::as_str).chain(["accounts"]).collect();
     let listed: BTreeSet<&str> = EXPORTED.iter().map(|table| table.name).chain(WITHHELD.iter().copied()).collect();
     assert_eq!(tables, listed, "list each table in tools/setup/src/accounts/export/tables.rs");
     Ok(())

@@ -37,19 +37,8 @@ async fn tables_naming(world: &World, contact: &str) -> Result<BTreeSet<String>>
 #[tokio::test]
 async fn merging_and_erasure_know_every_table_with_a_contact() -> Result<()> {
     let world = World::guided().await?;
-    let query = match world.db.postgres_url() {
-        Some(_) => {
-            "SELECT table_name::text AS name FROM information_schema.columns
-             WHERE table_schema = 'public' AND column_name = 'contact_id'"
-        }
-        None => {
-            "SELECT t.name AS name FROM sqlite_master t, pragma_table_info(t.name) c
-             WHERE t.type = 'table' AND c.name = 'contact_id'"
-        }
-    };
-    let rows = world.db.rows(query, &[]).await?;
-    let tables: BTreeSet<_> = rows.iter().filter_map(|row| row["name"].as_str()).collect();
-    assert_eq!(tables, BELONGINGS.iter().map(|(table, _)| *table).collect::<BTreeSet<_>>());
+    let listed: BTreeSet<String> = BELONGINGS.iter().map(|(table, _)| (*table).to_owned()).collect();
+    assert_eq!(world.db.tables_with("contact_id").await?, listed);
     Ok(())
 }
 
