@@ -13,9 +13,12 @@ pub fn decimals(currency: &str) -> usize {
     }
 }
 
-/// Writes an amount with exactly its currency's decimals: 19.9 dollars are `19.90`.
+/// Writes an amount with exactly its currency's decimals: 19.9 dollars are `19.90`. What is a thousand times more in
+/// one country than in another, such as `1,250` or `1.250` dollars, is refused.
 pub fn normalise(amount: &str, currency: &str) -> Result<String, String> {
     let (whole, fraction) = amount.split_once('.').unwrap_or((amount, ""));
+    let looks_grouped = fraction.len() == 3 && decimals(currency) < 3 && is_leading_group(whole);
+    let whole = &ungrouped(whole, amount.contains('.'))?;
     let digits = |text: &str| text.chars().all(|c| c.is_ascii_digit());
     if !digits(whole) || !digits(fraction) || whole.len() > 12 || !amount.contains(|c| matches!(c, '1'..='9')) {
         return Err("Enter an amount above zero, in digits with a dot for decimals, such as 19.99.".into());
@@ -23,10 +26,28 @@ pub fn normalise(amount: &str, currency: &str) -> Result<String, String> {
     let (width, fraction) = (decimals(currency), fraction.trim_end_matches('0'));
     let whole = format!("{:0>1}", whole.trim_start_matches('0'));
     match width {
+        _ if looks_grouped => Err(format!("{currency} amounts have {width} decimals. Write thousands without a dot.")),
         _ if fraction.len() > width => Err(format!("{currency} amounts have {width} decimals.")),
         0 => Ok(whole),
         _ => Ok(format!("{whole}.{fraction:0<width$}")),
     }
+}
+
+/// Takes out commas that can only part thousands. Any other is left in, to be refused.
+fn ungrouped(whole: &str, has_dot: bool) -> Result<String, String> {
+    match whole.split_once(',') {
+        Some((first, rest)) if is_leading_group(first) && rest.split(',').all(|group| group.len() == 3) => {
+            if !has_dot && !rest.contains(',') {
+                return Err("That comma could part thousands or decimals. Write 1250, or 1.25 with a dot.".into());
+            }
+            Ok(whole.replace(',', ""))
+        }
+        _ => Ok(whole.to_owned()),
+    }
+}
+
+fn is_leading_group(digits: &str) -> bool {
+    (1..=3).contains(&digits.len()) && !digits.starts_with('0')
 }
 
 /// A normalised amount in minor units, or in units of `decimals` digits for a provider that departs from ISO 4217.

@@ -32,15 +32,9 @@ pub(super) fn read(typed: &str, currency: Option<&str>) -> Result<Option<String>
         return Ok(None);
     }
     let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter the amount's currency, such as USD."))?;
-    let refuse = |message: String| Error::invalid("amount", message);
-    let (whole, fraction) = typed.split_once('.').unwrap_or((&typed, ""));
-    // With three decimals, "1,250" could be either; with two, only thousands.
-    let is_grouped = currency_decimals(currency) < 3 && whole.split(',').skip(1).all(|group| group.len() == 3);
-    let plain = if is_grouped { format!("{}.{fraction}", whole.replace(',', "")) } else { typed.clone() };
-    if fraction.len() == 3 && currency_decimals(currency) < 3 {
-        return Err(refuse(format!("{currency} amounts do not have 3 decimals. Write thousands without a dot.")));
-    }
-    normalise_amount(&plain, currency).map(Some).map_err(refuse)
+    // A deal moves no money, so "1,250" is taken for thousands, unless the currency has three decimals.
+    let dot = if typed.contains('.') || currency_decimals(currency) == 3 { "" } else { "." };
+    normalise_amount(&format!("{typed}{dot}"), currency).map(Some).map_err(|why| Error::invalid("amount", why))
 }
 
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]

@@ -9,13 +9,13 @@ async fn a_stage_adds_up_each_currency_exactly() -> Result<()> {
     let (_world, api) = agency().await?;
     let ann = make(&api, "saveContact", json!({ "name": "Ann" })).await?;
     let deal = |amount: &str, currency: &str| json!({ "contactId": ann, "title": "Crown", "amount": amount, "currency": currency });
-    for (amount, currency) in [("1,250.10", "USD"), ("0.20", "USD"), ("500", "JPY")] {
+    for (amount, currency) in [("1,250.10", "USD"), ("0.20", "USD"), ("1,500", "JPY")] {
         api.call("saveDeal", deal(amount, currency)).await?;
     }
-    for amount in ["1.250", "12,50", "-5", "lots"] {
+    for amount in ["1.250", "12,50", "0,250", "1234,567", "-5", "lots"] {
         assert_eq!(api.send("saveDeal", deal(amount, "USD")).await?.status, 422, "{amount}");
     }
-    let totals = json!([{ "currency": "JPY", "amount": "500" }, { "currency": "USD", "amount": "1250.30" }]);
+    let totals = json!([{ "currency": "JPY", "amount": "1500" }, { "currency": "USD", "amount": "1250.30" }]);
     let board = api.call("listDeals", json!({})).await?;
     assert_fits(&board["stages"][0], json!({ "name": "New", "count": 3, "totals": totals }));
     Ok(())
