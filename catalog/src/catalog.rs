@@ -43,7 +43,7 @@ impl Catalog {
     }
 
     /// Judges files, and the manifests in folders, as if all were in the operator's folder. A built-in module's own
-    /// file passes too.
+    /// file passes too: unchanged, or edited where it lies in a checkout.
     pub fn check(paths: &[PathBuf]) -> Vec<Result<(PathBuf, Manifest), ManifestError>> {
         let mut slugs = BTreeSet::new();
         let mut check = |path: PathBuf| -> Result<_, ManifestError> {
@@ -51,7 +51,9 @@ impl Catalog {
             let manifest = source.parse(|slug| {
                 let own = BUILT_IN.get_file(format!("{slug}.toml"));
                 let own = own.and_then(|file| Source::decode(file.path(), file.contents()).ok());
-                own.is_some_and(|own| own.text != source.text) || !slugs.insert(slug.to_owned())
+                let is_in_checkout =
+                    || path.canonicalize().is_ok_and(|path| path.ends_with(format!("catalog/modules/{slug}.toml")));
+                own.is_some_and(|own| own.text != source.text && !is_in_checkout()) || !slugs.insert(slug.to_owned())
             })?;
             Ok((path, manifest))
         };

@@ -129,3 +129,16 @@ fn a_manifest_is_read_as_editors_save_it() {
     let latin_1 = read(text.chars().map(|c| c as u8).collect()).unwrap_err().to_string();
     assert!(latin_1.contains(":5:17: this is not UTF-8"), "{latin_1}");
 }
+
+#[test]
+fn an_edited_built_in_passes_in_a_checkout_but_not_in_an_operators_folder() {
+    let edited = fs::read_to_string(in_repository("catalog/modules/stripe.toml")).unwrap() + "\n# A note\n";
+    for (folder, passes) in [("catalog/modules", true), ("modules", false)] {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join(folder);
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("stripe.toml"), &edited).unwrap();
+        let (passed, said) = check(&folder);
+        assert_eq!((passed, said.contains("another module has the slug")), (passes, !passes), "{said}");
+    }
+}
