@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::arrival::thread_at;
 use super::attachments;
 use crate::contacts::Contact;
+use crate::outbox;
 use crate::threads::{Message, MessageKind, Thread};
 
 const MOST_HANDED_OVER: usize = 50;
@@ -103,6 +104,7 @@ async fn continue_in(tx: &mut Tx, to: &Account, contact: &Contact, old: &Thread)
     if contact.do_not_disturb {
         Contact { do_not_disturb: true, ..Contact::find(tx, &to.id, &new.contact_id).await? }.save(tx).await?;
     }
+    outbox::carry_consent_over(tx, old, &new).await?;
     let heard = old.last_inbound_at.max(new.last_inbound_at);
     let reopen = sql!("UPDATE threads SET status = 'open', snoozed_until = NULL, last_inbound_at = $1", heard);
     tx.execute(reopen.then(sql!("WHERE id = $1", new.id))).await?;

@@ -48,6 +48,19 @@ pub(super) async fn record(tx: &mut Tx, thread: &Thread, is_out: bool, at: Time)
     Ok(())
 }
 
+/// The same number on the same line goes to another account, which is bound by what it has said.
+pub(crate) async fn carry_over(tx: &mut Tx, old: &Thread, new: &Thread) -> Result<()> {
+    let said = sql!(
+        "SELECT is_out, at FROM opt_outs WHERE account_id = $1 AND address_digest = $2",
+        old.account_id,
+        digest(tx, old)
+    );
+    match tx.optional::<(bool, Time)>(said).await? {
+        Some((is_out, at)) => record(tx, new, is_out, at).await,
+        None => Ok(()),
+    }
+}
+
 /// It outlives the contact's erasure, so it must not hold their number.
 fn digest(tx: &Tx, thread: &Thread) -> String {
     tx.app().vault().digest("opt-out", &format!("{} {} {}", thread.account_id, thread.channel, thread.address))

@@ -13,6 +13,7 @@ mod template;
 
 use std::sync::Arc;
 
+pub(crate) use consent::carry_over as carry_consent_over;
 pub use consent::note_inbound;
 pub use describe::{DescribeReplying, Replying};
 use fos_core::action::Registry;

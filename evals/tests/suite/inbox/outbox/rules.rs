@@ -136,3 +136,23 @@ async fn on_a_shared_number_only_the_first_client_writes_and_within_its_cap() ->
     assert_fits(&replying(&desk, &thread).await?, json!({ "canSend": false, "reason": "*another of them*" }));
     Ok(())
 }
+
+#[tokio::test]
+async fn an_opt_out_and_its_end_follow_a_contact_who_is_moved() -> Result<()> {
+    let mut desk = Desk::with(&["twilio"]).await?;
+    let agency = desk.api.clone();
+    let line = agency.line(&desk.world, "twilio").await?;
+    let client = agency.client("Dental", &["twilio"]).await?;
+    agency.client("Bakery", &["twilio"]).await?;
+    let rule = json!({ "slug": "twilio", "deployTo": "all", "credentialMode": "shared", "allowCustomize": false });
+    agency.call("deployModule", rule).await?;
+
+    for (from, word, to, can_send) in [(&agency, "STOP", &client, false), (&client, "START", &agency, true)] {
+        let contact = line.write(from, PHONE, "Ann", word).await?["contactId"].take();
+        let moved = agency.call("moveContact", json!({ "contactId": contact, "accountId": to.account_id })).await?;
+        desk.api = to.clone();
+        let now = replying(&desk, &moved["threads"][0]["id"]).await?;
+        assert_eq!((&now["canSend"], now.to_string().contains("opted out")), (&json!(can_send), !can_send), "{now}");
+    }
+    Ok(())
+}
