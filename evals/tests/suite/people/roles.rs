@@ -97,3 +97,18 @@ async fn users_and_tokens_of_other_accounts_look_absent() -> Result<()> {
     assert_eq!(status(&colleague.api, "revokeSession", json!({ "id": session })).await?, 404);
     Ok(())
 }
+
+#[tokio::test]
+async fn the_last_admin_is_offered_no_removal() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &[]).await?;
+    let mut ada = world.user(&agency.account_id, "agency_admin", "Ada").await?;
+    let path = format!("/a/{}/people/users/{}", agency.account_id, ada.id);
+    let alone = ada.pages.get(&path).await?;
+    assert!(alone.html.contains("cannot be removed") && !alone.html.contains("/remove"));
+
+    world.user(&agency.account_id, "agency_admin", "Bo").await?;
+    let link = ada.pages.get(&path).await?.link("Remove")?;
+    assert_eq!(ada.pages.get(link.as_str()).await?.status, 200);
+    Ok(())
+}

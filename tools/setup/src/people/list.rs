@@ -25,6 +25,14 @@ pub struct People {
     pub can_email: bool,
 }
 
+impl People {
+    /// Whether `removeUser` would refuse, since no other admin could sign in.
+    pub fn is_last_admin(&self, user: &UserRow) -> bool {
+        let counts = |user: &UserRow| user.role.is_admin() && !user.email.is_empty();
+        counts(user) && !self.users.iter().any(|other| other.id != user.id && counts(other))
+    }
+}
+
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct UserRow {

@@ -43,6 +43,7 @@ struct UserPage {
     shell: Shell,
     path: String,
     user: UserRow,
+    is_last_admin: bool,
     role: Form,
     /// For an agency member.
     grants: Option<Form>,
@@ -83,8 +84,9 @@ async fn draw(page: &Page, user: UserRow, role: Form, search: String) -> Reply {
         field.value = Some(user.grants.iter().map(|grant| grant.id.as_str()).collect());
     });
     let grants = (user.role == Role::AgencyMember).then_some(form);
+    let is_last_admin = page.call::<ListPeople>(json!({})).await?.is_last_admin(&user);
     let (frame, shell) = page.surround("people").await?;
-    render(role.status, &UserPage { frame, shell, path, user, role, grants, search, more_clients })
+    render(role.status, &UserPage { frame, shell, path, user, is_last_admin, role, grants, search, more_clients })
 }
 
 async fn show(page: Page, Path((_, id)): Ids, Query(mut query): Query<HashMap<String, String>>) -> Reply {
