@@ -1,9 +1,13 @@
 //! The schedule, and what it finds.
 
+use std::{sync::Arc, time::Duration};
+
 use anyhow::Result;
 use evals::world::{World, assert_fits};
 use fos_core::{DAY, HOUR, MINUTE};
 use serde_json::json;
+use tokio::sync::Notify;
+use wiremock::{Mock, Request, ResponseTemplate, matchers::method};
 
 use super::{A_ROUND, Receiver, message, minutes_to_rechecks, pass, settle, with_live};
 
@@ -163,5 +167,41 @@ async fn a_newly_required_field_is_noticed_with_no_call() -> Result<()> {
     let mut chat = agency.chat().await?;
     super::chat::repair_card(&mut chat, "whatsapp").await?;
     assert_eq!(chat.card()?["fields"].as_array().unwrap().len(), 1);
+    Ok(())
+}
+
+#[tokio::test]
+async fn mail_that_is_refused_during_a_recheck_brings_another() -> Result<()> {
+    let (world, agency) = with_live(&["resend"]).await?;
+    let (providers, asked) = (world.providers.server(), Arc::new(Notify::new()));
+    let tell = asked.clone();
+    let slow_outage = move |_: &Request| {
+        tell.notify_one();
+        ResponseTemplate::new(503).set_delay(Duration::from_secs(2))
+    };
+    Mock::given(method("GET")).respond_with(slow_outage).up_to_n_times(1).with_priority(1).mount(providers).await;
+    settle(&world).await?;
+    world.app()?.clock().advance(A_ROUND);
+    tokio::time::timeout(evals::PATIENCE, asked.notified()).await?;
+
+    world.providers.revoke("resend");
+    agency.call("inviteUser", json!({ "email": "zoe@example.com", "role": "agency_admin" })).await?;
+    settle(&world).await?;
+    assert_eq!(world.db.module_status(&agency.account_id, "resend").await?, "failing");
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_audit_log_tells_an_operation_that_was_done_from_one_that_was_not() -> Result<()> {
+    let (world, agency) = with_live(&["whatsapp"]).await?;
+    agency.call("runOperation", message("Done")).await?;
+    world.providers.set_outage("whatsapp", true);
+    agency.call("runOperation", message("Down")).await?;
+    world.providers.set_outage("whatsapp", false);
+    world.providers.revoke("whatsapp");
+    agency.call("runOperation", message("Refused")).await?;
+
+    let rows = world.db.rows("SELECT outcome FROM audit WHERE action = 'runOperation' ORDER BY id", &[]).await?;
+    assert_eq!(rows, ["ok", "failed", "refused"].map(|outcome| json!({ "outcome": outcome })));
     Ok(())
 }

@@ -1,8 +1,10 @@
 //! Noticing that an account has finished its set-up.
 
+use std::collections::HashMap;
+
 use fos_core::account::{Account, Tier};
 use fos_core::jobs::{Handler, Job, NewJob, Next};
-use fos_core::storage::{Crossing, Json, Tx};
+use fos_core::storage::{Crossing, Json, Sql, Tx};
 use fos_core::{AccountId, App, Result, sql, text};
 use serde_json::json;
 
@@ -47,12 +49,13 @@ impl Handler for Finishes {
                 after,
                 PAGE
             );
-            let mut tx = app.write_as(&job.account_id).await?;
+            let mut tx = app.read_as(&job.account_id).await?;
             let accounts: Vec<Account> = tx.all(page).await?;
             let Some(last) = accounts.last() else { return Ok(Next::Done) };
             let holdings = Holdings::load(&mut tx, &accounts).await?;
-            tx.commit().await?;
-            for account in accounts.iter().filter(|account| is_finished(account, &holdings)) {
+            let news = unannounced(&mut tx, &accounts, &holdings).await?;
+            drop(tx);
+            for (account, _) in news {
                 let mut tx = app.write_as(&account.id).await?;
                 tx.lock(&account.id).await?;
                 let current = Holdings::load(&mut tx, std::slice::from_ref(account)).await?;
@@ -69,18 +72,33 @@ fn is_finished(account: &Account, holdings: &Holdings) -> bool {
     account.tier != Tier::Platform && tally.total > 0 && tally.live >= tally.total
 }
 
-/// A recovery finishes nothing. A module that was added later, and is now live too, does.
+/// The accounts whose finish is news, each with its live modules. A recovery finishes nothing. A module that was
+/// added later, and is now live too, does.
+async fn unannounced<'a>(
+    tx: &mut Tx,
+    accounts: &'a [Account],
+    holdings: &Holdings,
+) -> Result<Vec<(&'a Account, Vec<String>)>> {
+    let finished: Vec<&Account> = accounts.iter().filter(|account| is_finished(account, holdings)).collect();
+    if finished.is_empty() {
+        return Ok(Vec::new());
+    }
+    let told = sql!("SELECT account_id, modules FROM finished_setups WHERE account_id IN")
+        .then(Sql::list(finished.iter().map(|account| &account.id)));
+    let told: HashMap<_, _> = tx.all::<(AccountId, Vec<String>)>(told).await?.into_iter().collect();
+    let news = finished.into_iter().filter_map(|account| {
+        let live = tx.app().catalog().modules().filter(|module| holdings.status(account, module) == Status::Connected);
+        let live: Vec<String> = live.map(|module| module.slug.clone()).collect();
+        let before = told.get(&account.id).map_or(&[][..], Vec::as_slice);
+        live.iter().any(|slug| !before.contains(slug)).then_some((account, live))
+    });
+    Ok(news.collect())
+}
+
 pub(super) async fn review(tx: &mut Tx, account: &Account, holdings: &Holdings) -> Result<()> {
-    if !is_finished(account, holdings) {
+    let Some((_, live)) = unannounced(tx, std::slice::from_ref(account), holdings).await?.pop() else {
         return Ok(());
-    }
-    let live = tx.app().catalog().modules().filter(|module| holdings.status(account, module) == Status::Connected);
-    let live: Vec<String> = live.map(|module| module.slug.clone()).collect();
-    let before = sql!("SELECT modules FROM finished_setups WHERE account_id = $1", account.id);
-    let before: Vec<String> = tx.optional(before).await?.unwrap_or_default();
-    if live.iter().all(|slug| before.contains(slug)) {
-        return Ok(());
-    }
+    };
     let upsert = sql!(
         "INSERT INTO finished_setups (account_id, modules) VALUES ($1, $2)
          ON CONFLICT (account_id) DO UPDATE SET modules = $2",

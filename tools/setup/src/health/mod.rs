@@ -22,7 +22,6 @@ use fos_core::jobs::Handler;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{AccountId, Result};
-pub(crate) use schedule::is_being_rechecked;
 pub use webhook::{AlertWebhook, GetAlertWebhook, RemoveAlertWebhook, SetAlertWebhook, TestAlertWebhook};
 pub(crate) use work::{doubt, is_conclusive, note_work};
 

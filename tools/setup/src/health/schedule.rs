@@ -18,10 +18,13 @@ fn lane(account: &AccountId, slug: &str) -> String {
     format!("{KIND} {account} {slug}")
 }
 
-/// A recheck that is under way cannot be brought forward, and may have had its answer already.
-pub(crate) async fn is_being_rechecked(app: &App, account: &AccountId, slug: &str) -> Result<bool> {
-    let running = sql!("SELECT 1 FROM jobs WHERE lane = $1 AND leased_by IS NOT NULL", lane(account, slug));
-    app.write_as(account).await?.exists(running).await
+/// A recheck that is under way may have had its answer already, so it is marked to be followed by another.
+/// `tx` must hold the account.
+pub(super) async fn recheck_now(tx: &mut Tx, account: &AccountId, slug: &str) -> Result<()> {
+    let mark =
+        sql!("UPDATE jobs SET checkpoint = 'true' WHERE lane = $1 AND leased_by IS NOT NULL", lane(account, slug));
+    tx.execute(mark).await?;
+    recheck_within(Duration::ZERO, tx, account, slug).await
 }
 
 /// Schedules a recheck, or brings forward one that was due later.
@@ -75,10 +78,11 @@ impl Handler for Rechecks {
         tx.lock(&account.id).await?;
         tx.execute(sql!("UPDATE module_health SET retries = retries + 1").then(watch::row(&account.id, &slug))).await?;
         let wait = super::review(&mut tx, account, manifest).await?;
+        let is_doubted = tx.exists(sql!("SELECT 1 FROM jobs WHERE id = $1 AND checkpoint IS NOT NULL", job.id)).await?;
         // Under the account's lock, so that a change made meanwhile finds the next job there to bring forward.
         job.finish(&mut tx).await?;
         if let Some(wait) = wait {
-            recheck_within(wait, &mut tx, &account.id, &slug).await?;
+            recheck_within(if is_doubted { Duration::ZERO } else { wait }, &mut tx, &account.id, &slug).await?;
         }
         tx.commit().await.map(|()| Next::Finished)
     }

@@ -1,22 +1,21 @@
 //! What real work says of a connection. A check sends nothing, so it can pass while every send is refused.
 
-use std::time::Duration;
-
 use fos_catalog::{Cause, Fault, Proof};
 use fos_core::storage::Tx;
 use fos_core::{AccountId, App, Result, sql};
 
-use super::schedule::recheck_within;
+use super::schedule::recheck_now;
 use super::watch::row;
 
 /// An operation on `owner`'s connection was refused for this cause or, with `None`, done although it was failing.
 pub(crate) async fn note_work(app: &App, owner: &AccountId, slug: &str, refusal: Option<Cause>) -> Result<()> {
     let mut tx = app.write_as(owner).await?;
+    tx.lock(owner).await?;
     // Every check meets a dead credential too.
     let is_hidden = refusal.is_some_and(|cause| !matches!(cause, Cause::BadCredential | Cause::Expired));
     set_refuses_work(&mut tx, owner, slug, is_hidden).await?;
     if refusal.is_none() {
-        recheck_within(Duration::ZERO, &mut tx, owner, slug).await?;
+        recheck_now(&mut tx, owner, slug).await?;
     }
     tx.commit().await
 }
@@ -24,7 +23,8 @@ pub(crate) async fn note_work(app: &App, owner: &AccountId, slug: &str, refusal:
 /// Has a connection checked now, after the provider refused something of the server's own.
 pub(crate) async fn doubt(app: &App, owner: &AccountId, slug: &str) -> Result<()> {
     let mut tx = app.write_as(owner).await?;
-    recheck_within(Duration::ZERO, &mut tx, owner, slug).await?;
+    tx.lock(owner).await?;
+    recheck_now(&mut tx, owner, slug).await?;
     tx.commit().await
 }
 

@@ -1,6 +1,7 @@
 use fos_catalog::{Cause, Config, Engine, Manifest, Operation, OperationError};
 use fos_core::account::Account;
 use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::audit::Outcome;
 use fos_core::{Access, App, Error, Result, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -95,10 +96,11 @@ pub(crate) async fn operate(
     let key = call.begin_effect().await?;
     let outcome = work(&call.app, &account, used, operation, config, input, &key).await?;
     let reaches_people = manifest.operations.get(operation).is_some_and(|known| known.reaches_people);
-    let (ok, rest) = match outcome {
-        Ok(result) => (true, result),
+    let (outcome, rest) = match outcome {
+        Ok(result) => (Outcome::Ok, result),
         Err(OperationError::Invalid(problems)) => return Err(problems.into()),
         Err(OperationError::Failed { fault, blames_connection }) => {
+            let is_refusal = !fault.cause.is_transient() && !fault.leaves_doubt();
             let state = match blames_connection {
                 true => super::check::conclude(call.store.write().await?, &account, used, Err(fault)).await?,
                 false if fault.cause.is_transient() => {
@@ -111,10 +113,11 @@ pub(crate) async fn operate(
                 }
                 false => used.state().with_fault(fault),
             };
-            (false, serde_json::to_value(state)?)
+            (if is_refusal { Outcome::Refused } else { Outcome::Failed }, serde_json::to_value(state)?)
         }
     };
-    call.audit(format!("{}: {} {}", manifest.name, operation, if ok { "done" } else { "not done" }));
+    let ok = outcome == Outcome::Ok;
+    call.audit_as(outcome, format!("{}: {} {}", manifest.name, operation, if ok { "done" } else { "not done" }));
     let mut rest = match rest {
         Value::Object(fields) => fields,
         other => Map::from_iter([("result".to_owned(), other)]),

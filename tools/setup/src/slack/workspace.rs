@@ -63,11 +63,8 @@ impl Workspace {
         Ok(app.engine().request(modules::manifest(app, MODULE)?, &self.values, &request).await)
     }
 
-    /// Has the connection checked now, since Slack has refused a token. After an error, call it again.
+    /// Has the connection checked now, since Slack has refused a token.
     pub async fn doubt(&self, app: &App) -> Result<()> {
-        if health::is_being_rechecked(app, &self.owner, MODULE).await? {
-            return Err(anyhow::anyhow!("Slack refused a token while an earlier check was under way").into());
-        }
         health::doubt(app, &self.owner, MODULE).await
     }
 
