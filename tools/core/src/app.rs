@@ -70,11 +70,7 @@ impl App {
         let AppConfig { data_dir, database_url, secret_key, options, catalog, engine, registry } = config;
         let url = database_url.as_ref().map(ExposeSecret::expose_secret);
         if url.is_none() || secret_key.is_none() {
-            let mut folder = std::fs::DirBuilder::new();
-            #[cfg(unix)]
-            std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-            let created = folder.recursive(true).create(&data_dir);
-            created.with_context(|| format!("could not create the data folder {}", data_dir.display()))?;
+            crate::storage::location::create_data_dir(&data_dir)?;
         }
         let database = Database::open(url, &data_dir).await?;
         let vault = vault::unlock(&database, secret_key.as_ref(), &data_dir).await?;

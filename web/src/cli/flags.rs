@@ -113,6 +113,12 @@ impl Flags {
     }
 }
 
+/// The model that the `FEEDBACK_OS_LLM_*` variables name, for a program that embeds the server.
+pub fn llm_from_environment() -> anyhow::Result<Option<LlmSettings>> {
+    let variable = |name: &str| std::env::var(format!("FEEDBACK_OS_LLM_{name}")).ok();
+    llm(variable("PROVIDER"), variable("BASE_URL"), variable("MODEL"))
+}
+
 fn llm(
     provider: Option<String>,
     base_url: Option<String>,

@@ -2,6 +2,7 @@
 
 mod flags;
 mod modules;
+mod upkeep;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -11,7 +12,8 @@ use clap::{Parser, Subcommand};
 use fos_core::identity;
 use tokio::runtime::Runtime;
 
-use self::{flags::Flags, modules::Modules};
+pub use self::flags::llm_from_environment;
+use self::{flags::Flags, modules::Modules, upkeep::Upkeep};
 use crate::monitoring::log::{Format, Log};
 use crate::{Server, Settings, open_app};
 
@@ -33,6 +35,8 @@ enum Command {
         #[arg(long)]
         email: String,
     },
+    #[command(flatten)]
+    Upkeep(Upkeep),
     /// Tools for writing module manifests
     #[command(subcommand)]
     Modules(Modules),
@@ -56,6 +60,7 @@ fn execute(command: Command, flags: Flags) -> anyhow::Result<()> {
     match command {
         Command::Serve => Runtime::new()?.block_on(serve(flags.into_settings()?)),
         Command::Admin { email } => Runtime::new()?.block_on(admin(&flags.into_settings()?, &email)),
+        Command::Upkeep(command) => Runtime::new()?.block_on(command.run(&flags.into_settings()?)),
         Command::Modules(command) => command.run(),
     }
 }

@@ -9,6 +9,9 @@ use sqlx::any::AnyPoolOptions;
 use sqlx::migrate::MigrateError;
 use sqlx::{AnyConnection, AnyPool, Connection, Executor};
 
+use super::fence::Fence;
+use super::location::{Location, sqlite_url};
+
 pub const SQLITE_FILE: &str = "feedback-os.db";
 
 /// Transactions take this role when the URL names one that row-level security does not bind.
@@ -20,30 +23,20 @@ pub(crate) struct Database {
     /// On SQLite one connection, so that writers queue in order instead of failing as busy.
     pub(super) writers: AnyPool,
     pub(super) needs_restricted_role: bool,
+    pub fence: Fence,
 }
 
 impl Database {
     pub async fn open(url: Option<&str>, data_dir: &Path) -> anyhow::Result<Self> {
         sqlx::any::install_default_drivers();
-        match url.map(|url| (url, url.split_once(':'))) {
-            None => Self::sqlite(&data_dir.join(SQLITE_FILE)).await,
-            Some((url, Some(("postgres" | "postgresql", _)))) => Self::postgres(url).await,
-            Some((_, Some(("sqlite", rest)))) => {
-                let path = rest.strip_prefix("//").unwrap_or(rest).split('?').next().unwrap_or_default();
-                if path.is_empty() || path == ":memory:" {
-                    bail!("a sqlite: DATABASE_URL must name a file");
-                }
-                Self::sqlite(Path::new(&*percent_encoding::percent_decode_str(path).decode_utf8_lossy())).await
-            }
-            Some(_) => bail!("DATABASE_URL must start with postgres:// or sqlite:"),
+        match Location::of(url, data_dir)? {
+            Location::Sqlite(path) => Self::sqlite(&path).await,
+            Location::Postgres(url) => Self::postgres(url).await,
         }
     }
 
     async fn sqlite(path: &Path) -> anyhow::Result<Self> {
-        let mut url = url::Url::from_file_path(std::path::absolute(path)?)
-            .map_err(|()| anyhow::anyhow!("{} is not a usable path", path.display()))?;
-        url.set_query(Some("mode=rwc"));
-        let url = url.as_str().replacen("file:", "sqlite:", 1);
+        let (url, fence) = (sqlite_url(path)?, Fence::beside(path).await?);
         let pool = |size, pragmas: &'static str| {
             AnyPoolOptions::new()
                 .max_connections(size)
@@ -62,7 +55,7 @@ impl Database {
         let writers = writers.await.with_context(failed)?;
         migrate(Dialect::Sqlite, &mut *writers.acquire().await?).await?;
         let readers = pool(8, "PRAGMA busy_timeout = 15000; PRAGMA query_only = ON").await.with_context(failed)?;
-        Ok(Self { dialect: Dialect::Sqlite, readers, writers, needs_restricted_role: false })
+        Ok(Self { dialect: Dialect::Sqlite, readers, writers, needs_restricted_role: false, fence })
     }
 
     async fn postgres(url: &str) -> anyhow::Result<Self> {
@@ -84,8 +77,9 @@ impl Database {
         }
         owner.close().await?;
         let pool = AnyPoolOptions::new().max_connections(16).acquire_timeout(Duration::from_secs(15));
-        let pool = pool.connect(url).await?;
-        Ok(Self { dialect: Dialect::Postgres, readers: pool.clone(), writers: pool, needs_restricted_role })
+        let fence = Fence::default();
+        let pool = fence.around(pool).connect(url).await?;
+        Ok(Self { dialect: Dialect::Postgres, readers: pool.clone(), writers: pool, needs_restricted_role, fence })
     }
 
     pub async fn fact(&self, name: &str) -> sqlx::Result<Option<String>> {
@@ -109,10 +103,12 @@ impl Database {
     pub async fn close(&self) {
         self.readers.close().await;
         self.writers.close().await;
+        self.fence.leave();
     }
 }
 
-async fn migrate(dialect: Dialect, connection: &mut AnyConnection) -> anyhow::Result<()> {
+pub(super) async fn migrate(dialect: Dialect, connection: &mut AnyConnection) -> anyhow::Result<()> {
+    super::session::refuse_unfinished_restore(dialect, connection).await?;
     match fos_migrations::migrator(dialect).run_direct(None, connection, false).await {
         Err(MigrateError::VersionMissing(version)) => {
             bail!("the database was written by a newer release (schema version {version}); run that release")

@@ -2,7 +2,10 @@
 
 mod crossing;
 mod database;
+mod fence;
+pub(crate) mod location;
 mod row;
+pub(crate) mod session;
 mod statement;
 mod tx;
 

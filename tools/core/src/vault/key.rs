@@ -1,69 +1,117 @@
 //! Finds or makes the vault key, and refuses one that the database was not written with.
 
-use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use base64::Engine as _;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
 use secrecy::{ExposeSecret, SecretString};
 
-use super::Vault;
+use super::key_file::KeyFile;
+use super::{KEY_FACT, RETIRED_FACT, SIGNING_FACT, Vault};
+use crate::Site;
 use crate::storage::Database;
 
-const KEY_FILE: &str = "secret.key";
-const KEY_SETTING: &str = "FEEDBACK_OS_SECRET_KEY";
-const KEY_FACT: &str = "vault_key_id";
+pub(super) const KEY_SETTING: &str = "FEEDBACK_OS_SECRET_KEY";
+
+pub(super) struct Key {
+    bytes: [u8; 32],
+    /// The variable or the file that it came from.
+    source: String,
+}
+
+impl Key {
+    pub fn random() -> Self {
+        Self { bytes: rand::random(), source: String::new() }
+    }
+
+    pub fn decode(text: &str, source: &str) -> anyhow::Result<Self> {
+        let standard = text.trim().trim_end_matches('=').replace('-', "+").replace('_', "/");
+        let bytes = STANDARD_NO_PAD.decode(standard).ok().and_then(|bytes| bytes.try_into().ok());
+        let bytes = bytes.with_context(|| {
+            format!("the secret key in {source} must be 32 bytes in base64, as `openssl rand -base64 32` makes")
+        })?;
+        Ok(Self { bytes, source: source.to_owned() })
+    }
+
+    /// The one in the settings, or else the one in the file.
+    pub fn find(given: Option<&SecretString>, file: &KeyFile) -> anyhow::Result<Option<Self>> {
+        given.map_or_else(|| file.read(), |given| Self::decode(given.expose_secret(), KEY_SETTING).map(Some))
+    }
+
+    pub fn encode(&self) -> String {
+        STANDARD.encode(self.bytes)
+    }
+
+    pub fn id(&self) -> String {
+        Vault::new(&self.bytes).key_id
+    }
+
+    pub fn vault(&self) -> Vault {
+        Vault::new(&self.bytes)
+    }
+
+    /// `retired` is the fact that lists the database's earlier keys.
+    pub fn check(&self, expected: &str, retired: &str) -> anyhow::Result<()> {
+        let (id, source) = (self.id(), &self.source);
+        if id == expected {
+            return Ok(());
+        }
+        if retired.split(' ').any(|old| old == id) {
+            bail!(
+                "wrong secret key: {source} holds key {id}, which rotate-key has replaced; put the new key, \
+                 {expected}, there"
+            );
+        }
+        bail!(
+            "wrong secret key: the database was encrypted with key {expected}, but {source} holds key {id}; \
+             start with the original key"
+        )
+    }
+}
+
+pub(super) fn missing(expected: &str, file: &KeyFile) -> String {
+    format!(
+        "the database holds data encrypted with secret key {expected}, but {KEY_SETTING} is not set and {} is \
+         missing; restore that file or set the key",
+        file.path.display()
+    )
+}
 
 pub(crate) async fn unlock(
     database: &Database,
     given: Option<&SecretString>,
     data_dir: &Path,
 ) -> anyhow::Result<Vault> {
-    let path = data_dir.join(KEY_FILE);
-    let source = if given.is_some() { KEY_SETTING.to_owned() } else { path.display().to_string() };
-    let encoded = match given {
-        Some(given) => given.clone(),
-        None => {
-            if !path.exists() {
-                if let Some(expected) = database.fact(KEY_FACT).await? {
-                    bail!(
-                        "the database holds data encrypted with secret key {expected}, but {KEY_SETTING} is not set \
-                         and {source} is missing; restore that file or set the key"
-                    );
-                }
-                create(&path).with_context(|| format!("could not create {source}"))?;
-            }
-            std::fs::read_to_string(&path).with_context(|| format!("could not read {source}"))?.into()
-        }
+    let (file, known) = (KeyFile::in_dir(data_dir), database.fact(KEY_FACT).await?);
+    if let (None, Some(known)) = (given, &known)
+        && file.catch_up(known)?
+    {
+        tracing::warn!("finished an interrupted rotate-key: {} now holds key {known}", file.path.display());
+    }
+    let key = match (Key::find(given, &file)?, known) {
+        (Some(key), _) => key,
+        (None, Some(expected)) => bail!(missing(&expected, &file)),
+        (None, None) => file.create()?,
     };
-    let key = decode(encoded.expose_secret()).with_context(|| {
-        format!("the secret key in {source} must be 32 bytes in base64, as `openssl rand -base64 32` makes")
-    })?;
-    let vault = Vault::new(&key);
-    let expected = database.settle_fact(KEY_FACT, &vault.key_id).await?;
-    if expected != vault.key_id {
-        bail!(
-            "wrong secret key: the database was encrypted with key {expected}, but {source} holds key {}; \
-             start with the original key",
-            vault.key_id
-        );
-    }
-    Ok(vault)
+    let expected = database.settle_fact(KEY_FACT, &key.id()).await?;
+    key.check(&expected, &database.fact(RETIRED_FACT).await?.unwrap_or_default())?;
+    database.fence.expect_key(&expected)?;
+    key.vault().with_sealed_signing_key(database.fact(SIGNING_FACT).await?)
 }
 
-fn decode(text: &str) -> Option<[u8; 32]> {
-    let standard = text.trim().trim_end_matches('=').replace('-', "+").replace('_', "/");
-    STANDARD_NO_PAD.decode(standard).ok()?.try_into().ok()
-}
-
-/// The file appears whole or not at all, with mode 0600, and never replaces another process's.
-fn create(path: &Path) -> std::io::Result<()> {
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    writeln!(draft, "{}", STANDARD.encode(rand::random::<[u8; 32]>()))?;
-    draft.as_file().sync_all()?;
-    match draft.persist_noclobber(path) {
-        Err(failure) if failure.error.kind() != ErrorKind::AlreadyExists => Err(failure.error),
-        _ => Ok(()),
-    }
+/// Refuses to restore a backup that the server could not then open.
+pub(crate) fn require_key(site: Site<'_>, expected: &str) -> anyhow::Result<()> {
+    let file = KeyFile::in_dir(site.data_dir);
+    let Some(key) = Key::find(site.secret_key, &file)? else {
+        bail!("it needs secret key {expected}; set {KEY_SETTING}, or put that key in {}", file.path.display());
+    };
+    ensure!(
+        key.id() == expected,
+        "wrong secret key: it needs key {expected}, but {} holds key {}; a backup keeps the key that it was taken \
+         under, also after rotate-key",
+        key.source,
+        key.id()
+    );
+    Ok(())
 }

@@ -1,42 +1,67 @@
 //! Encrypts secrets under a key that is not in the database.
 
 mod key;
+mod key_file;
+mod rotation;
+mod sealed;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use chacha20poly1305::aead::{Aead, Payload};
 use chacha20poly1305::{KeyInit, XChaCha20Poly1305, XNonce};
 use hmac::{Hmac, Mac};
-use secrecy::SecretString;
+use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
 
-pub(crate) use key::unlock;
+pub(crate) use key::{require_key, unlock};
+pub use rotation::{Rotation, rotate};
 
 use crate::{AccountId, Result};
 
 const NONCE_LENGTH: usize = 24;
 
+/// The id of the key that the database is sealed with.
+pub(crate) const KEY_FACT: &str = "vault_key_id";
+/// The ids of its earlier keys, oldest first, with spaces between.
+const RETIRED_FACT: &str = "vault_retired_key_ids";
+/// Once the key has been rotated, the signing key that came of the first one, sealed. It cannot change: a digest such
+/// as an opt-out's outlives the text that it was made from, and providers hold others as webhook tokens.
+const SIGNING_FACT: &str = "vault_signing_key";
+
 pub struct Vault {
     key_id: String,
     cipher: XChaCha20Poly1305,
+    signing_key: [u8; 32],
     signer: Hmac<Sha256>,
 }
 
 impl Vault {
     fn new(key: &[u8; 32]) -> Self {
         let derive = |purpose: &str| Sha256::new().chain_update(purpose).chain_update(key).finalize();
-        // HMAC pads a short key with zeros to its block size.
-        let mut signing_key = [0; 64];
-        signing_key[..32].copy_from_slice(&derive("feedback-os signing"));
+        let signing_key = derive("feedback-os signing").into();
         Self {
             key_id: hex::encode(&derive("feedback-os key id")[..4]),
             cipher: XChaCha20Poly1305::new(&derive("feedback-os sealing")),
-            signer: <Hmac<Sha256> as Mac>::new(&signing_key.into()),
+            signing_key,
+            signer: signer(&signing_key),
         }
     }
 
+    fn with_sealed_signing_key(self, sealed: Option<String>) -> anyhow::Result<Self> {
+        let Some(sealed) = sealed else { return Ok(self) };
+        let opened = self.open(&"".into(), SIGNING_FACT, &sealed).ok();
+        let signing_key = opened.and_then(|text| hex::decode(text.expose_secret()).ok()?.try_into().ok());
+        let signing_key = signing_key.with_context(|| format!("{SIGNING_FACT} in server_facts is damaged"))?;
+        Ok(Self { signing_key, signer: signer(&signing_key), ..self })
+    }
+
+    fn signing_key_sealed_by(&self, next: &Self) -> Result<String> {
+        next.seal(&"".into(), SIGNING_FACT, &hex::encode(self.signing_key))
+    }
+
     /// Gives `v1.<key id>.<nonce and ciphertext>`, which opens only for the same account and field.
+    /// Rotation has to know where it is stored: see `sealed.rs`.
     pub fn seal(&self, account: &AccountId, field: &str, secret: &str) -> Result<String> {
         let nonce: [u8; NONCE_LENGTH] = rand::random();
         let payload = Payload { msg: secret.as_bytes(), aad: &binding(account, field) };
@@ -62,14 +87,19 @@ impl Vault {
     }
 }
 
+fn signer(key: &[u8; 32]) -> Hmac<Sha256> {
+    // HMAC pads a short key with zeros to its block size.
+    let mut padded = [0; 64];
+    padded[..32].copy_from_slice(key);
+    <Hmac<Sha256> as Mac>::new(&padded.into())
+}
+
 fn binding(account: &AccountId, field: &str) -> Vec<u8> {
     format!("{account}\0{field}").into_bytes()
 }
 
 #[cfg(test)]
 mod tests {
-    use secrecy::ExposeSecret;
-
     use super::*;
 
     #[test]
