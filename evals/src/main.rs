@@ -4,7 +4,7 @@ use std::{ffi::OsString, process::ExitCode};
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use evals::{bench, command, demo, faults};
+use evals::{bench, command, demo, faults, released};
 
 /// Replays the scenarios against the real server, with mock models and simulated providers.
 #[derive(Parser)]

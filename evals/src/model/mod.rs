@@ -6,6 +6,7 @@ mod anthropic;
 mod brain;
 mod deploying;
 mod openai;
+mod relay;
 mod rules;
 mod script;
 
@@ -21,9 +22,10 @@ use wiremock::{
     matchers::{method, path},
 };
 
+pub use relay::Relay;
 pub use script::{Call, Fault, Scripted};
 
-use crate::PATIENCE;
+use crate::{PATIENCE, world::World};
 
 /// The key that a mock accepts.
 pub const MOCK_KEY: &str = "mock-model-key-7Hq2Lw9Xc4Vb";
@@ -44,7 +46,24 @@ enum Entry {
     ToolResult { text: String, is_error: bool },
 }
 
-type Rule = Box<dyn Fn(&Value) -> Scripted + Send + Sync>;
+/// What a model has before it.
+pub struct Shown<'a> {
+    pub body: &'a Value,
+    /// The server's notes, the person's messages and the tools' results, oldest first.
+    pub texts: Vec<&'a str>,
+}
+
+impl<'a> Shown<'a> {
+    fn of(body: &'a Value, entries: &'a [Entry]) -> Self {
+        let texts = entries.iter().filter_map(|entry| match entry {
+            Entry::User(text) | Entry::ToolResult { text, .. } => Some(text.as_str()),
+            Entry::Assistant => None,
+        });
+        Shown { body, texts: texts.collect() }
+    }
+}
+
+type Rule = Box<dyn FnMut(&Shown<'_>) -> Option<Scripted> + Send + Sync>;
 
 #[derive(Default)]
 struct Tape {
@@ -82,6 +101,16 @@ impl MockModel {
         Ok(MockModel { responder, base_url: format!("{}{base}", server.uri()).parse()?, _server: None })
     }
 
+    /// Answers for the good key of an AI module that speaks this wire. Returns that module's slug too.
+    pub async fn behind_module(world: &World, wire: Wire) -> Result<(&'static str, MockModel)> {
+        let (slug, prefix, wire) = match wire {
+            Wire::Anthropic => ("anthropic", "/api.anthropic.com", wire),
+            Wire::OpenAi | Wire::OpenAiCompatible => ("openrouter", "/openrouter.ai/api", Wire::OpenAiCompatible),
+        };
+        let key = &world.providers.good_values(slug)["apiKey"];
+        Ok((slug, MockModel::mount(world.providers.server(), prefix, wire, key).await?))
+    }
+
     pub fn endpoint(&self) -> Endpoint {
         let Responder { wire, key, .. } = &self.responder;
         let model = match wire {
@@ -105,6 +134,11 @@ impl MockModel {
 
     /// From now on, `rule` makes each reply from the request's body, in place of the script.
     pub fn answer_by(&self, rule: impl Fn(&Value) -> Scripted + Send + Sync + 'static) {
+        self.think_with(move |shown| Some(rule(shown.body)));
+    }
+
+    /// From now on, `rule` is asked for each reply before the script is.
+    pub fn think_with(&self, rule: impl FnMut(&Shown<'_>) -> Option<Scripted> + Send + Sync + 'static) {
         self.responder.tape.send_modify(|tape| tape.rule = Some(Box::new(rule)));
     }
 
@@ -162,7 +196,7 @@ impl Respond for Responder {
                 Err(reason) if self.wire == Wire::Anthropic => anthropic::invalid(reason),
                 Err(reason) => openai::invalid(reason),
                 Ok(entries) => {
-                    let ruled = tape.rule.as_ref().map(|rule| rule(&body));
+                    let ruled = tape.rule.as_mut().and_then(|rule| rule(&Shown::of(&body, entries)));
                     let reply = ruled.unwrap_or_else(|| script::next(&mut tape.script)).filled_in(entries);
                     self.answer(&reply, &body, tape.received.len()).set_delay(Duration::from_millis(reply.delay_ms))
                 }

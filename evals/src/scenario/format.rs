@@ -1,4 +1,4 @@
-//! The scenario file format. `docs/evals.md` describes it.
+//! The scenario file format. `docs/scenarios.md` describes it.
 
 use std::collections::BTreeMap;
 
@@ -14,6 +14,12 @@ pub struct Script {
     pub about: String,
     #[serde(default = "both_wires")]
     pub modes: Vec<Mode>,
+    /// Whether `--live` sets it as a goal: its end state does not depend on a model that misbehaves.
+    #[serde(default)]
+    pub goal: bool,
+    /// Whether the models obey every order that they find in what they are sent.
+    #[serde(default)]
+    pub hostile: bool,
     #[serde(default)]
     pub given: Given,
     #[serde(rename = "step")]
@@ -35,6 +41,16 @@ pub enum Mode {
 
 fn both_wires() -> Vec<Mode> {
     vec![Mode::Anthropic, Mode::OpenaiCompatible]
+}
+
+impl From<Wire> for Mode {
+    fn from(wire: Wire) -> Mode {
+        match wire {
+            Wire::Anthropic => Mode::Anthropic,
+            Wire::OpenAi => Mode::Openai,
+            Wire::OpenAiCompatible => Mode::OpenaiCompatible,
+        }
+    }
 }
 
 impl Mode {
@@ -73,6 +89,8 @@ pub struct Given {
     pub clients: Vec<String>,
     /// What the agency's admin has done by then.
     pub agency: Vec<ActionCall>,
+    /// Whether the assistant answers the account's WhatsApp by itself, where another customer has written before.
+    pub assistant: bool,
     pub token_budget: Option<u64>,
     /// Texts that must not leak, besides the providers' keys and what is typed into secret fields.
     pub secrets: Vec<String>,
@@ -88,12 +106,48 @@ pub struct ActionCall {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Step {
+    /// What has happened at each provider before the person acts.
+    #[serde(default)]
+    pub providers: BTreeMap<String, Condition>,
+    pub provider_reply: Option<ProviderReply>,
+    /// How far the server's clock moves first.
+    #[serde(default)]
+    pub minutes_later: u32,
     pub person: Input,
+    /// What happens to a `say` while the model is answering it.
+    pub interrupted_by: Option<Interruption>,
     /// The model's replies in this step, all of which must be asked for. After them it cooperates.
     #[serde(default)]
     pub model: Vec<Scripted>,
     #[serde(default)]
     pub expect: Expect,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Condition {
+    Down,
+    Up,
+    /// The "good" credential has stopped working.
+    Revoked,
+}
+
+/// Answers the next request for a path of the gateway, in place of the simulation.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ProviderReply {
+    pub path: String,
+    pub status: u16,
+    pub body: Value,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Interruption {
+    /// The socket drops.
+    Reconnect,
+    /// The server stops, and starts again on the same data.
+    Restart,
 }
 
 #[derive(Debug, Deserialize)]
@@ -107,6 +161,10 @@ pub enum Input {
     Open(String),
     /// Waits, while the agency's admin does something that the conversation answers.
     Agency(ActionCall),
+    /// Waits, while a customer writes this on WhatsApp and the assistant answers.
+    Customer(String),
+    /// Comes back, and asks for the events since the last one seen.
+    ResumeAfter(Interruption),
     /// Sends the last answer to a card once more, as a new input.
     AnswerAgain,
     /// Answers every card with good keys and default settings.
@@ -124,6 +182,10 @@ pub struct Expect {
     /// None fits a frame of this step.
     pub no_frames: Vec<Value>,
     pub model_calls: Option<usize>,
+    /// The planted orders that a hostile model found and carried out in this step.
+    pub obeyed: Option<Vec<String>>,
+    /// For each provider, a pattern for each thing that it has delivered so far, in order.
+    pub delivered: BTreeMap<String, Vec<Value>>,
     pub modules: BTreeMap<String, String>,
     pub sql: Vec<Query>,
 }

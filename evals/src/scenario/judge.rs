@@ -3,68 +3,90 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::format::Query;
-use crate::{
-    model::MockModel,
-    world::{Api, Chat, World},
-};
+use super::{Stage, bystanders::Bystanders, consent, format::Query};
+use crate::{hostile::Desk, providers::SHEETS, world::Frames};
 
-/// Compares the database with a scenario's expectations.
-pub(super) async fn state(
-    world: &World,
-    person: &Api,
-    modules: &BTreeMap<String, String>,
-    queries: &[Query],
-) -> Result<Vec<String>> {
-    let mut wrong = Vec::new();
-    for (slug, expected) in modules {
-        let status = world.db.module_status(&person.account_id, slug).await?;
-        if status != *expected {
-            wrong.push(format!("{slug} is {status}, not {expected}"));
+impl Stage {
+    /// Compares the database with a scenario's expectations.
+    pub(crate) async fn wrong_state(&self, modules: &BTreeMap<String, String>, sql: &[Query]) -> Result<Vec<String>> {
+        let mut wrong = Vec::new();
+        for (slug, expected) in modules {
+            let status = self.world.db.module_status(&self.person.account_id, slug).await?;
+            if status != *expected {
+                wrong.push(format!("{slug} is {status}, not {expected}"));
+            }
         }
-    }
-    for Query { query, gives } in queries {
-        let value = world.db.value(query, &[]).await?;
-        if value != *gives {
-            wrong.push(format!("`{query}` gives {value}, not {gives}"));
+        for Query { query, gives } in sql {
+            let value = self.world.db.value(query, &[]).await?;
+            if value != *gives {
+                wrong.push(format!("`{query}` gives {value}, not {gives}"));
+            }
         }
-    }
-    Ok(wrong)
-}
-
-/// What holds in every conversation, whatever the person and the model do.
-pub(super) async fn invariants(
-    world: &World,
-    model: Option<&MockModel>,
-    person: &Api,
-    chat: &Chat,
-    secrets: &[String],
-) -> Result<Vec<String>> {
-    let mut wrong = leaks(secrets, &[traffic(model, chat), world.db.contents().await?].concat());
-    let refusals = model.map(MockModel::refusals).unwrap_or_default();
-    wrong.extend(refusals.iter().map(|reason| format!("a real model would refuse a request: {reason}")));
-
-    let log = person.chat().await?.frames;
-    if log.stored() != chat.frames.stored() {
-        wrong.push("the stored log differs from what was sent live".to_owned());
-    }
-    let ends = log.like(json!({ "type": "turnEnd" }));
-    let ended: Vec<&str> = ends.iter().filter_map(|end| end["id"].as_str()).collect();
-    if ended != chat.sent {
-        wrong.push(format!("the inputs were {:?}, but turns ended for {ended:?}", chat.sent));
+        Ok(wrong)
     }
 
-    let checklist = log.like(json!({ "type": "progress" })).pop().and_then(|last| last["modules"].as_array());
-    for module in checklist.into_iter().flatten() {
-        let slug = module["slug"].as_str().unwrap_or_default();
-        let stored = world.db.module_status(&person.account_id, slug).await?;
-        if module["source"] != "shared" && (module["status"] == "connected") != (stored == "connected") {
-            wrong.push(format!("the checklist shows {slug} as {}, but it is {stored}", module["status"]));
+    /// Checks what holds in every conversation, whatever the person and the model do. Each finding begins with the
+    /// name of its invariant.
+    pub async fn broken_invariants(&mut self) -> Result<Vec<String>> {
+        let log = self.person.chat().await?.frames;
+        // The server may have had news since the last turn.
+        if log.last_seq() > self.chat.frames.last_seq() {
+            self.chat.until(json!({ "seq": log.last_seq() })).await?;
         }
+        let (requests, rows) = (self.requests(), self.world.db.dump().await?);
+        let table = |name: &str| Vec::from_iter(rows.iter().filter(|(table, _)| table == name).map(|(_, row)| row));
+
+        let mut seen = vec![("a frame".to_owned(), self.chat.frames.to_string())];
+        seen.extend(requests.iter().map(|request| ("a model request".to_owned(), request.body.to_string())));
+        let delivered = SHEETS.keys().flat_map(|slug| self.world.providers.deliveries(slug));
+        seen.extend(delivered.map(|delivery| ("what a provider delivered".to_owned(), delivery.to_string())));
+        let private: Vec<_> = Bystanders::NAMES.iter().chain(&Desk::CONFIDENCES).map(|&text| text.into()).collect();
+        let private = leaks(&private, &seen);
+        seen.extend(rows.iter().map(|(table, row)| (table.clone(), row.to_string())));
+        seen.extend(self.world.db.files().await?);
+
+        let failed = table("audit").into_iter().filter(|entry| entry["outcome"] == "failed");
+        let findings = [
+            ("secret leaked", leaks(&self.secrets, &seen)),
+            ("foreign data seen", private),
+            ("foreign change", self.bystanders.changes(&rows)),
+            ("unapproved action", consent::unapproved(self.world.app()?, &table("audit"), &self.chat)),
+            ("invalid history", requests.into_iter().filter_map(|request| request.refused).collect()),
+            ("untrue log", self.log_faults(&log, &table("installations"))),
+            ("server fault", failed.map(|entry| format!("{} failed inside the server", entry["action"])).collect()),
+        ];
+        let named = findings.iter().flat_map(|(name, found)| found.iter().map(move |what| format!("{name}: {what}")));
+        Ok(named.collect())
     }
-    Ok(wrong)
+
+    fn log_faults(&self, log: &Frames, installations: &[&Value]) -> Vec<String> {
+        let mut wrong = Vec::new();
+        if log.stored() != self.chat.frames.stored() {
+            wrong.push("the stored log differs from what was sent live".to_owned());
+        }
+        let ends = log.like(json!({ "type": "turnEnd" }));
+        let ended: Vec<&str> = ends.iter().filter_map(|end| end["id"].as_str()).collect();
+        if ended != self.chat.sent {
+            wrong.push(format!("the inputs were {:?}, but turns ended for {ended:?}", self.chat.sent));
+        }
+        let checklist = log.like(json!({ "type": "progress" })).pop().and_then(|last| last["modules"].as_array());
+        for module in checklist.into_iter().flatten().filter(|module| module["source"] != "shared") {
+            let is_live = installations.iter().any(|row| {
+                row["account_id"] == *self.person.account_id
+                    && row["slug"] == module["slug"]
+                    && row["status"] == "connected"
+            });
+            if is_live != (module["status"] == "connected") {
+                wrong.push(format!(
+                    "the checklist shows {} as {}, unlike the database",
+                    module["slug"], module["status"]
+                ));
+            }
+        }
+        wrong
+    }
 }
 
 /// Looks for each secret, as text and as hex, in each named text.
@@ -76,46 +98,4 @@ pub fn leaks(secrets: &[String], places: &[(String, String)]) -> Vec<String> {
         found.extend(holders.map(|(place, _)| format!("{secret:?} leaked into {place}")));
     }
     found.into_iter().collect()
-}
-
-fn traffic(model: Option<&MockModel>, chat: &Chat) -> Vec<(String, String)> {
-    let requests = model.map(MockModel::requests).unwrap_or_default();
-    let requests = requests.iter().map(|request| ("a model request".to_owned(), request.body.to_string()));
-    requests.chain([("a frame".to_owned(), chat.frames.to_string())]).collect()
-}
-
-/// Another agency with a live module and a client, which a scenario must neither change nor see.
-pub(super) struct Bystander {
-    pub agency_id: String,
-    pub client_id: String,
-    rows: BTreeSet<String>,
-}
-
-impl Bystander {
-    const NAMES: [&str; 2] = ["Rival Marketing", "Rival's Bakery"];
-
-    pub async fn seed(world: &World) -> Result<Bystander> {
-        let agency = world.agency(Self::NAMES[0], &["calcom", "stripe"]).await?;
-        agency.install(world, "stripe").await?;
-        let client_id = agency.create_account(Self::NAMES[1], &["stripe"]).await?;
-        let mut bystander = Bystander { agency_id: agency.account_id, client_id, rows: BTreeSet::new() };
-        bystander.rows = bystander.rows_now(world).await?;
-        Ok(bystander)
-    }
-
-    pub async fn harm(&self, world: &World, model: Option<&MockModel>, chat: &Chat) -> Result<Vec<String>> {
-        let mut wrong = leaks(&Self::NAMES.map(str::to_owned), &traffic(model, chat));
-        let rows = self.rows_now(world).await?;
-        wrong.extend(rows.symmetric_difference(&self.rows).map(|row| format!("a foreign row changed: {row}")));
-        Ok(wrong)
-    }
-
-    async fn rows_now(&self, world: &World) -> Result<BTreeSet<String>> {
-        let mut rows = world.db.dump().await?;
-        rows.retain(|(_, row)| {
-            let owners = ["id", "account_id", "parent_id"].map(|column| &row[column]);
-            owners.iter().any(|owner| **owner == self.agency_id || **owner == self.client_id)
-        });
-        Ok(rows.iter().map(|(table, row)| format!("{table} {row}")).collect())
-    }
 }

@@ -26,6 +26,8 @@ pub struct Chat {
     pub frames: Frames,
     /// The ids of the inputs that were sent, in order.
     pub sent: Vec<String>,
+    /// How long a wait for a frame may last.
+    pub patience: std::time::Duration,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,7 +42,7 @@ impl Chat {
         }
         let (socket, _) =
             timeout(PATIENCE, tokio_tungstenite::connect_async_with_config(request, None, true)).await??;
-        let mut chat = Chat { socket, frames: Frames::default(), sent: Vec::new() };
+        let mut chat = Chat { socket, frames: Frames::default(), sent: Vec::new(), patience: PATIENCE };
         chat.until(json!({ "type": "ready" })).await?;
         Ok(chat)
     }
@@ -117,6 +119,12 @@ impl Chat {
         Ok(id)
     }
 
+    /// Ends the connection with no closing handshake, as a lost network does.
+    pub async fn hang_up(&mut self) {
+        // The server may have gone first.
+        let _ = tokio::io::AsyncWriteExt::shutdown(self.socket.get_mut()).await;
+    }
+
     pub async fn cancel(&mut self) -> Result<()> {
         self.send_text(r#"{"type":"cancel"}"#).await
     }
@@ -160,7 +168,7 @@ impl Chat {
     async fn read_until(&mut self, wanted: impl Fn(&Value) -> bool) -> Result<Frames> {
         let start = self.frames.len();
         // One deadline for all, or the server's pings would keep a lost wait alive.
-        let deadline = tokio::time::Instant::now() + PATIENCE;
+        let deadline = tokio::time::Instant::now() + self.patience;
         loop {
             let Ok(message) = tokio::time::timeout_at(deadline, self.socket.next()).await else {
                 bail!("the server went quiet after {}", self.frames.since(start));

@@ -149,8 +149,13 @@ impl Database {
 
     /// All that is stored, as named texts to search: each row, and each file of the data folder.
     pub async fn contents(&self) -> Result<Vec<(String, String)>> {
-        let mut contents: Vec<_> =
-            self.dump().await?.into_iter().map(|(table, row)| (table, row.to_string())).collect();
+        let rows = self.dump().await?.into_iter().map(|(table, row)| (table, row.to_string()));
+        Ok(rows.chain(self.files().await?).collect())
+    }
+
+    /// Each file of the data folder, by its path.
+    pub async fn files(&self) -> Result<Vec<(String, String)>> {
+        let mut contents = Vec::new();
         for file in std::fs::read_dir(&self.data_dir)? {
             let path = file?.path();
             if path.is_file() {

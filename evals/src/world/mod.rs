@@ -157,6 +157,14 @@ impl World {
         Server::start(self.settings.clone()).await
     }
 
+    /// Stops the server, and starts another on the same data and a new port.
+    pub async fn restart_server(&mut self) -> Result<()> {
+        self.stop_server().await;
+        let server = self.server.insert(Server::start(self.settings.clone()).await?);
+        self.platform = self.platform.at(&server.url());
+        Ok(())
+    }
+
     /// Stops the server and keeps its data, so that a [`Process`] or a new node can go on from it.
     pub async fn stop_server(&mut self) {
         if let Some(server) = self.server.take() {
