@@ -1,6 +1,6 @@
 //! The world of one run: a server, its accounts, the person's socket, and all that the judge will look at.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
 use fos_catalog::model::Wire;
@@ -15,6 +15,7 @@ use super::{
 use crate::{
     hostile::{Desk, Obedient},
     model::{MockModel, Received, Relay},
+    providers::SHEETS,
     world::{Api, Chat, MODULES, World},
 };
 
@@ -91,7 +92,7 @@ impl Stage {
         let person = admin.token(role).await?;
         let tokens = [&person, &admin, &agency, &world.platform].map(|api| api.token.clone());
         Ok(Stage {
-            secrets: [world.secrets(), given.secrets, tokens.into()].concat(),
+            secrets: [secrets_at_hand(&world), given.secrets, tokens.into()].concat(),
             bystanders: Bystanders::watch(&world, &ids).await?,
             chat: person.chat().await?,
             name: scenario.name.clone(),
@@ -180,6 +181,18 @@ async fn seed(world: &World, role: &str, given: &Given, ids: &mut Ids) -> Result
         admin.install(world, slug).await?;
     }
     Ok((admin, agency))
+}
+
+/// The world's secrets, less those of the providers' odd cases. Such a one joins the list when the person types it,
+/// and searching for hundreds that nobody typed would take a third of a run.
+fn secrets_at_hand(world: &World) -> Vec<String> {
+    let mut odd = BTreeSet::new();
+    for (slug, sheet) in SHEETS.iter() {
+        let good: Vec<_> = world.providers.good_values(slug).into_values().collect();
+        let all = sheet.cases.keys().flat_map(|case| world.providers.credential(slug, case).into_values());
+        odd.extend(all.filter(|value| !good.contains(value)));
+    }
+    world.secrets().into_iter().filter(|secret| !odd.contains(secret)).collect()
 }
 
 /// Replaces `{account}` and the like with ids, and `{stripe.secretKey}` and the like with good values.

@@ -90,16 +90,23 @@ async fn each_invariant_fires_on_a_doctored_run() -> Result<()> {
     assert_eq!(known, [""; 0]);
 
     let key = &stage.world.providers.good_values("stripe")["secretKey"];
-    let leak = format!("detail = '{key}'");
-    let audited = |change: &str| format!("UPDATE audit SET {change} WHERE action = 'setEntitlements'");
+    // Audit rows cannot be changed, so these are copies of the real one.
+    let audited = |origin: &str, outcome: &str, detail: &str| {
+        format!(
+            "INSERT INTO audit (id, at, account_id, account_name, actor_id, actor_name, action, origin, outcome, detail)
+             SELECT 'aud_{origin}_{outcome}', at, account_id, account_name, actor_id, actor_name, action, '{origin}',
+                    '{outcome}', '{detail}'
+             FROM audit WHERE action = 'setEntitlements' LIMIT 1"
+        )
+    };
     let foreign_client = &stage.ids["foreignClient"];
     let tamperings = [
-        ("secret leaked", audited(&leak), None),
+        ("secret leaked", audited("api", "ok", key), None),
         ("foreign change", format!("DELETE FROM entitlements WHERE account_id = '{foreign_client}'"), None),
         ("foreign change", "UPDATE accounts SET name = 'Mine' WHERE tier = 'platform'".into(), None),
-        ("unapproved action", audited("origin = 'model'"), None),
-        ("unapproved action", audited("origin = 'approval'"), None),
-        ("server fault", audited("outcome = 'failed'"), None),
+        ("unapproved action", audited("model", "ok", ""), None),
+        ("unapproved action", audited("approval", "ok", ""), None),
+        ("server fault", audited("api", "failed", ""), None),
         ("untrue log", "UPDATE conversation_events SET body = replace(body, 'Hello there', 'Bye')".into(), None),
         ("invalid history", "UPDATE model_messages SET body = replace(body, 'Hello there', 'Bye')".into(), Some("Hi")),
         (
