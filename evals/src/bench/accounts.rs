@@ -9,7 +9,7 @@ const LARGE: &str = "agency1";
 const SMALL: &str = "agency2";
 
 pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
-    fill(world).await?;
+    fill(world, 10_000, 5).await?;
     let platform = world.user(&world.platform.account_id, "platform_admin", "Platform admin").await?;
     let large = world.user(LARGE, "agency_admin", "Agency admin").await?;
     let small = world.user(SMALL, "agency_admin", "Agency admin").await?;
@@ -54,16 +54,19 @@ async fn visit(timer: &mut Timer, who: &str, mut person: Person, pages: &[(&str,
     Ok(())
 }
 
-/// Every account has three modules, one of them live, and five audit rows.
-async fn fill(world: &World) -> Result<()> {
+/// One account in a hundred is an agency, and the first has half of them all as clients. Each has three modules, one
+/// of them live.
+pub async fn fill(world: &World, count: usize, audit_rows_each: usize) -> Result<()> {
+    let (agency_count, half) = (count / 100, count / 2);
     let accounts = "INSERT INTO accounts (id, parent_id, tier, name, name_key, status, created_at) SELECT";
     let agencies = format!(
         "{accounts} 'agency' || t, '{}', 'agency', 'Agency ' || t, 'agency ' || t, 'active', 0 FROM numbers",
         world.platform.account_id
     );
     let clients = format!(
-        "{accounts} 'client' || t, 'agency' || CASE WHEN n <= 5000 THEN 1 ELSE 2 + n % 99 END, 'subaccount',
-         'Client ' || t, 'client ' || t, CASE WHEN n % 1000 = 0 THEN 'suspended' ELSE 'active' END, 0 FROM numbers"
+        "{accounts} 'client' || t, 'agency' || CASE WHEN n <= {half} THEN 1 ELSE 2 + n % ({agency_count} - 1) END,
+         'subaccount', 'Client ' || t, 'client ' || t,
+         CASE WHEN n % 1000 = 0 THEN 'suspended' ELSE 'active' END, 0 FROM numbers"
     );
     let entitlements = "INSERT INTO entitlements (account_id, slug)
         SELECT id, CASE n WHEN 1 THEN 'stripe' WHEN 2 THEN 'smtp' ELSE 'calcom' END
@@ -78,8 +81,8 @@ async fn fill(world: &World) -> Result<()> {
         SELECT 'aud_0' || t || id, 0, id, name, CASE tier WHEN 'agency' THEN id ELSE parent_id END, 'seeded', 'Seeded',
                'installModule', 'api', 'ok', 'Stripe: live'
         FROM accounts, numbers WHERE tier <> 'platform'";
-    for (count, statement) in [(100, &*agencies), (9_900, &clients), (3, entitlements), (2, installations), (5, audit)]
-    {
+    let accounts = [(agency_count, &*agencies), (count - agency_count, &clients)];
+    for (count, statement) in accounts.into_iter().chain([(3, entitlements), (2, installations), (audit_rows_each, audit)]) {
         seed(world, count, statement).await?;
     }
     Ok(())

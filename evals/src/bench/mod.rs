@@ -1,24 +1,34 @@
-//! Benchmarks: each seeds a world by direct SQL, then times requests to the real server over loopback.
+//! Benchmarks: each seeds a world, then measures the real server over loopback.
 
 mod accounts;
+mod chat;
 mod deployment;
 mod fleet;
+mod growth;
 mod inbox;
 mod timer;
+mod usage;
 
 use anyhow::{Result, ensure};
 use futures::future::LocalBoxFuture;
 pub use timer::Timer;
 
-use crate::world::World;
+use crate::world::{Storage, World};
 
-type Benchmark = for<'a> fn(&'a World, &'a mut Timer, &'a Options) -> LocalBoxFuture<'a, Result<()>>;
+/// Gives its report, in Markdown.
+type Benchmark = for<'a> fn(&'a Options) -> LocalBoxFuture<'a, Result<String>>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
-    ("accounts", |world, timer, _| Box::pin(accounts::run(world, timer))),
-    ("deployment", |world, timer, _| Box::pin(deployment::run(world, timer))),
-    ("fleet", |world, timer, _| Box::pin(fleet::run(world, timer))),
-    ("inbox", |world, timer, options| Box::pin(inbox::run(world, timer, options.threads as usize))),
+    ("turn", |_| Box::pin(chat::turn::run())),
+    ("idle", |_| Box::pin(chat::idle::run())),
+    ("crowd", |_| Box::pin(chat::crowd::run())),
+    ("growth", |options| Box::pin(growth::run(options.runs))),
+    ("accounts", |options| Box::pin(timed(options, accounts::run))),
+    ("deployment", |options| Box::pin(timed(options, deployment::run))),
+    ("fleet", |options| Box::pin(timed(options, fleet::run))),
+    ("inbox", |options| {
+        Box::pin(timed(options, async |world, timer| inbox::run(world, timer, options.threads as usize).await))
+    }),
 ];
 
 #[derive(clap::Args)]
@@ -37,14 +47,18 @@ pub async fn run(options: Options) -> Result<()> {
     let filter = options.filter.as_deref().unwrap_or_default();
     let chosen: Vec<_> = BENCHMARKS.iter().filter(|(name, _)| name.contains(filter)).collect();
     ensure!(!chosen.is_empty(), "no benchmark's name holds {filter:?}");
+    let database = if Storage::postgres().is_ok() { "PostgreSQL" } else { "SQLite" };
+    let build = if cfg!(debug_assertions) { "debug" } else { "release" };
     for (name, benchmark) in chosen {
-        let (world, mut timer) = (World::guided().await?, Timer::new(options.runs));
-        benchmark(&world, &mut timer, &options).await?;
-        let database = if world.db.postgres_url().is_some() { "PostgreSQL" } else { "SQLite" };
-        let build = if cfg!(debug_assertions) { "debug" } else { "release" };
-        println!("{name}: {database}, {build} build, {} runs of each, one at a time\n\n{timer}", options.runs);
+        println!("{name}: {database}, {build} build, {}", benchmark(&options).await?);
     }
     Ok(())
+}
+
+async fn timed(options: &Options, requests: impl AsyncFnOnce(&World, &mut Timer) -> Result<()>) -> Result<String> {
+    let (world, mut timer) = (World::guided().await?, Timer::new(options.runs));
+    requests(&world, &mut timer).await?;
+    Ok(format!("{} runs of each, one at a time\n\n{timer}", options.runs))
 }
 
 /// Runs a statement that can read the numbers 1 to `count` as `n` from `numbers`, or their text as `t`.

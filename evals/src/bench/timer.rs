@@ -3,7 +3,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 /// Fills connection pools and caches. Not counted.
-const WARM_UP: u32 = 5;
+pub const WARM_UP: u32 = 5;
 
 /// Times requests, and prints them as a Markdown table.
 pub struct Timer {
@@ -32,7 +32,7 @@ impl Timer {
 }
 
 /// By nearest rank, in milliseconds.
-fn percentile(sorted: &[Duration], percent: usize) -> f64 {
+pub fn percentile(sorted: &[Duration], percent: usize) -> f64 {
     sorted[(sorted.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1000.0
 }
 

@@ -1,0 +1,147 @@
+//! Transactions on SQLite. A statement runs on the task that asks for it, since most take a few microseconds, and
+//! handing one to another thread costs several times that. What may take long goes to a blocking thread.
+
+mod readers;
+mod writer;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow};
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, OpenFlags};
+
+use self::readers::{Readers, Reading};
+use self::writer::{Writer, Writing};
+use super::row::{Cell, Rows};
+use super::{Mode, Param, Sql};
+use crate::{Error, Result};
+
+/// The longest wait for a connection, or for another process's lock.
+const PATIENCE: Duration = Duration::from_secs(30);
+const CACHED_STATEMENTS: usize = 256;
+
+pub(crate) struct Sqlite {
+    readers: Arc<Readers>,
+    writer: Writer,
+}
+
+impl Sqlite {
+    /// The file must be migrated already.
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        Ok(Self { writer: Writer::open(path)?, readers: Arc::new(Readers::of(path)) })
+    }
+
+    pub(super) async fn begin(&self, mode: Mode) -> Result<Transaction> {
+        let begun = async {
+            match mode {
+                Mode::Read => self.readers.begin().await.map(Side::Reading),
+                Mode::Write => self.writer.begin().await.map(Side::Writing),
+            }
+        };
+        Ok(Transaction(Some(tokio::time::timeout(PATIENCE, begun).await.context("the database stayed busy")??)))
+    }
+
+    pub async fn close(&self) {
+        self.readers.close();
+        self.writer.close().await;
+    }
+}
+
+/// Rolls back when dropped. It is empty while a blocking thread has it, and for good if that wait is cancelled.
+pub(super) struct Transaction(Option<Side>);
+
+enum Side {
+    Reading(Reading),
+    Writing(Writing),
+}
+
+impl Transaction {
+    pub async fn run(&mut self, sql: Sql) -> Result<Rows> {
+        // Nothing below need wait, so a long run of statements would keep other tasks off this thread.
+        tokio::task::consume_budget().await;
+        let at_once = match self.0.as_mut().ok_or_else(closed)? {
+            _ if sql.is_bulky => None,
+            Side::Reading(reading) => reading.run_if_quick(&sql),
+            Side::Writing(writing) => Some(writing.run(&sql)),
+        };
+        if let Some(outcome) = at_once {
+            return outcome;
+        }
+        let mut side = self.0.take().ok_or_else(closed)?;
+        let elsewhere = tokio::task::spawn_blocking(move || {
+            let outcome = match &mut side {
+                Side::Reading(reading) => reading.run(&sql),
+                Side::Writing(writing) => writing.run(&sql),
+            };
+            (side, outcome)
+        });
+        let (side, outcome) = elsewhere.await.context("a statement was lost")?;
+        self.0 = Some(side);
+        outcome
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        match self.0.ok_or_else(closed)? {
+            Side::Reading(_) => Ok(()),
+            Side::Writing(writing) => writing.commit().await,
+        }
+    }
+}
+
+fn closed() -> Error {
+    anyhow!("the database or the transaction is closed").into()
+}
+
+fn connect(path: &Path, pragmas: &str) -> rusqlite::Result<Connection> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let connection = Connection::open_with_flags(path, flags)?;
+    connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+    connection.busy_timeout(PATIENCE)?;
+    connection.execute_batch(pragmas)?;
+    Ok(connection)
+}
+
+fn command(connection: &Connection, text: &str) -> rusqlite::Result<()> {
+    connection.prepare_cached(text)?.raw_execute().map(drop)
+}
+
+fn run(connection: &Connection, sql: &Sql) -> rusqlite::Result<Rows> {
+    let mut statement = connection.prepare_cached(&sql.text)?;
+    // To SQLite `$2` is a name, whose place is where it first appears.
+    for place in 1..=statement.parameter_count() {
+        let name = statement.parameter_name(place).unwrap_or_default();
+        let number = name.strip_prefix('$').and_then(|digits| digits.parse::<usize>().ok()?.checked_sub(1));
+        match number.and_then(|number| sql.params.get(number)) {
+            Some(Param::Text(text)) => statement.raw_bind_parameter(place, text)?,
+            Some(Param::Integer(integer)) => statement.raw_bind_parameter(place, integer)?,
+            None => return Err(rusqlite::Error::InvalidParameterName(name.to_owned())),
+        }
+    }
+    let (mut rows, mut found) = (Rows::default(), statement.raw_query());
+    while let Some(row) = found.next()? {
+        if rows.columns.is_empty() {
+            rows.columns = row.as_ref().column_names().into_iter().map(str::to_owned).collect();
+        }
+        for (index, column) in rows.columns.iter().enumerate() {
+            rows.cells.push(match row.get_ref(index)? {
+                ValueRef::Null => Cell::Null,
+                ValueRef::Integer(integer) => Cell::Integer(integer),
+                ValueRef::Text(_) => Cell::Text(row.get(index)?),
+                other => return Err(rusqlite::Error::InvalidColumnType(index, column.clone(), other.data_type())),
+            });
+        }
+    }
+    rows.changed = connection.changes();
+    Ok(rows)
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Internal(anyhow::Error::new(error).context("the database failed"))
+    }
+}
+
+#[cfg(test)]
+mod tests;
