@@ -6,6 +6,10 @@ use anyhow::Result;
 use clap::{Parser, Subcommand};
 use evals::{bench, command, demo, faults, released};
 
+/// The product's own, since the benchmarks run this binary as the product.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Replays the scenarios against the real server, with mock models and simulated providers.
 #[derive(Parser)]
 #[command(args_conflicts_with_subcommands = true)]

@@ -11,6 +11,7 @@ use sqlx::{AnyConnection, AnyPool, Connection, Executor};
 
 use super::fence::Fence;
 use super::location::{Location, sqlite_url};
+use super::sqlite::Sqlite;
 
 pub const SQLITE_FILE: &str = "feedback-os.db";
 
@@ -19,9 +20,9 @@ pub(super) const RESTRICTED_ROLE: &str = "feedback_os_restricted";
 
 pub(crate) struct Database {
     pub dialect: Dialect,
-    pub(super) readers: AnyPool,
-    /// On SQLite one connection, so that writers queue in order instead of failing as busy.
-    pub(super) writers: AnyPool,
+    /// On SQLite it serves only the start: migrations and the server's facts.
+    pub(super) pool: AnyPool,
+    pub(super) sqlite: Option<Sqlite>,
     pub(super) needs_restricted_role: bool,
     pub fence: Fence,
 }
@@ -37,25 +38,15 @@ impl Database {
 
     async fn sqlite(path: &Path) -> anyhow::Result<Self> {
         let (url, fence) = (sqlite_url(path)?, Fence::beside(path).await?);
-        let pool = |size, pragmas: &'static str| {
-            AnyPoolOptions::new()
-                .max_connections(size)
-                .test_before_acquire(false)
-                .after_connect(move |connection, _| {
-                    Box::pin(async move { connection.execute(pragmas).await.map(drop) })
-                })
-                .connect(&url)
-        };
         let failed = || format!("could not open the SQLite database {}", path.display());
-        let writers = pool(
-            1,
-            "PRAGMA busy_timeout = 15000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-             PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST",
-        );
-        let writers = writers.await.with_context(failed)?;
-        migrate(Dialect::Sqlite, &mut *writers.acquire().await?).await?;
-        let readers = pool(8, "PRAGMA busy_timeout = 15000; PRAGMA query_only = ON").await.with_context(failed)?;
-        Ok(Self { dialect: Dialect::Sqlite, readers, writers, needs_restricted_role: false, fence })
+        let pool = AnyPoolOptions::new().max_connections(1).after_connect(|connection, _| {
+            let pragmas = "PRAGMA busy_timeout = 15000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+            Box::pin(async move { connection.execute(pragmas).await.map(drop) })
+        });
+        let pool = pool.connect(&url).await.with_context(failed)?;
+        migrate(Dialect::Sqlite, &mut *pool.acquire().await?).await?;
+        let sqlite = Some(Sqlite::open(path).with_context(failed)?);
+        Ok(Self { dialect: Dialect::Sqlite, pool, sqlite, needs_restricted_role: false, fence })
     }
 
     async fn postgres(url: &str) -> anyhow::Result<Self> {
@@ -79,30 +70,32 @@ impl Database {
         let pool = AnyPoolOptions::new().max_connections(16).acquire_timeout(Duration::from_secs(15));
         let fence = Fence::default();
         let pool = fence.around(pool).connect(url).await?;
-        Ok(Self { dialect: Dialect::Postgres, readers: pool.clone(), writers: pool, needs_restricted_role, fence })
+        Ok(Self { dialect: Dialect::Postgres, pool, sqlite: None, needs_restricted_role, fence })
     }
 
     pub async fn fact(&self, name: &str) -> sqlx::Result<Option<String>> {
         let query = sqlx::query_scalar("SELECT value FROM server_facts WHERE name = $1").bind(name);
-        query.fetch_optional(&self.writers).await
+        query.fetch_optional(&self.pool).await
     }
 
     /// Records `value` unless the fact has one already, and returns the one that stands.
     pub async fn settle_fact(&self, name: &str, value: &str) -> sqlx::Result<String> {
         let insert = sqlx::query("INSERT INTO server_facts (name, value) VALUES ($1, $2) ON CONFLICT DO NOTHING");
-        insert.bind(name).bind(value).execute(&self.writers).await?;
+        insert.bind(name).bind(value).execute(&self.pool).await?;
         self.fact(name).await?.ok_or(sqlx::Error::RowNotFound)
     }
 
     /// Tells the other nodes.
     pub async fn notify(&self, channel: &str, payload: &str) -> sqlx::Result<()> {
         let query = sqlx::query("SELECT 1 FROM pg_notify($1, $2)").bind(channel).bind(payload);
-        query.execute(&self.writers).await.map(drop)
+        query.execute(&self.pool).await.map(drop)
     }
 
     pub async fn close(&self) {
-        self.readers.close().await;
-        self.writers.close().await;
+        if let Some(sqlite) = &self.sqlite {
+            sqlite.close().await;
+        }
+        self.pool.close().await;
         self.fence.leave();
     }
 }

@@ -4,8 +4,10 @@ mod crossing;
 mod database;
 mod fence;
 pub(crate) mod location;
+mod postgres;
 mod row;
 pub(crate) mod session;
+mod sqlite;
 mod statement;
 mod tx;
 

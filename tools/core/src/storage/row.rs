@@ -5,27 +5,43 @@ use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeOwned, Deserializer, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 use serde_json::Error;
-use sqlx::any::{AnyRow, AnyTypeInfoKind};
-use sqlx::{Column, Row, ValueRef};
 
-pub(super) fn read<T: DeserializeOwned>(row: &AnyRow) -> crate::Result<T> {
-    let mut cells = Vec::with_capacity(row.len());
-    for column in row.columns() {
-        let index = column.ordinal();
-        let raw = row.try_get_raw(index)?;
-        let cell = match raw.type_info().kind() {
-            _ if raw.is_null() => Cell::Null,
-            AnyTypeInfoKind::Text => Cell::Text(row.try_get(index)?),
-            AnyTypeInfoKind::Bool => Cell::Integer(row.try_get::<bool, _>(index)?.into()),
-            _ => Cell::Integer(row.try_get(index)?),
-        };
-        cells.push((column.name(), cell));
-    }
-    T::deserialize(Cells(cells))
-        .map_err(|error| anyhow::anyhow!("a row does not fit {}: {error}", std::any::type_name::<T>()).into())
+use crate::Result as Outcome;
+
+/// What a statement gave, on either database.
+#[derive(Default)]
+pub(super) struct Rows {
+    /// Empty if there is no row.
+    pub columns: Vec<String>,
+    /// Row after row.
+    pub cells: Vec<Cell>,
+    pub changed: u64,
 }
 
-enum Cell {
+impl Rows {
+    pub fn read<T: DeserializeOwned>(self) -> Outcome<Vec<T>> {
+        self.each().collect()
+    }
+
+    pub fn first<T: DeserializeOwned>(self) -> Outcome<Option<T>> {
+        self.each().next().transpose()
+    }
+
+    pub fn only<T: DeserializeOwned>(self) -> Outcome<T> {
+        Ok(self.first()?.ok_or_else(|| anyhow::anyhow!("a query gave no {}", std::any::type_name::<T>()))?)
+    }
+
+    fn each<T: DeserializeOwned>(self) -> impl Iterator<Item = Outcome<T>> {
+        let (columns, mut cells) = (self.columns, self.cells.into_iter());
+        let misfit = |error| anyhow::anyhow!("a row does not fit {}: {error}", std::any::type_name::<T>()).into();
+        std::iter::from_fn(move || {
+            let row: Vec<_> = columns.iter().map(String::as_str).zip(&mut cells).collect();
+            (!row.is_empty()).then(|| T::deserialize(Cells(row)).map_err(misfit))
+        })
+    }
+}
+
+pub(super) enum Cell {
     Null,
     Integer(i64),
     Text(String),

@@ -29,13 +29,20 @@ macro_rules! stored_as_text {
 
 #[derive(Clone)]
 pub struct Sql {
-    text: Cow<'static, str>,
-    params: Vec<Param>,
+    pub(super) text: Cow<'static, str>,
+    pub(super) params: Vec<Param>,
+    pub(super) is_bulky: bool,
 }
 
 impl Sql {
     pub fn new(text: &'static str, params: Vec<Param>) -> Self {
-        Self { text: Cow::Borrowed(text), params }
+        Self { text: Cow::Borrowed(text), params, is_bulky: false }
+    }
+
+    /// For a change that may touch any number of rows. On SQLite it then runs on a thread of its own.
+    #[must_use]
+    pub fn bulky(self) -> Self {
+        Self { is_bulky: true, ..self }
     }
 
     /// Appends `more`, whose parameters count from `$1` too.
@@ -70,7 +77,7 @@ impl Sql {
         let params: Vec<Param> = values.into_iter().map(|value| value.to_param()).collect();
         let places: Vec<String> = (1..=params.len()).map(|number| format!("${number}")).collect();
         let text = if params.is_empty() { "('')".to_owned() } else { format!("({})", places.join(", ")) };
-        Self { text: text.into(), params }
+        Self { text: text.into(), params, is_bulky: false }
     }
 
     pub(super) fn into_query<'q>(self) -> Query<'q, Any, AnyArguments> {

@@ -1,12 +1,9 @@
 //! The scoped transaction: the only way to the database.
 
-use fos_migrations::Dialect;
 use serde::de::DeserializeOwned;
-use sqlx::any::AnyRow;
-use sqlx::{Any, Transaction};
 
-use super::database::RESTRICTED_ROLE;
-use super::{Crossing, Sql, row};
+use super::row::Rows;
+use super::{Crossing, Sql, postgres, sqlite};
 use crate::signals::Signal;
 use crate::{AccountId, App, Reach, Result, Time, sql};
 
@@ -37,40 +34,23 @@ pub(crate) enum Mode {
 /// Rolls back when dropped. Never hold one across a call to a provider or a model.
 pub struct Tx {
     app: App,
-    inner: Transaction<'static, Any>,
-    reach: Reach,
-    /// The wall is down from the last [`Tx::across`], and goes up again before the next plain statement.
-    lifted: bool,
+    inner: Inner,
     now: Time,
     signals: Vec<Signal>,
 }
 
+enum Inner {
+    Sqlite(sqlite::Transaction),
+    Postgres(postgres::Transaction),
+}
+
 impl Tx {
     pub(crate) async fn begin(app: &App, mode: Mode, wall: Wall) -> Result<Self> {
-        let database = app.database();
-        let inner = match (mode, database.dialect) {
-            (Mode::Read, Dialect::Sqlite) => database.readers.begin().await?,
-            (Mode::Write, Dialect::Sqlite) => database.writers.begin_with("BEGIN IMMEDIATE").await?,
-            (Mode::Read, Dialect::Postgres) => {
-                database.readers.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?
-            }
-            (Mode::Write, Dialect::Postgres) => database.writers.begin().await?,
+        let inner = match &app.database().sqlite {
+            Some(sqlite) => Inner::Sqlite(sqlite.begin(mode).await?),
+            None => Inner::Postgres(Box::pin(postgres::Transaction::begin(app.database(), mode, wall)).await?),
         };
-        let mut tx =
-            Self { app: app.clone(), inner, reach: wall.reach, lifted: false, now: app.now(), signals: Vec::new() };
-        if tx.is_postgres() {
-            let role = database.needs_restricted_role.then(|| sql!(", set_config('role', $1, true)", RESTRICTED_ROLE));
-            // The policies' sub-selects inflate cost estimates, and compiling such a query then takes seconds.
-            let settings = sql!(
-                "SELECT set_config('fos.account', $1, true), set_config('fos.principal', $2, true),
-                        set_config('fos.reach', $3, true), set_config('jit', 'off', true)",
-                wall.account,
-                wall.principal,
-                wall.reach
-            );
-            tx.execute(role.into_iter().fold(settings, Sql::then)).await?;
-        }
-        Ok(tx)
+        Ok(Self { app: app.clone(), inner, now: app.now(), signals: Vec::new() })
     }
 
     pub fn app(&self) -> &App {
@@ -88,19 +68,19 @@ impl Tx {
     }
 
     pub async fn all<T: DeserializeOwned>(&mut self, sql: Sql) -> Result<Vec<T>> {
-        self.fetch(sql, false).await?.iter().map(row::read).collect()
+        self.fetch(sql, false).await?.read()
     }
 
     pub async fn optional<T: DeserializeOwned>(&mut self, sql: Sql) -> Result<Option<T>> {
-        first(&self.fetch(sql, false).await?)
+        self.fetch(sql, false).await?.first()
     }
 
     pub async fn one<T: DeserializeOwned>(&mut self, sql: Sql) -> Result<T> {
-        only(&self.fetch(sql, false).await?)
+        self.fetch(sql, false).await?.only()
     }
 
     pub async fn exists(&mut self, sql: Sql) -> Result<bool> {
-        Ok(!self.fetch(sql, false).await?.is_empty())
+        Ok(!self.fetch(sql, false).await?.cells.is_empty())
     }
 
     /// One statement that looks past the wall, for a named reason.
@@ -124,7 +104,10 @@ impl Tx {
     }
 
     pub async fn commit(self) -> Result<()> {
-        self.inner.commit().await?;
+        match self.inner {
+            Inner::Sqlite(inner) => inner.commit().await?,
+            Inner::Postgres(inner) => Box::pin(inner.commit()).await?,
+        }
         for signal in self.signals {
             self.app.signals().publish(signal);
         }
@@ -132,26 +115,21 @@ impl Tx {
     }
 
     pub(crate) fn is_postgres(&self) -> bool {
-        self.app.database().dialect == Dialect::Postgres
+        matches!(self.inner, Inner::Postgres(_))
     }
 
     async fn change(&mut self, sql: Sql, lifted: bool) -> Result<u64> {
-        self.set_lifted(lifted).await?;
-        Ok(sql.into_query().execute(&mut *self.inner).await?.rows_affected())
-    }
-
-    async fn fetch(&mut self, sql: Sql, lifted: bool) -> Result<Vec<AnyRow>> {
-        self.set_lifted(lifted).await?;
-        Ok(sql.into_query().fetch_all(&mut *self.inner).await?)
-    }
-
-    async fn set_lifted(&mut self, lifted: bool) -> Result<()> {
-        if lifted != self.lifted && self.reach != Reach::All && self.is_postgres() {
-            let reach = if lifted { Reach::All } else { self.reach };
-            sql!("SELECT set_config('fos.reach', $1, true)", reach).into_query().execute(&mut *self.inner).await?;
-            self.lifted = lifted;
+        match &mut self.inner {
+            Inner::Sqlite(inner) => Ok(inner.run(sql).await?.changed),
+            Inner::Postgres(inner) => Box::pin(inner.change(sql, lifted)).await,
         }
-        Ok(())
+    }
+
+    async fn fetch(&mut self, sql: Sql, lifted: bool) -> Result<Rows> {
+        match &mut self.inner {
+            Inner::Sqlite(inner) => inner.run(sql).await,
+            Inner::Postgres(inner) => Box::pin(inner.fetch(sql, lifted)).await,
+        }
     }
 }
 
@@ -163,22 +141,14 @@ impl Across<'_> {
     }
 
     pub async fn all<T: DeserializeOwned>(self, sql: Sql) -> Result<Vec<T>> {
-        self.0.fetch(sql, true).await?.iter().map(row::read).collect()
+        self.0.fetch(sql, true).await?.read()
     }
 
     pub async fn optional<T: DeserializeOwned>(self, sql: Sql) -> Result<Option<T>> {
-        first(&self.0.fetch(sql, true).await?)
+        self.0.fetch(sql, true).await?.first()
     }
 
     pub async fn one<T: DeserializeOwned>(self, sql: Sql) -> Result<T> {
-        only(&self.0.fetch(sql, true).await?)
+        self.0.fetch(sql, true).await?.only()
     }
-}
-
-fn first<T: DeserializeOwned>(rows: &[AnyRow]) -> Result<Option<T>> {
-    rows.first().map(row::read).transpose()
-}
-
-fn only<T: DeserializeOwned>(rows: &[AnyRow]) -> Result<T> {
-    first(rows)?.ok_or_else(|| sqlx::Error::RowNotFound.into())
 }

@@ -46,7 +46,7 @@ impl Readers {
     }
 
     fn connect(&self) -> rusqlite::Result<Connection> {
-        let connection = connect(&self.path, "PRAGMA query_only = ON")?;
+        let mut connection = connect(&self.path, "PRAGMA query_only = ON")?;
         let is_late = || DEADLINE.get().is_some_and(|deadline| Instant::now() > deadline);
         connection.progress_handler(STEPS_BETWEEN_LOOKS, Some(is_late))?;
         Ok(connection)
