@@ -1,8 +1,10 @@
 //! The one dispatcher: it authorises, validates, runs and audits.
 
+use futures::future::BoxFuture;
 use serde_json::Value;
 
 use super::idempotency::{self, Key};
+use super::output::Output;
 use super::{Action, Call, Preview, Registered, Risk, Spec, Store};
 use crate::audit::{Entry, Outcome, Surface};
 use crate::identity::Caller;
@@ -58,6 +60,21 @@ pub struct Request<'a> {
 
 impl App {
     pub async fn dispatch(&self, caller: &Caller, request: Request<'_>) -> Result<Value> {
+        self.output_of(caller, request).await?.to_json()
+    }
+
+    /// [`App::dispatch`] with a typed output.
+    pub async fn call<A: Action>(&self, caller: &Caller, origin: Origin, input: Value) -> Result<A::Output> {
+        let request = Request { action: A::SPEC.name, input: &input, origin, idempotency_key: None };
+        self.output_of(caller, request).await?.into_typed()
+    }
+
+    /// Boxed, so that the future of each of its many callers does not hold this one.
+    fn output_of<'a>(&'a self, caller: &'a Caller, request: Request<'a>) -> BoxFuture<'a, Result<Output>> {
+        Box::pin(self.serve(caller, request))
+    }
+
+    async fn serve(&self, caller: &Caller, request: Request<'_>) -> Result<Output> {
         let action = self.registry().get(request.action);
         let action = action.filter(|action| action.spec.is_tool || !request.origin.is_model());
         let surface = request.origin.surface();
@@ -77,31 +94,27 @@ impl App {
         let outcome = self.run(action, &mut call, &request).await;
         call.store.close();
         self.metrics().action(action.spec.name, &outcome);
-        if let Err(error) = &outcome {
-            // A request with the same key may have overtaken this one, and made it fail.
-            if let Some(key) = &call.key
-                && let Ok(Some(output)) = key.replay(self, &call.scope).await
-            {
-                return Ok(output);
-            }
-            self.audit_refusal(&call.scope, action.spec.name, surface, error, call.key.as_ref()).await;
+        let error = match outcome {
+            Ok(output) => return Ok(output),
+            Err(error) => error,
+        };
+        // A request with the same key may have overtaken this one, and made it fail.
+        if let Some(key) = &call.key
+            && let Ok(Some(output)) = key.replay(self, &call.scope).await
+        {
+            return Ok(Output::new(output));
         }
-        outcome
+        self.audit_refusal(&call.scope, action.spec.name, surface, &error, call.key.as_ref()).await;
+        Err(error)
     }
 
-    /// [`App::dispatch`] with a typed output.
-    pub async fn call<A: Action>(&self, caller: &Caller, origin: Origin, input: Value) -> Result<A::Output> {
-        let request = Request { action: A::SPEC.name, input: &input, origin, idempotency_key: None };
-        Ok(serde_json::from_value(self.dispatch(caller, request).await?)?)
-    }
-
-    async fn run(&self, action: &Registered, call: &mut Call, request: &Request<'_>) -> Result<Value> {
+    async fn run(&self, action: &Registered, call: &mut Call, request: &Request<'_>) -> Result<Output> {
         let spec = action.spec;
         authorise(&spec, &call.scope)?;
         if let Some(key) = request.idempotency_key.filter(|_| spec.risk != Risk::Read) {
             let key = Key::new(self, &call.scope, key, spec.name, request.input)?;
             if let Some(output) = key.replay(self, &call.scope).await? {
-                return Ok(output);
+                return Ok(Output::new(output));
             }
             call.key = Some(key);
         }
@@ -111,7 +124,7 @@ impl App {
         }
         let mut tx = call.store.take_write().await?;
         if let Some(key) = &call.key
-            && !key.record(&mut tx, &call.scope, &output).await?
+            && !key.record(&mut tx, &call.scope, &output.to_json()?).await?
         {
             return Err(idempotency::unfinished());
         }

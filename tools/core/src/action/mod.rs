@@ -6,6 +6,7 @@ mod dispatch;
 pub mod form;
 mod idempotency;
 mod input;
+mod output;
 mod registry;
 
 use schemars::JsonSchema;
@@ -90,7 +91,7 @@ impl Preview {
 /// Implemented by the action's input.
 pub trait Action: DeserializeOwned + JsonSchema + Send + Sync + 'static {
     const SPEC: Spec;
-    type Output: Serialize + DeserializeOwned + JsonSchema + Send;
+    type Output: Serialize + DeserializeOwned + JsonSchema + Send + 'static;
 
     fn run(self, call: &mut Call) -> impl Future<Output = Result<Self::Output>> + Send;
 

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::{Value, json};
 
+use super::output::Output;
 use super::{Action, Call, Origin, Risk, Spec, input};
 use crate::{Error, Result};
 
@@ -13,7 +14,7 @@ pub struct Registered {
     pub spec: Spec,
     pub input_schema: Value,
     pub output_schema: Value,
-    pub(super) run: for<'a> fn(&'a mut Call, &'a Value) -> BoxFuture<'a, Result<Value>>,
+    pub(super) run: for<'a> fn(&'a mut Call, &'a Value) -> BoxFuture<'a, Result<Output>>,
 }
 
 /// Sorted by name, so that the model's tool list is the same on every node.
@@ -53,7 +54,7 @@ fn schema<T: JsonSchema>(settings: SchemaSettings) -> Value {
     schema.to_value()
 }
 
-fn run<'a, A: Action>(call: &'a mut Call, input: &'a Value) -> BoxFuture<'a, Result<Value>> {
+fn run<'a, A: Action>(call: &'a mut Call, input: &'a Value) -> BoxFuture<'a, Result<Output>> {
     Box::pin(async move {
         let action: A = input::parse(input)?;
         let needs_approval = match call.origin {
@@ -70,6 +71,6 @@ fn run<'a, A: Action>(call: &'a mut Call, input: &'a Value) -> BoxFuture<'a, Res
                 return Err(Error::conflict("Things have changed since this was previewed, so nothing was done."));
             }
         }
-        Ok(serde_json::to_value(action.run(call).await?)?)
+        Ok(Output::new(action.run(call).await?))
     })
 }
