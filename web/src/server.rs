@@ -65,7 +65,7 @@ impl Server {
         let pauses = slack::Pauses::default();
         let mut handlers = fos_setup::job_handlers();
         handlers.extend(fos_inbox::job_handlers());
-        handlers.push(Arc::new(fos_agent::Turns));
+        handlers.push(Arc::new(fos_agent::Turns::default()));
         handlers.push(Arc::new(hooks::consumers(&app, pauses.clone())));
         handlers.push(Arc::new(slack::Service { pauses, stopping: stopping.clone() }));
         let jobs = Runner::start(&app, handlers).await?;

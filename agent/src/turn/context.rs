@@ -1,12 +1,12 @@
 //! What the model is sent. The prompt and tools stay the same through a context, and its history only grows: thinking
 //! blocks and the prompt cache both depend on that. State therefore goes in as appended notes.
 
-use fos_catalog::model::{Message, ModelRequest, ToolSpec, user_message};
+use fos_catalog::model::{Message, ModelRequest, Toolset, user_message};
 use fos_core::Result;
 use fos_core::conversation::Writer;
 use serde_json::{Value, json};
 
-use super::{Turn, tools};
+use super::Turn;
 use crate::protocol;
 use crate::state::State;
 use crate::walk::{self, Step};
@@ -21,7 +21,7 @@ const RECENT_EVENTS: i64 = 30;
 const RECENT_CHARACTERS: usize = 1_000;
 
 pub(super) struct Context {
-    tools: Vec<ToolSpec>,
+    tools: Toolset,
     messages: Vec<Message>,
     /// How many of the messages are stored, if the stored history needs a change.
     unsaved_from: Option<usize>,
@@ -67,7 +67,7 @@ impl Turn<'_> {
                     stored.iter().map(|json| serde_json::from_str(json).ok().filter(|_| fits)).collect::<Option<_>>();
                 let unsaved_from = if messages.is_some() { None } else { Some(0) };
                 Context {
-                    tools: tools::offered(self.app, &self.scope),
+                    tools: self.offers.to(self.app, &self.scope),
                     messages: messages.unwrap_or_default(),
                     unsaved_from,
                 }
@@ -78,13 +78,7 @@ impl Turn<'_> {
 
     /// Starts afresh if the context was made for another model, role or release.
     pub(super) async fn bind_context(&mut self, model: &str) -> Result<()> {
-        let tools = self
-            .context()
-            .await?
-            .tools
-            .iter()
-            .map(|tool| format!("{} {} {}", tool.name, tool.description, tool.parameters));
-        let basis = format!("{model} {PROMPT} {}", tools.collect::<String>());
+        let basis = format!("{model} {PROMPT} {}", self.context().await?.tools.digest());
         let digest = self.app.vault().digest(self.scope.role().label(), &basis);
         if self.memory.context != digest {
             self.memory.context = digest;

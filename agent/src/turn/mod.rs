@@ -9,6 +9,7 @@ mod guide;
 mod handoff;
 mod listen;
 mod model;
+mod offer;
 mod repair;
 mod tools;
 mod trial;
@@ -18,12 +19,14 @@ use fos_core::conversation::Writer;
 use fos_core::jobs::{Handler, Job, Next};
 use fos_core::signals::{Subscription, Topic};
 use fos_core::{App, Error, Result, Scope};
+use fos_setup::concierge_model;
 use fos_setup::health::AlertKind;
 use fos_setup::modules::Checklist;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use self::context::Context;
+use self::offer::Offers;
 use self::tools::Calls;
 use crate::alerts::Told;
 use crate::protocol::{CardOutcome, Event, Message, Speaker, ToolOutcome};
@@ -35,7 +38,8 @@ const MOST_ATTEMPTS: i64 = 6;
 const MOST_REMEMBERED: usize = 20;
 
 /// Runs queued turns.
-pub struct Turns;
+#[derive(Default)]
+pub struct Turns(Offers);
 
 #[async_trait::async_trait]
 impl Handler for Turns {
@@ -51,7 +55,7 @@ impl Handler for Turns {
             if job.attempt > MOST_ATTEMPTS {
                 return Err(Error::conflict("Something went wrong on our side. Please try that again."));
             }
-            Turn::begin(&chat, job).await?.run(input, end()).await
+            Turn::begin(&chat, job, &self.0).await?.run(input, end()).await
         };
         let outcome = outcome.await;
         app.metrics().turn(chat.conversation.id(), &outcome);
@@ -106,6 +110,7 @@ struct Turn<'a> {
     chat: &'a Chat,
     app: &'a App,
     job: &'a Job,
+    offers: &'a Offers,
     scope: Scope,
     memory: Memory,
     alerted: Told,
@@ -116,26 +121,44 @@ struct Turn<'a> {
     cancels: Subscription,
     cancelled: bool,
     changes: Vec<Change>,
+    /// Model tokens since the last save.
+    uncharged: u64,
 }
 
 impl<'a> Turn<'a> {
-    async fn begin(chat: &'a Chat, job: &'a Job) -> Result<Self> {
+    async fn begin(chat: &'a Chat, job: &'a Job, offers: &'a Offers) -> Result<Self> {
         let app = &chat.app;
         let cancels = app.signals().subscribe(vec![Topic::Cancel(chat.conversation.id().clone())]);
         let scope = chat.scope().await?;
-        let State { card, memory, alerted, cancelled_through, .. } = chat.conversation.snapshot(app).await?.state;
+        let State { card, memory, alerted, cancelled_through, progress: shown, .. } =
+            chat.conversation.snapshot(app).await?.state;
         let checklist = progress::read(app, &chat.caller, &chat.conversation).await?;
-        let (cancelled, changes) = (cancelled_through >= job.position, vec![Change::Progress(checklist.clone())]);
-        Ok(Self { chat, app, job, scope, memory, alerted, card, checklist, context: None, cancels, cancelled, changes })
+        let is_news = progress::digest(app, &checklist)? != shown;
+        Ok(Self {
+            changes: Vec::from_iter(is_news.then(|| Change::Progress(checklist.clone()))),
+            cancelled: cancelled_through >= job.position,
+            context: None,
+            uncharged: 0,
+            chat,
+            app,
+            job,
+            offers,
+            scope,
+            memory,
+            alerted,
+            card,
+            checklist,
+            cancels,
+        })
     }
 
     async fn run(mut self, input: Input, end: Event) -> Result<()> {
+        if self.job.attempt > 1 {
+            // A surface may still show part of a reply that died with its node.
+            self.chat.stream(None);
+        }
         let mut phase = match self.job.checkpoint()? {
-            Some(phase) => {
-                // A surface may still show part of a reply that died with its node.
-                self.chat.stream(None);
-                phase
-            }
+            Some(phase) => phase,
             None => self.answer(input).await?,
         };
         loop {
@@ -177,6 +200,9 @@ impl<'a> Turn<'a> {
         }
         if let Some(context) = &mut self.context {
             context.save(&mut writer).await?;
+        }
+        if self.uncharged > 0 {
+            concierge_model::charge(writer.tx(), self.scope.account_id(), std::mem::take(&mut self.uncharged)).await?;
         }
         writer.state.memory = self.memory.clone();
         self.cancelled |= writer.state.cancelled_through >= self.job.position;

@@ -40,6 +40,10 @@ impl Turn<'_> {
             self.notice(format!("The concierge stopped after {MOST_STEPS} steps. Tell it how to go on."));
             return Ok(Phase::Steer { introduce: true });
         }
+        // What is settled shows before the wait, and what was spent counts against the budget.
+        if !self.changes.is_empty() || self.uncharged > 0 {
+            self.save(Some(&Phase::Ask { said: said.clone(), step })).await?;
+        }
         let model = match ConciergeModel::find(self.app, &self.scope).await? {
             ConciergeModel::Ready(model) => model,
             ConciergeModel::NotConfigured => return self.guide(NoModel::NotConfigured, said.as_deref()).await,
@@ -54,8 +58,6 @@ impl Turn<'_> {
         {
             return Ok(Phase::Steer { introduce: true });
         }
-        // What is settled shows before the wait.
-        self.save(Some(&Phase::Ask { said: said.clone(), step })).await?;
         self.bind_context(&model.id()).await?;
         loop {
             let fresh = self.context().await?.is_fresh();
@@ -63,7 +65,7 @@ impl Turn<'_> {
             let request = self.context().await?.request(&news);
             match self.attempt(&model, request).await {
                 Attempt::Replied(reply) => {
-                    model.charge(reply.tokens).await?;
+                    self.uncharged += reply.tokens;
                     self.context().await?.extend(news);
                     return self.take_reply(*reply, step).await;
                 }
@@ -96,9 +98,12 @@ impl Turn<'_> {
             self.context().await?.extend([reply.message]);
             return Ok(Phase::Steer { introduce: false });
         }
-        // The calls are stored before they run, so that after a crash the same ones replay.
-        let next = Phase::Act { calls: Calls::of(reply), step };
-        self.save(Some(&next)).await?;
+        // Calls that change anything are stored before they run, so that after a crash the same ones replay.
+        let calls = Calls::of(reply);
+        let (only_read, next) = (calls.only_read(self.app), Phase::Act { calls, step });
+        if !only_read {
+            self.save(Some(&next)).await?;
+        }
         Ok(next)
     }
 

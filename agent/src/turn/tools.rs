@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use fos_catalog::model::{Message, Reply, ToolAnswer, ToolSpec, tool_answers};
+use fos_catalog::model::{Message, Reply, ToolAnswer, tool_answers};
 use fos_core::action::{Action, Origin, Risk};
-use fos_core::{App, Error, Result, Scope, conversation, text};
+use fos_core::{App, Error, Result, conversation, text};
 use fos_setup::modules::{CheckModuleStatus, InstallModule, ModuleState, SkipModule, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -15,36 +15,6 @@ use crate::{cards, walk};
 
 const MOST_CALLS: usize = 8;
 const RESULT_LIMIT: usize = 16_000;
-
-/// The actions that this caller may run and the model may call.
-pub(super) fn offered(app: &App, scope: &Scope) -> Vec<ToolSpec> {
-    let actions = app.registry().actions().filter(|action| action.spec.is_tool && scope.role().has(action.spec.access));
-    let actions = actions.filter(|action| !scope.is_kept_from(action.spec.name));
-    let tools = actions.map(|action| {
-        let (mut description, mut parameters) = (action.spec.summary.to_owned(), action.input_schema.clone());
-        if action.spec.name == InstallModule::SPEC.name {
-            description.push_str(" Call it with empty values to open the secure card where the person enters them.");
-        }
-        strip_annotations(&mut parameters);
-        ToolSpec { name: action.spec.name.to_owned(), description, parameters }
-    });
-    tools.collect()
-}
-
-/// These serve forms, and some models refuse a schema for a keyword that they do not know.
-fn strip_annotations(schema: &mut Value) {
-    let Value::Object(keywords) = schema else {
-        return;
-    };
-    keywords.retain(|keyword, _| !["format", "title", "writeOnly"].contains(&keyword.as_str()));
-    for (keyword, value) in keywords {
-        match value {
-            Value::Object(properties) if keyword == "properties" => properties.values_mut().for_each(strip_annotations),
-            Value::Array(options) => options.iter_mut().for_each(strip_annotations),
-            nested => strip_annotations(nested),
-        }
-    }
-}
 
 pub(super) fn shortened(output: &Value) -> String {
     let mut json = output.to_string();
@@ -68,6 +38,10 @@ impl Calls {
             message: reply.message,
             calls: reply.calls.into_iter().map(|call| (call.name, call.arguments)).collect(),
         }
+    }
+
+    pub fn only_read(&self, app: &App) -> bool {
+        self.calls.iter().all(|(name, _)| app.registry().get(name).is_none_or(|action| action.spec.risk == Risk::Read))
     }
 }
 

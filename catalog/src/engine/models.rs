@@ -8,7 +8,7 @@ use super::{Call, Engine};
 use crate::{
     Cause, Config, Fault, Manifest, Values,
     manifest::Driver,
-    model::{Endpoint, FaultCause, Model, ModelFault, ModelRequest, Wire, user_message},
+    model::{Endpoint, FaultCause, Model, ModelFault, ModelRequest, Toolset, Wire, user_message},
     outcome::Failure,
 };
 
@@ -61,7 +61,7 @@ impl Call<'_> {
         };
         let request = ModelRequest {
             system: text("system").to_owned(),
-            tools: Vec::new(),
+            tools: Toolset::default(),
             history: vec![user_message(text("prompt"))],
             max_tokens: input.get("maxTokens").and_then(Json::as_u64).unwrap_or(1024),
         };

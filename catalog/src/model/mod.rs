@@ -7,6 +7,7 @@ mod endpoint;
 mod fault;
 mod history;
 mod reply;
+mod toolset;
 mod transport;
 
 use std::{sync::Arc, time::Duration};
@@ -31,21 +32,13 @@ pub use fault::{FaultCause, FaultKind, ModelFault};
 pub use history::{ToolAnswer, assistant_message, tool_answers, user_message};
 pub use reply::{Reply, ToolCall};
 pub use rig_core::message::Message;
+pub use toolset::{ToolSpec, Toolset};
 use transport::Transport;
-
-/// A tool that the model may call.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ToolSpec {
-    pub name: String,
-    pub description: String,
-    /// A JSON Schema whose root is a plain object: providers refuse a root `oneOf` or `anyOf`.
-    pub parameters: Value,
-}
 
 #[derive(Clone, Debug)]
 pub struct ModelRequest {
     pub system: String,
-    pub tools: Vec<ToolSpec>,
+    pub tools: Toolset,
     /// Ends with a user message or tool answers. Neighbouring ones are sent as one turn.
     pub history: Vec<Message>,
     /// Thinking counts against this too.
@@ -71,7 +64,7 @@ impl Default for Limits {
 #[derive(Clone)]
 pub struct Model {
     endpoint: Arc<Endpoint>,
-    client: DynModel<Completion>,
+    http: reqwest::Client,
     limits: Limits,
 }
 
@@ -81,11 +74,15 @@ impl Model {
     }
 
     pub fn with_limits(endpoint: Endpoint, http: reqwest::Client, limits: Limits) -> Model {
-        let endpoint = Arc::new(endpoint);
-        let transport = Transport { http, endpoint: Arc::clone(&endpoint), limits };
+        Model { endpoint: Arc::new(endpoint), http, limits }
+    }
+
+    fn client(&self, tools: Toolset) -> DynModel<Completion> {
+        let Model { endpoint, http, limits } = self.clone();
+        let transport = Transport { http, endpoint: Arc::clone(&endpoint), limits, tools };
         let key = endpoint.api_key.expose_secret();
         let base_url = endpoint.base_url.as_str().trim_end_matches('/');
-        let client = match endpoint.wire {
+        match endpoint.wire {
             Wire::Anthropic => {
                 let config = AnthropicConfig::new(key).with_base_url(base_url);
                 let mut model = config.connect(transport).completion(&endpoint.model);
@@ -100,8 +97,7 @@ impl Model {
                 let config = OpenAIConfig::with_key(&dialect, key).with_base_url(base_url);
                 config.connect(transport).chat(&endpoint.model).erase()
             }
-        };
-        Model { endpoint, client, limits }
+        }
     }
 
     /// The wire and the model's id. A stored history belongs to one of these.
@@ -124,7 +120,7 @@ impl Model {
 
     async fn stream(&self, request: ModelRequest, on_text: &mut (dyn FnMut(&str) + Send)) -> Result<Reply, ModelFault> {
         let sent = reply::Sent::of(&request);
-        let mut stream = self.client.stream(self.completion_request(request)?)?;
+        let mut stream = self.client(request.tools.clone()).stream(self.completion_request(request)?)?;
         while let Some(item) = stream.next().await {
             if let Item::Event(StreamEvent::Text { text, .. }) = item?
                 && !text.is_empty()
@@ -144,7 +140,7 @@ impl Model {
         if !system.trim().is_empty() {
             completion.chat_history.insert(0, Message::system(system));
         }
-        for tool in tools {
+        if let Some(tool) = tools.last().cloned() {
             let name = ToolName::new(tool.name).map_err(|_| ModelFault::bad_history("A tool has no name."))?;
             completion.tools.push(ToolDefinition::new(name, tool.description, tool.parameters));
         }

@@ -41,8 +41,7 @@ pub(super) struct Sent {
 
 impl Sent {
     pub(super) fn of(request: &ModelRequest) -> Sent {
-        let tools = request.tools.iter().map(|tool| tool.description.len() + json_size(&tool.parameters));
-        let mut sent = Sent { call_ids: HashSet::new(), bytes: request.system.len() + tools.sum::<usize>() };
+        let mut sent = Sent { call_ids: HashSet::new(), bytes: request.system.len() + request.tools.bytes() };
         for message in &request.history {
             match message {
                 Message::System { content } => sent.bytes += content.len(),

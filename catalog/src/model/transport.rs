@@ -8,7 +8,7 @@ use http::{HeaderName, HeaderValue, Request, Response};
 use rig_core::http_client::{BoxedStream, Error, HttpClientExt, LazyBody, MultipartForm, Result, StreamingResponse};
 use tokio::time::timeout;
 
-use super::{Endpoint, Limits};
+use super::{Endpoint, Limits, Toolset};
 
 const MAX_ERROR_BYTES: usize = 16 << 10;
 
@@ -31,6 +31,7 @@ pub(super) struct Transport {
     pub http: reqwest::Client,
     pub endpoint: Arc<Endpoint>,
     pub limits: Limits,
+    pub tools: Toolset,
 }
 
 impl HttpClientExt for Transport {
@@ -54,12 +55,13 @@ impl HttpClientExt for Transport {
 
     async fn send_streaming<T: Into<Bytes> + Send>(&self, request: Request<T>) -> Result<StreamingResponse> {
         let (mut head, body) = request.into_parts();
+        let body = self.tools.complete(body.into(), self.endpoint.wire).map_err(Error::instance)?;
         for (name, value) in &self.endpoint.headers {
             head.headers.insert(HeaderName::try_from(name).map_err(http::Error::from)?, HeaderValue::try_from(value)?);
         }
         // This client's own time limit may be one for short requests; the model's replaces it.
         let request = self.http.request(head.method, head.uri.to_string()).timeout(self.limits.total);
-        let response = timeout(self.limits.silence, request.headers(head.headers).body(body.into()).send())
+        let response = timeout(self.limits.silence, request.headers(head.headers).body(body).send())
             .await
             .map_err(|_| Error::instance(TransportError::Silent))?
             .map_err(network_error)?;

@@ -13,7 +13,12 @@ use wiremock::{Mock, MockServer, ResponseTemplate, matchers};
 fn request(history: &[Message]) -> ModelRequest {
     let parameters = json!({ "type": "object", "properties": { "slug": { "type": "string" } } });
     let tool = ToolSpec { name: "installModule".into(), description: "Installs a module.".into(), parameters };
-    ModelRequest { system: "Be brief.".into(), tools: vec![tool], history: history.to_vec(), max_tokens: 500 }
+    ModelRequest {
+        system: "Be brief.".into(),
+        tools: [tool].into_iter().collect(),
+        history: history.to_vec(),
+        max_tokens: 500,
+    }
 }
 
 async fn send(endpoint: Endpoint, request: ModelRequest) -> Result<Reply, ModelFault> {

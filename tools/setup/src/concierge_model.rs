@@ -4,7 +4,7 @@ use fos_catalog::Category;
 use fos_catalog::model::{Model, ModelFault, ModelRequest, Reply};
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{App, Result, Scope, sql};
+use fos_core::{AccountId, App, Result, Scope, sql};
 
 use crate::agents::model_of;
 use crate::modules::{Holdings, Status};
@@ -40,7 +40,7 @@ impl ConciergeModel {
         if options.rate_limits && tx.optional::<u64>(today).await?.unwrap_or(0) >= options.token_budget {
             return Ok(Self::BudgetSpent);
         }
-        Ok(Self::Ready(MeteredModel { app: app.clone(), scope: scope.clone(), model }))
+        Ok(Self::Ready(MeteredModel { app: app.clone(), model }))
     }
 }
 
@@ -60,7 +60,6 @@ async fn platform_model(tx: &mut Tx) -> Result<Option<Model>> {
 
 pub struct MeteredModel {
     app: App,
-    scope: Scope,
     model: Model,
 }
 
@@ -80,18 +79,16 @@ impl MeteredModel {
         self.app.metrics().tokens(CALLER, reply.as_ref().map_or(0, |reply| reply.tokens));
         reply
     }
+}
 
-    /// Counts tokens against the account's budget for today.
-    pub async fn charge(&self, tokens: u64) -> Result<()> {
-        let mut tx = self.app.write(&self.scope).await?;
-        let upsert = sql!(
-            "INSERT INTO model_usage (account_id, day, tokens) VALUES ($1, $2, $3)
-             ON CONFLICT (account_id, day) DO UPDATE SET tokens = model_usage.tokens + $3",
-            self.scope.account_id(),
-            tx.now().day(),
-            i64::from(u32::try_from(tokens).unwrap_or(u32::MAX))
-        );
-        tx.execute(upsert).await?;
-        tx.commit().await
-    }
+/// Counts tokens against the account's budget for today.
+pub async fn charge(tx: &mut Tx, account: &AccountId, tokens: u64) -> Result<()> {
+    let upsert = sql!(
+        "INSERT INTO model_usage (account_id, day, tokens) VALUES ($1, $2, $3)
+         ON CONFLICT (account_id, day) DO UPDATE SET tokens = model_usage.tokens + $3",
+        account,
+        tx.now().day(),
+        i64::from(u32::try_from(tokens).unwrap_or(u32::MAX))
+    );
+    tx.execute(upsert).await.map(drop)
 }

@@ -69,7 +69,7 @@ async fn upgrade(
     let upgrade = upgrade.protocols([PROTOCOL]);
     // The default buffers cost over 100 KiB a socket.
     let upgrade =
-        upgrade.read_buffer_size(4096).write_buffer_size(0).max_message_size(MOST_READ).max_frame_size(MOST_READ);
+        upgrade.read_buffer_size(4096).write_buffer_size(2048).max_message_size(MOST_READ).max_frame_size(MOST_READ);
     let (after, request) = (parameters.after.into(), Span::current());
     Ok(upgrade.on_upgrade(move |socket| socket::serve(web, socket, caller, chat, after).instrument(request)))
 }

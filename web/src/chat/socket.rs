@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use fos_agent::protocol::{Choice, ClientFrame, Passing};
-use fos_agent::{Chat, Feed};
+use fos_agent::{Chat, Feed, Wake};
 use fos_core::identity::Caller;
 use fos_core::{Error, action};
 use futures::{FutureExt, SinkExt};
@@ -16,6 +16,8 @@ use crate::server::Web;
 
 const FRAME_LIMIT: usize = 64 << 10;
 const FIELDS: [&str; 6] = ["id", "text", "cardId", "slug", "values", "choice"];
+/// Then the client's own frames get their turn.
+const MOST_DRAWN_AT_ONCE: usize = 64;
 const PING_EVERY: Duration = Duration::from_secs(30);
 const SIGNED_OUT: u16 = 4401;
 const NOT_ALLOWED: u16 = 4403;
@@ -61,11 +63,7 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
         tokio::select! {
             () = web.drained.cancelled() => return Box::pin(take_leave(socket, feed)).await,
             _ = pings.tick() => send(socket, Message::Ping(Default::default())).await?,
-            wake = feed.wake() => {
-                for frame in Box::pin(feed.frames(wake)).await? {
-                    send(socket, frame).await?;
-                }
-            }
+            wake = feed.wake() => Box::pin(draw(socket, feed, wake)).await?,
             received = socket.recv() => {
                 let text = match received {
                     None | Some(Ok(Message::Close(_))) => return Ok(()),
@@ -86,12 +84,23 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
     }
 }
 
+/// Whatever else is ready by now goes out in the same write, which costs more than making a frame does.
+async fn draw(socket: &mut WebSocket, feed: &mut Feed, first: Wake) -> Result<(), Ending> {
+    let mut ready = Some(first);
+    for more in (0..MOST_DRAWN_AT_ONCE).rev() {
+        let Some(wake) = ready.take() else { break };
+        for frame in feed.frames(wake).await? {
+            socket.feed(frame.into()).await.map_err(|_| Ending::Gone)?;
+        }
+        ready = (more > 0).then(|| feed.wake().now_or_never()).flatten();
+    }
+    socket.flush().await.map_err(|_| Ending::Gone)
+}
+
 /// Sends what the last turns left, and closes.
 async fn take_leave(socket: &mut WebSocket, feed: &mut Feed) -> Result<(), Ending> {
     while let Some(wake) = tokio::task::unconstrained(feed.wake()).now_or_never() {
-        for frame in feed.frames(wake).await? {
-            send(socket, frame).await?;
-        }
+        draw(socket, feed, wake).await?;
     }
     Err(Ending::Closed(close_code::RESTART, "The server is restarting.".to_owned()))
 }

@@ -16,7 +16,7 @@ fn model(bench: &Bench, slug: &str, case: &str, id: &str) -> Model {
 
 fn request(history: Vec<Message>) -> ModelRequest {
     let tool = ToolSpec { name: "look".into(), description: "Looks.".into(), parameters: json!({ "type": "object" }) };
-    ModelRequest { system: "Be brief.".into(), tools: vec![tool], history, max_tokens: 99 }
+    ModelRequest { system: "Be brief.".into(), tools: [tool].into_iter().collect(), history, max_tokens: 99 }
 }
 
 #[tokio::test]

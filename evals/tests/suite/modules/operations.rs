@@ -54,8 +54,12 @@ async fn models_go_through_the_gateway_with_the_modules_headers() {
     let key = bench.providers.good_values("anthropic")["apiKey"].as_str().into();
     let operators = bench.engine.operator_model(Wire::Anthropic, key, None, "claude-haiku-5-5");
     for model in [of("anthropic", "workspace").unwrap(), operators] {
-        let request =
-            ModelRequest { system: String::new(), tools: vec![], history: vec![user_message("Hi")], max_tokens: 9 };
+        let request = ModelRequest {
+            system: String::new(),
+            tools: Default::default(),
+            history: vec![user_message("Hi")],
+            max_tokens: 9,
+        };
         assert_eq!(model.reply(request, &mut |_| {}).await.unwrap().text, "Hello from the simulated model.");
     }
 }

@@ -32,6 +32,11 @@ impl Conversation {
 }
 
 impl<S: Serialize> Writer<S> {
+    /// For what has to commit with this change.
+    pub fn tx(&mut self) -> &mut Tx {
+        &mut self.tx
+    }
+
     pub fn last_seq(&self) -> i64 {
         self.last_seq
     }
