@@ -47,6 +47,12 @@ const STEPS: &[Step] = &[
     step!("0015_outbox"),
     step!("0016_contacts"),
     step!("0017_assistant"),
+    Step {
+        name: "0018_requests_by_parent",
+        common: include_str!("../sql/0018_requests_by_parent.sql"),
+        sqlite: "",
+        postgres: "",
+    },
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

@@ -82,7 +82,9 @@ pub async fn fill(world: &World, count: usize, audit_rows_each: usize) -> Result
                'installModule', 'api', 'ok', 'Stripe: live'
         FROM accounts, numbers WHERE tier <> 'platform'";
     let accounts = [(agency_count, &*agencies), (count - agency_count, &clients)];
-    for (count, statement) in accounts.into_iter().chain([(3, entitlements), (2, installations), (audit_rows_each, audit)]) {
+    for (count, statement) in
+        accounts.into_iter().chain([(3, entitlements), (2, installations), (audit_rows_each, audit)])
+    {
         seed(world, count, statement).await?;
     }
     Ok(())

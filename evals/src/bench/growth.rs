@@ -11,9 +11,10 @@ use super::{accounts, settle};
 use crate::providers::SHEETS;
 use crate::world::{Pages, World};
 
-const SMALL: usize = 1_000;
+/// Enough that every list fills its first page in both worlds.
+const SMALL: usize = 10_000;
 const LARGE: usize = 10 * SMALL;
-const AUDIT_ROWS_EACH: usize = 20;
+const AUDIT_ROWS_EACH: usize = 10;
 /// The seeded agency has half of all the accounts as clients.
 const VISITORS: [(&str, Option<&str>); 3] =
     [("platform_admin", None), ("agency_admin", Some("agency1")), ("subaccount_admin", Some("client1"))];

@@ -77,13 +77,15 @@ impl Script {
                 (request.tools, request.max_tokens) = (self.tools.clone(), Some(8_192));
                 let mut stream = model.stream(request)?;
                 while let Some(item) = stream.next().await {
-                    deltas += usize::from(matches!(item?, Item::Event(StreamEvent::Text { text, .. }) if !text.is_empty()));
+                    deltas +=
+                        usize::from(matches!(item?, Item::Event(StreamEvent::Text { text, .. }) if !text.is_empty()));
                 }
                 let reply = stream.finish().await?.message().context("the reply is empty")?;
                 if deltas > 0 {
                     break;
                 }
-                let answers = tool_answers(&reply, vec![ToolAnswer { text: self.tool_result.clone(), is_error: false }]);
+                let answers =
+                    tool_answers(&reply, vec![ToolAnswer { text: self.tool_result.clone(), is_error: false }]);
                 history.extend([reply, answers]);
             }
             ensure!(deltas == DELTAS, "the bare loop got {deltas} deltas");

@@ -52,7 +52,11 @@ impl QuickModel {
         let text = events(json!({ "type": "text", "text": "" }), words.collect(), "end_turn");
         let shared = Arc::new(Shared { manner, call, text, last_request: Mutex::default() });
         let routes = axum::Router::new().fallback(answer).layer(DefaultBodyLimit::disable()).with_state(shared.clone());
-        Ok(QuickModel { url, shared, serving: tokio::spawn(axum::serve(listener, routes).into_future()).abort_handle() })
+        Ok(QuickModel {
+            url,
+            shared,
+            serving: tokio::spawn(axum::serve(listener, routes).into_future()).abort_handle(),
+        })
     }
 
     pub fn last_request(&self) -> Bytes {

@@ -22,7 +22,8 @@ pub async fn run() -> Result<String> {
     for mut socket in connect(&server, first).await? {
         socket.turn(1).await?;
     }
-    let (same, smallest) = (Script::like(&model.last_request())?, Script::smallest()?);
+    let request = model.last_request();
+    let (same, smallest) = (Script::like(&request)?, Script::smallest()?);
 
     let mut used = [Duration::ZERO; 3];
     for round in others.chunks(TURNS_IN_A_ROUND) {
@@ -43,7 +44,7 @@ pub async fn run() -> Result<String> {
          | Bare rig, sending the same prompt, tools and result | {same:.2} | {:.1} × |\n\
          | Bare rig, with one line of prompt and one tool | {smallest:.2} | {:.1} × |\n",
         others.len(),
-        model.last_request().len() >> 10,
+        request.len() >> 10,
         whole / same,
         whole / smallest
     ))

@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use fos_core::account::{Account, AccountStatus, Tier};
 use fos_core::action::{Action, Call, Risk, Spec};
@@ -65,15 +65,23 @@ impl Action for ListAccounts {
     async fn run(self, call: &mut Call) -> Result<AccountPage> {
         let size = paging::size(self.limit)?;
         let active = call.scope.account_id();
-        let query = sql!("SELECT a.* FROM accounts a WHERE")
+        let matching = sql!("SELECT a.* FROM accounts a WHERE")
             .then(call.scope.sees_account())
             .and(self.search.map(|search| sql!("a.name_key LIKE $1 ESCAPE '\\'", text::contains_pattern(&search))))
             .and(self.external_id.map(|id| sql!("a.external_id = $1 AND a.id <> $2", id.trim(), active)))
             .and(self.account_id.map(|id| sql!("a.id = $1", id)))
             .and(self.tier.map(|tier| sql!("a.tier = $1", tier)))
             .and(self.status.map(|status| sql!("a.status = $1", status)))
-            .and(self.cursor.as_deref().map(paging::after_account).transpose()?)
-            .then(sql!("ORDER BY a.name_key, a.id LIMIT $1", size + 1));
+            .and(self.cursor.as_deref().map(paging::after_account).transpose()?);
+        let first = |query: Sql| query.then(sql!("ORDER BY a.name_key, a.id LIMIT $1", size + 1));
+        // Asked for apart from their parent, children come in order from an index, however many there are.
+        let query = if call.scope.account().tier == Tier::Platform && self.tier != Some(Tier::Agency) {
+            first(matching)
+        } else {
+            let children = first(matching.clone().then(sql!("AND a.parent_id = $1", active)));
+            let both = matching.then(sql!("AND a.id = $1 UNION ALL SELECT * FROM (", active)).then(children);
+            first(sql!("SELECT * FROM (").then(both).then(sql!(") children) a")))
+        };
         let tx = call.store.read().await?;
         let mut accounts: Vec<Account> = tx.all(query).await?;
         let next_cursor = paging::cut(&mut accounts, size, paging::account_cursor);
@@ -83,7 +91,7 @@ impl Action for ListAccounts {
 
 async fn rows(tx: &mut Tx, scope: &Scope, accounts: Vec<Account>) -> Result<Vec<AccountRow>> {
     let holdings = Holdings::load(tx, &accounts).await?;
-    let parents = Sql::list(accounts.iter().filter_map(|account| account.parent_id.as_ref()));
+    let parents = Sql::list(accounts.iter().filter_map(|account| account.parent_id.as_ref()).collect::<BTreeSet<_>>());
     let query = sql!("SELECT a.id, a.name FROM accounts a WHERE a.id IN").then(parents).and(Some(scope.sees_account()));
     let names: HashMap<AccountId, String> = tx.all(query).await?.into_iter().collect();
     let plans = crate::plans::of_accounts(tx, accounts.iter().map(|account| &account.id).collect()).await?;

@@ -29,7 +29,7 @@ pub struct ModuleRequest {
 async fn open_requests(tx: &mut Tx, parent: &Account, only: Option<Sql>) -> Result<Vec<ModuleRequest>> {
     let query = sql!(
         "SELECT r.*, a.name AS account_name FROM module_requests r JOIN accounts a ON a.id = r.account_id
-         WHERE a.parent_id = $1 AND r.declined_at IS NULL AND NOT (
+         WHERE r.asked_of = $1 AND r.declined_at IS NULL AND NOT (
              EXISTS (SELECT 1 FROM entitlements e WHERE e.account_id = a.id AND e.slug = r.slug)
              AND (a.tier = 'agency'
                   OR EXISTS (SELECT 1 FROM entitlements e WHERE e.account_id = $1 AND e.slug = r.slug)))",

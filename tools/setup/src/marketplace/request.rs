@@ -74,13 +74,15 @@ impl Action for RequestModule {
         let parent = parent(call, manifest).await?;
         let tx = call.store.write().await?;
         let insert = sql!(
-            "INSERT INTO module_requests (account_id, slug, requested_by, requested_at) VALUES ($1, $2, $3, $4)
+            "INSERT INTO module_requests (account_id, slug, requested_by, requested_at, asked_of)
+             VALUES ($1, $2, $3, $4, $5)
              ON CONFLICT (account_id, slug) DO UPDATE SET requested_by = $3, requested_at = $4, declined_at = NULL
              WHERE module_requests.declined_at IS NOT NULL",
             scope.account_id(),
             manifest.slug,
             scope.actor().name,
-            tx.now()
+            tx.now(),
+            parent
         );
         if tx.execute(insert).await? == 1 {
             tell_admins(tx, &scope, &parent, manifest).await?;
