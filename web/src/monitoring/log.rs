@@ -1,6 +1,6 @@
 //! The process's log, on stderr.
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 use tracing_subscriber::EnvFilter;
@@ -49,7 +49,7 @@ impl Log {
             tracing::error!(target: "fatal", "{error:#}");
         } else {
             drop(self.writer);
-            eprintln!("error: {error:#}");
+            writeln!(std::io::stderr(), "error: {error:#}").ok();
         }
     }
 }
