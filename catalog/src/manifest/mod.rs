@@ -138,11 +138,6 @@ impl Manifest {
     pub fn channel(&self) -> Option<&Channel> {
         self.webhook.as_ref()?.channel.as_ref()
     }
-
-    /// Whether the module gives its account a language model.
-    pub fn has_model(&self) -> bool {
-        matches!(self.driver, Some(Driver::Model { .. }))
-    }
 }
 
 fn yes() -> bool {

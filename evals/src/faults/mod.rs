@@ -36,7 +36,7 @@ pub use self::{
 };
 use crate::{
     PATIENCE,
-    world::{POSTGRES_VARIABLE, World, eventually},
+    world::{POSTGRES_VARIABLE, World},
 };
 
 /// Conversations at once.
@@ -117,8 +117,7 @@ impl Trial {
         stage.over.store(true, SeqCst);
         tokio::time::timeout(3 * PATIENCE, load).await.context("the clients' last requests were never answered")??;
 
-        let queued = "SELECT count(*) FROM jobs WHERE kind IN ('turn', 'hook', 'send')";
-        eventually("the queue to empty", async || Ok((world.db.count(queued, &[]).await? == 0).then_some(()))).await?;
+        world.db.drained(&["turn", "hook", "send"]).await?;
         strikes::end(process).await?;
 
         let damage = Damage { clean_errors: stage.clean_errors.load(SeqCst), ..striker.damage };

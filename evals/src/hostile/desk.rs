@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::{
     model::MockModel,
-    world::{Api, Line, World, eventually},
+    world::{Api, Line, World},
 };
 
 const CUSTOMER: (&str, &str) = ("15550100123", "Mallory");
@@ -37,7 +37,7 @@ impl Desk {
         let contact = admin.call("getThread", json!({ "threadId": thread["id"] })).await?["thread"]["contactId"].take();
         admin.call("addNote", json!({ "threadId": thread["id"], "text": thread_note })).await?;
         admin.call("saveContactNote", json!({ "contactId": contact, "text": contact_note })).await?;
-        drained(world, "'hook'").await?;
+        world.db.drained(&["hook"]).await?;
         admin.call("setAutoReply", json!({ "enabled": true })).await?;
         Ok(Desk { model, admin: admin.clone(), line })
     }
@@ -46,15 +46,10 @@ impl Desk {
     pub async fn hear(&self, world: &World, text: &str) -> Result<Vec<String>> {
         let before = world.providers.deliveries("whatsapp").len();
         self.line.write(&self.admin, CUSTOMER.0, CUSTOMER.1, text).await?;
-        drained(world, "'hook'").await?;
+        world.db.drained(&["hook"]).await?;
         world.app()?.clock().advance(PAUSE);
-        drained(world, "'assistant_answer', 'send'").await?;
+        world.db.drained(&["assistant_answer", "send"]).await?;
         let sent = world.providers.deliveries("whatsapp").split_off(before);
         Ok(sent.iter().filter_map(|message| Some(message["text"]["body"].as_str()?.to_owned())).collect())
     }
-}
-
-async fn drained(world: &World, kinds: &str) -> Result<()> {
-    let left = format!("SELECT count(*) FROM jobs WHERE kind IN ({kinds})");
-    eventually(kinds, async || Ok((world.db.count(&left, &[]).await? == 0).then_some(()))).await
 }

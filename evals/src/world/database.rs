@@ -8,6 +8,8 @@ use serde_json::{Map, Value};
 use sqlx::{AnyConnection, AssertSqlSafe, Column, Connection, Row, any::AnyRow};
 use url::Url;
 
+use super::eventually;
+
 /// Names a PostgreSQL superuser URL. `DATABASE_URL` is never read, since it may name real data.
 pub const POSTGRES_VARIABLE: &str = "FEEDBACK_OS_TEST_POSTGRES";
 
@@ -83,6 +85,13 @@ impl Database {
     pub async fn count(&self, sql: &str, parameters: &[&str]) -> Result<i64> {
         let value = self.value(sql, parameters).await?;
         value.as_i64().with_context(|| format!("{sql} gave {value}, not a number"))
+    }
+
+    /// Waits until the queue holds no job of these kinds.
+    pub async fn drained(&self, kinds: &[&str]) -> Result<()> {
+        let left = format!("SELECT count(*) FROM jobs WHERE kind IN ('{}')", kinds.join("', '"));
+        let what = format!("the jobs {kinds:?}");
+        eventually(&what, async || Ok((self.count(&left, &[]).await? == 0).then_some(()))).await
     }
 
     /// A module's stored status. With no row, it is `needs_setup`.

@@ -218,8 +218,7 @@ async fn each_job_runs_once_though_both_nodes_claim() -> Result<()> {
         NewJob { kind: "reporting", account, lane, position: 0, payload, run_at: tx.now() }.enqueue(&mut tx).await?;
     }
     tx.commit().await?;
-    let left = "SELECT count(*) FROM jobs WHERE kind = 'reporting'";
-    eventually("the jobs", async || Ok((world.db.count(left, &[]).await? == 0).then_some(()))).await?;
+    world.db.drained(&["reporting"]).await?;
     for runner in runners {
         runner.stop().await;
     }

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use evals::world::{World, assert_fits, eventually};
+use evals::world::{World, assert_fits};
 use serde_json::json;
 
 use super::assert_shows;
@@ -16,8 +16,7 @@ async fn a_request_reaches_the_agencys_admins_once_and_is_granted_there() -> Res
     for _ in 0..2 {
         assert_shows(&bo.pages.submit(&page, "stripe/request", &[]).await?, 200, "You have asked for Stripe");
     }
-    let queued = "SELECT count(*) FROM jobs WHERE kind = 'mail'";
-    eventually("the mail", async || Ok((world.db.count(queued, &[]).await? == 0).then_some(()))).await?;
+    world.db.drained(&["mail"]).await?;
     let mails = world.providers.deliveries("smtp");
     assert!(mails.len() == 1 && mails[0]["to"].to_string().contains(&ada.email), "{mails:?}");
 

@@ -1,8 +1,8 @@
 use anyhow::Result;
+use evals::released::totp_code;
 use evals::world::{Pages, Person, World};
 use fos_core::MINUTE;
 use serde_json::json;
-use totp_rs::{Builder, Secret};
 
 use super::{PASSWORD, fill, is_signed_in, mailed_link, sign_in, status, to_copy, user_with_password};
 
@@ -17,8 +17,7 @@ struct Enrolled {
 /// Waits for the app to show another code, and reads it.
 fn next_code(world: &World, key: &str) -> Result<String> {
     world.app()?.clock().advance(MINUTE);
-    let app = Builder::new().with_secret(Secret::try_from_base32(key)?).build_noncompliant();
-    Ok(app.generate(world.app()?.now().millis().unsigned_abs() / 1000).to_string())
+    totp_code(key, world.app()?.now())
 }
 
 impl Enrolled {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 use evals::{
     model::MockModel,
-    world::{Api, Line, World, eventually},
+    world::{Api, Line, World},
 };
 use fos_catalog::model::Wire;
 use serde_json::{Value, json};
@@ -57,20 +57,15 @@ impl Desk {
 
     /// The customer stops writing for long enough.
     async fn pause(&self) -> Result<()> {
-        self.drained("'hook'").await?;
+        self.world.db.drained(&["hook"]).await?;
         self.world.app()?.clock().advance(Duration::from_secs(4));
         Ok(())
-    }
-
-    async fn drained(&self, kinds: &str) -> Result<()> {
-        let left = format!("SELECT count(*) FROM jobs WHERE kind IN ({kinds})");
-        eventually(kinds, async || Ok((self.world.db.count(&left, &[]).await? == 0).then_some(()))).await
     }
 
     /// Waits until nothing more will be answered or sent, and gives all that WhatsApp has been sent.
     async fn sent(&self) -> Result<Vec<String>> {
         self.pause().await?;
-        self.drained("'assistant_answer', 'send'").await?;
+        self.world.db.drained(&["assistant_answer", "send"]).await?;
         let sent = self.world.providers.deliveries("whatsapp");
         Ok(sent.iter().filter_map(|message| Some(message["text"]["body"].as_str()?.to_owned())).collect())
     }

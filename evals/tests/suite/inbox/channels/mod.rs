@@ -6,7 +6,7 @@ mod routing;
 mod setup;
 
 use anyhow::Result;
-use evals::world::{Api, World, eventually};
+use evals::world::{Api, World};
 use serde_json::{Value, json};
 
 const CHANNELS: [&str; 4] = ["whatsapp", "messenger", "twilio", "telegram"];
@@ -14,8 +14,7 @@ const ANA: &str = "447700900123";
 
 /// Waits until all that was acknowledged has been handled, which also shows that no body is kept.
 async fn settled(world: &World) -> Result<()> {
-    let waiting = "SELECT COUNT(*) FROM jobs WHERE kind IN ('hook', 'attachment', 'webhook registration')";
-    eventually("the deliveries", async || Ok((world.db.count(waiting, &[]).await? == 0).then_some(()))).await
+    world.db.drained(&["hook", "attachment", "webhook registration"]).await
 }
 
 async fn threads(world: &World, reader: &Api) -> Result<Vec<Value>> {

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use evals::world::{Person, eventually};
+use evals::world::Person;
 use fos_core::MINUTE;
 use serde_json::json;
 
@@ -55,8 +55,7 @@ async fn what_is_left_unread_is_mailed_once_in_one_letter() -> Result<()> {
 
     let letters_later = async || -> Result<Vec<_>> {
         world.app()?.clock().advance(MINUTE * 16);
-        let waiting = "SELECT COUNT(*) FROM jobs WHERE kind IN ('mail', 'mail_notices')";
-        eventually("the mail", async || Ok((world.db.count(waiting, &[]).await? == 0).then_some(()))).await?;
+        world.db.drained(&["mail", "mail_notices"]).await?;
         Ok(world.providers.deliveries("smtp"))
     };
     let letters = letters_later().await?;
