@@ -20,4 +20,5 @@ export default [
   },
   // Tests run in Node and hand functions to the page.
   { files: ["web/browser/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: [".ci/*.js"], languageOptions: { globals: globals.node } },
 ];
