@@ -55,7 +55,9 @@ async fn admin_works_before_the_first_start() -> Result<()> {
     let access: Value = serde_json::from_slice(&printed.stdout)?;
     assert!(access["signInUrl"].as_str().unwrap().contains("/sign-in/"));
     #[cfg(unix)]
-    assert_eq!(std::os::unix::fs::MetadataExt::mode(&dir.path().join("secret.key").metadata()?) & 0o777, 0o600);
+    for file in ["secret.key", "feedback-os.db"] {
+        assert_eq!(std::os::unix::fs::MetadataExt::mode(&dir.path().join(file).metadata()?) & 0o777, 0o600, "{file}");
+    }
 
     let (_server, url) = serve(dir.path(), "http://").await?;
     let api = Api::new(&url.origin().ascii_serialization(), access["token"].as_str().unwrap(), "")?;

@@ -22,7 +22,7 @@ pub struct Writer<S> {
 
 impl Conversation {
     pub async fn write<S: DeserializeOwned>(&self, app: &App) -> Result<Writer<S>> {
-        let mut tx = self.begin(app, Mode::Write).await?;
+        let mut tx = self.begin(app, Mode::BriefWrite).await?;
         let query = sql!("SELECT state, last_seq, last_input FROM conversations WHERE id = $1", self.id);
         let query = if tx.is_postgres() { query.then(sql!("FOR NO KEY UPDATE")) } else { query };
         let row: Option<(String, i64, i64)> = tx.optional(query).await?;

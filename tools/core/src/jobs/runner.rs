@@ -101,7 +101,7 @@ impl Worker {
 
     async fn claim(&mut self) -> Result<()> {
         let room = MOST_RUNNING.saturating_sub(self.running.len()).min(MOST_CLAIMED_AT_ONCE);
-        let mut tx = self.app.cross(Mode::Write, Crossing::Jobs).await?;
+        let mut tx = self.app.cross(Mode::BriefWrite, Crossing::Jobs).await?;
         let claim = sql!("WITH due AS MATERIALIZED (SELECT id FROM jobs j WHERE run_at <= $1 AND kind IN", tx.now())
             .then(Sql::list(self.handlers.keys()))
             .then(sql!(
@@ -134,7 +134,7 @@ impl Worker {
     async fn renew(&mut self) -> Result<()> {
         let now = self.app.now();
         if !self.leases.is_empty() {
-            let mut tx = self.app.cross(Mode::Write, Crossing::Jobs).await?;
+            let mut tx = self.app.cross(Mode::BriefWrite, Crossing::Jobs).await?;
             let renew =
                 sql!("UPDATE jobs SET run_at = $1 WHERE leased_by = $2 AND id IN", now + LEASE, self.app.node());
             tx.execute(renew.then(Sql::list(self.leases.values()))).await?;

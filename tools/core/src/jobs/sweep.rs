@@ -34,7 +34,7 @@ impl Handler for Sweep {
         for table in
             ["credentials", "guesses", "idempotency_keys", "conversation_secrets", "hook_deliveries", "subscriptions"]
         {
-            tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!("WHERE expires_at <= $1", now)).bulky()).await?;
+            tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!("WHERE expires_at <= $1", now))).await?;
         }
         tx.commit().await?;
         Ok(Next::Again(HOUR))

@@ -10,7 +10,7 @@ use sqlx::migrate::MigrateError;
 use sqlx::{AnyConnection, AnyPool, Connection, Executor};
 
 use super::fence::Fence;
-use super::location::{Location, sqlite_url};
+use super::location::{Location, prepare_sqlite};
 use super::sqlite::Sqlite;
 
 pub const SQLITE_FILE: &str = "feedback-os.db";
@@ -37,7 +37,7 @@ impl Database {
     }
 
     async fn sqlite(path: &Path) -> anyhow::Result<Self> {
-        let (url, fence) = (sqlite_url(path)?, Fence::beside(path).await?);
+        let (url, fence) = (prepare_sqlite(path)?, Fence::beside(path).await?);
         let failed = || format!("could not open the SQLite database {}", path.display());
         let pool = AnyPoolOptions::new().max_connections(1).after_connect(|connection, _| {
             let pragmas = "PRAGMA busy_timeout = 15000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";

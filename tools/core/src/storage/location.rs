@@ -29,7 +29,13 @@ impl<'a> Location<'a> {
 }
 
 /// Connecting to it creates the file if need be.
-pub(super) fn sqlite_url(path: &Path) -> anyhow::Result<String> {
+/// Gives the URL. A new file is made here, so that only its owner can read it, and the WAL that takes its mode.
+pub(super) fn prepare_sqlite(path: &Path) -> anyhow::Result<String> {
+    let mut file = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut file, 0o600);
+    // Opening the database names any cause but that it exists.
+    file.write(true).create_new(true).open(path).ok();
     let mut url = url::Url::from_file_path(std::path::absolute(path)?)
         .map_err(|()| anyhow!("{} is not a usable path", path.display()))?;
     url.set_query(Some("mode=rwc"));

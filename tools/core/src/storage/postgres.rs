@@ -20,7 +20,7 @@ impl Transaction {
     pub async fn begin(database: &Database, mode: Mode, wall: Wall) -> Result<Self> {
         let mut inner = match mode {
             Mode::Read => database.pool.begin_with("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY").await?,
-            Mode::Write => database.pool.begin().await?,
+            Mode::Write | Mode::BriefWrite => database.pool.begin().await?,
         };
         let role = database.needs_restricted_role.then(|| sql!(", set_config('role', $1, true)", RESTRICTED_ROLE));
         // The policies' sub-selects inflate cost estimates, and compiling such a query then takes seconds.

@@ -11,7 +11,7 @@ use sqlx::any::AnyConnectOptions;
 use sqlx::{AnyConnection, ConnectOptions, Executor};
 
 use super::fence;
-use super::location::{Location, sqlite_url};
+use super::location::{Location, prepare_sqlite};
 
 /// An empty table that is there from the start of a restore to its commit.
 pub(crate) const RESTORE_MARK: &str = "unfinished_restore";
@@ -58,7 +58,7 @@ impl Session {
             Location::Sqlite(path) => {
                 let pragmas = "PRAGMA busy_timeout = 15000; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;
                                PRAGMA secure_delete = ON";
-                let session = Self::connect(Dialect::Sqlite, &sqlite_url(&path)?, pragmas).await;
+                let session = Self::connect(Dialect::Sqlite, &prepare_sqlite(&path)?, pragmas).await;
                 session.with_context(|| format!("could not open the SQLite database {}", path.display()))
             }
             Location::Postgres(url) => {

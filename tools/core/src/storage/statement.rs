@@ -31,18 +31,11 @@ macro_rules! stored_as_text {
 pub struct Sql {
     pub(super) text: Cow<'static, str>,
     pub(super) params: Vec<Param>,
-    pub(super) is_bulky: bool,
 }
 
 impl Sql {
     pub fn new(text: &'static str, params: Vec<Param>) -> Self {
-        Self { text: Cow::Borrowed(text), params, is_bulky: false }
-    }
-
-    /// For a change that may touch any number of rows. On SQLite it then runs on a thread of its own.
-    #[must_use]
-    pub fn bulky(self) -> Self {
-        Self { is_bulky: true, ..self }
+        Self { text: Cow::Borrowed(text), params }
     }
 
     /// Appends `more`, whose parameters count from `$1` too.
@@ -77,7 +70,7 @@ impl Sql {
         let params: Vec<Param> = values.into_iter().map(|value| value.to_param()).collect();
         let places: Vec<String> = (1..=params.len()).map(|number| format!("${number}")).collect();
         let text = if params.is_empty() { "('')".to_owned() } else { format!("({})", places.join(", ")) };
-        Self { text: text.into(), params, is_bulky: false }
+        Self { text: text.into(), params }
     }
 
     pub(super) fn into_query<'q>(self) -> Query<'q, Any, AnyArguments> {

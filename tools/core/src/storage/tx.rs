@@ -1,5 +1,6 @@
 //! The scoped transaction: the only way to the database.
 
+use anyhow::Context;
 use serde::de::DeserializeOwned;
 
 use super::row::Rows;
@@ -29,6 +30,8 @@ impl Wall {
 pub(crate) enum Mode {
     Read,
     Write,
+    /// A write whose every statement touches a bounded number of rows.
+    BriefWrite,
 }
 
 /// Rolls back when dropped. Never hold one across a call to a provider or a model.
@@ -104,14 +107,17 @@ impl Tx {
     }
 
     pub async fn commit(self) -> Result<()> {
-        match self.inner {
-            Inner::Sqlite(inner) => inner.commit().await?,
-            Inner::Postgres(inner) => Box::pin(inner.commit()).await?,
-        }
-        for signal in self.signals {
-            self.app.signals().publish(signal);
-        }
-        Ok(())
+        let has_signals = !self.signals.is_empty();
+        let committed = Box::pin(async move {
+            match self.inner {
+                Inner::Sqlite(inner) => inner.commit().await?,
+                Inner::Postgres(inner) => inner.commit().await?,
+            }
+            self.signals.into_iter().for_each(|signal| self.app.signals().publish(signal));
+            Ok(())
+        });
+        // A commit that has begun goes through even if its caller leaves, and then so must its signals.
+        if has_signals { tokio::spawn(committed).await.context("a commit was lost")? } else { committed.await }
     }
 
     pub(crate) fn is_postgres(&self) -> bool {

@@ -64,7 +64,7 @@ impl Action for DeleteAccount {
         tx.lock(&account.id).await?;
         crate::billing::cancel_all(tx, &account).await?;
         // Foreign keys take its clients, and every row of theirs.
-        if tx.execute(sql!("DELETE FROM accounts WHERE id = $1", account.id).bulky()).await? == 0 {
+        if tx.execute(sql!("DELETE FROM accounts WHERE id = $1", account.id)).await? == 0 {
             return Err(Error::no_such("account"));
         }
         tx.signal(Signal::Account(account.id.clone()));

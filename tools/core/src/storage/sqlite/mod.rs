@@ -1,5 +1,6 @@
-//! Transactions on SQLite. A statement runs on the task that asks for it, since most take a few microseconds, and
-//! handing one to another thread costs several times that. What may take long goes to a blocking thread.
+//! Transactions on SQLite. Most statements take a few microseconds, and handing one to another thread costs several
+//! times that. So a query starts on the task that asks for it, and moves to a blocking thread only if it takes long.
+//! A change cannot be moved midway, so it runs in place only in a transaction that is known to be brief.
 
 mod readers;
 mod writer;
@@ -37,10 +38,11 @@ impl Sqlite {
         let begun = async {
             match mode {
                 Mode::Read => self.readers.begin().await.map(Side::Reading),
-                Mode::Write => self.writer.begin().await.map(Side::Writing),
+                Mode::Write | Mode::BriefWrite => self.writer.begin().await.map(Side::Writing),
             }
         };
-        Ok(Transaction(Some(tokio::time::timeout(PATIENCE, begun).await.context("the database stayed busy")??)))
+        let side = tokio::time::timeout(PATIENCE, begun).await.context("the database stayed busy")??;
+        Ok(Transaction { side: Some(side), mode })
     }
 
     pub async fn close(&self) {
@@ -49,8 +51,12 @@ impl Sqlite {
     }
 }
 
-/// Rolls back when dropped. It is empty while a blocking thread has it, and for good if that wait is cancelled.
-pub(super) struct Transaction(Option<Side>);
+/// Rolls back when dropped.
+pub(super) struct Transaction {
+    /// Empty while a blocking thread has it, and for good if that wait is cancelled.
+    side: Option<Side>,
+    mode: Mode,
+}
 
 enum Side {
     Reading(Reading),
@@ -61,15 +67,14 @@ impl Transaction {
     pub async fn run(&mut self, sql: Sql) -> Result<Rows> {
         // Nothing below need wait, so a long run of statements would keep other tasks off this thread.
         tokio::task::consume_budget().await;
-        let at_once = match self.0.as_mut().ok_or_else(closed)? {
-            _ if sql.is_bulky => None,
+        let at_once = match self.side.as_mut().ok_or_else(closed)? {
             Side::Reading(reading) => reading.run_if_quick(&sql),
-            Side::Writing(writing) => Some(writing.run(&sql)),
+            Side::Writing(writing) => (self.mode == Mode::BriefWrite).then(|| writing.run(&sql)),
         };
         if let Some(outcome) = at_once {
             return outcome;
         }
-        let mut side = self.0.take().ok_or_else(closed)?;
+        let mut side = self.side.take().ok_or_else(closed)?;
         let elsewhere = tokio::task::spawn_blocking(move || {
             let outcome = match &mut side {
                 Side::Reading(reading) => reading.run(&sql),
@@ -78,12 +83,12 @@ impl Transaction {
             (side, outcome)
         });
         let (side, outcome) = elsewhere.await.context("a statement was lost")?;
-        self.0 = Some(side);
+        self.side = Some(side);
         outcome
     }
 
     pub async fn commit(self) -> Result<()> {
-        match self.0.ok_or_else(closed)? {
+        match self.side.ok_or_else(closed)? {
             Side::Reading(_) => Ok(()),
             Side::Writing(writing) => writing.commit().await,
         }

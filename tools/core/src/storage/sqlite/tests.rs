@@ -19,7 +19,7 @@ fn stored(outside: &Connection) -> Vec<i64> {
 }
 
 async fn insert(sqlite: &Sqlite, n: i64) -> Transaction {
-    let mut tx = sqlite.begin(Mode::Write).await.unwrap();
+    let mut tx = sqlite.begin(if n % 2 == 0 { Mode::Write } else { Mode::BriefWrite }).await.unwrap();
     tx.run(sql!("INSERT INTO t VALUES ($1)", n)).await.unwrap();
     tx
 }
