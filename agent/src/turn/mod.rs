@@ -6,6 +6,7 @@ mod connect;
 mod context;
 mod deploy;
 mod guide;
+mod handler;
 mod handoff;
 mod listen;
 mod model;
@@ -16,7 +17,7 @@ mod trial;
 
 use fos_core::action::{Action, Origin, Request};
 use fos_core::conversation::Writer;
-use fos_core::jobs::{Handler, Job, Next};
+use fos_core::jobs::Job;
 use fos_core::signals::{Subscription, Topic};
 use fos_core::{App, Error, Result, Scope};
 use fos_setup::concierge_model;
@@ -26,53 +27,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use self::context::Context;
+pub use self::handler::{KIND, Turns};
 use self::offer::Offers;
 use self::tools::Calls;
 use crate::alerts::Told;
 use crate::protocol::{CardOutcome, Event, Message, Speaker, ToolOutcome};
-use crate::state::{self, Input, Memory, OpenCard, Queued, State};
+use crate::state::{self, Input, Memory, OpenCard, State};
 use crate::{Chat, progress};
 
-pub const KIND: &str = "turn";
-const MOST_ATTEMPTS: i64 = 6;
 const MOST_REMEMBERED: usize = 20;
-
-/// Runs queued turns.
-#[derive(Default)]
-pub struct Turns(Offers);
-
-#[async_trait::async_trait]
-impl Handler for Turns {
-    fn kind(&self) -> &'static str {
-        KIND
-    }
-
-    async fn run(&self, app: &App, job: &Job) -> Result<Next> {
-        let Queued { conversation, caller, frame_id, input } = job.payload(app)?;
-        let chat = Chat { app: app.clone(), caller, conversation };
-        let end = || frame_id.clone().map_or(Event::Idle, |id| Event::TurnEnd { id });
-        let outcome = async {
-            if job.attempt > MOST_ATTEMPTS {
-                return Err(Error::conflict("Something went wrong on our side. Please try that again."));
-            }
-            Turn::begin(&chat, job, &self.0).await?.run(input, end()).await
-        };
-        let outcome = outcome.await;
-        app.metrics().turn(chat.conversation.id(), &outcome);
-        match outcome {
-            Ok(()) => {}
-            Err(Error::Internal(cause)) => return Err(cause.into()),
-            Err(refusal) => {
-                let mut writer: Writer<State> = chat.conversation.write(app).await?;
-                writer.advance_turn(job, None::<&Phase>).await?;
-                writer.append(&Event::Message(Message::new(Speaker::Notice, refusal.to_string()))).await?;
-                writer.append(&end()).await?;
-                writer.commit().await?;
-            }
-        }
-        Ok(Next::Finished)
-    }
-}
 
 /// What a turn does next. Stored as the job's checkpoint.
 #[derive(Serialize, Deserialize)]
@@ -153,6 +116,17 @@ impl<'a> Turn<'a> {
     }
 
     async fn run(mut self, input: Input, end: Event) -> Result<()> {
+        let outcome = self.play(input, end).await;
+        // What a failed turn spent counts too.
+        if self.uncharged > 0 {
+            let mut tx = self.job.write(self.app).await?;
+            concierge_model::charge(&mut tx, self.scope.account_id(), self.uncharged).await?;
+            tx.commit().await?;
+        }
+        outcome
+    }
+
+    async fn play(&mut self, input: Input, end: Event) -> Result<()> {
         if self.job.attempt > 1 {
             // A surface may still show part of a reply that died with its node.
             self.chat.stream(None);
@@ -202,11 +176,13 @@ impl<'a> Turn<'a> {
             context.save(&mut writer).await?;
         }
         if self.uncharged > 0 {
-            concierge_model::charge(writer.tx(), self.scope.account_id(), std::mem::take(&mut self.uncharged)).await?;
+            concierge_model::charge(writer.tx(), self.scope.account_id(), self.uncharged).await?;
         }
         writer.state.memory = self.memory.clone();
         self.cancelled |= writer.state.cancelled_through >= self.job.position;
-        writer.commit().await
+        writer.commit().await?;
+        self.uncharged = 0;
+        Ok(())
     }
 
     /// Runs an action. `key` tells it from the others of this turn, so that it is done once however often the turn is.

@@ -65,7 +65,6 @@ impl Turn<'_> {
             let request = self.context().await?.request(&news);
             match self.attempt(&model, request).await {
                 Attempt::Replied(reply) => {
-                    self.uncharged += reply.tokens;
                     self.context().await?.extend(news);
                     return self.take_reply(*reply, step).await;
                 }
@@ -122,8 +121,15 @@ impl Turn<'_> {
         }
         let mut partial = String::new();
         let outcome = tokio::select! {
-            outcome = with_retries(self.chat, model, request, &mut partial) => Some(outcome),
+            outcome = with_retries(self.chat, model, &request, &mut partial) => Some(outcome),
             () = cancellation(&mut self.cancels, self.job.position) => None,
+        };
+        // The provider bills a reply that was stopped or thrown away too.
+        self.uncharged += match &outcome {
+            Some(Ok(reply)) => reply.tokens,
+            Some(Err(fault)) if fault.kind == FaultKind::Truncated => request.estimated_tokens() + request.max_tokens,
+            Some(Err(fault)) if fault.kind != FaultKind::Refused => 0,
+            _ => request.estimated_tokens(),
         };
         match outcome {
             Some(Ok(reply)) => Attempt::Replied(Box::new(reply)),
@@ -144,7 +150,7 @@ impl Chat {
 async fn with_retries(
     chat: &Chat,
     model: &MeteredModel,
-    request: ModelRequest,
+    request: &ModelRequest,
     partial: &mut String,
 ) -> Result<Reply, ModelFault> {
     let mut retries = 0;

@@ -56,6 +56,13 @@ impl Sent {
     }
 }
 
+impl ModelRequest {
+    /// A guess at its input, for a call that ended with no count.
+    pub fn estimated_tokens(&self) -> u64 {
+        Sent::of(self).bytes.div_ceil(BYTES_PER_TOKEN) as u64
+    }
+}
+
 impl Reply {
     pub(super) fn read(response: CompletionResponse, mut sent: Sent) -> Result<Reply, ModelFault> {
         let finish = response.finish_reason();

@@ -1,7 +1,10 @@
 //! The chat socket's contract: replay, cancel, repeated ids and bad frames.
 
 use anyhow::Result;
-use evals::{model::Scripted, world::World};
+use evals::{
+    model::Scripted,
+    world::{World, eventually},
+};
 use fos_catalog::model::Wire;
 use serde_json::json;
 use tokio_tungstenite::tungstenite::Message;
@@ -58,6 +61,27 @@ async fn cancel_ends_the_turn_and_leaves_a_history_that_the_model_accepts() -> R
         assert_eq!(model.refusals(), [""; 0]);
     }
     Ok(())
+}
+
+#[tokio::test]
+async fn tokens_are_charged_for_a_cancelled_reply_and_for_a_turn_that_fails() -> Result<()> {
+    let world = World::with_model(Wire::Anthropic).await?;
+    let (model, agency) = (world.model()?, world.agency("Northwind", &["stripe"]).await?);
+    let charged = async || world.db.value("SELECT tokens FROM model_usage", &[]).await.map(|tokens| tokens.as_i64());
+    model.play([Scripted::silence()]);
+    let mut chat = agency.chat().await?;
+    let id = chat.start(json!({ "type": "message", "text": "Hello?" })).await?;
+    model.wait_for_calls(1).await?;
+    chat.cancel().await?;
+    chat.wait_for_turn(&id).await?;
+    let for_cancelled = charged().await?.unwrap();
+    assert!(for_cancelled > 1_000, "the prompt and the tools were sent");
+
+    model.play([Scripted { delay_ms: 1_000, ..Scripted::call("listEntitlements", json!({})) }]);
+    chat.start(json!({ "type": "message", "text": "What is left?" })).await?;
+    model.wait_for_calls(2).await?;
+    world.platform.call("setAccountStatus", json!({ "accountId": agency.account_id, "status": "suspended" })).await?;
+    eventually("the charge", async || Ok(charged().await?.filter(|tokens| *tokens > for_cancelled))).await.map(drop)
 }
 
 #[tokio::test]
