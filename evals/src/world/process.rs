@@ -53,7 +53,7 @@ impl Process {
             ("FEEDBACK_OS_ALLOW_PRIVATE_HOSTS", settings.allow_private_hosts.then_some("true")),
             ("FEEDBACK_OS_RATE_LIMITS", Some(if settings.rate_limits { "on" } else { "off" })),
             ("SSL_CERT_FILE", roots.path().to_str()),
-            ("RUST_LOG", Some("trace")),
+            ("RUST_LOG", Some("trace,tungstenite::protocol=trace")),
         ];
         if let Some(llm) = &settings.llm {
             variables.extend([
