@@ -1,19 +1,19 @@
 //! The master view, the switcher and the audit log among 10,000 accounts: 100 agencies, of which one has 5,000 clients.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::{Timer, seed, settle};
-use crate::world::{Person, World};
+use crate::world::World;
 
 const LARGE: &str = "agency1";
 const SMALL: &str = "agency2";
 
 pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
     fill(world, 10_000, 5).await?;
-    let platform = world.user(&world.platform.account_id, "platform_admin", "Platform admin").await?;
-    let large = world.user(LARGE, "agency_admin", "Agency admin").await?;
-    let small = world.user(SMALL, "agency_admin", "Agency admin").await?;
-    let member = world.user(LARGE, "agency_member", "Agency member").await?;
+    let mut platform = world.user(&world.platform.account_id, "platform_admin", "Platform admin").await?;
+    let mut large = world.user(LARGE, "agency_admin", "Agency admin").await?;
+    let mut small = world.user(SMALL, "agency_admin", "Agency admin").await?;
+    let mut member = world.user(LARGE, "agency_member", "Agency member").await?;
     let grants = format!("INSERT INTO grants SELECT '{}', 'client' || (n * 10), '{LARGE}' FROM numbers", member.id);
     seed(world, 500, &grants).await?;
     settle(world).await?;
@@ -28,30 +28,18 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
         ("switcher, search", "switch?search=9876", "Client 9876"),
         ("audit log", "audit", "Next page"),
     ];
-    visit(timer, "Platform", platform, &platform_pages).await?;
+    timer.visit("Platform", &mut platform, "", &platform_pages).await?;
     let large_pages = [
         ("master view", "accounts", "Next page"),
         ("switcher", "switch", "Client 10"),
         ("switcher, search", "switch?search=4990", "Client 4990"),
         ("audit log", "audit", "Next page"),
     ];
-    visit(timer, "Agency of 5,000", large, &large_pages).await?;
-    visit(timer, "Member with 500 grants", member, &large_pages[..3]).await?;
-    visit(timer, "Agency of 50", small, &[("master view", "accounts", "33%"), ("switcher", "switch", "Client ")]).await
-}
-
-/// Each page is a label, a path under the person's home, and words that it must show.
-async fn visit(timer: &mut Timer, who: &str, mut person: Person, pages: &[(&str, &str, &str)]) -> Result<()> {
-    for (label, path, words) in pages {
-        let path = format!("/a/{}/{path}", person.api.account_id);
-        let request = async || {
-            let page = person.pages.get(&path).await?;
-            ensure!(page.status == 200 && page.html.contains(words), "{path} gave {} without {words:?}", page.status);
-            Ok(())
-        };
-        timer.time(&format!("{who}: {label}"), request).await?;
-    }
-    Ok(())
+    timer.visit("Agency of 5,000", &mut large, "", &large_pages).await?;
+    timer.visit("Member with 500 grants", &mut member, "", &large_pages[..3]).await?;
+    timer
+        .visit("Agency of 50", &mut small, "", &[("master view", "accounts", "33%"), ("switcher", "switch", "Client ")])
+        .await
 }
 
 /// One account in a hundred is an agency, and the first has half of them all as clients. Each has three modules, one

@@ -1,10 +1,10 @@
 //! The fleet table of an agency with 10,000 clients. Each has five modules: three shared, and two of its own.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde_json::json;
 
 use super::{Timer, seed, settle};
-use crate::world::{MODULES, Person, World};
+use crate::world::{MODULES, World};
 
 const SHARED: [&str; 3] = ["anthropic", "whatsapp", "smtp"];
 
@@ -17,7 +17,7 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
         ("failing, none of them", "?filter=failing", "No client matches"),
         ("not finished, none of them", "?filter=not_finished", "No client matches"),
     ];
-    visit(timer, &mut admin, &all_live).await?;
+    timer.visit("Fleet", &mut admin, "fleet", &all_live).await?;
 
     let expire = "UPDATE installations SET status = 'failing', cause = 'expired'
                   WHERE slug = 'stripe' AND account_id LIKE 'client%000'";
@@ -27,25 +27,11 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
         ("not finished, 10 of them", "?filter=not_finished", "Client 9000"),
         ("not finished with Stripe, 10 of them", "?filter=not_finished&slug=stripe", "Client 9000"),
     ];
-    visit(timer, &mut admin, &ten_failing).await?;
+    timer.visit("Fleet", &mut admin, "fleet", &ten_failing).await?;
 
     let expire = "UPDATE installations SET status = 'failing', cause = 'expired' WHERE slug = 'smtp'";
     world.db.rows(expire, &[]).await?;
-    visit(timer, &mut admin, &[("failing, all of them", "?filter=failing", "Your key: expired")]).await
-}
-
-/// Each page is a label, a query string, and words that it must show.
-async fn visit(timer: &mut Timer, person: &mut Person, pages: &[(&str, &str, &str)]) -> Result<()> {
-    for (label, query, words) in pages {
-        let path = format!("/a/{}/fleet{query}", person.api.account_id);
-        let request = async || {
-            let page = person.pages.get(&path).await?;
-            ensure!(page.status == 200 && page.html.contains(words), "{path} gave {} without {words:?}", page.status);
-            Ok(())
-        };
-        timer.time(&format!("Fleet: {label}"), request).await?;
-    }
-    Ok(())
+    timer.visit("Fleet", &mut admin, "fleet", &[("failing, all of them", "?filter=failing", "Your key: expired")]).await
 }
 
 /// Returns the agency's id.

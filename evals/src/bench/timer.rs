@@ -1,6 +1,8 @@
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+
+use crate::world::Person;
 
 /// Fills connection pools and caches. Not counted.
 pub const WARM_UP: u32 = 5;
@@ -27,6 +29,30 @@ impl Timer {
         }
         times.sort();
         self.rows.push((label.to_owned(), times));
+        Ok(())
+    }
+
+    /// Each page is a label, what follows `root` under the person's home, and words that it must show.
+    pub async fn visit(
+        &mut self,
+        who: &str,
+        person: &mut Person,
+        root: &str,
+        pages: &[(&str, &str, &str)],
+    ) -> Result<()> {
+        for (label, rest, words) in pages {
+            let path = format!("/a/{}/{root}{rest}", person.api.account_id);
+            let request = async || {
+                let page = person.pages.get(&path).await?;
+                ensure!(
+                    page.status == 200 && page.html.contains(words),
+                    "{path} gave {} without {words:?}",
+                    page.status
+                );
+                Ok(())
+            };
+            self.time(&format!("{who}: {label}"), request).await?;
+        }
         Ok(())
     }
 }
