@@ -91,8 +91,10 @@ async fn a_client_set_up_with_the_samples_hears_a_customer_drafts_charges_and_bo
         let has_replies =
             async || Ok(fits(&client.http().get(&shown).send().await?.json().await?, &expected).then_some(()));
         eventually("the replies", has_replies).await?;
-        let page = client.call("getThread", json!({ "threadId": id })).await?;
-        assert_fits(&page["messages"], json!([{ "text": draft, "delivery": "read" }]));
+        let read = json!({ "messages": [{ "text": draft, "delivery": "read" }] });
+        let is_read =
+            async || Ok(fits(&client.call("getThread", json!({ "threadId": id })).await?, &read).then_some(()));
+        eventually("the read receipt", is_read).await?;
     }
     Ok(())
 }

@@ -77,7 +77,9 @@ async fn a_slack_secret_of_its_own_choosing_ends_peoples_links() -> Result<()> {
     agency.install(&world, "slack").await?;
     let (app, owner) = (world.app()?, world.user(&agency.account_id, "agency_admin", "Nora").await?);
     let workspace = Workspace::find(app, &agency.account_id.as_str().into()).await?.unwrap();
-    let identity = json!({ "team_id": "T1", "team_name": "N", "user_id": "U1", "user_name": "N", "channel": "D1" });
+    // A link to a channel that the simulation does not know would end by itself.
+    let identity =
+        json!({ "team_id": "T1", "team_name": "N", "user_id": "U1", "user_name": "N", "channel": "C01GENERAL" });
     let holder = embed(&agency, json!({ "role": "agency_admin" })).await?;
     let secret = |digit: &str| json!({ "signingSecret": digit.repeat(32) });
     let links = async || world.db.count("SELECT COUNT(*) FROM credentials WHERE kind = 'slack'", &[]).await;
