@@ -46,6 +46,6 @@ impl Handler for Turns {
                 writer.commit().await?;
             }
         }
-        Ok(Next::Finished)
+        Ok(Next::HandedOn)
     }
 }

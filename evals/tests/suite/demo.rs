@@ -5,7 +5,7 @@ use std::process::Stdio;
 use anyhow::{Context, Result};
 use evals::{
     PATIENCE,
-    world::{Api, Pages, assert_fits, eventually, fits},
+    world::{Api, Pages, eventually, fits},
 };
 use serde_json::{Value, json};
 use tempfile::TempDir;

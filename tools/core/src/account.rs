@@ -77,10 +77,10 @@ impl Account {
     /// The platform first and the account itself last; empty if there is no such account.
     pub async fn lineage(tx: &mut Tx, id: &AccountId) -> Result<Vec<Self>> {
         let query = sql!(
-            "SELECT * FROM accounts WHERE id IN (
-                 $1,
-                 (SELECT parent_id FROM accounts WHERE id = $1),
-                 (SELECT p.parent_id FROM accounts c JOIN accounts p ON p.id = c.parent_id WHERE c.id = $1))",
+            "SELECT * FROM accounts WHERE id = $1
+             UNION ALL SELECT p.* FROM accounts c JOIN accounts p ON p.id = c.parent_id WHERE c.id = $1
+             UNION ALL SELECT g.* FROM accounts c JOIN accounts p ON p.id = c.parent_id
+                 JOIN accounts g ON g.id = p.parent_id WHERE c.id = $1",
             id
         );
         let mut lineage: Vec<Self> = tx.across(Crossing::Ancestors).all(query).await?;

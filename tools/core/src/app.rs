@@ -12,6 +12,7 @@ use url::Url;
 
 use crate::account::{Account, AccountStatus, Tier};
 use crate::action::Registry;
+use crate::jobs::Intake;
 use crate::metrics::Metrics;
 use crate::signals::{Hub, Relay};
 use crate::storage::{Crossing, Database, Mode, Tx, Wall};
@@ -60,6 +61,7 @@ struct Parts {
     vault: Vault,
     clock: Clock,
     metrics: Metrics,
+    intake: Intake,
     signals: Arc<Hub>,
     relay: Mutex<Option<Relay>>,
 }
@@ -84,6 +86,7 @@ impl App {
             vault,
             clock: Clock::default(),
             metrics: Metrics::default(),
+            intake: Intake::default(),
             signals: Arc::default(),
             relay: Mutex::default(),
         }));
@@ -190,6 +193,10 @@ impl App {
 
     pub fn signals(&self) -> &Arc<Hub> {
         &self.0.signals
+    }
+
+    pub(crate) fn intake(&self) -> &Intake {
+        &self.0.intake
     }
 
     pub(crate) fn node(&self) -> &str {

@@ -94,7 +94,10 @@ async fn draw(socket: &mut WebSocket, feed: &mut Feed, first: Wake) -> Result<()
         }
         ready = (more > 0).then(|| feed.wake().now_or_never()).flatten();
     }
-    socket.flush().await.map_err(|_| Ending::Gone)
+    socket.flush().await.map_err(|_| Ending::Gone)?;
+    // A turn that holds more deltas can now pass them all on.
+    tokio::task::yield_now().await;
+    Ok(())
 }
 
 /// Sends what the last turns left, and closes.

@@ -83,6 +83,7 @@ impl<S: Serialize> Writer<S> {
 
     /// Queues a turn in the conversation's own lane, so that one runs at a time.
     pub async fn queue_turn(&mut self, kind: &'static str, payload: impl Serialize + Send) -> Result<()> {
+        let is_idle = self.queued_turns().await? == 0;
         self.last_input += 1;
         let Conversation { id, account_id } = &self.conversation;
         let job = NewJob {
@@ -93,14 +94,19 @@ impl<S: Serialize> Writer<S> {
             payload,
             run_at: self.tx.now(),
         };
-        job.enqueue(&mut self.tx).await
+        if is_idle { job.start(&mut self.tx).await } else { job.enqueue(&mut self.tx).await }
     }
 
     /// Saves how far a turn has come or, with `None`, ends it. Fails if the turn's lease is lost.
     pub async fn advance_turn(&mut self, job: &Job, checkpoint: Option<&(impl Serialize + Sync)>) -> Result<()> {
         match checkpoint {
             Some(checkpoint) => job.save(&mut self.tx, checkpoint).await,
-            None => job.finish(&mut self.tx).await,
+            None => {
+                if job.position < self.last_input {
+                    self.tx.signal(Signal::Jobs);
+                }
+                job.finish(&mut self.tx).await
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The one durable queue for background work. A node leases a job by pushing its `run_at` forward while it works, so
 //! the job of a dead node comes due again by itself. A job may run more than once, and must be safe to repeat.
 
+mod intake;
 mod runner;
 mod sweep;
 
@@ -10,6 +11,7 @@ use secrecy::ExposeSecret;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use intake::Intake;
 pub use runner::Runner;
 
 use crate::signals::Signal;
@@ -28,6 +30,8 @@ pub enum Next {
     Done,
     /// Done, and the handler has called [`Job::finish`] itself.
     Finished,
+    /// As `Finished`, and the handler has also sent [`Signal::Jobs`] if another job waits in the lane.
+    HandedOn,
     /// Run again after this long, with the count of attempts back at zero.
     Again(Duration),
 }
@@ -58,21 +62,45 @@ impl<P: Serialize> NewJob<'_, P> {
     }
 
     pub async fn enqueue(self, tx: &mut Tx) -> Result<()> {
+        self.insert(tx, false).await
+    }
+
+    /// For a job that is due now, in a lane that the caller knows to be empty.
+    pub(crate) async fn start(self, tx: &mut Tx) -> Result<()> {
+        let is_leased = tx.app().intake().takes(self.kind);
+        self.insert(tx, is_leased).await
+    }
+
+    async fn insert(self, tx: &mut Tx, is_leased: bool) -> Result<()> {
         let id = new_id("job");
-        let sealed = tx.app().vault().seal(self.account, &id, &serde_json::to_string(&self.payload)?)?;
-        let insert = sql!(
-            "INSERT INTO jobs (id, account_id, kind, lane, position, sealed_payload, attempt, run_at)
-             VALUES ($1, $2, $3, $4, $5, $6, 0, $7) ON CONFLICT DO NOTHING",
+        let job = Job {
+            sealed_payload: tx.app().vault().seal(self.account, &id, &serde_json::to_string(&self.payload)?)?,
             id,
-            self.account,
-            self.kind,
+            account_id: self.account.clone(),
+            kind: self.kind.to_owned(),
+            position: self.position,
+            attempt: is_leased.into(),
+            checkpoint: None,
+            leased_by: tx.app().node().to_owned(),
+        };
+        let insert = sql!(
+            "INSERT INTO jobs (id, account_id, kind, lane, position, sealed_payload, attempt, run_at, leased_by)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING",
+            job.id,
+            job.account_id,
+            job.kind,
             self.lane,
-            self.position,
-            sealed,
-            self.run_at
+            job.position,
+            job.sealed_payload,
+            job.attempt,
+            if is_leased { tx.now() + runner::LEASE } else { self.run_at },
+            is_leased.then_some(&job.leased_by)
         );
-        tx.execute(insert).await?;
-        tx.signal(Signal::Jobs);
+        if tx.execute(insert).await? == 1 && is_leased {
+            tx.hand_over(job);
+        } else {
+            tx.signal(Signal::Jobs);
+        }
         Ok(())
     }
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures::FutureExt;
-use tokio::task::{JoinHandle, JoinSet};
+use tokio::task::{Id, JoinError, JoinHandle, JoinSet};
+use tokio::time::MissedTickBehavior;
 use tokio_util::sync::CancellationToken;
 
 use super::sweep::{self, Sweep};
@@ -15,7 +16,7 @@ use crate::signals::{Signal, Topic};
 use crate::storage::{Crossing, Mode, Sql};
 use crate::{App, HOUR, Result, Time, sql};
 
-const LEASE: Duration = Duration::from_secs(10);
+pub(super) const LEASE: Duration = Duration::from_secs(10);
 const RENEWAL: Duration = Duration::from_secs(3);
 /// Finds jobs that came due, and those whose signal was lost.
 const POLL: Duration = Duration::from_millis(500);
@@ -62,39 +63,48 @@ impl Runner {
 struct Worker {
     app: App,
     handlers: BTreeMap<&'static str, Arc<dyn Handler>>,
-    running: JoinSet<()>,
+    /// Each task says whether its end may have made another job ready.
+    running: JoinSet<bool>,
     /// The id of the job that each task runs.
-    leases: HashMap<tokio::task::Id, String>,
+    leases: HashMap<Id, String>,
     renewed_at: Time,
 }
 
 impl Worker {
     async fn work(mut self, stop: CancellationToken) {
         let mut wakes = self.app.signals().subscribe(vec![Topic::Jobs]);
+        let mut handed = self.app.intake().open(self.handlers.keys().copied().collect());
+        let mut polls = tokio::time::interval(POLL);
+        polls.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let drained = stop.cancelled().then(|()| tokio::time::sleep(DRAIN));
         tokio::pin!(drained);
-        while !(stop.is_cancelled() && self.running.is_empty()) {
+        while !(stop.is_cancelled() && self.running.is_empty() && handed.is_empty()) {
+            let was_full = self.running.len() >= MOST_RUNNING;
+            self.app.intake().set_room(!was_full && !stop.is_cancelled());
+            let may_claim = tokio::select! {
+                () = &mut drained => break,
+                () = stop.cancelled(), if !stop.is_cancelled() => false,
+                _ = wakes.next() => true,
+                _ = polls.tick() => true,
+                Some(job) = handed.recv() => {
+                    self.start(job);
+                    false
+                }
+                Some(ended) = self.running.join_next_with_id() => self.forget(ended) || was_full,
+            };
+            while let Ok(job) = handed.try_recv() {
+                self.start(job);
+            }
             // Before claiming, or after a stall this node would take over its own running jobs.
             if self.app.now() >= self.renewed_at + RENEWAL {
                 report("renew leases", self.renew().await);
             }
-            if !stop.is_cancelled() {
+            if may_claim && !stop.is_cancelled() {
                 wakes.discard_waiting();
                 report("claim jobs", self.claim().await);
             }
-            tokio::select! {
-                () = &mut drained => break,
-                () = stop.cancelled(), if !stop.is_cancelled() => {}
-                _ = wakes.next() => {}
-                () = tokio::time::sleep(POLL) => {}
-                Some(ended) = self.running.join_next_with_id() => {
-                    let others = std::iter::from_fn(|| self.running.try_join_next_with_id());
-                    for ended in std::iter::once(ended).chain(others) {
-                        self.leases.remove(&ended.map_or_else(|error| error.id(), |(id, ())| id));
-                    }
-                }
-            }
         }
+        handed.close();
         self.running.shutdown().await;
         report("hand jobs back", self.release().await);
     }
@@ -121,14 +131,27 @@ impl Worker {
             tx.signal(Signal::Jobs);
         }
         tx.commit().await?;
-        for job in jobs {
-            if let Some(handler) = self.handlers.get(job.kind.as_str()) {
-                let id = job.id.clone();
-                let task = self.running.spawn(run(self.app.clone(), handler.clone(), job));
-                self.leases.insert(task.id(), id);
-            }
-        }
+        jobs.into_iter().for_each(|job| self.start(job));
         Ok(())
+    }
+
+    fn start(&mut self, job: Job) {
+        if let Some(handler) = self.handlers.get(job.kind.as_str()) {
+            let id = job.id.clone();
+            let task = self.running.spawn(run(self.app.clone(), handler.clone(), job));
+            self.leases.insert(task.id(), id);
+        }
+    }
+
+    /// Drops the leases of all that have ended, and says whether that may have made a job ready.
+    fn forget(&mut self, first: Result<(Id, bool), JoinError>) -> bool {
+        let (mut next, mut may_claim) = (Some(first), false);
+        while let Some(ended) = next {
+            let (task, frees_lane) = ended.unwrap_or_else(|error| (error.id(), true));
+            self.leases.remove(&task);
+            (next, may_claim) = (self.running.try_join_next_with_id(), may_claim || frees_lane);
+        }
+        may_claim
     }
 
     async fn renew(&mut self) -> Result<()> {
@@ -157,10 +180,11 @@ impl Worker {
     }
 }
 
-async fn run(app: App, handler: Arc<dyn Handler>, job: Job) {
+async fn run(app: App, handler: Arc<dyn Handler>, job: Job) -> bool {
     let outcome = AssertUnwindSafe(crate::metrics::run_job(&app, &*handler, &job)).catch_unwind().await;
     let change = match outcome.unwrap_or_else(|_| Err(anyhow::anyhow!("the job panicked").into())) {
-        Ok(Next::Finished) => return,
+        Ok(Next::Finished) => return true,
+        Ok(Next::HandedOn) => return false,
         Ok(Next::Done) => sql!("DELETE FROM jobs"),
         Ok(Next::Again(wait)) => sql!("UPDATE jobs SET leased_by = NULL, attempt = 0, run_at = $1", app.now() + wait),
         Err(error) if job.attempt >= MOST_ATTEMPTS => {
@@ -179,6 +203,7 @@ async fn run(app: App, handler: Arc<dyn Handler>, job: Job) {
         tx.commit().await
     };
     report("settle a job", settled.await);
+    true
 }
 
 /// The queue is durable, so whatever failed here is tried again when a lease runs out.

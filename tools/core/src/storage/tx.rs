@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 
 use super::row::Rows;
 use super::{Crossing, Sql, postgres, sqlite};
+use crate::jobs::Job;
 use crate::signals::Signal;
 use crate::{AccountId, App, Reach, Result, Time, sql};
 
@@ -40,6 +41,7 @@ pub struct Tx {
     inner: Inner,
     now: Time,
     signals: Vec<Signal>,
+    leased: Vec<Job>,
 }
 
 enum Inner {
@@ -53,7 +55,7 @@ impl Tx {
             Some(sqlite) => Inner::Sqlite(sqlite.begin(mode).await?),
             None => Inner::Postgres(Box::pin(postgres::Transaction::begin(app.database(), mode, wall)).await?),
         };
-        Ok(Self { app: app.clone(), inner, now: app.now(), signals: Vec::new() })
+        Ok(Self { app: app.clone(), inner, now: app.now(), signals: Vec::new(), leased: Vec::new() })
     }
 
     pub fn app(&self) -> &App {
@@ -106,6 +108,11 @@ impl Tx {
         }
     }
 
+    /// Given to this node's runner once the transaction has committed.
+    pub(crate) fn hand_over(&mut self, job: Job) {
+        self.leased.push(job);
+    }
+
     pub async fn commit(self) -> Result<()> {
         let has_signals = !self.signals.is_empty();
         let committed = Box::pin(async move {
@@ -114,6 +121,7 @@ impl Tx {
                 Inner::Postgres(inner) => inner.commit().await?,
             }
             self.signals.into_iter().for_each(|signal| self.app.signals().publish(signal));
+            self.leased.into_iter().for_each(|job| self.app.intake().hand_over(job));
             Ok(())
         });
         // A commit that has begun goes through even if its caller leaves, and then so must its signals.
