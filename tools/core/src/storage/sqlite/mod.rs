@@ -130,7 +130,7 @@ fn run(connection: &Connection, sql: &Sql) -> rusqlite::Result<Rows> {
     let (mut rows, mut found) = (Rows::default(), statement.raw_query());
     while let Some(row) = found.next()? {
         if rows.columns.is_empty() {
-            rows.columns = row.as_ref().column_names().into_iter().map(str::to_owned).collect();
+            rows.columns = row.as_ref().column_names().map(str::to_owned).collect();
         }
         for (index, column) in rows.columns.iter().enumerate() {
             rows.cells.push(match row.get_ref(index)? {
