@@ -84,9 +84,11 @@ async fn users(tx: &mut Tx, account: &AccountId) -> Result<Vec<UserRow>> {
     );
     let mut users: Vec<UserRow> = tx.all(query).await?;
     users.sort_by_cached_key(|user| (user.name.to_lowercase(), user.id.clone()));
+    // `CROSS JOIN` keeps SQLite to this order. It would otherwise start from every client.
     let granted = sql!(
-        "SELECT g.principal_id, a.id, a.name FROM accounts a JOIN grants g ON g.account_id = a.id
-         WHERE a.parent_id = $1 AND g.agency_id = $1 ORDER BY a.name_key, a.id",
+        "SELECT g.principal_id, a.id, a.name FROM principals p CROSS JOIN grants g CROSS JOIN accounts a
+         WHERE p.account_id = $1 AND g.principal_id = p.id AND a.id = g.account_id AND a.parent_id = $1
+         ORDER BY a.name_key, a.id",
         account
     );
     let mut grants: HashMap<PrincipalId, Vec<Grant>> = HashMap::new();
