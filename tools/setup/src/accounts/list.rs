@@ -73,8 +73,7 @@ impl Action for ListAccounts {
             .and(self.tier.map(|tier| sql!("a.tier = $1", tier)))
             .and(self.status.map(|status| sql!("a.status = $1", status)))
             .and(self.cursor.as_deref().map(paging::after_account).transpose()?);
-        // PostgreSQL expects few rows to pass the wall, and would sort them all if it could see the limit.
-        let first = |query: Sql| query.then(sql!("ORDER BY a.name_key, a.id LIMIT (SELECT $1)", size + 1));
+        let first = |query: Sql| query.then(sql!("ORDER BY a.name_key, a.id LIMIT $1", size + 1));
         // Asked for apart from their parent, children come in order from an index, however many there are.
         let query = if call.scope.account().tier == Tier::Platform && self.tier != Some(Tier::Agency) {
             first(matching)
