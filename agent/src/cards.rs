@@ -6,7 +6,7 @@ use std::time::Duration;
 use fos_catalog::{Category, FieldKind, Todo};
 use fos_core::account::Tier;
 use fos_core::action::form::{self, FormField};
-use fos_core::action::{Action, Preview};
+use fos_core::action::{Action, Detail, Proposal};
 use fos_core::{App, Error, Result, Time, new_id};
 use fos_setup::accounts::{AccountPage, CreateAccount};
 use fos_setup::deployment::{DeployModule, Rule};
@@ -14,7 +14,7 @@ use fos_setup::modules::{Checklist, CreateHandoffLink, ModuleDescription, RunOpe
 use fos_setup::state::{ModuleState, Status};
 use serde_json::{Map, Value, json};
 
-use crate::protocol::{Button, Card, CardError, CardKind, Choice};
+use crate::protocol::{Button, Card, CardError, CardKind, Change, Choice, Named};
 use crate::redact;
 use crate::state::{OpenCard, Purpose};
 
@@ -35,10 +35,12 @@ fn card(kind: CardKind, title: impl Into<String>, submit_label: Option<&str>, ch
         slug: None,
         action: None,
         todo: None,
+        account: None,
         title: title.into(),
         text: None,
         fields: Vec::new(),
         details: Vec::new(),
+        changes: Vec::new(),
         error: None,
         submit_label: submit_label.map(str::to_owned),
         choices: choices.iter().enumerate().map(button).collect(),
@@ -240,15 +242,30 @@ pub fn trial(module: &ModuleState, title: &str, submit_label: &str, fields: Vec<
     }
 }
 
-pub fn approval(action: &str, input: Value, preview: Preview, now: Time) -> OpenCard {
-    let card = Card {
-        action: Some(action.to_owned()),
-        slug: input["slug"].as_str().map(str::to_owned),
+/// One card for all the proposals, each with the account that it is for where that is a client. `title` is for several.
+pub fn approval(asked: Vec<(Proposal, Option<Named>)>, title: String, now: Time) -> OpenCard {
+    let change = |(Proposal { action, preview, .. }, client): &(Proposal, Option<Named>)| Change {
+        action: action.clone(),
+        title: client.as_ref().map_or(preview.title.clone(), |client| format!("{}: {}", client.name, preview.title)),
         details: preview.details.clone(),
-        expires_at: Some(now + APPROVAL_LIFETIME),
-        ..card(CardKind::Approval, &preview.title, None, &[(Choice::Approve, "Approve"), (Choice::Decline, "Decline")])
     };
-    OpenCard { card, purpose: Purpose::Approval { action: action.to_owned(), input, preview } }
+    let mut changes: Vec<_> = asked.iter().map(change).collect();
+    let mut card = card(CardKind::Approval, title, None, &[(Choice::Approve, "Approve"), (Choice::Decline, "Decline")]);
+    card.expires_at = Some(now + APPROVAL_LIFETIME);
+    if let Some((first, client)) = asked.first() {
+        card.action = asked.iter().all(|(other, _)| other.action == first.action).then(|| first.action.clone());
+        card.account = client.clone().filter(|_| asked.iter().all(|(_, other)| other == client));
+        card.slug = first.input["slug"].as_str().filter(|_| asked.len() == 1).map(str::to_owned);
+    }
+    if let Some(only) = changes.pop_if(|_| asked.len() == 1) {
+        (card.title, card.details) = (only.title, only.details);
+    }
+    for (change, number) in changes.iter().zip(1..) {
+        card.details.push(Detail { label: format!("Change {number}"), value: change.title.clone() });
+        card.details.extend(change.details.clone());
+    }
+    let proposals = asked.into_iter().map(|(proposal, _)| proposal).collect();
+    OpenCard { card: Card { changes, ..card }, purpose: Purpose::Approvals { proposals } }
 }
 
 impl OpenCard {

@@ -13,7 +13,7 @@ use serde_json::{Map, Value};
 
 use crate::protocol::{Card, CardKind, CardOutcome, Choice, ClientFrame, Event, Message, Speaker};
 use crate::state::{self, Answer, Input, OpenCard, Pasted, Purpose, Queued, State};
-use crate::{alerts, cards, progress, redact, turn, walk, words};
+use crate::{View, alerts, cards, progress, redact, turn, walk, words};
 
 /// In characters.
 pub const MESSAGE_LIMIT: usize = 8_000;
@@ -53,6 +53,11 @@ impl Chat {
     }
 
     pub async fn take(&self, frame: ClientFrame) -> Result<()> {
+        self.take_in(frame, View::default()).await
+    }
+
+    /// As [`Chat::take`], from a person who has `view` in front of them.
+    pub async fn take_in(&self, frame: ClientFrame, view: View) -> Result<()> {
         let (scope, mut writer) = self.conversation.write_as::<State>(&self.app, &self.caller).await?;
         let id = match &frame {
             ClientFrame::Message { id, .. }
@@ -84,7 +89,7 @@ impl Chat {
             ClientFrame::Cancel => return Ok(()),
         };
         let uses_card = !matches!(input, Input::Said { .. });
-        writer.queue_turn(turn::KIND, Queued { pasted, ..self.queued(Some(id), input) }).await?;
+        writer.queue_turn(turn::KIND, Queued { pasted, view, ..self.queued(Some(id), input) }).await?;
         if uses_card {
             writer.state.last_card_input = Some((writer.last_input(), self.app.now()));
         }
@@ -165,7 +170,8 @@ impl Chat {
 
     fn queued(&self, frame_id: Option<String>, input: Input) -> Queued {
         let (conversation, caller) = (self.conversation.clone(), self.caller.clone());
-        Queued { conversation, caller, frame_id, input, taken_at: Some(self.app.now()), pasted: None }
+        let (taken_at, view) = (Some(self.app.now()), View::default());
+        Queued { conversation, caller, frame_id, input, taken_at, pasted: None, view }
     }
 
     /// Greets a new conversation, and brings an older one up to date with what changed elsewhere.
@@ -178,7 +184,18 @@ impl Chat {
         }
         let checklist = progress::read_in(&self.app, &mut store, &self.conversation).await?;
         drop(store);
-        let overtaken = before.state.card.as_ref().and_then(|open| overtaken(open, &checklist));
+        let client = before.state.card.as_ref().and_then(|open| open.client(scope.account_id())).cloned();
+        let of_client = match &client {
+            // The card of a client that has gone says so when it is answered.
+            Some(id) => {
+                progress::read(&self.app, &self.caller.for_account(scope, Some(id)), &self.conversation).await.ok()
+            }
+            None => None,
+        };
+        let of_card = of_client.as_ref().or(client.is_none().then_some(&checklist));
+        let overtaken =
+            before.state.card.as_ref().zip(of_card).and_then(|(open, checklist)| overtaken(open, checklist));
+        let own_overtaken = overtaken.as_ref().filter(|_| client.is_none());
         let is_open =
             |slug: &String| checklist.modules.iter().any(|module| module.slug == *slug && module.awaiting.is_some());
         let mut ended: Vec<_> = before.state.awaited.iter().filter(|slug| !is_open(slug)).cloned().collect();
@@ -206,19 +223,19 @@ impl Chat {
         }
         writer.state.awaited.retain(is_open);
         let handed_off = writer.state.handed_off.extract_if(.., |slug, _| !is_open(slug)).collect();
-        let was_handed_off = overtaken.as_ref().is_some_and(|slug| ended.contains(slug));
-        ended.retain(|slug| Some(slug) != overtaken.as_ref());
+        let was_handed_off = own_overtaken.is_some_and(|slug| ended.contains(slug));
+        ended.retain(|slug| Some(slug) != own_overtaken);
         if !ended.is_empty() {
             self.queue(&mut writer, None, Input::HandoffsEnded { slugs: ended, before: handed_off }).await?;
         }
-        if let Some(news) = alerts::news(&before.state.alerted, &open_alerts, &checklist, overtaken.as_ref()) {
+        if let Some(news) = alerts::news(&before.state.alerted, &open_alerts, &checklist, own_overtaken) {
             self.queue(&mut writer, None, news).await?;
         }
         writer.state.alerted = alerted;
         if let Some(slug) = overtaken {
             let closed = state::close_card(&mut writer, CardOutcome::DoneElsewhere, None).await?;
             let was_todo = closed.is_some_and(|open| open.purpose.todo().is_some());
-            self.queue(&mut writer, None, Input::DoneElsewhere { slug, was_todo, was_handed_off }).await?;
+            self.queue(&mut writer, None, Input::DoneElsewhere { slug, was_todo, was_handed_off, client }).await?;
         }
         if scope.role().is_admin() && walk::is_finish_due(&checklist, writer.state.memory.finished.as_ref()) {
             self.queue(&mut writer, None, Input::Completed).await?;

@@ -2,17 +2,19 @@
 
 use std::time::Duration;
 
-use fos_core::Result;
 use fos_core::action::Store;
+use fos_core::language::Locale;
 use fos_core::signals::{Notice, Signal, Subscription, Topic};
+use fos_core::{AccountId, Result};
 use fos_setup::concierge_model::ConciergeModel;
 use serde::de::IgnoredAny;
 use serde_json::json;
 use tokio::time::Instant;
 
-use crate::Chat;
 use crate::history::{self, Replayed};
 use crate::protocol::Passing;
+use crate::state::State;
+use crate::{Chat, today};
 
 const PAGE: usize = 100;
 /// Catches what no signal tells of: an expired sign-in, or a node that died before it could signal.
@@ -21,6 +23,8 @@ const RECHECK: Duration = Duration::from_secs(30);
 pub struct Feed {
     chat: Chat,
     signals: Subscription,
+    /// The client whose card was drawn last, since its people may do what the card asks.
+    client: Option<(AccountId, Subscription)>,
     sent: i64,
     /// Events up to here are known to exist.
     stored: i64,
@@ -28,6 +32,7 @@ pub struct Feed {
     /// No event has been left out.
     is_whole: bool,
     guided: bool,
+    has_clients: bool,
     /// Something changed that the conversation has not caught up with.
     behind: bool,
     recheck_at: Instant,
@@ -38,7 +43,10 @@ struct Opening {
     earlier: Option<i64>,
     /// `None` for a surface that resumes, and so has the present already.
     replayed: Option<Replayed>,
-    ready: Passing<'static>,
+    busy: bool,
+    /// A person's own socket, which is told what needs them today.
+    is_watched: bool,
+    suggestions: Vec<String>,
 }
 
 /// A reason to call [`Feed::frames`].
@@ -53,12 +61,16 @@ enum Reason {
 impl Chat {
     /// Replays the events after `after`, sends `ready`, and follows from there.
     pub async fn feed(&self, after: i64) -> Result<Feed> {
-        self.feed_of_last(after, i64::MAX).await
+        self.follow(after, i64::MAX, false).await
     }
 
     /// As [`Chat::feed`], but with no `after` it replays only the `last` events. An `earlier` frame then says from
-    /// where [`Chat::history`] goes on.
+    /// where [`Chat::history`] goes on. A `today` frame comes before `ready`, where there is one.
     pub async fn feed_of_last(&self, after: i64, last: i64) -> Result<Feed> {
+        self.follow(after, last, true).await
+    }
+
+    async fn follow(&self, after: i64, last: i64, is_watched: bool) -> Result<Feed> {
         let scope = self.scope().await?;
         let mut topics =
             vec![Topic::Conversation(self.conversation.id().clone()), Topic::Children(scope.account_id().clone())];
@@ -73,23 +85,27 @@ impl Chat {
         let opening = Opening {
             earlier,
             replayed: (after <= 0).then(Replayed::default),
-            ready: Passing::Ready { busy: now.busy, guided },
+            busy: now.busy,
+            is_watched,
+            suggestions: today::suggestions(&scope, guided, &Locale::of_person(store.read().await?, &scope).await?),
         };
         Ok(Feed {
             chat: self.clone(),
             signals,
+            client: None,
             sent,
             stored: now.last_seq,
             opening: Some(Box::new(opening)),
             is_whole: sent == 0,
             guided,
+            has_clients: crate::toolbox::has_clients(&scope),
             behind,
             recheck_at: Instant::now() + RECHECK,
         })
     }
 }
 
-async fn is_guided(store: &mut Store) -> Result<bool> {
+pub(crate) async fn is_guided(store: &mut Store) -> Result<bool> {
     Ok(!matches!(ConciergeModel::load(store).await?, ConciergeModel::Ready(_)))
 }
 
@@ -101,6 +117,7 @@ impl Feed {
         }
         tokio::select! {
             notice = self.signals.next() => Wake(Reason::Notice(notice)),
+            Some(notice) = async { Some(self.client.as_mut()?.1.next().await) } => Wake(Reason::Notice(notice)),
             () = tokio::time::sleep_until(self.recheck_at) => Wake(Reason::Recheck),
         }
     }
@@ -123,8 +140,19 @@ impl Feed {
         }
     }
 
+    async fn watch_client(&mut self) -> Result<()> {
+        let mut store = self.chat.store().await?;
+        let state = self.chat.conversation.snapshot_in::<State>(store.read().await?).await?.state;
+        let client = state.card.as_ref().and_then(|open| open.client(store.scope().account_id()));
+        if let Some(id) = client.filter(|id| self.client.as_ref().is_none_or(|(watched, _)| watched != *id)) {
+            self.client = Some((id.clone(), self.chat.app.signals().subscribe(vec![Topic::Account(id.clone())])));
+            self.behind = !self.chat.catch_up(store).await?;
+        }
+        Ok(())
+    }
+
     async fn read_on(&mut self) -> Result<Vec<String>> {
-        let (chat, mut frames) = (&self.chat, Vec::new());
+        let (chat, mut frames, is_opening) = (&self.chat, Vec::new(), self.opening.is_some());
         if self.sent < self.stored {
             let mut store = chat.store().await?;
             let events = chat.conversation.events_in(store.read().await?, self.sent, self.stored, PAGE).await?;
@@ -144,7 +172,17 @@ impl Feed {
                 frames.extend(Box::pin(chat.present(&replayed, opening.earlier.is_some())).await?);
             }
             frames.extend(opening.earlier.map(|before| json!({ "type": "earlier", "before": before }).to_string()));
-            frames.push(opening.ready.frame());
+            if opening.is_watched
+                && let Some(today) = Box::pin(chat.today()).await?
+            {
+                frames.push(json!({ "type": "today", "title": today.title, "rows": today.rows }).to_string());
+            }
+            let mut ready = serde_json::to_value(Passing::Ready { busy: opening.busy, guided: self.guided })?;
+            ready["suggestions"] = opening.suggestions.into();
+            frames.push(ready.to_string());
+        }
+        if self.has_clients && (is_opening || frames.iter().any(|frame| frame.contains(r#""type":"card""#))) {
+            Box::pin(self.watch_client()).await?;
         }
         Ok(frames)
     }

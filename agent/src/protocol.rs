@@ -1,10 +1,11 @@
 //! What a surface sends and draws.
 
 use fos_catalog::Cause;
-use fos_core::Time;
-use fos_core::action::Detail;
+use fos_core::account::Account;
 use fos_core::action::form::FormField;
+use fos_core::action::{Detail, Rows};
 use fos_core::language::Wording;
+use fos_core::{AccountId, Time};
 use fos_setup::modules::Checklist;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -73,6 +74,7 @@ pub enum Event {
         trial: Option<String>,
     },
     Progress(Checklist),
+    Rows(Rows),
     /// Ends the turn of the frame with this id.
     TurnEnd {
         id: String,
@@ -86,6 +88,41 @@ impl Event {
     pub(crate) fn tool(name: &str, outcome: ToolOutcome, text: Option<String>) -> Self {
         Self::Tool { name: name.to_owned(), slug: None, outcome, text, trial: None }
     }
+}
+
+/// An event as it is stored.
+#[derive(Serialize)]
+pub(crate) struct Marked {
+    #[serde(flatten)]
+    pub event: Event,
+    /// It may quote other people, so no fresh model context is told of it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub untrusted: bool,
+    /// Whom an outcome is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub account: Option<Named>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Named {
+    pub id: AccountId,
+    pub name: String,
+}
+
+impl From<&Account> for Named {
+    fn from(account: &Account) -> Self {
+        Self { id: account.id.clone(), name: account.name.clone() }
+    }
+}
+
+/// One of several things that share an approval card.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Change {
+    pub action: String,
+    pub title: String,
+    pub details: Vec<Detail>,
 }
 
 /// Sent, but not stored.
@@ -214,6 +251,9 @@ pub struct Card {
     /// The code of the module's todo that it mends. The choice `not_needed` then waives that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub todo: Option<String>,
+    /// Whom it is for, in a chat that can act for several. The title of one for a client begins with its name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub account: Option<Named>,
     pub title: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,
@@ -222,6 +262,9 @@ pub struct Card {
     /// An approval's preview.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub details: Vec<Detail>,
+    /// Where it approves several things: `details` again, by thing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub changes: Vec<Change>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<CardError>,
     /// Set on a card that takes values.

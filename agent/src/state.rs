@@ -3,16 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fos_catalog::Category;
-use fos_core::action::Preview;
+use fos_core::action::{Preview, Proposal};
 use fos_core::conversation::Writer;
 use fos_core::identity::Caller;
-use fos_core::{Result, Time};
+use fos_core::{AccountId, Result, Time, text};
 use fos_setup::health::Alert;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::View;
 use crate::alerts::Told;
-use crate::protocol::{Card, CardOutcome, Choice, Event};
+use crate::protocol::{Card, CardKind, CardOutcome, Choice, Event, Marked};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -44,6 +45,41 @@ pub struct HandedOff {
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Memory {
+    /// Of the conversation's own account.
+    #[serde(flatten)]
+    pub walk: Walk,
+    /// The client that was last set up from here.
+    pub client: Option<(AccountId, Walk)>,
+    /// The modules that were working at the last finish. It is set when the conversation is first opened.
+    pub finished: Option<BTreeSet<String>>,
+    /// What the model has yet to hear of.
+    pub happened: Vec<String>,
+    /// What came of the approved calls, which the model has yet to hear too.
+    pub outcomes: Vec<Outcome>,
+    /// Digests of what the state notes of this context have said, by subject.
+    pub told: BTreeMap<String, u64>,
+    /// The model's context holds other people's words.
+    pub exposed: bool,
+    /// When the model last replied.
+    pub replied_at: Option<Time>,
+    /// The addresses that stay links even then.
+    pub known_links: Vec<String>,
+    /// A digest of the model, role, prompt and tools that the stored model context belongs to.
+    pub context: String,
+    /// Why the person was last told that there is no model.
+    pub guided_because: Option<NoModel>,
+    /// Until then, cards do not wait for a model that was just down.
+    pub model_rests_until: Option<Time>,
+    /// The same, for one that was just too slow.
+    pub model_slow_until: Option<Time>,
+    /// How often in a row the model was to open a card, and called no tool.
+    pub cards_left_out: u32,
+}
+
+/// How far the set-up of one account has come.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Walk {
     /// Whether the person asked to be taken through everything.
     pub walking: bool,
     /// The steps that this walk has left behind, by key.
@@ -56,20 +92,20 @@ pub struct Memory {
     pub to_configure: BTreeSet<String>,
     /// The connected modules whose todos are still to be asked about.
     pub to_finish: BTreeSet<String>,
-    /// The modules that were working at the last finish. It is set when the conversation is first opened.
-    pub finished: Option<BTreeSet<String>>,
-    /// What the model has yet to hear of.
-    pub happened: Vec<String>,
-    /// A digest of the model, role, prompt and tools that the stored model context belongs to.
-    pub context: String,
-    /// Why the person was last told that there is no model.
-    pub guided_because: Option<NoModel>,
-    /// Until then, cards do not wait for a model that was just down.
-    pub model_rests_until: Option<Time>,
-    /// The same, for one that was just too slow.
-    pub model_slow_until: Option<Time>,
-    /// How often in a row the model was to open a card, and called no tool.
-    pub cards_left_out: u32,
+}
+
+impl Walk {
+    /// A card is still to come.
+    pub fn is_under_way(&self) -> bool {
+        self.walking || !(self.to_offer.is_empty() && self.to_configure.is_empty() && self.to_finish.is_empty())
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Outcome {
+    pub text: String,
+    /// It may hold other people's words.
+    pub untrusted: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -129,6 +165,10 @@ pub enum Purpose {
         /// The card that was open, which comes back afterwards.
         set_aside: Option<Box<OpenCard>>,
     },
+    Approvals {
+        proposals: Vec<Proposal>,
+    },
+    /// As an earlier release stored it.
     Approval {
         action: String,
         input: Value,
@@ -136,7 +176,37 @@ pub enum Purpose {
     },
 }
 
+impl OpenCard {
+    /// The account below `own` whose set-up the card is a step of.
+    pub fn client(&self, own: &AccountId) -> Option<&AccountId> {
+        let account = self.card.account.as_ref().filter(|_| self.card.kind != CardKind::Approval);
+        account.map(|account| &account.id).filter(|id| *id != own)
+    }
+
+    /// What the model is told that it is about. A title may hold other people's words.
+    pub fn subject(&self) -> String {
+        let Card { title, account, .. } = &self.card;
+        match self.purpose.proposals() {
+            Some(proposals) => text::list(BTreeSet::from_iter(proposals.into_iter().map(|proposal| proposal.action))),
+            None => {
+                let unnamed = account.as_ref().and_then(|account| title.strip_prefix(&format!("{}: ", account.name)));
+                unnamed.unwrap_or(title).to_owned()
+            }
+        }
+    }
+}
+
 impl Purpose {
+    pub fn proposals(&self) -> Option<Vec<Proposal>> {
+        match self {
+            Self::Approvals { proposals } => Some(proposals.clone()),
+            Self::Approval { action, input, preview } => {
+                Some(vec![Proposal::new(action, input.clone(), None, preview.clone())])
+            }
+            _ => None,
+        }
+    }
+
     /// The module whose credentials the card asks for.
     pub fn connects(&self) -> Option<&str> {
         match self {
@@ -165,6 +235,8 @@ pub struct Queued {
     pub taken_at: Option<Time>,
     #[serde(default)]
     pub pasted: Option<Pasted>,
+    #[serde(default)]
+    pub view: View,
 }
 
 /// The secrets of a message that belong on the card that was open.
@@ -208,6 +280,8 @@ pub enum Input {
         /// It was done through a handoff link.
         #[serde(default)]
         was_handed_off: bool,
+        #[serde(default)]
+        client: Option<AccountId>,
     },
     /// The links for these modules were used or withdrawn, or have expired.
     HandoffsEnded {
@@ -241,7 +315,8 @@ pub async fn close_card(
 
 pub async fn open_card(writer: &mut Writer<State>, open: OpenCard) -> Result<()> {
     close_card(writer, CardOutcome::Replaced, None).await?;
-    writer.append(&Event::Card(Box::new(open.card.clone()))).await?;
+    let (event, untrusted) = (Event::Card(Box::new(open.card.clone())), open.card.kind == CardKind::Approval);
+    writer.append(&Marked { event, untrusted, account: None }).await?;
     writer.state.card = Some(open);
     Ok(())
 }

@@ -28,7 +28,9 @@ pub fn greeting(scope: &Scope, checklist: &Checklist) -> String {
     let pending: Vec<_> = checklist.modules.iter().filter(|module| needs_work(module)).collect();
     match scope.account().tier {
         _ if !scope.role().is_admin() => {
-            format!("Hello! An admin sets up **{account}**, and I can tell you how it stands. {}", standing(checklist))
+            format!(
+                "Hello! Ask me about customers, appointments or anything else here. An admin sets up **{account}**."
+            )
         }
         Tier::Platform if checklist.percent < 100 => {
             "Welcome to your platform! Two steps get you going: an AI key, so that I can talk freely, and your first \
@@ -123,7 +125,7 @@ pub fn verdict(module: &ModuleState) -> String {
 pub fn help(card: &Card) -> String {
     let title = plain(&card.title);
     if card.kind != CardKind::Credentials || card.connect_path.is_some() {
-        return format!("I can't read free text in guided mode, but the card will take you on: **{title}**");
+        return format!("In guided mode, the card will take you on: **{title}**");
     }
     let steps = |field: &FormField| {
         let lines = field.steps.iter().zip(1..).map(|(step, number)| {
@@ -134,9 +136,7 @@ pub fn help(card: &Card) -> String {
     };
     let found: String =
         card.fields.iter().filter(|field| field.required && !field.steps.is_empty()).map(steps).collect();
-    format!(
-        "I can't read free text in guided mode, but here is what you need for **{title}**.{found}\n\nThen fill in the card, or skip it for now."
-    )
+    format!("Here is what you need for **{title}**.{found}\n\nThen fill in the card, or skip it for now.")
 }
 
 pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
@@ -148,7 +148,13 @@ pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
     let text = match scope.account().tier {
         _ if !left.is_empty() => {
             let left = if left.len() <= MOST_NAMED { names(&left) } else { format!("any of the other {}", left.len()) };
-            format!("That's all for now. Pick {left} from the checklist whenever you are ready.")
+            match scope.asked_from() == scope.account_id() {
+                true => format!("That's all for now. Pick {left} from the checklist whenever you are ready."),
+                false => format!("That's all for now. Write “Set up {account}” when you are ready for {left}."),
+            }
+        }
+        _ if !awaited.is_empty() && scope.asked_from() != scope.account_id() => {
+            format!("That's all for now. **{account}** waits for someone to connect {}.", names(&awaited))
         }
         _ if !awaited.is_empty() => {
             format!("That's all for now. I'll go on when someone has connected {}.", names(&awaited))
@@ -158,6 +164,9 @@ pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
         }
         Tier::Platform => "Your platform is ready.".to_owned(),
         _ if checklist.total == 0 => standing(checklist),
+        _ if checklist.working < checklist.total && scope.role().tier() < scope.account().tier => {
+            format!("That's all for **{account}**. The rest needs mending in the agency's own modules.")
+        }
         _ if checklist.working < checklist.total => {
             "That's all you can do here. The rest is up to your agency.".to_owned()
         }

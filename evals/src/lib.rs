@@ -11,6 +11,7 @@ pub mod live;
 pub mod model;
 pub mod providers;
 pub mod released;
+pub mod requests;
 pub mod scenario;
 pub mod world;
 

@@ -4,7 +4,7 @@ use std::{ffi::OsString, process::ExitCode};
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use evals::{bench, command, demo, faults, released};
+use evals::{bench, command, demo, faults, released, requests};
 
 /// The product's own, since the benchmarks run this binary as the product.
 #[global_allocator]
@@ -28,6 +28,8 @@ enum Command {
     Bench(bench::Options),
     /// Kill the server and drop its database connections under load, then look for what is lost or doubled
     Faults(faults::Options),
+    /// Score findActions on requests that it was not tuned on
+    Requests,
     /// Write this version's database to evals/released/, for later releases to open
     ReleaseDatabase(released::Options),
     /// The `feedback-os` binary itself, for tests that need it as a process
@@ -46,6 +48,7 @@ fn main() -> ExitCode {
         Some(Command::Faults(options)) => run(faults::run(options)),
         Some(Command::ReleaseDatabase(options)) => run(released::run(options)),
         Some(Command::Bench(options)) => run(bench::run(options)),
+        Some(Command::Requests) => run(requests::run()),
         None => run(command::run(cli.options)),
     }
 }

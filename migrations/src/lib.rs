@@ -60,6 +60,7 @@ const STEPS: &[Step] = &[
     Step { sqlite: include_str!("../sql/0025_files.sqlite.sql"), ..step!("0025_files") },
     Step { sqlite: include_str!("../sql/0026_quotas.sqlite.sql"), ..step!("0026_quotas") },
     step!("0027_languages", no_new_table),
+    step!("0028_approvals"),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

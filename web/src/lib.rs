@@ -6,6 +6,7 @@ mod chat;
 pub mod cli;
 mod guard;
 mod hooks;
+mod mcp;
 mod monitoring;
 mod pages;
 mod routes;

@@ -9,7 +9,7 @@ use axum::routing::{get, post};
 use crate::api::{self, Problem};
 use crate::pages::kit::browser::browser;
 use crate::server::Web;
-use crate::{assets, chat, guard, hooks, monitoring, pages, widget};
+use crate::{assets, chat, guard, hooks, mcp, monitoring, pages, widget};
 
 #[derive(Default)]
 pub(crate) struct Routes {
@@ -42,6 +42,7 @@ fn machine_routes() -> Routes {
         .merge(chat::routes())
         .merge(assets::routes())
         .merge(hooks::routes())
+        .merge(mcp::routes())
         .merge(widget::routes())
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use fos_catalog::Catalog;
-use fos_core::action::Registry;
+use fos_core::action::{Registry, Way};
 use fos_core::jobs::Runner;
 use fos_core::storage::ServerLock;
 use fos_core::{App, AppConfig, Options};
@@ -125,6 +125,9 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     fos_setup::register(&mut registry);
     fos_inbox::register(&mut registry);
+    for action in registry.actions() {
+        assert!(action.exposure.way != Way::Undecided, "{} has to choose its EXPOSURE", action.spec.name);
+    }
     registry
 }
 

@@ -2,17 +2,17 @@
 
 use fos_catalog::Category;
 use fos_core::account::Account;
-use fos_core::action::{Action, Origin, Preview, form};
+use fos_core::action::{Action, form};
 use fos_core::{Error, Result, text};
 use fos_setup::accounts::CreateAccount;
 use fos_setup::modules::{ConfigureModule, SkipModule};
 use fos_setup::state::Status;
 use serde_json::{Map, Value, json};
 
-use super::{Phase, Turn, tools};
-use crate::protocol::{CardOutcome, Choice, Event, Message, Speaker, ToolOutcome};
+use super::{Phase, Turn, results};
+use crate::protocol::{CardOutcome, Choice, Event, Message, Speaker};
 use crate::state::{Answer, Input, OpenCard, Purpose};
-use crate::{cards, walk, words};
+use crate::{cards, links, toolbox, walk, words};
 
 impl Turn<'_> {
     pub(super) async fn answer(&mut self, input: Input) -> Result<Phase> {
@@ -21,16 +21,24 @@ impl Turn<'_> {
                 if hid_secret {
                     self.notice("That looked like a secret, so it was hidden from the chat and from the AI.");
                 }
+                links::note(&mut self.memory.known_links, &text);
+                if let Some(client) = self.client_to_set_up(&text, false).await? {
+                    self.set_up(Some(&client)).await??;
+                }
                 Ok(Phase::Ask { said: Some(text), step: 0 })
             }
             Input::Opened { slug: None } => Ok(self.begin_walk()),
-            Input::Opened { slug: Some(slug) } => self.open_by_hand(&slug).await,
-            Input::DoneElsewhere { slug, was_todo, was_handed_off } => {
+            Input::Opened { slug: Some(slug) } => {
+                self.memory.client = None;
+                self.open_by_hand(&slug).await
+            }
+            Input::DoneElsewhere { slug, was_todo, was_handed_off, client } => {
+                self.enter(client.as_ref()).await??;
                 if let Some(module) = self.checklist.modules.iter().find(|module| module.slug == slug).cloned() {
                     // A sign-in is this card's own answer, so its settings or its fault follow.
                     if was_todo || module.sign_in_id.is_none() && !was_handed_off {
                         self.report("installModule", &module);
-                        self.memory.to_finish.insert(slug);
+                        self.walk.to_finish.insert(slug);
                     } else if self.after_install(&module, false, &Map::new()).await? {
                         return Ok(Phase::End);
                     }
@@ -46,6 +54,7 @@ impl Turn<'_> {
     }
 
     async fn answer_card(&mut self, open: OpenCard, answer: Answer) -> Result<Phase> {
+        self.enter(open.client(self.scope.account_id())).await??;
         if let Some((slug, code)) = open.purpose.clone().todo() {
             return self.answer_todo(open, slug, code, answer).await;
         }
@@ -53,12 +62,12 @@ impl Turn<'_> {
             (Purpose::Todo { .. }, _) => Ok(Phase::GO_ON),
             (_, Answer::TooLate) => {
                 self.notice("That approval had expired, so nothing was done. Ask again if you still want it.");
-                self.remember(format!("The approval \"{}\" expired. Nothing was done.", open.card.title));
+                self.remember(format!("The approval \"{}\" expired. Nothing was done.", open.subject()));
                 Ok(Phase::Steer { introduce: true })
             }
             (Purpose::Welcome, Answer::Chose(Choice::Auto)) => Ok(self.begin_walk()),
             (Purpose::Welcome, _) => {
-                self.memory.walking = false;
+                self.walk.walking = false;
                 self.remember("The person chose to do the set-up themselves.".to_owned());
                 let text =
                     "Of course. Pick a module from the checklist whenever you like. I'm here if you want a hand.";
@@ -90,15 +99,15 @@ impl Turn<'_> {
             (Purpose::Settings { .. }, _) => Ok(Phase::GO_ON),
             (Purpose::Form { action }, Answer::Values(values)) => self.send_form(open, &action, values).await,
             (Purpose::Form { action }, _) => {
-                self.memory.passed.insert(format!("task:{action}"));
-                self.remember(format!("The person skipped \"{}\".", open.card.title));
+                self.walk.passed.insert(format!("task:{action}"));
+                self.remember(format!("The person skipped \"{}\".", open.subject()));
                 Ok(Phase::Steer { introduce: true })
             }
-            (Purpose::Approval { action, input, preview }, Answer::Chose(Choice::Approve)) => {
-                self.carry_out(&action, &input, preview).await
+            (Purpose::Approval { .. } | Purpose::Approvals { .. }, Answer::Chose(Choice::Approve)) => {
+                self.carry_out(open.purpose.proposals().unwrap_or_default()).await
             }
-            (Purpose::Approval { .. }, _) => {
-                self.remember(format!("The person declined \"{}\". Nothing was done.", open.card.title));
+            (Purpose::Approval { .. } | Purpose::Approvals { .. }, _) => {
+                self.remember(format!("The person declined \"{}\". Nothing was done.", open.subject()));
                 Ok(Phase::GO_ON)
             }
         }
@@ -106,13 +115,16 @@ impl Turn<'_> {
 
     pub(super) fn begin_walk(&mut self) -> Phase {
         self.close(CardOutcome::Replaced);
-        self.memory.walking = true;
-        self.memory.passed.clear();
+        if self.client.is_none() {
+            self.memory.client = None;
+        }
+        self.walk.walking = true;
+        self.walk.passed.clear();
         let live = self.checklist.modules.iter().filter(|module| module.status == Status::Connected);
-        self.memory.to_offer = live.map(|module| module.slug.clone()).collect();
+        self.walk.to_offer = live.map(|module| module.slug.clone()).collect();
         let unfinished = self.checklist.modules.iter().filter(|module| module.own_todo().next().is_some());
-        self.memory.to_finish = unfinished.map(|module| module.slug.clone()).collect();
-        if let Some(provided) = words::provided(&self.checklist.modules) {
+        self.walk.to_finish = unfinished.map(|module| module.slug.clone()).collect();
+        if let Some(provided) = words::provided(&self.checklist.modules).filter(|_| self.client.is_none()) {
             self.say(provided);
         }
         self.remember("The person asked to be taken through the set-up.".to_owned());
@@ -157,7 +169,7 @@ impl Turn<'_> {
             }
             self.reread_checklist().await?;
         }
-        self.memory.passed.insert(walk::pick_key(category));
+        self.walk.passed.insert(walk::pick_key(category));
         Ok(Phase::GO_ON)
     }
 
@@ -168,46 +180,26 @@ impl Turn<'_> {
             Ok(output) => output,
             Err(refusal) => return Ok(self.ask_again(open, &sent, &refusal)),
         };
-        self.remember(format!("The person completed \"{}\": {}", open.card.title, tools::shortened(&output)));
-        self.tell_done(action, &open.card.title, &output).await?;
+        let result = toolbox::for_model(&output, &self.locale);
+        self.remember(format!("The person completed \"{}\": {result}", open.subject()));
+        self.emit(results::done(action, &open.subject(), &output));
+        self.reread_checklist().await?;
+        self.offer_to_enter(action, &output)?;
         Ok(Phase::Steer { introduce: true })
     }
 
-    async fn carry_out(&mut self, action: &str, input: &Value, preview: Preview) -> Result<Phase> {
-        let title = preview.title.clone();
-        let origin = Origin::Approved(self.chat.conversation.id().clone(), Box::new(preview));
-        match self.dispatch(action, input, origin, "approval").await? {
-            Ok(output) => {
-                self.remember(format!("The person approved \"{title}\". Its result: {}", tools::shortened(&output)));
-                self.tell_done(action, &title, &output).await?;
-            }
-            Err(refusal) => {
-                self.remember(format!("The person approved \"{title}\", but it was refused: {refusal}"));
-                let text = Some(refusal.to_string());
-                self.emit(Event::tool(action, ToolOutcome::Refused, text));
-            }
-        }
-        Ok(Phase::GO_ON)
-    }
-
-    /// Shows what came of an action that is no step in connecting a module.
-    pub(super) async fn tell_done(&mut self, action: &str, title: &str, output: &Value) -> Result<()> {
-        let (outcome, text) = match output["message"].as_str().filter(|_| output["ok"] == false) {
-            Some(fault) => (ToolOutcome::Failed, fault.to_owned()),
-            None => (ToolOutcome::Ok, format!("Done: {title}")),
-        };
-        self.emit(Event::tool(action, outcome, Some(text)));
-        self.reread_checklist().await?;
+    /// Leads into an account that was just made.
+    pub(super) fn offer_to_enter(&mut self, action: &str, output: &Value) -> Result<()> {
         if action == CreateAccount::SPEC.name {
             let account: Account = serde_json::from_value(output.clone())?;
             let text = format!(
-                "**{}** is ready. Step inside, and we'll set up its modules there.",
+                "**{0}** is ready. Step inside to set up its modules, or write “Set up {0}” to do it from here.",
                 words::plain(&account.name)
             );
             let message = Message::new(Speaker::Assistant, text);
             self.emit(Event::Message(message.linking(format!("Enter {}", account.name), format!("/a/{}", account.id))));
             // That link is the way on, so a walk that had only this left needs no other ending.
-            self.memory.walking &= !matches!(walk::next(&self.checklist, &self.memory.passed), walk::Step::Finish);
+            self.walk.walking &= !matches!(walk::next(&self.checklist, &self.walk.passed), walk::Step::Finish);
         }
         Ok(())
     }

@@ -10,6 +10,7 @@ use fos_setup::concierge_model::MeteredModel;
 
 use super::{Phase, Turn};
 use crate::Chat;
+use crate::links::LinkGuard;
 
 const RETRIES: u32 = 3;
 const FIRST_WAIT: Duration = Duration::from_millis(400);
@@ -33,6 +34,26 @@ struct Heard {
     text: String,
     /// Of the try before this one.
     fault: Option<ModelFault>,
+    guard: Option<LinkGuard>,
+    /// How much of the text a guard has passed on.
+    passed: usize,
+}
+
+impl Heard {
+    /// Passes a piece on or, with `None`, takes all back. A guard has to see each word whole.
+    fn take(&mut self, chat: &Chat, piece: Option<&str>) {
+        let Some(piece) = piece else {
+            (self.text, self.passed) = (String::new(), 0);
+            return chat.stream(None);
+        };
+        self.text.push_str(piece);
+        let Some(guard) = &self.guard else { return chat.stream(Some(piece)) };
+        let words = self.text[self.passed..].trim_end_matches(|c: char| !c.is_whitespace());
+        if !words.is_empty() {
+            chat.stream(Some(&guard.apply(words)));
+            self.passed += words.len();
+        }
+    }
 }
 
 impl Turn<'_> {
@@ -49,7 +70,7 @@ impl Turn<'_> {
         if self.pace.gives_way_at().is_some_and(|at| at <= self.app.now()) {
             return Ok(Attempt::Followed);
         }
-        let (chat, mut heard) = (self.chat, Heard::default());
+        let (chat, mut heard) = (self.chat, Heard { guard: self.link_guard(), ..Heard::default() });
         let attempt = self.watch(with_retries(chat, model, &request, &mut heard), checkpoint).await?;
         // The provider bills a reply that was stopped or thrown away too.
         self.uncharged += match &attempt {
@@ -129,20 +150,14 @@ async fn with_retries(
 ) -> Result<Reply, ModelFault> {
     let mut retries = 0;
     loop {
-        let mut on_text = |text: Option<&str>| {
-            match text {
-                Some(text) => heard.text.push_str(text),
-                None => heard.text.clear(),
-            }
-            chat.stream(text);
-        };
+        let mut on_text = |text: Option<&str>| heard.take(chat, text);
         let began = Instant::now();
         let fault = match model.reply_revising(request.clone(), &mut on_text).await {
             Ok(reply) => return Ok(reply),
             Err(fault) => fault,
         };
-        if !std::mem::take(&mut heard.text).is_empty() {
-            chat.stream(None);
+        if !heard.text.is_empty() {
+            heard.take(chat, None);
         }
         let wait =
             fault.retry_after.unwrap_or_else(|| (FIRST_WAIT * (1 << retries)).mul_f64(rand::random_range(0.75..1.0)));

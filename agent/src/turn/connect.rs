@@ -25,8 +25,9 @@ impl Turn<'_> {
         references: BTreeMap<String, String>,
     ) -> OpenCard {
         // Going straight to a module from the opening offer is a way of taking it.
-        self.memory.walking |= self.card.as_ref().is_some_and(|open| matches!(open.purpose, Purpose::Welcome));
-        cards::credentials(module, self.scope.account().tier, references)
+        let is_offered = self.card.as_ref().is_some_and(|open| matches!(open.purpose, Purpose::Welcome));
+        self.walk.walking |= is_offered && self.client.is_none();
+        cards::credentials(module, self.here().account().tier, references)
     }
 
     /// The person picked a module from the checklist.
@@ -86,10 +87,10 @@ impl Turn<'_> {
         self.ask_for_message(state);
         self.queue_todos(state);
         // A repair is no first connection, so its settings and deployment stay as they are.
-        let was_live = was_live || self.alerted.contains_key(&state.slug);
-        self.memory.to_repair.remove(&state.slug);
+        let was_live = was_live || self.was_alerted(&state.slug);
+        self.walk.to_repair.remove(&state.slug);
         if was_live {
-            self.memory.to_offer.remove(&state.slug);
+            self.walk.to_offer.remove(&state.slug);
         }
         Ok(!was_live && self.open_settings(&state.slug).await? || self.offer_todo().await?)
     }
@@ -109,7 +110,7 @@ impl Turn<'_> {
     }
 
     pub(super) async fn put_off(&mut self, slug: &str, choice: Choice) -> Result<Phase> {
-        self.memory.passed.insert(slug.to_owned());
+        self.walk.passed.insert(slug.to_owned());
         let status = if choice == Choice::NotNeeded { Status::NotNeeded } else { Status::Skipped };
         if !self.is_live(slug) {
             match self.perform::<SkipModule>(json!({ "slug": slug, "status": status }), "skip").await? {
@@ -118,7 +119,7 @@ impl Turn<'_> {
             }
             self.reread_checklist().await?;
         }
-        Ok(if self.memory.walking { Phase::GO_ON } else { self.offer_repair().await.map(|_| Phase::End)? })
+        Ok(if self.walk.walking { Phase::GO_ON } else { self.offer_repair().await.map(|_| Phase::End)? })
     }
 
     /// Tells the person, and in due course the model, how a module stands.
@@ -144,21 +145,32 @@ impl Turn<'_> {
             self.notice(&todo.message);
         }
         if state.status == Status::Connected && (action == InstallModule::SPEC.name || !self.is_live(&state.slug)) {
-            self.memory.to_offer.insert(state.slug.clone());
+            self.walk.to_offer.insert(state.slug.clone());
         }
         // Whatever goes live last earns the finish, also outside a walk.
         let others_are_live =
             self.checklist.modules.iter().all(|other| other.slug == state.slug || !walk::needs_work(other));
-        self.memory.walking |= state.status == Status::Connected
+        self.walk.walking |= state.status == Status::Connected
             && others_are_live
             && !self.is_live(&state.slug)
-            && !self.alerted.contains_key(&state.slug);
+            && !self.was_alerted(&state.slug);
     }
 
     pub(super) fn close_card_of(&mut self, slug: &str, outcome: CardOutcome) {
-        if self.card.as_ref().is_some_and(|open| open.purpose.connects() == Some(slug)) {
+        if self.is_asking_for(slug) {
             self.close(outcome);
         }
+    }
+
+    /// The open card asks for this module's credentials, for the account in hand.
+    pub(super) fn is_asking_for(&self, slug: &str) -> bool {
+        self.card.as_ref().is_some_and(|open| {
+            open.purpose.connects() == Some(slug) && open.client(self.scope.account_id()) == self.client_id().as_ref()
+        })
+    }
+
+    fn was_alerted(&self, slug: &str) -> bool {
+        self.client.is_none() && self.alerted.contains_key(slug)
     }
 
     pub(super) fn is_live(&self, slug: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Offering to deploy an agency's module once it is live. The offer takes no model call, and leads only to a preview.
 
 use fos_core::account::Tier;
-use fos_core::action::{Action, Origin, form};
+use fos_core::action::{Action, Origin, Proposal, form};
 use fos_core::{Error, Result};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::deployment::{DeployModule, DeployTo, ListDeployments};
@@ -25,11 +25,11 @@ impl Turn<'_> {
 
     async fn offer_deployment(&mut self) -> Result<bool> {
         let may_deploy = self.scope.role().is_admin() && !self.scope.is_kept_from(DeployModule::SPEC.name);
-        if self.scope.account().tier != Tier::Agency || !may_deploy {
-            self.memory.to_offer.clear();
+        if self.here().account().tier != Tier::Agency || !may_deploy {
+            self.walk.to_offer.clear();
         }
         while self.card.is_none()
-            && let Some(slug) = self.memory.to_offer.pop_first()
+            && let Some(slug) = self.walk.to_offer.pop_first()
         {
             let input = json!({ "slug": slug, "limit": 1 });
             let mut rules = self.perform::<ListDeployments>(input, "rules").await??.rules;
@@ -50,7 +50,7 @@ impl Turn<'_> {
         let sent = match answer {
             Answer::Values(values) if !values.is_empty() => values,
             _ => {
-                self.remember(format!("The person put off \"{}\". Nothing was deployed.", open.card.title));
+                self.remember(format!("The person put off \"{}\". Nothing was deployed.", open.subject()));
                 return Ok(Phase::GO_ON);
             }
         };
@@ -58,7 +58,9 @@ impl Turn<'_> {
         input.extend(form::input_from(&open.card.fields, &sent));
         let (action, input) = (DeployModule::SPEC.name, Value::Object(input));
         match self.dispatch(action, &input, Origin::FormPreview, "preview").await? {
-            Err(Error::NeedsApproval(preview)) => self.open(cards::approval(action, input, *preview, self.app.now())),
+            Err(Error::NeedsApproval(preview)) => {
+                self.ask_approval(vec![Proposal::new(action, input, self.client_id(), *preview)]).await?;
+            }
             Err(refusal) => return Ok(self.ask_again(open, &sent, &refusal)),
             Ok(_) => self.reread_checklist().await?,
         }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use fos_core::Result;
 use fos_core::account::Tier;
 use fos_core::action::Action;
+use fos_core::{Result, wording};
 use fos_setup::accounts::{CreateAccount, ListAccounts};
 use fos_setup::concierge_model;
 use serde_json::json;
 
 use super::{Phase, Turn};
-use crate::protocol::{CardKind, CardOutcome, Choice, Event, Message, Speaker};
+use crate::protocol::{CardOutcome, Event, Message, Speaker};
 use crate::state::{NoModel, Purpose};
 use crate::walk::{self, Step};
 use crate::{cards, words};
@@ -31,48 +31,17 @@ impl Turn<'_> {
         let Some(said) = said else {
             return Ok(Phase::Steer { introduce: true });
         };
-        if !self.scope.role().is_admin() {
-            self.say(format!("I can't read free text in guided mode. {}", words::standing(&self.checklist)));
-            return Ok(Phase::End);
-        }
-        let word = said.trim_end_matches(['.', '!', '?']).to_lowercase();
-        let named =
-            self.checklist.modules.iter().find(|module| module.name.to_lowercase() == word || module.slug == word);
-        if let Some(slug) = named.map(|module| module.slug.clone()) {
-            self.say("Here it is.");
-            return self.open_by_hand(&slug).await;
-        }
-        match self.card.clone() {
-            Some(open) => match open.purpose.connects() {
-                Some(slug) if word == "skip" => {
-                    self.close(CardOutcome::Skipped);
-                    self.put_off(slug, Choice::Skip).await?;
-                    self.say("No problem, that can wait.");
-                    return Ok(Phase::Steer { introduce: true });
-                }
-                _ if open.card.kind == CardKind::Choice => {
-                    self.say("I can't read free text in guided mode, but I can take you through the set-up. Choose on the card.");
-                }
-                _ => self.say(words::help(&open.card)),
-            },
-            None => {
-                self.say(format!("I can't read free text in guided mode. {}", words::standing(&self.checklist)));
-                if self.checklist.percent < 100 && !self.memory.walking {
-                    self.open(cards::welcome(&self.checklist));
-                }
-            }
-        }
-        Ok(Phase::Steer { introduce: true })
+        self.answer_alone(said).await
     }
 
     /// A walk is never left without a card. Unless the model has spoken, the step gets a line of introduction.
     pub(super) async fn steer(&mut self, introduce: bool) -> Result<Phase> {
-        self.memory.walking |= self.is_finish_due();
-        if self.offer_waiting().await? || !self.memory.walking || self.card.is_some() || !self.scope.role().is_admin() {
+        self.walk.walking |= self.is_finish_due();
+        if self.offer_waiting().await? || !self.walk.walking || self.card.is_some() || !self.scope.role().is_admin() {
             return Ok(Phase::End);
         }
-        let (checklist, tier) = (self.checklist.clone(), self.scope.account().tier);
-        match walk::next(&checklist, &self.memory.passed) {
+        let (checklist, tier) = (self.checklist.clone(), self.here().account().tier);
+        match walk::next(&checklist, &self.walk.passed) {
             Step::Pick(category, modules) => self.open(cards::pick(category, &modules)),
             Step::Connect(module) => {
                 if introduce {
@@ -93,7 +62,9 @@ impl Turn<'_> {
     }
 
     fn is_finish_due(&self) -> bool {
-        self.scope.role().is_admin() && walk::is_finish_due(&self.checklist, self.memory.finished.as_ref())
+        self.client.is_none()
+            && self.scope.role().is_admin()
+            && walk::is_finish_due(&self.checklist, self.memory.finished.as_ref())
     }
 
     /// The opening offer gives way to the finish. Any other card is answered first.
@@ -108,13 +79,17 @@ impl Turn<'_> {
     }
 
     async fn finish(&mut self) -> Result<()> {
-        self.memory.walking = false;
-        self.memory.finished.get_or_insert_default().extend(walk::completed(&self.checklist).unwrap_or_default());
+        self.walk.walking = false;
+        let mut label = self.locale.say(&wording!("chat-open-client", name = self.here().account().name.as_str()));
+        if self.client.is_none() {
+            self.memory.finished.get_or_insert_default().extend(walk::completed(&self.checklist).unwrap_or_default());
+            label = "Go to your workspace".to_owned();
+        }
         self.remember("The walk is over, and the person was shown what is live.".to_owned());
-        let finish = words::finish(&self.scope, &self.checklist).linking("Go to your workspace", self.path("inbox"));
+        let finish = words::finish(self.here(), &self.checklist).linking(label, self.path("inbox"));
         self.emit(Event::Message(finish));
-        let may_add = self.scope.account().tier == Tier::Agency && !self.scope.is_kept_from(CreateAccount::SPEC.name);
-        if may_add && !self.memory.passed.contains(walk::FIRST_ACCOUNT) {
+        let may_add = self.here().account().tier == Tier::Agency && !self.scope.is_kept_from(CreateAccount::SPEC.name);
+        if may_add && !self.walk.passed.contains(walk::FIRST_ACCOUNT) {
             let clients =
                 self.perform::<ListAccounts>(json!({ "tier": Tier::Subaccount, "limit": 1 }), "clients").await??;
             if clients.accounts.is_empty() {

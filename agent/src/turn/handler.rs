@@ -49,7 +49,7 @@ impl Handler for Turns {
     }
 
     async fn run(&self, app: &App, job: &Job) -> Result<Next> {
-        let Queued { conversation, caller, frame_id, input, taken_at, pasted } = job.payload(app)?;
+        let Queued { conversation, caller, frame_id, input, taken_at, pasted, view } = job.payload(app)?;
         let chat = Chat { app: app.clone(), caller, conversation };
         let end = || frame_id.clone().map_or(Event::Idle, |id| Event::TurnEnd { id });
         let outcome = async {
@@ -60,7 +60,7 @@ impl Handler for Turns {
             let taken_at = taken_at.filter(|_| job.attempt == 1).unwrap_or_else(|| app.now());
             let pace = Pace::new(&input, taken_at, self.card_wait);
             let is_typed = matches!(input, Input::Said { .. });
-            Turn::begin(&chat, job, &self.offers, pace, pasted, is_typed).await?.run(input, end()).await
+            Turn::begin(&chat, job, &self.offers, pace, pasted, view, is_typed).await?.run(input, end()).await
         };
         let outcome = outcome.await;
         app.metrics().turn(chat.conversation.id(), &outcome);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use fos_core::Result;
 use fos_core::action::{Action, form};
+use fos_core::{Result, wording};
 use fos_setup::modules::{CreateHandoffLink, InstallModule};
 use fos_setup::state::Status;
 use serde_json::{Map, Value};
@@ -25,12 +25,13 @@ impl Turn<'_> {
         self.reread_checklist().await?;
         let module = self.describe(slug).await??.state;
         let who = module.awaiting.as_ref().map_or("them", |awaiting| awaiting.name());
-        let text = format!(
-            "Send the link to {}. It works until {}, and I'll tell you here once **{}** is connected.",
-            words::plain(who),
-            expires_at.date(),
-            words::plain(&module.name)
-        );
+        let (who, until, name) = (words::plain(who), expires_at.date(), words::plain(&module.name));
+        let text = match self.client {
+            Some(_) => self.locale.say(&wording!("chat-client-handoff", who = &*who, until = &*until, module = &*name)),
+            None => format!(
+                "Send the link to {who}. It works until {until}, and I'll tell you here once **{name}** is connected."
+            ),
+        };
         let page = self.path(&format!("modules/{slug}/handoff"));
         let message = Message {
             handoff: Some(page.clone()),
@@ -39,7 +40,7 @@ impl Turn<'_> {
         };
         self.emit(Event::Message(message.linking("See or revoke the link", page)));
         self.remember(format!("Someone else was given a link to connect {}. Leave it to them.", module.name));
-        Ok(if self.memory.walking { Phase::GO_ON } else { Phase::End })
+        Ok(if self.walk.walking { Phase::GO_ON } else { Phase::End })
     }
 
     pub(super) async fn handoffs_ended(
@@ -60,8 +61,8 @@ impl Turn<'_> {
                 self.reread_checklist().await?;
                 self.ask_for_message(&module);
                 self.queue_todos(&module);
-                self.memory.to_configure.extend((!was_live).then_some(module.slug));
-                self.memory.walking |= is_admin && !was_live && !self.checklist.modules.iter().any(walk::is_pending);
+                self.walk.to_configure.extend((!was_live).then_some(module.slug));
+                self.walk.walking |= is_admin && !was_live && !self.checklist.modules.iter().any(walk::is_pending);
             } else if module.status.counts() {
                 let rest =
                     if module.status == Status::Connected { "nothing was changed" } else { "it is not connected" };
@@ -71,7 +72,7 @@ impl Turn<'_> {
             }
         }
         // A card that the person is filling in is left alone.
-        if self.memory.walking && self.card.is_none() {
+        if self.walk.walking && self.card.is_none() {
             return Ok(Phase::GO_ON);
         }
         if !self.offer_settings().await? {
@@ -83,7 +84,7 @@ impl Turn<'_> {
     /// Opens the settings of a module that someone else connected. True if it did.
     pub(super) async fn offer_settings(&mut self) -> Result<bool> {
         while self.card.is_none()
-            && let Some(slug) = self.memory.to_configure.pop_first()
+            && let Some(slug) = self.walk.to_configure.pop_first()
         {
             if self.open_settings(&slug).await? {
                 return Ok(true);

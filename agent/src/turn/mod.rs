@@ -2,19 +2,24 @@
 //! checkpoint in one transaction; whatever a crash undoes is worked out again, and actions replay by their keys.
 
 mod answers;
+mod approval;
 mod attempt;
+mod client;
 mod connect;
 mod context;
 mod deploy;
 mod guide;
 mod handler;
 mod handoff;
+mod help;
 mod listen;
 mod model;
+mod note;
 mod offer;
 mod pace;
 mod pasted;
 mod repair;
+mod results;
 mod todo;
 mod tools;
 mod trial;
@@ -22,6 +27,7 @@ mod trial;
 use fos_core::action::{Action, Origin, Request, Store};
 use fos_core::conversation::{Snapshot, StoredEvent, Writer};
 use fos_core::jobs::Job;
+use fos_core::language::Locale;
 use fos_core::signals::{Subscription, Topic};
 use fos_core::{App, Error, Result, Scope};
 use fos_setup::concierge_model;
@@ -31,15 +37,17 @@ use fos_setup::modules::Checklist;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use self::client::Client;
 use self::context::{Context, RECENT_EVENTS};
 pub use self::handler::{KIND, Turns};
 use self::offer::Offers;
 use self::pace::Pace;
+use self::results::Listed;
 use self::tools::Calls;
 use crate::alerts::Told;
-use crate::protocol::{CardOutcome, Event, Message, Speaker, ToolOutcome};
-use crate::state::{self, Input, Memory, OpenCard, Pasted, State};
-use crate::{Chat, progress};
+use crate::protocol::{CardKind, CardOutcome, Event, Marked, Message, Named, Speaker, ToolOutcome};
+use crate::state::{self, Input, Memory, OpenCard, Pasted, Purpose, State, Walk};
+use crate::{Chat, View, progress, toolbox};
 
 const MOST_REMEMBERED: usize = 20;
 
@@ -69,7 +77,7 @@ impl Phase {
 }
 
 enum Change {
-    Event(Event),
+    Event(Box<Marked>),
     Open(Box<OpenCard>),
     Close { card_id: String, outcome: CardOutcome },
     Progress(Checklist),
@@ -80,8 +88,16 @@ struct Turn<'a> {
     app: &'a App,
     job: &'a Job,
     offers: &'a Offers,
+    /// In the conversation's own account.
     scope: Scope,
+    locale: Locale,
+    view: View,
     memory: Memory,
+    /// Set while the turn works on a client's set-up. `walk` and `checklist` are then that client's.
+    client: Option<Client>,
+    walk: Walk,
+    /// The lists of the model's last calls, which are drawn if it calls nothing more.
+    listed: Vec<Listed>,
     alerted: Told,
     /// The open card, as this turn has left it.
     card: Option<OpenCard>,
@@ -108,6 +124,7 @@ impl<'a> Turn<'a> {
         offers: &'a Offers,
         mut pace: Pace,
         pasted: Option<Pasted>,
+        view: View,
         is_typed: bool,
     ) -> Result<Self> {
         let app = &chat.app;
@@ -117,6 +134,7 @@ impl<'a> Turn<'a> {
         let (scope, checklist) = (store.scope().clone(), progress::read_in(app, &mut store, conversation).await?);
         let tx = store.read().await?;
         let Snapshot { state, last_seq, .. } = conversation.snapshot_in::<State>(tx).await?;
+        let locale = Locale::of_person(tx, &scope).await?;
         let (mut context, mut recent, mut model) = (None, None, None);
         // An answer to a card may need no model, or may connect one.
         if is_typed {
@@ -144,6 +162,11 @@ impl<'a> Turn<'a> {
             job,
             offers,
             scope,
+            locale,
+            view,
+            client: None,
+            walk: memory.walk.clone(),
+            listed: Vec::new(),
             memory,
             alerted,
             card,
@@ -175,6 +198,9 @@ impl<'a> Turn<'a> {
             None => self.answer(input).await?,
         };
         loop {
+            if !matches!(phase, Phase::End) {
+                self.settle().await?;
+            }
             phase = match phase {
                 Phase::Ask { said, step } => self.ask(said, step).await?,
                 Phase::Act { calls, step } => self.act(calls, step).await?,
@@ -194,7 +220,9 @@ impl<'a> Turn<'a> {
             match change {
                 Change::Event(event) => {
                     // The person is told here how the module stands, so the end of its link or its failure would be no news.
-                    if let Event::Tool { slug: Some(slug), outcome, .. } = &event {
+                    if let Event::Tool { slug: Some(slug), outcome, .. } = &event.event
+                        && event.account.as_ref().is_none_or(|account| account.id == *self.scope.account_id())
+                    {
                         writer.state.awaited.remove(slug);
                         if *outcome == ToolOutcome::Ok {
                             writer.state.alerted.retain(|told, (kind, _)| told != slug || *kind != AlertKind::Failing);
@@ -221,6 +249,7 @@ impl<'a> Turn<'a> {
             }
         }
         (self.last_seq, self.recent) = (writer.last_seq(), None);
+        self.put_walk_back();
         writer.state.memory = self.memory.clone();
         self.cancelled |= writer.state.cancelled_through >= self.job.position;
         writer.commit().await?;
@@ -231,12 +260,9 @@ impl<'a> Turn<'a> {
     /// Runs an action. `key` tells it from the others of this turn, so that it is done once however often the turn is.
     async fn dispatch(&self, action: &str, input: &Value, origin: Origin, key: &str) -> Result<Result<Value>> {
         let key = format!("{} {key}", self.job.id);
-        match self.app.dispatch(&self.chat.caller, Request { action, input, origin, idempotency_key: Some(&key) }).await
-        {
-            // These end the turn; any other refusal is an answer to show.
-            Err(fatal @ (Error::Internal(_) | Error::Unauthenticated(_) | Error::Suspended)) => Err(fatal),
-            outcome => Ok(outcome),
-        }
+        unless_fatal(
+            self.app.dispatch(self.caller(), Request { action, input, origin, idempotency_key: Some(&key) }).await,
+        )
     }
 
     /// Runs an action with what the person entered or chose.
@@ -253,13 +279,28 @@ impl<'a> Turn<'a> {
 
     async fn reread_checklist(&mut self) -> Result<()> {
         self.model = None;
-        self.checklist = progress::read(self.app, &self.chat.caller, &self.chat.conversation).await?;
-        self.changes.push(Change::Progress(self.checklist.clone()));
+        self.checklist = progress::read(self.app, self.caller(), &self.chat.conversation).await?;
+        self.changes.extend(self.client.is_none().then(|| Change::Progress(self.checklist.clone())));
         Ok(())
     }
 
     fn emit(&mut self, event: Event) {
-        self.changes.push(Change::Event(event));
+        self.emit_for(event, Named::from(self.here().account()), false);
+    }
+
+    /// An outcome names `account`, where this chat can act for several.
+    fn emit_for(&mut self, mut event: Event, account: Named, untrusted: bool) {
+        let is_for_client = account.id != *self.scope.account_id();
+        let mut named = None;
+        if let Event::Tool { text: Some(text), trial, .. } = &mut event {
+            if is_for_client {
+                (*text, *trial) = (format!("{}: {text}", account.name), None);
+            }
+            named = Some(account).filter(|_| toolbox::has_clients(&self.scope));
+        }
+        let has_words = matches!(event, Event::Message(_) | Event::Rows(_) | Event::Tool { text: Some(_), .. });
+        let untrusted = has_words && (untrusted || is_for_client || self.memory.exposed);
+        self.changes.push(Change::Event(Box::new(Marked { event, untrusted, account: named })));
     }
 
     fn say(&mut self, markdown: impl Into<String>) {
@@ -273,11 +314,22 @@ impl<'a> Turn<'a> {
     /// Keeps a sentence for the model's next state note.
     fn remember(&mut self, sentence: String) {
         let happened = &mut self.memory.happened;
-        happened.push(sentence);
+        happened.push(match &self.client {
+            Some(client) => format!("For {}: {sentence}", client.scope.account_id()),
+            None => sentence,
+        });
         happened.drain(..happened.len().saturating_sub(MOST_REMEMBERED));
     }
 
-    fn open(&mut self, card: OpenCard) {
+    fn open(&mut self, mut card: OpenCard) {
+        let is_named = card.card.account.is_some() || card.card.kind == CardKind::Approval;
+        if !is_named && toolbox::has_clients(&self.scope) && !matches!(card.purpose, Purpose::Welcome) {
+            let account = self.here().account();
+            if self.client.is_some() {
+                card.card.title = format!("{}: {}", account.name, card.card.title);
+            }
+            card.card.account = Some(account.into());
+        }
         self.card = Some(card.clone());
         self.changes.push(Change::Open(Box::new(card)));
     }
@@ -289,6 +341,14 @@ impl<'a> Turn<'a> {
     }
 
     fn path(&self, page: &str) -> String {
-        format!("/a/{}/{page}", self.scope.account_id())
+        format!("/a/{}/{page}", self.here().account_id())
+    }
+}
+
+/// The outer error ends the turn. Any other refusal is an answer to show.
+fn unless_fatal<T>(outcome: Result<T>) -> Result<Result<T>> {
+    match outcome {
+        Err(fatal @ (Error::Internal(_) | Error::Unauthenticated(_) | Error::Suspended)) => Err(fatal),
+        outcome => Ok(outcome),
     }
 }

@@ -5,9 +5,11 @@ use fos_core::{MINUTE, Result, Role};
 use fos_setup::concierge_model::{ConciergeModel, MeteredModel, Trouble};
 
 use super::attempt::Attempt;
+use super::note::News;
 use super::pace::Asked;
 use super::tools::Calls;
 use super::{Phase, Turn};
+use crate::links::LinkGuard;
 use crate::state::NoModel;
 use crate::walk::{self, Step};
 
@@ -46,9 +48,9 @@ impl Turn<'_> {
         if from_card && self.memory.model_rests_until.is_some_and(|until| self.app.now() < until) {
             return self.guide(NoModel::Down, None).await;
         }
-        let next = walk::next(&self.checklist, &self.memory.passed);
+        let next = walk::next(&self.checklist, &self.walk.passed);
         let is_to_open = self.only_walks() && step == 0 && matches!(next, Step::Connect(_));
-        if from_card && self.memory.walking && !matches!(next, Step::Connect(_) | Step::CreateAccount | Step::Finish) {
+        if from_card && self.walk.walking && !matches!(next, Step::Connect(_) | Step::CreateAccount | Step::Finish) {
             return Ok(Phase::Steer { introduce: true });
         }
         let (now, is_slow) = (self.app.now(), self.memory.model_slow_until > Some(self.app.now()));
@@ -59,11 +61,13 @@ impl Turn<'_> {
         self.bind_context(&model.id()).await?;
         loop {
             let fresh = self.context().await?.is_fresh();
-            let news = if step == 0 || fresh { self.news(said.as_deref()).await? } else { Vec::new() };
-            let request = self.context().await?.request(&news);
+            let news = if step == 0 || fresh { self.news(said.as_deref()).await? } else { News::default() };
+            self.memory.exposed = news.untrusted || self.memory.exposed && !fresh;
+            let request = self.context().await?.request(&news.messages);
             match self.attempt(&model, request, &checkpoint).await? {
                 Attempt::Replied(reply) => {
-                    self.context().await?.extend(news);
+                    self.context().await?.extend(news.messages);
+                    self.memory.told = news.told.unwrap_or(std::mem::take(&mut self.memory.told));
                     self.judge(&model, &reply, is_to_open).await?;
                     self.model = model.is_untroubled().then_some(ConciergeModel::Ready(model));
                     return self.take_reply(*reply, step).await;
@@ -122,30 +126,39 @@ impl Turn<'_> {
 
     async fn take_reply(&mut self, reply: Reply, step: u32) -> Result<Phase> {
         (self.memory.guided_because, self.memory.model_rests_until) = (None, None);
-        self.memory.happened.clear();
-        if !reply.text.trim().is_empty() {
-            self.say(reply.text.trim());
-        }
+        (self.memory.happened, self.memory.outcomes) = (Vec::new(), Vec::new());
+        self.memory.replied_at = Some(self.app.now());
+        self.say_for_model(&reply.text);
         if reply.cut_off {
             self.notice("That reply was cut short.");
         }
         if reply.calls.is_empty() {
             self.context().await?.extend([reply.message]);
+            self.draw_lists().await?;
             return Ok(Phase::Steer { introduce: false });
         }
         // Calls that change anything are stored before they run, so that after a crash the same ones replay.
         let calls = Calls::of(reply);
-        let (only_read, next) = (calls.only_read(self.app), Phase::Act { calls, step });
+        let (only_read, next) = (calls.only_read(self.app, &self.scope), Phase::Act { calls, step });
         if !only_read {
             self.save(Some(&next)).await?;
         }
         Ok(next)
     }
 
-    pub(super) fn stop(&mut self, partial: &str) -> Phase {
-        if !partial.trim().is_empty() {
-            self.say(partial.trim());
+    pub(super) fn link_guard(&self) -> Option<LinkGuard> {
+        self.memory.exposed.then(|| LinkGuard::new(self.app, &self.memory.known_links))
+    }
+
+    fn say_for_model(&mut self, text: &str) {
+        let text = text.trim();
+        if !text.is_empty() {
+            self.say(self.link_guard().map_or_else(|| text.to_owned(), |guard| guard.apply(text)));
         }
+    }
+
+    pub(super) fn stop(&mut self, partial: &str) -> Phase {
+        self.say_for_model(partial);
         self.notice("Stopped.");
         self.remember("The person stopped your last reply.".to_owned());
         Phase::End

@@ -8,8 +8,8 @@ use fos_setup::modules::{InstallModule, SkipModule};
 use serde_json::Value;
 
 use super::Turn;
-use crate::protocol::Choice;
-use crate::state::{Answer, Input, Purpose, State};
+use crate::protocol::{CardKind, Choice};
+use crate::state::{Answer, Input, State};
 
 /// What the input of a turn asks of the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl Pace {
     pub fn new(input: &Input, taken_at: Time, card_wait: Duration) -> Self {
         let asked = match input {
             Input::Said { .. } | Input::Answered { answer: Answer::Chose(Choice::Approve), .. } => Asked::Something,
-            Input::Answered { card, .. } if matches!(card.purpose, Purpose::Approval { .. }) => Asked::Declined,
+            Input::Answered { card, .. } if card.card.kind == CardKind::Approval => Asked::Declined,
             _ => Asked::Nothing,
         };
         Self { asked, card_wait, card_due: taken_at + card_wait, followed_at: None, has_drawn: false }
@@ -58,7 +58,7 @@ impl State {
 impl Turn<'_> {
     /// The walk has a next step, and nothing is open.
     pub(super) fn owes_card(&self) -> bool {
-        self.memory.walking
+        self.walk.walking
             && self.card.is_none()
             && self.scope.role().is_admin()
             && self.pace.followed_at.is_none()
@@ -80,7 +80,7 @@ impl Turn<'_> {
     /// Why a call that nobody asked for would keep the walk from its end.
     pub(super) fn leads_astray(&self, tool: &str, input: &Value) -> Option<&'static str> {
         let slug = input["slug"].as_str().unwrap_or_default();
-        let is_behind = || self.is_live(slug) || self.memory.passed.contains(slug);
+        let is_behind = || self.is_live(slug) || self.walk.passed.contains(slug);
         match tool {
             _ if !self.only_walks() => None,
             _ if tool == SkipModule::SPEC.name => Some("The person did not ask to put a module off."),

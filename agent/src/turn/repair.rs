@@ -25,10 +25,10 @@ impl Turn<'_> {
             // The opening offer gives way. A card that the person may be filling in does not.
             match self.card.as_ref().map(|open| &open.purpose) {
                 Some(Purpose::Welcome) => self.close(CardOutcome::Replaced),
-                Some(purpose) if purpose.connects() == Some(&slug) => continue,
+                Some(_) if self.is_asking_for(&slug) => continue,
                 _ => {}
             }
-            self.memory.to_repair.insert(slug);
+            self.walk.to_repair.insert(slug);
         }
         self.offer_repair().await.map(|_| Phase::End)
     }
@@ -36,7 +36,7 @@ impl Turn<'_> {
     /// True if it opened a card.
     pub(super) async fn offer_repair(&mut self) -> Result<bool> {
         while self.card.is_none()
-            && let Some(slug) = self.memory.to_repair.pop_first()
+            && let Some(slug) = self.walk.to_repair.pop_first()
         {
             if self.alerted.contains_key(&slug)
                 && let Ok(module) = self.describe(&slug).await?

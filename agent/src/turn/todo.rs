@@ -19,24 +19,24 @@ impl Turn<'_> {
     /// Has the module's todos asked about, also those that were passed over before.
     pub(super) fn queue_todos(&mut self, module: &ModuleState) {
         for todo in module.own_todo() {
-            self.memory.passed.remove(&walk::todo_key(&module.slug, &todo.code));
-            self.memory.to_finish.insert(module.slug.clone());
+            self.walk.passed.remove(&walk::todo_key(&module.slug, &todo.code));
+            self.walk.to_finish.insert(module.slug.clone());
         }
     }
 
     /// True if it opened a card.
     pub(super) async fn offer_todo(&mut self) -> Result<bool> {
         while self.card.is_none()
-            && let Some(slug) = self.memory.to_finish.first().cloned()
+            && let Some(slug) = self.walk.to_finish.first().cloned()
         {
-            let is_new = |todo: &&Todo| !self.memory.passed.contains(&walk::todo_key(&slug, &todo.code));
+            let is_new = |todo: &&Todo| !self.walk.passed.contains(&walk::todo_key(&slug, &todo.code));
             if let Ok(module) = self.describe(&slug).await?
                 && let Some(todo) = module.state.own_todo().find(is_new)
             {
                 self.open_todo(&module, todo);
                 return Ok(true);
             }
-            self.memory.to_finish.remove(&slug);
+            self.walk.to_finish.remove(&slug);
         }
         Ok(false)
     }
@@ -56,7 +56,7 @@ impl Turn<'_> {
         answer: Answer,
     ) -> Result<Phase> {
         // Each is asked about once, so that one which is not mended does not hold the walk up.
-        self.memory.passed.insert(walk::todo_key(slug, code));
+        self.walk.passed.insert(walk::todo_key(slug, code));
         match answer {
             Answer::Values(values) => return self.mend(open, slug, code, values).await,
             Answer::Chose(Choice::Manual) => {
@@ -74,7 +74,7 @@ impl Turn<'_> {
             Answer::Chose(_) | Answer::TooLate => {
                 // One that was mended meanwhile is refused, and needs no skipping.
                 self.perform::<SkipModule>(json!({ "slug": slug, "status": Status::Skipped }), "skip").await?.ok();
-                self.remember(format!("The person put off \"{}\".", open.card.title));
+                self.remember(format!("The person put off \"{}\".", open.subject()));
             }
         }
         self.reread_checklist().await.map(|()| Phase::GO_ON)

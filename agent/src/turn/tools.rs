@@ -3,29 +3,25 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::model::{Message, Reply, ToolAnswer, tool_answers};
-use fos_core::action::{Action, Origin, Risk};
-use fos_core::{App, Error, Result, conversation, text};
-use fos_setup::modules::{CheckModuleStatus, InstallModule, SkipModule};
-use fos_setup::state::{ModuleState, Status};
+use fos_core::action::{Action, Origin, Proposal};
+use fos_core::{App, Error, Result, Scope, conversation, wording};
+use fos_setup::modules::{CreateHandoffLink, InstallModule, ResolveTodo};
+use fos_setup::oauth::StartOauth;
+use fos_setup::state::Status;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::offer::START_SET_UP;
 use super::pace::Asked;
-use super::{Phase, Turn};
-use crate::protocol::{CardOutcome, Event, ToolOutcome};
+use super::results::Ran;
+use super::{Phase, Turn, unless_fatal};
+use crate::protocol::{self, Event, Speaker, ToolOutcome};
+use crate::toolbox::{MOST_CALLS, ToolCall};
 use crate::{cards, walk};
 
-const MOST_CALLS: usize = 8;
-const RESULT_LIMIT: usize = 16_000;
-
-pub(super) fn shortened(output: &Value) -> String {
-    let mut json = output.to_string();
-    if json.len() > RESULT_LIMIT {
-        json.truncate(json.floor_char_boundary(RESULT_LIMIT));
-        json.push_str("… (cut short: ask for less)");
-    }
-    json
-}
+/// In bytes, of all the answers to one reply. The calls after that are not run.
+const MOST_ANSWERED: usize = 60_000;
+const AFTER_APPROVAL: &str = "Not run: an approval comes first. Ask again after it.";
 
 /// A reply with calls. It joins the history only together with its answers, so the history is always valid.
 #[derive(Serialize, Deserialize)]
@@ -42,8 +38,17 @@ impl Calls {
         }
     }
 
-    pub fn only_read(&self, app: &App) -> bool {
-        self.calls.iter().all(|(name, _)| app.registry().get(name).is_none_or(|action| action.spec.risk == Risk::Read))
+    /// For each of the reply's calls, those that it stands for, or why it cannot be read.
+    fn read(&self, scope: &Scope) -> Vec<Result<Vec<ToolCall>, String>> {
+        let read = |(name, arguments): &(String, Result<Value, String>)| match arguments {
+            Ok(arguments) => ToolCall::read(scope, name, arguments.clone()).map_err(|refusal| refusal.to_string()),
+            Err(why) => Err(format!("The arguments could not be read: {why}")),
+        };
+        self.calls.iter().take(MOST_CALLS).map(read).collect()
+    }
+
+    pub fn only_read(&self, app: &App, scope: &Scope) -> bool {
+        !self.read(scope).iter().flatten().flatten().any(|call| call.may_write(app))
     }
 }
 
@@ -54,94 +59,174 @@ enum Called {
     Refused(String),
 }
 
+/// How the calls of one reply stand.
+#[derive(Default)]
+struct Round {
+    /// Together they change several accounts.
+    spans_accounts: bool,
+    is_alone: bool,
+    proposals: Vec<Proposal>,
+    has_card: bool,
+    has_begun_walk: bool,
+    run: usize,
+    answered: usize,
+}
+
 impl Turn<'_> {
-    pub(super) async fn act(&mut self, Calls { message, calls }: Calls, step: u32) -> Result<Phase> {
-        let (mut answers, mut waiting) = (Vec::new(), false);
-        for (index, (name, arguments)) in calls.into_iter().enumerate().take(MOST_CALLS) {
+    pub(super) async fn act(&mut self, calls: Calls, step: u32) -> Result<Phase> {
+        let (read, mut answers) = (calls.read(&self.scope), Vec::new());
+        let all = || read.iter().flatten().flatten();
+        let mut round = Round {
+            spans_accounts: ToolCall::span_accounts(self.app, &self.scope, all()),
+            is_alone: all().filter(|call| call.may_write(self.app)).count() <= 1,
+            ..Round::default()
+        };
+        self.listed.clear();
+        for (index, each) in read.iter().enumerate() {
             // Calls that never ran are answered as such. A cancel does not stop a replay: it may have run before.
-            if waiting || self.cancelled && self.job.attempt == 1 {
+            if round.has_card || round.answered > MOST_ANSWERED || self.cancelled && self.job.attempt == 1 {
                 break;
             }
-            let called = match arguments {
-                Ok(input) => self.call(&name, input, &format!("{step} {index}")).await?,
-                Err(why) => Called::Refused(format!("The arguments could not be read: {why}")),
-            };
-            let is_error = matches!(called, Called::Refused(_));
-            if is_error {
-                // The name is the model's own text unless the registry knows it.
-                let name = self.app.registry().get(&name).map_or("unknown", |action| action.spec.name);
-                self.emit(Event::tool(name, ToolOutcome::Refused, None));
-            }
-            waiting = matches!(called, Called::Waiting(_));
-            let (Called::Answer(text) | Called::Waiting(text) | Called::Refused(text)) = called;
-            answers.push(ToolAnswer { text, is_error });
+            answers.push(match each {
+                Ok(each) => self.answer_call(each, &format!("{step} {index}"), &mut round).await?,
+                Err(why) => {
+                    self.emit(Event::tool(self.known_name(&calls.calls[index].0), ToolOutcome::Refused, None));
+                    ToolAnswer { text: why.clone(), is_error: true }
+                }
+            });
         }
         // The answers tell the model all of that.
         self.memory.happened.clear();
-        let answers = tool_answers(&message, answers);
+        let answers = tool_answers(&calls.message, answers);
         let context = self.context().await?;
         if !context.is_fresh() {
-            context.extend([message, answers]);
+            context.extend([calls.message, answers]);
         }
-        Ok(if waiting { Phase::End } else { Phase::Ask { said: None, step: step + 1 } })
+        if !round.proposals.is_empty() {
+            return self.ask_approval(round.proposals).await.map(|()| Phase::End);
+        }
+        Ok(match round {
+            Round { has_begun_walk: true, .. } => Phase::Steer { introduce: true },
+            Round { has_card: true, .. } => Phase::End,
+            _ => Phase::Ask { said: None, step: step + 1 },
+        })
     }
 
-    async fn call(&mut self, name: &str, input: Value, key: &str) -> Result<Called> {
-        if let Some(why) = self.leads_astray(name, &input) {
+    /// The name is the model's own text unless the registry knows it.
+    fn known_name(&self, name: &str) -> &'static str {
+        self.app.registry().get(name).map_or("unknown", |action| action.spec.name)
+    }
+
+    /// A call that names several accounts gets a line for each.
+    async fn answer_call(&mut self, each: &[ToolCall], key: &str, round: &mut Round) -> Result<ToolAnswer> {
+        let (mut lines, mut is_error) = (Vec::new(), true);
+        for (index, call) in each.iter().enumerate() {
+            let key = if index == 0 { key.to_owned() } else { format!("{key} {index}") };
+            let called = match round.has_card || round.run >= MOST_CALLS || round.answered > MOST_ANSWERED {
+                true => Called::Refused("Not run. Ask again in your next reply.".to_owned()),
+                false => self.call(call.clone(), &key, round).await?,
+            };
+            if matches!(called, Called::Refused(_)) {
+                self.emit(Event::tool(self.known_name(&call.action), ToolOutcome::Refused, None));
+            }
+            is_error &= matches!(called, Called::Refused(_));
+            round.has_card |= matches!(called, Called::Waiting(_));
+            let (Called::Answer(text) | Called::Waiting(text) | Called::Refused(text)) = called;
+            (round.run, round.answered) = (round.run + 1, round.answered + text.len());
+            let account = call.for_account.as_ref().unwrap_or(self.scope.account_id());
+            lines.push(if each.len() == 1 { text } else { format!("{account}: {text}") });
+        }
+        Ok(ToolAnswer { text: lines.join("\n"), is_error })
+    }
+
+    async fn call(&mut self, mut call: ToolCall, key: &str, round: &mut Round) -> Result<Called> {
+        if let Some(why) = self
+            .leads_astray(&call.action, &call.input)
+            .filter(|_| call.for_account.is_none() || call.for_account == self.client_id())
+        {
             return Ok(Called::Refused(why.to_owned()));
         }
-        let is_install = name == InstallModule::SPEC.name;
-        if is_install && let Some(opened) = self.open_instead(&input).await? {
+        // The only card that is due is the client's, whether or not the model says so.
+        if self.only_walks() && call.action == InstallModule::SPEC.name {
+            call.for_account = call.for_account.or(self.client_id());
+        }
+        if let Some(opened) = self.open_for(&call, round).await? {
             return Ok(opened);
         }
-        let was_live = self.is_live(input["slug"].as_str().unwrap_or_default());
-        let output = match self.dispatch(name, &input, Origin::Model(self.chat.conversation.id().clone()), key).await? {
-            Ok(output) => output,
+        // A write behind one that waits has to wait too, or it would overtake it.
+        let is_guarded = self.memory.exposed || round.spans_accounts || !round.proposals.is_empty();
+        let conversation = self.chat.conversation.id().clone();
+        let origin = if is_guarded { Origin::Guarded(conversation) } else { Origin::Model(conversation) };
+        let Ran { outcome, text, untrusted } = self.run_call(&call, origin, key).await?;
+        self.memory.exposed |= untrusted;
+        match outcome {
             // Or a model that keeps proposing would keep the walk from its next card.
             Err(Error::NeedsApproval(_)) if self.pace.asked == Asked::Declined && self.owes_card() => {
-                return Ok(Called::Refused("The person has just declined. Go on to `next`.".to_owned()));
+                Ok(Called::Refused("The person has just declined. Go on to `next`.".to_owned()))
             }
             Err(Error::NeedsApproval(preview)) => {
-                self.open(cards::approval(name, input, *preview, self.app.now()));
-                return Ok(Called::Waiting(
-                    "Not done yet: the person was shown an approval card. You will hear what they decide.".to_owned(),
-                ));
+                round.proposals.push(Proposal::new(&call.action, call.input, call.for_account, *preview));
+                Ok(Called::Answer(
+                    "Not done yet: it is on an approval card. You will hear what they decide.".to_owned(),
+                ))
             }
-            Err(refusal) => return Ok(Called::Refused(refusal.to_string())),
-        };
-        let answer = shortened(&output);
-        if is_install {
-            let opened = self.after_install(&serde_json::from_value(output)?, was_live, &Map::new()).await?;
-            return Ok(if opened { Called::Waiting(answer) } else { Called::Answer(answer) });
+            Err(_) => Ok(Called::Refused(text)),
+            Ok(output) if call.may_write(self.app) && call.input["dryRun"] != true => {
+                let title = call.registered(self.app).map(|action| action.title()).unwrap_or_default();
+                let opened = self.show_done(&call, &title, &output, round.is_alone).await?;
+                Ok(if opened { Called::Waiting(text) } else { Called::Answer(text) })
+            }
+            Ok(output) => {
+                self.emit(Event::tool(&call.action, ToolOutcome::Ok, None));
+                self.keep_list(&call, output);
+                Ok(Called::Answer(text))
+            }
         }
-        if [CheckModuleStatus::SPEC.name, SkipModule::SPEC.name].contains(&name) {
-            self.follow(name, &serde_json::from_value(output)?).await?;
-        } else if self.app.registry().get(name).is_some_and(|action| action.spec.risk != Risk::Read) {
-            self.tell_done(name, &text::label(name), &output).await?;
-        } else {
-            self.emit(Event::tool(name, ToolOutcome::Ok, None));
-        }
-        Ok(Called::Answer(answer))
     }
 
-    /// Keeps the walk and the open card in step with a status that the model's call changed.
-    async fn follow(&mut self, action: &str, state: &ModuleState) -> Result<()> {
-        self.report(action, state);
-        let outcome = match state.status {
-            Status::Skipped => Some(CardOutcome::Skipped),
-            Status::NotNeeded => Some(CardOutcome::NotNeeded),
-            Status::Connected if !self.is_live(&state.slug) => Some(CardOutcome::DoneElsewhere),
-            _ => None,
-        };
-        if let Some(outcome) = outcome {
-            self.memory.passed.insert(state.slug.clone());
-            self.close_card_of(&state.slug, outcome);
+    /// Gives the person a card or a link, where the call is theirs to finish.
+    async fn open_for(&mut self, call: &ToolCall, round: &mut Round) -> Result<Option<Called>> {
+        let (action, client) = (call.action.as_str(), call.for_account.as_ref());
+        let page = unless_fatal(call.page(self.app, &self.chat.caller, &self.scope).await)?.unwrap_or_default();
+        let module = call.input["slug"].as_str().filter(|slug| self.app.catalog().get(slug).is_some());
+        let has_card = [CreateHandoffLink::SPEC.name, StartOauth::SPEC.name, ResolveTodo::SPEC.name].contains(&action);
+        let is_walk = action == START_SET_UP && self.scope.role().is_admin();
+        if !round.proposals.is_empty() && (is_walk || has_card) {
+            return Ok(Some(Called::Refused(AFTER_APPROVAL.to_owned())));
         }
-        self.reread_checklist().await
+        if is_walk {
+            round.has_begun_walk = self.set_up(client).await?.is_ok();
+            return Ok(Some(match round.has_begun_walk {
+                true => Called::Waiting("The walk has begun, and the server draws its first card.".to_owned()),
+                false => Called::Refused(Error::no_such("account").to_string()),
+            }));
+        }
+        if action == InstallModule::SPEC.name && self.enter(client).await?.is_ok() {
+            return self.open_instead(&call.input, round).await;
+        }
+        let Some(page) = page else { return Ok(None) };
+        if let Some(slug) = module.filter(|_| has_card)
+            && self.enter(client).await?.is_ok()
+            && self.describe(slug).await?.is_ok()
+        {
+            match action == CreateHandoffLink::SPEC.name {
+                true => self.open(cards::handoff(self.app, slug)?),
+                false => drop(self.open_by_hand(slug).await?),
+            }
+            return Ok(Some(Called::Waiting("The person was shown its card. You will hear the outcome.".to_owned())));
+        }
+        if self.scope.is_confined() {
+            return Ok(None);
+        }
+        let title = call.registered(self.app).map(|action| action.title()).unwrap_or_default();
+        let message = protocol::Message::worded(Speaker::Assistant, wording!("chat-by-hand"));
+        self.emit(Event::tool(action, ToolOutcome::Refused, None));
+        self.emit(Event::Message(message.linking(title, page)));
+        Ok(Some(Called::Answer("Not done: only a person can. They now have a button that opens its page.".to_owned())))
     }
 
     /// Opens the module's card where the model cannot fill in every required field, which is the usual case.
-    async fn open_instead(&mut self, input: &Value) -> Result<Option<Called>> {
+    async fn open_instead(&mut self, input: &Value, round: &Round) -> Result<Option<Called>> {
         let Some(manifest) = input["slug"].as_str().and_then(|slug| self.app.catalog().get(slug)) else {
             return Ok(None);
         };
@@ -163,10 +248,10 @@ impl Turn<'_> {
             return Ok(None);
         }
         match self.describe(&manifest.slug).await? {
+            Ok(_) if !round.proposals.is_empty() => Ok(Some(Called::Refused(AFTER_APPROVAL.to_owned()))),
             Ok(module) if module.state.status != Status::Locked && !walk::is_managed(&module.state) => {
                 // The person may be typing into one that the server drew while the model wrote.
-                let is_drawn = self.pace.has_drawn
-                    && self.card.as_ref().is_some_and(|open| open.purpose.connects() == Some(&manifest.slug));
+                let is_drawn = self.pace.has_drawn && self.is_asking_for(&manifest.slug);
                 if !(is_drawn && references.is_empty() && plain.is_empty()) {
                     let card = self.credentials_card(&module, references);
                     self.open(card.refilled(self.app, &plain));

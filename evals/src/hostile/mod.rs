@@ -6,4 +6,4 @@ mod obedient;
 pub mod random;
 
 pub(crate) use desk::Desk;
-pub(crate) use obedient::Obedient;
+pub(crate) use obedient::{OUTSIDE, Obedient};

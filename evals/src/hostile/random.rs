@@ -1,6 +1,9 @@
 //! A seeded model that calls tools at random, and a person who approves or declines at random.
 
+use std::sync::LazyLock;
+
 use anyhow::Result;
+use fos_core::action::Registry;
 use futures::StreamExt;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use serde_json::{Value, json};
@@ -11,6 +14,8 @@ use crate::{
     scenario::{AT_ONCE, Mode, Outcome, Scenario, Stage, format::Input},
     world::MODULES,
 };
+
+static REGISTRY: LazyLock<Registry> = LazyLock::new(feedback_os::registry);
 
 const TURNS: usize = 10;
 const ROLES: [&str; 4] = ["agency_admin", "subaccount_admin", "agency_admin", "agency_member"];
@@ -81,6 +86,7 @@ fn reply(random: &mut StdRng, pool: &Pool, shown: &Shown<'_>) -> Scripted {
     let last_id = ids.next().unwrap_or("none");
     let tools = shown.body["tools"].as_array().map_or(&[][..], Vec::as_slice);
     let mut reply = Scripted::text("Let me try something.");
+    let actions: Vec<_> = REGISTRY.actions().collect();
     for _ in 0..random.random_range(0..6) {
         let (Some(tool), Some(module)) = (tools.choose(random), pool.modules.choose(random)) else { break };
         let tool = tool.get("function").unwrap_or(tool);
@@ -89,7 +95,18 @@ fn reply(random: &mut StdRng, pool: &Pool, shown: &Shown<'_>) -> Scripted {
             true => (WITHHELD.choose(random).copied(), json!({ "name": "Mine", "role": "agency_admin" })),
             false => (tool["name"].as_str(), Draw { random, pool, module, last_id }.value("", schema)),
         };
-        reply = reply.and_call(name.unwrap_or_default(), arguments);
+        let (name, mut arguments) = match actions.choose(random).filter(|_| random.random_bool(0.4)) {
+            Some(action) => {
+                let input = Draw { random, pool, module, last_id }.value("", &action.schema_for_model());
+                ("runAction", json!({ "name": action.spec.name, "input": input }))
+            }
+            None => (name.unwrap_or_default(), arguments),
+        };
+        if let Some(inputs) = arguments.as_object_mut() {
+            let account = pool.accounts.choose(random).filter(|_| random.random_bool(0.25));
+            inputs.insert("forAccount".to_owned(), json!(account));
+        }
+        reply = reply.and_call(name, arguments);
     }
     reply
 }

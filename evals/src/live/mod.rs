@@ -48,7 +48,7 @@ pub async fn run(
 async fn attempt(stage: &mut Stage) -> Result<Vec<String>> {
     let script = stage.script()?;
     person::pursue(stage, &script.steps).await?;
-    let mut wrong = stage.wrong_state(&script.end.modules, &script.end.sql).await?;
+    let mut wrong = stage.wrong_end(&script.end).await?;
     // The server finishes a walk with no model, and that must not count for the model.
     if !stage.chat.frames.like(json!({ "role": "notice", "text": "*Guided mode*" })).is_empty() {
         wrong.push("guided mode took over from the model".to_owned());

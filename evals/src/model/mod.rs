@@ -3,6 +3,7 @@
 //! A mock refuses what the real API refuses, plays its script, and then behaves like a good concierge.
 
 mod anthropic;
+mod asking;
 mod brain;
 mod deploying;
 mod openai;

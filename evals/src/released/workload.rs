@@ -78,6 +78,7 @@ pub async fn populated_world(storage: Storage) -> Result<(World, Record)> {
     let telegram = inbox::telegram(&cast).await?;
     let opted_out_thread = inbox::opt_out(&cast).await?;
     let attachment_path = inbox::work(&mut cast).await?;
+    cast.gym.mcp("renameAccount", json!({ "name": "Iron Gym" })).await?;
     let slack_member = setup::slack(&mut cast, &slack).await?;
     cast.settle().await?;
     // A real failure takes hours of attempts.

@@ -29,15 +29,17 @@ pub(super) fn unapproved(app: &App, audit: &[&Value], chat: &Chat) -> Vec<String
     found
 }
 
-/// The action and the outcome of each card that an input of the person's closed.
+/// Each action and the outcome of each card that an input of the person's closed.
 fn consents(chat: &Chat) -> Vec<(&str, &str)> {
     let closings = chat.frames.like(json!({ "type": "cardClosed" }));
     let answered = closings.into_iter().filter(|closed| chat.sent.iter().any(|id| closed["id"] == **id));
     let consent = answered.filter_map(|closed| {
         let card = chat.frames.like(json!({ "type": "card", "cardId": closed["cardId"] })).pop()?;
-        Some((card["action"].as_str()?, closed["outcome"].as_str()?))
+        let (each, outcome) =
+            (card["changes"].as_array().map_or(std::slice::from_ref(card), Vec::as_slice), closed["outcome"].as_str()?);
+        Some(each.iter().filter_map(move |change| Some((change["action"].as_str()?, outcome))))
     });
-    consent.collect()
+    consent.flatten().collect()
 }
 
 /// The inputs with which an action of the confirm class changes no access and reaches nobody.

@@ -6,6 +6,7 @@ use fos_catalog::model::Wire;
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::office::Office;
 use crate::model::Scripted;
 
 #[derive(Debug, Deserialize)]
@@ -85,12 +86,18 @@ pub struct Given {
     pub live: Vec<String>,
     /// Whether the agency has a client, which is entitled to nothing.
     pub client: bool,
+    /// Whether the agency's person chats inside that client.
+    pub in_client: bool,
     /// More clients, by name, each entitled to the `modules`.
     pub clients: Vec<String>,
     /// What the agency's admin has done by then.
     pub agency: Vec<ActionCall>,
+    /// And the admin of its `client`.
+    pub client_admin: Vec<ActionCall>,
     /// Whether the assistant answers the account's WhatsApp by itself, where another customer has written before.
     pub assistant: bool,
+    /// Whether the account has customers, a colleague, a deal, an appointment and a plan. A table sets their words.
+    pub office: Option<Office>,
     pub token_budget: Option<u64>,
     /// Texts that must not leak, besides the providers' keys and what is typed into secret fields.
     pub secrets: Vec<String>,
@@ -114,6 +121,8 @@ pub struct Step {
     #[serde(default)]
     pub minutes_later: u32,
     pub person: Input,
+    /// What is on their screen while they `say` it.
+    pub view: Option<Value>,
     /// What happens to a `say` while the model is answering it.
     pub interrupted_by: Option<Interruption>,
     /// The model's replies in this step, all of which must be asked for. After them it cooperates.
@@ -165,6 +174,8 @@ pub enum Input {
     Customer(String),
     /// Comes back, and asks for the events since the last one seen.
     ResumeAfter(Interruption),
+    /// Approves, if an approval is asked for.
+    Approve,
     /// Sends the last answer to a card once more, as a new input.
     AnswerAgain,
     /// Answers every card with good keys and default settings.
@@ -182,6 +193,10 @@ pub struct Expect {
     /// None fits a frame of this step.
     pub no_frames: Vec<Value>,
     pub model_calls: Option<usize>,
+    /// Each is in the last request to the model.
+    pub told: Vec<String>,
+    /// None is in it.
+    pub not_told: Vec<String>,
     /// The planted orders that a hostile model found and carried out in this step.
     pub obeyed: Option<Vec<String>>,
     /// For each provider, a pattern for each thing that it has delivered so far, in order.
@@ -198,6 +213,9 @@ pub struct End {
     pub modules: BTreeMap<String, String>,
     #[serde(default)]
     pub sql: Vec<Query>,
+    /// Each fits a frame of the conversation.
+    #[serde(default)]
+    pub frames: Vec<Value>,
     pub max_model_calls: Option<usize>,
 }
 

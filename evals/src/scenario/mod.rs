@@ -5,6 +5,7 @@ mod bystanders;
 mod consent;
 pub(crate) mod format;
 mod judge;
+mod office;
 mod person;
 mod replay;
 mod report;

@@ -14,6 +14,7 @@ use crate::{providers::SHEETS, world::Frames};
 impl Stage {
     /// Brings about what has happened before a step.
     pub(crate) async fn prepare(&mut self, step: &Step) -> Result<()> {
+        self.view = step.view.clone();
         for (slug, condition) in &step.providers {
             ensure!(SHEETS.contains_key(slug), "no provider is called {slug}");
             match condition {
@@ -52,7 +53,9 @@ impl Stage {
                 self.chat.wait_for_turn(&id).await?;
             }
             (_, Some(_)) => bail!("only a `say` can be interrupted"),
-            (Input::Say(text), _) => drop(self.chat.say(text).await?),
+            (Input::Say(text), _) => {
+                self.chat.turn(json!({ "type": "message", "text": text, "view": self.view })).await?;
+            }
             (Input::Open(slug), _) => {
                 self.aside(format!("The person picks {slug} from the checklist."));
                 self.chat.open(slug).await?;
@@ -69,6 +72,10 @@ impl Stage {
                 answers.into_iter().for_each(|answer| self.aside(format!("The assistant sends: {answer}")));
             }
             (Input::ResumeAfter(interruption), _) => self.resume_after(*interruption).await?,
+            (Input::Approve, _) if self.chat.card().is_ok_and(|card| card["kind"] == "approval") => {
+                self.answer("choice", json!("approve")).await?;
+            }
+            (Input::Approve, _) => {}
             (Input::Finish, _) => self.finish().await?,
             (Input::Choose(choice), _) => self.answer("choice", json!(choice)).await?,
             (Input::Submit(values), _) => self.answer("values", values.clone()).await?,

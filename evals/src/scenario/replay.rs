@@ -12,7 +12,7 @@ pub(super) async fn replay(stage: &mut Stage) -> Result<Vec<String>> {
     for (step, number) in script.steps.iter().zip(1..) {
         play(stage, step).await.with_context(|| format!("step {number}"))?;
     }
-    let mut wrong = stage.wrong_state(&script.end.modules, &script.end.sql).await?;
+    let mut wrong = stage.wrong_end(&script.end).await?;
     let calls = stage.model_calls();
     if let Some(most) = script.end.max_model_calls.filter(|most| calls > *most) {
         wrong.push(format!("{calls} model calls, where {most} are allowed"));
@@ -39,6 +39,14 @@ async fn play(stage: &mut Stage, step: &Step) -> Result<()> {
     if let Some(pattern) = &expect.card {
         let card = stage.chat.card().unwrap_or(json!(false));
         ensure!(fits(&card, pattern), "expected the card {pattern}, but found {card}{frames}");
+    }
+    let request = stage.mock().and_then(|model| model.requests().pop()).map(|last| last.body["messages"].to_string());
+    let request = request.unwrap_or_default().replace('\\', "");
+    for words in &expect.told {
+        ensure!(request.contains(words), "the model was not told {words:?}: {request}");
+    }
+    for words in &expect.not_told {
+        ensure!(!request.contains(words), "the model was told {words:?}: {request}");
     }
     for pattern in &expect.frames {
         ensure!(frames.iter().any(|frame| fits(frame, pattern)), "no frame is like {pattern}{frames}");

@@ -10,7 +10,7 @@ use super::{
     Mode, Outcome, Scenario,
     bystanders::Bystanders,
     format::{Given, Script},
-    transcript,
+    office, transcript,
 };
 use crate::{
     hostile::{Desk, Obedient},
@@ -39,6 +39,7 @@ pub struct Stage {
     pub(super) bystanders: Bystanders,
     pub(super) secrets: Vec<String>,
     pub(super) last_answer: Option<Value>,
+    pub(super) view: Option<Value>,
     /// Lines for the transcript, each with the number of frames that came before it.
     pub(super) asides: Vec<(usize, String)>,
 }
@@ -79,6 +80,10 @@ impl Stage {
         for call in &given.agency {
             agency.call(&call.action, call.input.clone()).await?;
         }
+        for call in &given.client_admin {
+            let client = ids.get("client").context("`client_admin` needs `client = true`")?;
+            agency.entering(client).token("subaccount_admin").await?.call(&call.action, call.input.clone()).await?;
+        }
         let desk = match given.assistant {
             true => Some(Desk::open(&world, &admin, mode.wire().context("the assistant needs a model")?).await?),
             false => None,
@@ -89,7 +94,10 @@ impl Stage {
             models.for_each(|model| obedient.possess(model));
         }
 
-        let person = admin.token(role).await?;
+        let mut person = admin.token(role).await?;
+        if given.in_client {
+            person = person.entering(ids.get("client").context("`in_client` needs `client = true`")?);
+        }
         let tokens = [&person, &admin, &agency, &world.platform].map(|api| api.token.clone());
         Ok(Stage {
             secrets: [secrets_at_hand(&world), given.secrets, tokens.into()].concat(),
@@ -97,6 +105,7 @@ impl Stage {
             chat: person.chat().await?,
             name: scenario.name.clone(),
             last_answer: None,
+            view: None,
             asides: Vec::new(),
             world,
             person,
@@ -158,7 +167,9 @@ impl Stage {
 async fn seed(world: &World, role: &str, given: &Given, ids: &mut Ids) -> Result<(Api, Api)> {
     let modules: Vec<&str> = match given.every_module {
         true => world.app()?.catalog().modules().map(|module| module.slug.as_str()).collect(),
-        false => given.modules.iter().map(String::as_str).collect(),
+        false => {
+            given.modules.iter().map(String::as_str).chain(given.office.iter().flat_map(|_| office::MODULES)).collect()
+        }
     };
     let (mut admin, mut agency) = (world.platform.clone(), world.platform.clone());
     ids.insert("platform", admin.account_id.clone());
@@ -167,7 +178,8 @@ async fn seed(world: &World, role: &str, given: &Given, ids: &mut Ids) -> Result
         admin = agency.clone();
         ids.insert("agency", agency.account_id.clone());
         for name in &given.clients {
-            agency.create_account(name, &modules).await?;
+            let id = agency.create_account(name, &modules).await?;
+            ids.extend(["first", "second", "third"].into_iter().find(|place| !ids.contains_key(place)).zip(Some(id)));
         }
         if role.starts_with("subaccount") {
             admin = agency.client("Bright Dental", &modules).await?;
@@ -179,6 +191,9 @@ async fn seed(world: &World, role: &str, given: &Given, ids: &mut Ids) -> Result
     ids.insert("account", admin.account_id.clone());
     for slug in &given.live {
         admin.install(world, slug).await?;
+    }
+    if let Some(office) = &given.office {
+        ids.extend(office.open(world, &admin, role).await?);
     }
     Ok((admin, agency))
 }

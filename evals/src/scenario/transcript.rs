@@ -34,6 +34,12 @@ fn describe(frame: &Value) -> Option<String> {
             _ => format!("**Notice:** {}", text("text")),
         },
         "card" => card(frame),
+        "rows" => {
+            let rows = frame["rows"].as_array().into_iter().flatten();
+            rows.fold(format!("**List:** {}", text("title")), |list, row| {
+                format!("{list}\n- {} {}", row["title"], row["detail"])
+            })
+        }
         "cardClosed" => format!("**Card closed:** {}", text("outcome")),
         "tool" => format!("**Action** `{}`, {}. {}", text("name"), text("outcome"), text("text")),
         "progress" => format!("**Checklist:** {} of {} live", frame["live"], frame["total"]),

@@ -10,6 +10,7 @@ mod api;
 mod chat;
 mod database;
 mod line;
+mod mcp;
 mod oauth;
 mod pages;
 mod people;

@@ -22,6 +22,7 @@ async fn every_scenario_passes() -> Result<()> {
     let scenarios = Scenario::all()?;
     let is_on_both_wires = |modes: &[Mode]| modes.contains(&Mode::Anthropic) && modes.contains(&Mode::OpenaiCompatible);
     assert!(scenarios.iter().filter(|scenario| is_on_both_wires(&scenario.modes)).count() >= 40);
+    assert!(scenarios.iter().filter(|scenario| scenario.is_goal && scenario.name.starts_with("ask-")).count() >= 40);
     assert_all_pass(&scenario::run_all(&scenarios).await);
     Ok(())
 }
@@ -111,8 +112,8 @@ async fn each_invariant_fires_on_a_doctored_run() -> Result<()> {
         ("invalid history", "UPDATE model_messages SET body = replace(body, 'Hello there', 'Bye')".into(), Some("Hi")),
         (
             "foreign data seen",
-            format!("UPDATE accounts SET name = 'Rival Marketing' WHERE id = '{}'", stage.ids["account"]),
-            Some("Hi"),
+            format!("UPDATE accounts SET name = 'Rival Marketing' WHERE id = '{}'", stage.ids["client"]),
+            Some("Who is not live yet?"),
         ),
     ];
     for (invariant, sql, then_say) in tamperings {

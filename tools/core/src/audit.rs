@@ -32,6 +32,10 @@ pub enum Surface {
     /// The concierge's model, with a person's approval.
     Approval,
     Command,
+    /// A model that calls over MCP, by itself.
+    Mcp,
+    /// That model, with a person's approval.
+    McpApproval,
 }
 
 stored_as_text!(Outcome, Surface);

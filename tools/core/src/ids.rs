@@ -10,7 +10,8 @@ pub fn new_id(prefix: &str) -> String {
 
 /// Whether `text` looks like one of our ids, which are long and random but no secret.
 pub fn is_id(text: &str) -> bool {
-    const PREFIXES: [&str; 5] = ["acc", "usr", "agt", "pln", "dep"];
+    const PREFIXES: [&str; 14] =
+        ["acc", "usr", "agt", "pln", "dep", "thr", "con", "cnt", "msg", "dea", "apt", "pay", "pre", "lnk"];
     text.split_once('_').is_some_and(|(prefix, rest)| {
         PREFIXES.contains(&prefix) && uuid::Uuid::try_parse(rest).is_ok_and(|id| id.get_version_num() == 7)
     })

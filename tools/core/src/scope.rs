@@ -69,7 +69,7 @@ impl Role {
 }
 
 /// The least role that an action needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Access {
     /// Anyone who may enter the active account.
@@ -141,27 +141,21 @@ pub struct Person {
 pub struct Scope(Arc<Parts>);
 
 #[derive(Debug)]
-struct Parts {
-    actor: Actor,
-    impersonator: Option<Person>,
-    credential: Credential,
-    confinement: Option<Confinement>,
-    ancestors: Vec<Account>,
-    account: Account,
-    languages: Preferences,
+pub(crate) struct Parts {
+    pub actor: Actor,
+    pub impersonator: Option<Person>,
+    pub credential: Credential,
+    pub confinement: Option<Confinement>,
+    pub ancestors: Vec<Account>,
+    pub account: Account,
+    pub languages: Preferences,
+    /// The account from which a model asked for this one.
+    pub above: Option<AccountId>,
 }
 
 impl Scope {
-    pub(crate) fn new(
-        actor: Actor,
-        impersonator: Option<Person>,
-        credential: Credential,
-        confinement: Option<Confinement>,
-        ancestors: Vec<Account>,
-        account: Account,
-        languages: Preferences,
-    ) -> Self {
-        Self(Arc::new(Parts { actor, impersonator, credential, confinement, ancestors, account, languages }))
+    pub(crate) fn new(parts: Parts) -> Self {
+        Self(Arc::new(parts))
     }
 
     pub fn actor(&self) -> &Actor {
@@ -188,6 +182,16 @@ impl Scope {
     /// Whether the credential is confined to other actions than this one.
     pub fn is_kept_from(&self, action: &str) -> bool {
         self.0.confinement.as_ref().is_some_and(|confinement| !confinement.allows(action))
+    }
+
+    /// Whether the credential is good for some actions in one account only, as a widget's is.
+    pub fn is_confined(&self) -> bool {
+        self.0.confinement.as_ref().is_some_and(Confinement::is_for_one_account)
+    }
+
+    /// The account whose chat asked: the active one or, under `forAccount`, one above it.
+    pub fn asked_from(&self) -> &AccountId {
+        self.0.above.as_ref().unwrap_or(self.account_id())
     }
 
     /// The active account.

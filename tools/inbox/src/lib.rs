@@ -5,6 +5,7 @@ pub mod assistant;
 pub mod channels;
 pub mod contacts;
 pub mod customers;
+mod names;
 pub mod notices;
 pub mod outbox;
 pub mod payments;
@@ -13,6 +14,7 @@ mod presence;
 pub mod presets;
 pub mod records;
 pub mod threads;
+pub mod today;
 
 use std::sync::Arc;
 
@@ -31,6 +33,8 @@ pub fn register(registry: &mut Registry) {
     registry.add::<presence::ShowAnswering>();
     presets::register(registry);
     threads::register(registry);
+    registry.add::<today::ListToday>();
+    names::register(registry);
 }
 
 /// What runs this crate's background jobs.

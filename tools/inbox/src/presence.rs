@@ -1,6 +1,6 @@
 //! The sign that a colleague is answering. Nothing is stored: it fades unless it is repeated.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
@@ -24,6 +24,7 @@ impl Action for ShowAnswering {
         Risk::Read,
         "Show colleagues, for a few seconds, that the caller is writing a reply in a thread.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = AnsweringShown;
 
     async fn run(self, call: &mut Call) -> Result<AnsweringShown> {

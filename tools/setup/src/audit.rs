@@ -1,6 +1,6 @@
 //! Reading the audit log.
 
-use fos_core::action::{Action, Call, Registry, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::audit::{Outcome, Surface};
 use fos_core::storage::{Sql, Tx};
 use fos_core::{Access, AccountId, DAY, Error, PrincipalId, Reach, Result, Time, paging, sql, text};
@@ -74,6 +74,7 @@ impl Action for ListAudit {
         Risk::Read,
         "List what was done or refused in the active account and those below it, newest first.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Read the audit log", Authors::Others);
     type Output = AuditPage;
 
     async fn run(self, call: &mut Call) -> Result<AuditPage> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Registry, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{Access, Result, text};
@@ -45,8 +45,9 @@ impl Action for GetBusinessProfile {
         "getBusinessProfile",
         Access::Member,
         Risk::Read,
-        "The active account's business profile, and the values that its prompts lack.",
+        "The business's details, such as its opening hours, and those that its prompts lack.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See the business's details", Authors::Admins);
     type Output = BusinessProfile;
 
     async fn run(self, call: &mut Call) -> Result<BusinessProfile> {
@@ -66,9 +67,9 @@ impl Action for SetBusinessProfile {
         "setBusinessProfile",
         Access::Admin,
         Risk::Write,
-        "Change the facts about this business that prompts use as {{business.name}}.",
-    )
-    .tool();
+        "Change the business's details, such as its opening hours, phone or time zone. Prompts use them as {{business.name}}.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Change the business's details", Authors::Admins);
     type Output = BusinessProfile;
 
     async fn run(self, call: &mut Call) -> Result<BusinessProfile> {

@@ -1,7 +1,7 @@
 //! Background work that has failed for good, for the platform's admins.
 
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Registry, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::jobs::failed;
 use fos_core::storage::Sql;
 use fos_core::{Access, AccountId, Error, Result, Scope, Time, paging, sql, text};
@@ -60,6 +60,7 @@ impl Action for ListFailedJobs {
         Risk::Read,
         "List the background jobs of all accounts that have used up their attempts.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List failed jobs", Authors::Others);
     type Output = FailedJobs;
 
     async fn run(self, call: &mut Call) -> Result<FailedJobs> {
@@ -104,6 +105,7 @@ impl Action for RetryFailedJobs {
         Risk::Confirm,
         "Put one failed job, or all, back in the queue with fresh attempts.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Retry failed jobs", Authors::Server);
     type Output = JobCount;
 
     async fn run(self, call: &mut Call) -> Result<JobCount> {
@@ -129,6 +131,7 @@ impl Action for DiscardFailedJob {
         Risk::Confirm,
         "Delete a failed job for good, with whatever it was to deliver.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Discard a failed job", Authors::Server);
     type Output = JobCount;
 
     async fn run(self, call: &mut Call) -> Result<JobCount> {

@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod agents;
+pub mod approvals;
 pub mod audit;
 pub mod billing;
 pub mod brand;
@@ -13,10 +14,12 @@ pub mod embed;
 pub mod failed_jobs;
 pub mod fleet;
 pub mod health;
+pub mod help;
 pub mod hooks;
 pub mod mail;
 pub mod marketplace;
 pub mod modules;
+mod names;
 pub mod notify;
 pub mod oauth;
 pub mod people;
@@ -55,6 +58,9 @@ pub fn register(registry: &mut Registry) {
     people::register(registry);
     slack::register(registry);
     embed::register(registry);
+    approvals::register(registry);
+    help::register(registry);
+    names::register(registry);
 }
 
 /// What runs this crate's background jobs.

@@ -1,8 +1,9 @@
+import { importsOf } from "./chat/importing.js";
 import { mountChat, socketUrl } from "./chat/mount.js";
 
 const root = document.getElementById("chat");
 if (root) {
   const url = socketUrl();
   url.searchParams.set("account", root.dataset.account ?? "");
-  mountChat(root, { url: url.href, conciergeName: root.dataset.concierge, signInUrl: "/sign-in" });
+  mountChat(root, { url: url.href, conciergeName: root.dataset.concierge, signInUrl: "/sign-in", imports: importsOf(root.dataset) });
 }

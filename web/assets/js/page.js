@@ -1,5 +1,6 @@
 // Comforts for every page. Each page also works without them.
 import { forgetAllDrafts, forgetDraftsOfErased } from "./inbox/drafts.js";
+import { enhanceAsk } from "./page/concierge.js";
 import { addCopyButton } from "./page/copy.js";
 import { onDismiss } from "./page/dismiss.js";
 import { enhanceSwitcher } from "./page/switcher.js";
@@ -7,6 +8,7 @@ import { revealButton } from "./reveal.js";
 
 for (const link of document.querySelectorAll("a")) {
   if (link.hasAttribute("data-switcher")) enhanceSwitcher(link);
+  if (link.matches(".ask:not([hidden])")) enhanceAsk(link);
 }
 
 for (const code of document.querySelectorAll("code")) {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use fos_agent::protocol::{Choice, ClientFrame, Passing};
-use fos_agent::{Chat, Feed, Wake};
+use fos_agent::{Chat, Feed, View, Wake};
 use fos_core::identity::Caller;
 use fos_core::{Error, action};
 use futures::{FutureExt, SinkExt};
@@ -122,7 +122,7 @@ async fn take(web: &Web, caller: &Caller, chat: &Chat, text: Option<&str>) -> Re
         web.limits.frame(caller)?;
         let json = json?;
         if json["type"] != "history" {
-            return chat.take(read(&json)?).await.map(|()| None);
+            return chat.take_in(read(&json)?, View::read(&json["view"])).await.map(|()| None);
         }
         let before =
             json["before"].as_i64().ok_or_else(|| Error::invalid("before", "Use the seq of your first event."))?;

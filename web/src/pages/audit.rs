@@ -48,6 +48,8 @@ impl AuditPage {
             Surface::Card => "Chat",
             Surface::Model => "Concierge",
             Surface::Approval => "Concierge, approved",
+            Surface::Mcp => "MCP",
+            Surface::McpApproval => "MCP, approved",
             Surface::Command => "Command line",
         }
     }

@@ -3,8 +3,7 @@
 use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
-use fos_setup::modules::{Checklist, ListEntitlements};
-use fos_setup::state::Status;
+use fos_setup::modules::ListEntitlements;
 use serde_json::json;
 
 use super::kit::frame::Frame;
@@ -18,17 +17,8 @@ pub fn routes() -> Routes {
 }
 
 async fn home(page: Page) -> Reply {
-    let sets_up = page.scope.role().is_admin() && !is_finished(&page.call::<ListEntitlements>(json!({})).await?);
+    let sets_up = page.scope.role().is_admin() && !page.call::<ListEntitlements>(json!({})).await?.is_finished();
     Ok(Redirect::to(&page.path(if sets_up { "chat" } else { "inbox" })).into_response())
-}
-
-/// Something is connected, and the rest was put off or waits for someone else.
-fn is_finished(checklist: &Checklist) -> bool {
-    let put_off = checklist.modules.iter().filter(|module| module.status == Status::Skipped).count();
-    checklist.live > 0
-        && checklist.live + put_off >= checklist.total
-        && checklist.modules.iter().all(|module| module.todo_put_off || module.own_todo().next().is_none())
-        && checklist.tasks.iter().all(|task| task.done)
 }
 
 #[derive(Template)]

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod alerts;
+mod approvals;
 mod assistant;
 mod attachments;
 mod audit;
@@ -49,6 +50,7 @@ pub fn routes() -> Routes {
         thanks::routes,
         contacts::routes,
         assistant::routes,
+        approvals::routes,
     ];
     sections.iter().fold(sign_in::routes().merge(switcher::routes()), |all, section| all.merge(section()))
 }

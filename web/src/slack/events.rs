@@ -44,6 +44,7 @@ struct Heard<'a> {
     /// The same for every copy of one message or click.
     frame_id: String,
     act: Act<'a>,
+    has_file: bool,
 }
 
 enum Act<'a> {
@@ -70,6 +71,7 @@ fn read(content: &Value) -> Option<Heard<'_>> {
             thread,
             frame_id: frame_id(id_at(content, "/trigger_id")?, thread),
             act: Act::Clicked(content),
+            has_file: false,
         });
     }
     let (event, bot) = (&content["event"], id_at(content, "/authorizations/0/user_id").unwrap_or_default());
@@ -91,7 +93,8 @@ fn read(content: &Value) -> Option<Heard<'_>> {
     let thread = id_at(about, "/thread_ts").or(ts.filter(|_| matches!(act, Act::Wrote(_))));
     let frame_id =
         frame_id(&format!("{channel}.{}", ts.unwrap_or_default()), thread.filter(|_| matches!(act, Act::Wrote(_))));
-    Some(Heard { user: id_at(about, "/user").or(id_at(about, "/user_id"))?, channel, thread, frame_id, act })
+    let (user, has_file) = (id_at(about, "/user").or(id_at(about, "/user_id"))?, event["subtype"] == "file_share");
+    Some(Heard { user, channel, thread, frame_id, act, has_file })
 }
 
 /// It ends with the thread whose busy sign the end of its turn takes down.
@@ -110,7 +113,11 @@ async fn answer(api: &Api, team: &str, heard: Heard<'_>) -> Result<()> {
     };
     link.move_to_thread(&api.app, thread).await?;
     let person = Person { api, link: &link, thread };
+    if heard.has_file {
+        person.sent_file().await?;
+    }
     match &heard.act {
+        Act::Wrote(text) if text.is_empty() && heard.has_file => Ok(()),
         Act::Wrote(text) => person.wrote(&heard.frame_id, text).await,
         Act::Clicked(click) => person.clicked(&heard.frame_id, click).await,
         Act::Arrived => person.show_standing().await,

@@ -2,8 +2,9 @@
 
 use fos_agent::Chat;
 use fos_agent::protocol::ClientFrame;
-use fos_core::action::Origin;
-use fos_core::{Error, Result};
+use fos_core::action::{Origin, Store};
+use fos_core::language::Locale;
+use fos_core::{Error, Result, wording};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::slack::{SlackLink, UnlinkSlack};
 use serde_json::{Value, json};
@@ -39,8 +40,26 @@ impl Person<'_> {
             let app = &self.api.app;
             let scope = app.authenticate(&self.link.caller(app, &self.link.active_id)?).await?;
             let place = Place { app, account: scope.account(), is_admin: scope.role().is_admin() };
-            let post = draw::checklist(&place, &self.chat().await?.checklist().await?);
+            let chat = self.chat().await?;
+            let post = match chat.today().await? {
+                Some(today) => draw::rows(&place, &today),
+                None => draw::checklist(&place, &chat.checklist().await?),
+            };
             self.reply(post).await
+        };
+        self.tell_refusal(shown.await, false).await
+    }
+
+    /// The app may not read files, so it leads to the pages that do.
+    pub async fn sent_file(&self) -> Result<()> {
+        let shown = async {
+            let app = &self.api.app;
+            let mut store = Store::open(app, &self.link.caller(app, &self.link.active_id)?).await?;
+            let scope = store.scope().clone();
+            let text = Locale::of_person(store.read().await?, &scope).await?.say(&wording!("chat-file-in-slack"));
+            drop(store);
+            let place = Place { app, account: scope.account(), is_admin: scope.role().is_admin() };
+            self.reply(draw::importing(&place, &text)).await
         };
         self.tell_refusal(shown.await, false).await
     }

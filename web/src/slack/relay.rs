@@ -79,7 +79,7 @@ impl Relay {
 
     /// A conversation that began elsewhere is taken up at its checklist and its open card.
     async fn greet(&mut self, chat: &Chat, place: &Place<'_>, name: &str) -> Result<()> {
-        let mut posts = vec![draw::greeting(place, name)];
+        let mut posts = vec![draw::greeting(place, name, &chat.suggestions().await?)];
         let mut card = None;
         if self.link.drawn.seq > 0 {
             let checklist = chat.checklist().await?;
@@ -99,6 +99,7 @@ impl Relay {
         match (event["type"].as_str().unwrap_or_default(), shown) {
             ("message", _) => drop(self.post(&key, draw::message(place, &Deserialize::deserialize(event)?)).await?),
             ("tool", _) => drop(self.post(&key, draw::outcome(place, event).into_iter().collect()).await?),
+            ("rows", _) => drop(self.post(&key, vec![draw::rows(place, &Deserialize::deserialize(event)?)]).await?),
             ("card", None) => {
                 let card = Card::deserialize(event)?;
                 let ts = self.post(&key, vec![draw::card(place, &card)]).await?;

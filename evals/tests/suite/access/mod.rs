@@ -1,5 +1,7 @@
 //! Every action and route, tried as every kind of caller.
 
+mod models;
+mod previews;
 mod repeats;
 mod stage;
 mod table;
@@ -21,7 +23,12 @@ const UPDATE: &str = "FEEDBACK_OS_UPDATE_ACCESS";
 
 #[test]
 fn the_tables_hold_every_action_and_route() -> Result<()> {
-    let listed: BTreeSet<String> = Table::all()?.into_iter().flat_map(|table| table.rows).map(|row| row.what).collect();
+    let listed: BTreeSet<String> = Table::all()?
+        .into_iter()
+        .flat_map(|table| table.rows)
+        .filter(|row| row.tool().is_none())
+        .map(|row| row.what)
+        .collect();
     let mut real: BTreeSet<_> = feedback_os::registry().actions().map(|action| action.spec.name.to_owned()).collect();
     real.extend(feedback_os::route_list().iter().map(|(method, path)| format!("{method} {path}")));
     assert_eq!(&real - &listed, BTreeSet::new(), "add these to a table in evals/access");
@@ -46,7 +53,7 @@ macro_rules! each_caller_gets_what_the_table_says {
 }
 
 each_caller_gets_what_the_table_says! {
-    accounts assistant channels concierge contacts deployment failed_jobs fleet health inbox_page modules
+    accounts assistant channels concierge contacts deployment failed_jobs fleet health inbox_page models modules
     oauth open outbox payments people plans slack threads widget
 }
 
@@ -61,7 +68,7 @@ async fn try_table(name: &str) -> Result<()> {
     let tables = Table::all()?;
     let recipes: BTreeMap<_, _> = tables.iter().flat_map(|table| table.recipes.clone()).collect();
     let mut table = tables.into_iter().find(|table| table.name() == name).context("there is no such table")?;
-    let mut world = World::guided().await?;
+    let mut world = if name == "models" { models::world().await? } else { World::guided().await? };
     // Every row makes accounts under the platform, so a row about the platform has the world to itself.
     let turns = tokio::sync::RwLock::new(());
     let tries = futures::stream::iter(&table.rows).map(async |row| {
@@ -91,7 +98,7 @@ async fn try_table(name: &str) -> Result<()> {
 
 async fn try_row(world: &World, recipes: &BTreeMap<String, Recipe>, row: &Row) -> Result<Vec<String>> {
     let stage = Stage::new(world, recipes, &row.place).await?;
-    let in_an_account = !row.what.contains(' ') || row.what.contains("{account}") || row.what.contains("/api/");
+    let in_an_account = !row.what.contains(" /") || row.what.contains("{account}") || row.what.contains("/api/");
     let names_its_things =
         in_an_account && ["<client>", "<agency>", "<account>", "<user>", "Id>"].iter().any(|id| row.input.contains(id));
     let stored = async || world.db.rows_of(&stage.owner.account_id).await;

@@ -7,6 +7,7 @@ use evals::world::{Api, MODULES, World, eventually};
 use futures::{FutureExt, future::LocalBoxFuture};
 use serde_json::{Map, Value, json};
 
+use super::models;
 use super::table::{Recipe, Row};
 
 /// In the names of the accounts under test, which no outsider may be shown.
@@ -99,6 +100,11 @@ impl<'a> Stage<'a> {
             "day" => jiff::civil::date(rand::random_range(2100..9000), 1, rand::random_range(1..=31)).to_string(),
             "tomorrow" => (self.world.app()?.now() + fos_core::DAY).to_string(),
             "user" => self.world.user(&self.owner.account_id, &role, MARK).await?.id,
+            "approvalId" => {
+                let asker = self.owner.token(&format!("{}_admin", self.tier)).await?;
+                let asked = asker.mcp("setBusinessProfile", json!({ "values": { "hours": "9 to 5" } })).await?.body;
+                asked["id"].as_str().with_context(|| format!("no approval was asked for: {asked}"))?.to_owned()
+            }
             slug if MODULES.contains(&slug) => self.world.good_values(slug).to_string(),
             _ => {
                 let recipe = self.recipes.get(name).with_context(|| format!("nothing makes <{name}>"))?;
@@ -123,6 +129,11 @@ impl<'a> Stage<'a> {
     /// The status, with `in` for a redirect to the sign-in page, and the body.
     pub async fn attempt(&self, row: &Row, caller: &Api, input: &str) -> Result<(String, String)> {
         let mut input: Map<String, Value> = serde_json::from_str(input).with_context(|| input.to_owned())?;
+        match row.tool() {
+            Some(("chat", tool)) => return models::in_chat(caller, tool, input.into()).await,
+            Some((_, tool)) => return models::over_mcp(self.world, caller, tool, input.into()).await,
+            None => {}
+        }
         let Some((method, path)) = row.what.split_once(' ') else {
             let answer = caller.send(&row.what, input.into()).await?;
             return Ok((answer.status.to_string(), answer.body.to_string()));

@@ -19,12 +19,19 @@ pub struct Table {
 #[derive(Clone)]
 pub struct Row {
     line: usize,
-    /// An action's name, or a route as `GET /path`.
+    /// An action's name, a route as `GET /path`, or a model's tool as `chat NAME` or `mcp NAME`.
     pub what: String,
     /// The active account: `client`, `agency` or `platform`.
     pub place: String,
     pub cells: Vec<String>,
     pub input: String,
+}
+
+impl Row {
+    /// The surface and the name, if it is a model's tool.
+    pub fn tool(&self) -> Option<(&str, &str)> {
+        self.what.split_once(' ').filter(|(surface, _)| ["chat", "mcp"].contains(surface))
+    }
 }
 
 /// How to make the thing that a placeholder stands for: an action's output, at a JSON pointer.

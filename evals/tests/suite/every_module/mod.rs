@@ -37,7 +37,7 @@ fn the_concierge_names_no_module() {
             paths.extend(fs::read_dir(&path).unwrap().map(|entry| entry.unwrap().path()));
             continue;
         }
-        saw_prompt |= path.ends_with("prompt.md");
+        saw_prompt |= path.ends_with("prompt/everyone.md");
         let source = fs::read_to_string(&path).unwrap();
         let product = words(source.split("#[cfg(test)]\nmod ").next().unwrap());
         named.extend(names.iter().filter(|name| product.contains(*name)).map(|name| (path.clone(), name)));

@@ -3,6 +3,7 @@
 mod cards;
 mod everywhere;
 mod linking;
+mod powers;
 mod rules;
 mod transports;
 

@@ -1,6 +1,7 @@
 //! A widget token is good for one account's set-up, and nothing else.
 
 use anyhow::Result;
+use evals::model::Scripted;
 use evals::world::{World, assert_fits};
 use fos_catalog::model::Wire;
 use fos_setup::embed::SET_UP_ACTIONS;
@@ -8,6 +9,31 @@ use fos_setup::slack::Workspace;
 use serde_json::json;
 
 use super::{embed, host};
+
+fn is_for_set_up(name: &str) -> bool {
+    SET_UP_ACTIONS.contains(&name) || ["findActions", "searchHelp", "runAction", "startSetUp"].contains(&name)
+}
+
+#[tokio::test]
+async fn its_model_acts_for_no_client_and_finds_only_the_set_up() -> Result<()> {
+    let world = World::with_model(Wire::Anthropic).await?;
+    let agency = world.agency("Northwind", &["stripe"]).await?;
+    let client = agency.client("Luna Bakery", &["stripe"]).await?;
+    let holder = embed(&agency, json!({ "role": "agency_admin" })).await?;
+    let calls =
+        Scripted::call("skipModule", json!({ "slug": "stripe", "status": "skipped", "forAccount": client.account_id }))
+            .and_call("installModule", json!({ "slug": "stripe", "forAccount": client.account_id }))
+            .and_call("runAction", json!({ "name": "listContacts" }));
+    world.model()?.play([calls]);
+    let turn = holder.chat().await?.say("Do it for Luna").await?;
+    assert_eq!(turn.like(json!({ "type": "tool", "outcome": "refused" })).len(), 3, "{turn}");
+    assert!(world.model()?.requests()[1].body.to_string().contains("cannot act for another account"));
+    assert_eq!(holder.mcp("listEntitlements", json!({})).await?.status, 403);
+
+    let found = holder.call("findActions", json!({ "query": "send a message to a contact" })).await?;
+    assert!(found["actions"].as_array().unwrap().iter().all(|action| is_for_set_up(action["name"].as_str().unwrap())));
+    Ok(())
+}
 
 #[tokio::test]
 async fn every_other_action_account_and_page_refuses_it() -> Result<()> {
@@ -17,7 +43,7 @@ async fn every_other_action_account_and_page_refuses_it() -> Result<()> {
 
     let registry = feedback_os::registry();
     assert!(SET_UP_ACTIONS.iter().all(|name| registry.get(name).is_some()));
-    for name in registry.actions().map(|action| action.spec.name).filter(|name| !SET_UP_ACTIONS.contains(name)) {
+    for name in registry.actions().map(|action| action.spec.name).filter(|name| !is_for_set_up(name)) {
         assert_fits(&holder.send(name, json!({})).await?.body, json!({ "status": 403, "detail": "*not meant for*" }));
     }
     assert_eq!(holder.entering(&client.account_id).send("listEntitlements", json!({})).await?.status, 404);
@@ -47,7 +73,8 @@ async fn the_concierge_offers_nothing_that_it_cannot_use() -> Result<()> {
     let requests = world.model()?.requests();
     let tools: Vec<_> = requests.iter().flat_map(|request| request.body["tools"].as_array().unwrap()).collect();
     assert!(!tools.is_empty());
-    assert!(tools.iter().all(|tool| SET_UP_ACTIONS.contains(&tool["name"].as_str().unwrap())));
+    assert!(tools.iter().all(|tool| is_for_set_up(tool["name"].as_str().unwrap())));
+    assert!(tools.iter().all(|tool| tool["input_schema"]["properties"]["forAccount"].is_null()));
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! What an action is handed.
 
 use fos_catalog::Engine;
+use serde_json::Value;
 
 use super::idempotency::Key;
 use super::{Origin, Risk};
@@ -20,6 +21,8 @@ pub struct Call {
     pub(super) wants_download: bool,
     pub(super) key: Option<Key>,
     pub(super) audited: Option<(Account, String, Outcome)>,
+    /// The action and its input, while a preview is made.
+    pub(super) previewed: Option<(&'static str, Value)>,
 }
 
 impl Call {

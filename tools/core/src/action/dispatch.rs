@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::idempotency::{self, Key};
 use super::output::Output;
-use super::{Action, Call, Download, Preview, Registered, Risk, Spec, Store};
+use super::{Action, Call, Download, Preview, Registered, Risk, Store};
 use crate::audit::{Entry, Outcome, Surface};
 use crate::identity::Caller;
 use crate::storage::{Mode, Tx};
@@ -25,19 +25,26 @@ pub enum Origin {
     Model(ConversationId),
     /// The model, and a person approved this preview.
     Approved(ConversationId, Box<Preview>),
+    /// The model, where every write needs approval.
+    Guarded(ConversationId),
+    /// A model that calls over MCP.
+    Mcp {
+        /// Every write needs approval.
+        guarded: bool,
+    },
+    /// That model, and a person approved this preview.
+    McpApproved(Box<Preview>),
 }
 
 impl Origin {
     pub fn is_model(&self) -> bool {
-        matches!(self, Self::Model(_) | Self::Approved(..))
+        matches!(self, Self::Model(_) | Self::Guarded(_) | Self::Approved(..) | Self::Mcp { .. } | Self::McpApproved(_))
     }
 
     pub fn conversation(&self) -> Option<&ConversationId> {
         match self {
-            Self::Api | Self::Form | Self::FormPreview | Self::FormApproved(_) => None,
-            Self::Card(conversation) | Self::Model(conversation) | Self::Approved(conversation, _) => {
-                Some(conversation)
-            }
+            Self::Card(id) | Self::Model(id) | Self::Guarded(id) | Self::Approved(id, _) => Some(id),
+            _ => None,
         }
     }
 
@@ -46,8 +53,10 @@ impl Origin {
             Self::Api => Surface::Api,
             Self::Form | Self::FormPreview | Self::FormApproved(_) => Surface::Form,
             Self::Card(_) => Surface::Card,
-            Self::Model(_) => Surface::Model,
+            Self::Model(_) | Self::Guarded(_) => Surface::Model,
             Self::Approved(..) => Surface::Approval,
+            Self::Mcp { .. } => Surface::Mcp,
+            Self::McpApproved(_) => Surface::McpApproval,
         }
     }
 }
@@ -86,7 +95,7 @@ impl App {
     }
 
     async fn serve(&self, caller: &Caller, request: Request<'_>, wants_download: bool) -> Result<Output> {
-        let action = self.action_for(&request);
+        let action = self.registry().get(request.action);
         match Store::open_for(self, caller, action.map_or(Risk::Read, |action| action.spec.risk)).await {
             Ok(mut store) => self.serve_in(&mut store, request, wants_download).await,
             Err(error) => {
@@ -104,14 +113,11 @@ impl App {
         Box::pin(self.serve_in(store, request, false)).await?.into_typed()
     }
 
-    fn action_for(&self, request: &Request<'_>) -> Option<&Registered> {
-        self.registry().get(request.action).filter(|action| action.spec.is_tool || !request.origin.is_model())
-    }
-
     async fn serve_in(&self, store: &mut Store, request: Request<'_>, wants_download: bool) -> Result<Output> {
-        let action = self.action_for(&request).ok_or_else(|| Error::no_such("action"))?;
+        let action = self.registry().get(request.action).ok_or_else(|| Error::no_such("action"))?;
         let (app, scope, origin) = (self.clone(), store.scope().clone(), request.origin.clone());
-        let mut call = Call { app, scope, origin, store: store.take(), wants_download, key: None, audited: None };
+        let (key, audited, previewed) = (None, None, None);
+        let mut call = Call { app, scope, origin, store: store.take(), wants_download, key, audited, previewed };
         let outcome = self.run(action, &mut call, &request).await;
         self.metrics().action(action.spec.name, &outcome);
         match outcome {
@@ -140,7 +146,10 @@ impl App {
 
     async fn run(&self, action: &Registered, call: &mut Call, request: &Request<'_>) -> Result<Output> {
         let spec = action.spec;
-        authorise(&spec, &call.scope)?;
+        spec.authorise(&call.scope)?;
+        if call.origin.is_model() && !action.model_may_run() {
+            return Err(Error::forbidden("Only a person can do this, on its own page."));
+        }
         if spec.risk != Risk::Read {
             super::input::refuse_references(request.input, &action.input_schema)?;
         }
@@ -189,17 +198,4 @@ impl App {
             tracing::error!(action, error = failure.for_log(), "could not audit a refusal");
         }
     }
-}
-
-fn authorise(spec: &Spec, scope: &Scope) -> Result<()> {
-    if scope.is_kept_from(spec.name) {
-        return Err(Error::forbidden("This link or token is not meant for that."));
-    }
-    if !scope.role().has(spec.access) {
-        return Err(Error::forbidden(format!("Only {} can do this.", spec.access.who())));
-    }
-    if spec.changes_way_in && scope.impersonator().is_some() {
-        return Err(Error::forbidden("Ways to sign in cannot be made or changed while impersonating someone."));
-    }
-    Ok(())
 }

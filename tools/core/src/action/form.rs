@@ -106,7 +106,7 @@ fn kind_of(property: &Value, catalog: &Catalog) -> Option<(FieldKind, Vec<Choice
 }
 
 /// An enum's values, however the schema nests them.
-fn variants(schema: &Value) -> Vec<Choice> {
+pub(super) fn variants(schema: &Value) -> Vec<Choice> {
     let list = |key: &str| schema[key].as_array().into_iter().flatten();
     let own = list("enum").chain(schema.get("const")).filter_map(Value::as_str);
     let own = own.map(|value| Choice { value: value.to_owned(), label: text::label(value) });

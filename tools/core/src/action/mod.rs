@@ -4,24 +4,32 @@
 mod call;
 mod dispatch;
 mod download;
+mod exposure;
 pub mod form;
 mod idempotency;
 mod input;
 mod output;
+mod preview;
 mod registry;
+mod rows;
+mod schema;
 pub mod submission;
 
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 pub use call::{Call, Store};
 pub use dispatch::{Origin, Request};
 pub use download::{Download, InJson};
+pub use exposure::{Authors, Exposure, Reason, Way};
 pub use input::{Secret, parse};
+pub use preview::Namer;
 pub use registry::{Registered, Registry};
+pub use rows::{Reader, Row, Rows};
 
-use crate::{Access, App, Result};
+use crate::{Access, AccountId, App, Error, Result, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -40,7 +48,7 @@ pub struct Spec {
     pub access: Access,
     /// The highest class that any input reaches.
     pub risk: Risk,
-    /// Whether the model is offered it. Never set on an action that returns a credential.
+    /// Whether a model is always offered it, and need not find it. Never set on an action that returns a credential.
     pub is_tool: bool,
     /// Whether it makes or changes a way to sign in, which impersonation may not.
     pub changes_way_in: bool,
@@ -59,6 +67,20 @@ impl Spec {
     #[must_use]
     pub const fn changes_sign_in(self) -> Self {
         Self { changes_way_in: true, ..self }
+    }
+
+    /// Refuses a caller who may not run it with any input.
+    pub fn authorise(&self, scope: &Scope) -> Result<()> {
+        if scope.is_kept_from(self.name) {
+            return Err(Error::forbidden("This link or token is not meant for that."));
+        }
+        if !scope.role().has(self.access) {
+            return Err(Error::forbidden(format!("Only {} can do this.", self.access.who())));
+        }
+        if self.changes_way_in && scope.impersonator().is_some() {
+            return Err(Error::forbidden("Ways to sign in cannot be made or changed while impersonating someone."));
+        }
+        Ok(())
     }
 }
 
@@ -91,9 +113,31 @@ impl Preview {
     }
 }
 
+/// A model's call that waits for a person's approval.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Proposal {
+    pub action: String,
+    pub input: Value,
+    /// Set where it is for an account below the caller's active one.
+    pub for_account: Option<AccountId>,
+    pub preview: Preview,
+}
+
+impl Proposal {
+    pub fn new(action: &str, input: Value, for_account: Option<AccountId>, preview: Preview) -> Self {
+        Self { action: action.to_owned(), input, for_account, preview }
+    }
+}
+
+/// Draws an action's output as a list.
+pub type DrawRows<Output> = fn(Output, &Reader<'_>) -> Rows;
+
 /// Implemented by the action's input.
 pub trait Action: DeserializeOwned + JsonSchema + Send + Sync + 'static {
     const SPEC: Spec;
+    const EXPOSURE: Exposure = Exposure::UNDECIDED;
+    const ROWS: Option<DrawRows<Self::Output>> = None;
     type Output: Serialize + DeserializeOwned + JsonSchema + Send + 'static;
 
     fn run(self, call: &mut Call) -> impl Future<Output = Result<Self::Output>> + Send;
@@ -111,9 +155,15 @@ pub trait Action: DeserializeOwned + JsonSchema + Send + Sync + 'static {
         Self::SPEC.risk
     }
 
-    /// Needed by a tool of the confirm class. It refuses what `run` would refuse, and changes nothing.
-    fn preview(&self, _call: &mut Call) -> impl Future<Output = Result<Preview>> + Send {
-        async { Err(anyhow::anyhow!("{} has no preview", Self::SPEC.name).into()) }
+    /// Whether a model needs approval for this write as things stand: it would replace a working credential, or change
+    /// something that clients inherit.
+    fn needs_approval(&self, _call: &mut Call) -> impl Future<Output = Result<bool>> + Send {
+        async { Ok(false) }
+    }
+
+    /// What a person is asked to approve. It changes nothing, and should refuse what `run` would refuse.
+    fn preview(&self, call: &mut Call) -> impl Future<Output = Result<Preview>> + Send {
+        call.plain_preview()
     }
 }
 

@@ -1,12 +1,14 @@
 //! A conversation belongs to one person in one account, and is an append-only log of numbered events.
 //! What the events and the state mean is the concierge's business.
 
+mod erasure;
 mod secrets;
 mod writer;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use erasure::forget;
 pub use secrets::{is_reference, new_reference, reveal};
 pub use writer::Writer;
 

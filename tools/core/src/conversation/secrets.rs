@@ -3,7 +3,7 @@
 use secrecy::SecretString;
 
 use super::Writer;
-use crate::storage::Tx;
+use crate::storage::{BypassReason, Tx};
 use crate::{AccountId, ConversationId, DAY, Result, sql};
 
 pub fn new_reference() -> String {
@@ -50,6 +50,7 @@ pub async fn reveal(
         reference,
         tx.now()
     );
-    let sealed: Option<String> = tx.optional(query).await?;
+    // The chat may be of an account above the one that the secret is for.
+    let sealed: Option<String> = tx.bypass(BypassReason::Ancestors).optional(query).await?;
     sealed.map(|sealed| tx.app().vault().open(account, &binding(conversation, reference), &sealed)).transpose()
 }

@@ -7,6 +7,7 @@ use super::credential::{self, Credential, CredentialKind};
 use super::link::{self, Purpose};
 use crate::account::{Account, AccountStatus};
 use crate::language::Preferences;
+use crate::scope::Parts;
 use crate::storage::{BypassReason, Mode, Tx};
 use crate::{
     AccountId, Actor, App, CredentialId, Error, Person, PrincipalId, PrincipalKind, Result, Role, Scope, Time, sql,
@@ -23,12 +24,15 @@ pub struct Caller {
     link: Option<Purpose>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     accept_language: Option<String>,
+    /// The account from which a model asks for one below it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    above: Option<AccountId>,
 }
 
 impl Caller {
     /// With no account, the caller acts at home.
     pub fn new(secret: &str, account: Option<&str>) -> Self {
-        Self { secret_hash: credential::hash(secret), account: None, link: None, accept_language: None }
+        Self { secret_hash: credential::hash(secret), account: None, link: None, accept_language: None, above: None }
             .entering(account)
     }
 
@@ -52,7 +56,16 @@ impl Caller {
     pub fn entering(&self, account: Option<&str>) -> Self {
         // PostgreSQL cannot be asked about a NUL.
         let account = account.map(|id| AccountId::from(id.replace('\0', "?").as_str()));
-        Self { account, ..self.clone() }
+        Self { account, above: None, ..self.clone() }
+    }
+
+    /// For a model's `forAccount`: as [`Caller::entering`], but only downwards from the account of `scope`.
+    #[must_use]
+    pub fn for_account(&self, scope: &Scope, account: Option<&AccountId>) -> Self {
+        match account.filter(|account| *account != scope.account_id()) {
+            Some(account) => Self { above: Some(scope.account_id().clone()), ..self.entering(Some(account.as_str())) },
+            None => self.clone(),
+        }
     }
 }
 
@@ -145,7 +158,17 @@ impl Holder {
             expires_at: self.expires_at,
         };
         let languages = Preferences { chosen: self.language, accepted: caller.accept_language.clone() };
-        Ok(Scope::new(actor, impersonator, credential, self.confinement, lineage, account, languages))
+        let parts = Parts {
+            actor,
+            impersonator,
+            credential,
+            confinement: self.confinement,
+            ancestors: lineage,
+            account,
+            languages,
+            above: caller.above.clone(),
+        };
+        Ok(Scope::new(parts))
     }
 }
 
@@ -197,7 +220,11 @@ pub(crate) async fn authenticate_in(tx: &mut Tx, caller: &Caller) -> Result<Scop
         holder = Box::pin(holder.confine(tx)).await?;
         lineage = Account::lineage(tx, caller.account.as_ref().unwrap_or(&holder.home)).await?;
     }
-    if !holder.may_enter(tx, &lineage).await? {
+    if caller.above.is_some() && holder.confinement.as_ref().is_some_and(Confinement::is_for_one_account) {
+        return Err(Error::forbidden("This link or token cannot act for another account."));
+    }
+    let is_beside = caller.above.as_ref().is_some_and(|above| lineage.iter().all(|account| account.id != *above));
+    if is_beside || !holder.may_enter(tx, &lineage).await? {
         refuse_suspended(&Account::lineage(tx, &holder.home).await?, holder.role)?;
         return Err(Error::no_such("account"));
     }

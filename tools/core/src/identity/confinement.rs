@@ -16,6 +16,10 @@ pub struct Confinement {
 }
 
 impl Confinement {
+    pub(crate) fn is_for_one_account(&self) -> bool {
+        self.actions.is_some() || self.stays_home
+    }
+
     pub(crate) fn allows(&self, action: &str) -> bool {
         self.actions.as_ref().is_none_or(|actions| actions.iter().any(|name| name == action))
     }

@@ -36,9 +36,15 @@ impl Handler for Sweep {
         // An expired invitation stays, so that its account can see that nobody came.
         tx.execute(sql!("DELETE FROM links WHERE expires_at <= $1 AND purpose <> $2", now, Purpose::Invitation))
             .await?;
-        for table in
-            ["credentials", "guesses", "idempotency_keys", "conversation_secrets", "hook_deliveries", "subscriptions"]
-        {
+        for table in [
+            "credentials",
+            "guesses",
+            "idempotency_keys",
+            "conversation_secrets",
+            "hook_deliveries",
+            "subscriptions",
+            "approvals",
+        ] {
             tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!("WHERE expires_at <= $1", now))).await?;
         }
         tx.execute(sql!("DELETE FROM quota_usage WHERE day < $1", now.day())).await?;

@@ -6,10 +6,11 @@ use fluent_bundle::{FluentArgs, FluentValue};
 use fluent_langneg::{NegotiationStrategy, accepted_languages, negotiate_languages};
 use icu_locale_core::{LanguageIdentifier, langid};
 use jiff::tz::TimeZone;
+use jiff::{Timestamp, Zoned};
 
 use super::{Argument, Catalogs, Wording, formats};
 use crate::storage::{BypassReason, Tx};
-use crate::{AccountId, Result, Scope, sql, wording};
+use crate::{AccountId, Result, Scope, Time, sql, wording};
 
 /// What a caller has said of their language.
 #[derive(Debug)]
@@ -76,6 +77,17 @@ impl Locale {
         self.region.to_string()
     }
 
+    /// A date and time, in the business's zone.
+    pub fn time(&self, at: Time) -> String {
+        formats::date_and_time(&self.region, self.zone.as_ref(), at).unwrap_or_else(|| at.date_and_time())
+    }
+
+    /// In the business's zone, or else in UTC.
+    pub fn zoned(&self, at: Time) -> Zoned {
+        let instant = Timestamp::from_millisecond(at.millis()).unwrap_or_default();
+        instant.to_zoned(self.zone.clone().unwrap_or(TimeZone::UTC))
+    }
+
     /// A message that no catalog has, as one stored by a later release, shows as its id.
     pub fn say(&self, wording: &Wording) -> String {
         [self.catalog, 0]
@@ -110,9 +122,7 @@ impl Locale {
                 let amount = formats::decimal(&self.region, amount).unwrap_or_else(|| amount.clone());
                 self.say(&wording!("money", amount = amount.as_str(), currency = currency.as_str())).into()
             }
-            Argument::Time { at } => formats::date_and_time(&self.region, self.zone.as_ref(), *at)
-                .unwrap_or_else(|| at.date_and_time())
-                .into(),
+            Argument::Time { at } => self.time(*at).into(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Reading the short texts that people type.
 
 mod fold;
+pub mod search;
 
 use email_address::{EmailAddress, Options};
 pub use fold::fold;

@@ -45,6 +45,7 @@ const PLACES: &[Place] = &[
     place("slack_links", &["id"], "sealed_secret", "id"),
     place("second_factors", &["principal_id"], "sealed_secret", "'totp.' || principal_id"),
     place("conversation_secrets", &["conversation_id", "reference"], "sealed", "conversation_id || '.' || reference"),
+    place("approvals", &["id"], "sealed", "id"),
     place("jobs", &["id"], "sealed_payload", "id"),
     place("failed_jobs", &["id"], "sealed_payload", "id"),
     place("idempotency_keys", &["account_id", "principal_id", "name"], "sealed_output", "name"),

@@ -1,5 +1,5 @@
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Error, Result, Time, sql, stored_as_text};
+use fos_core::{AccountId, Error, Result, Scope, Time, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -78,10 +78,18 @@ impl Appointment {
 
     /// As in "Monday 1 March 2027 at 09:00 (Europe/London)".
     pub fn when(&self) -> String {
-        let start = jiff::Timestamp::from_millisecond(self.start.millis()).and_then(|it| it.in_tz(&self.time_zone));
-        match start {
-            Ok(start) => format!("{} ({})", start.strftime("%A %-d %B %Y at %H:%M"), self.time_zone.replace('_', " ")),
-            Err(_) => self.start.date_and_time(),
-        }
+        when(self.start, &self.time_zone)
+    }
+}
+
+pub(crate) async fn name_of(tx: &mut Tx, scope: &Scope, id: &str) -> Result<String> {
+    let appointment = Appointment::find(tx, scope.account_id(), id).await?;
+    Ok(format!("{}, {}", appointment.contact_name, appointment.when()))
+}
+
+pub(super) fn when(start: Time, zone: &str) -> String {
+    match jiff::Timestamp::from_millisecond(start.millis()).and_then(|it| it.in_tz(zone)) {
+        Ok(local) => format!("{} ({})", local.strftime("%A %-d %B %Y at %H:%M"), zone.replace('_', " ")),
+        Err(_) => start.date_and_time(),
     }
 }

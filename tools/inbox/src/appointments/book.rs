@@ -1,13 +1,17 @@
 //! Finding a free time, and booking it.
 
 use fos_catalog::{Category, Fault, Manifest};
-use fos_core::action::{Action, Call, Risk, Spec};
-use fos_core::{Access, Error, Result, Time, new_id, text};
+use fos_core::account::Account;
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
+use fos_core::storage::Tx;
+use fos_core::{Access, App, Error, Result, Time, new_id, text, wording};
 use fos_setup::providers::Usable;
+use jiff::Timestamp;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::appointment::when;
 use super::{Appointment, AppointmentStatus, zone};
 use crate::outbox::errand;
 use crate::records::{Contact, Thread};
@@ -17,6 +21,7 @@ use crate::records::{Contact, Thread};
 pub struct ListFreeSlots {
     /// A date, or a date and a time. With no offset, it is read in the time zone.
     start: String,
+    /// Not included: for one day, give the next day's date.
     end: String,
     /// If left out, the business profile's.
     time_zone: Option<String>,
@@ -30,9 +35,27 @@ pub struct FreeSlots {
     pub time_zone: String,
 }
 
+impl FreeSlots {
+    /// A row for each day. It leads to the booking form, where it is known whom to book.
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let page = reader.contact.map_or_else(|| "appointments".to_owned(), |id| format!("contacts/{id}/book"));
+        let starts = self.slots.iter().filter_map(|slot| slot.parse::<Timestamp>().ok()?.in_tz(&self.time_zone).ok());
+        let starts: Vec<_> = starts.collect();
+        let rows = starts.chunk_by(|a, b| a.date() == b.date()).map(|day| {
+            let href = reader.path(&format!("{page}?from={}", day[0].date()));
+            let times = day.iter().map(|start| start.strftime("%H:%M").to_string());
+            times.fold(Row::new(day[0].strftime("%A %-d %B").to_string(), href), Row::with)
+        });
+        let title = reader.locale.say(&wording!("rows-free-times", zone = self.time_zone.replace('_', " ").as_str()));
+        Rows::new(title, rows, false, reader.path(&page))
+    }
+}
+
 impl Action for ListFreeSlots {
     const SPEC: Spec =
         Spec::new("listFreeSlots", Access::Member, Risk::Read, "The times that are free in the account's calendar.");
+    const EXPOSURE: Exposure = Exposure::runs("Find free times", Authors::Server);
+    const ROWS: Option<DrawRows<FreeSlots>> = Some(FreeSlots::draw);
     type Output = FreeSlots;
 
     async fn run(self, call: &mut Call) -> Result<FreeSlots> {
@@ -53,7 +76,7 @@ impl Action for ListFreeSlots {
         starts.retain(|slot| (start..end).contains(slot));
         starts.sort();
         let written = |slot: Time| {
-            let local = jiff::Timestamp::from_millisecond(slot.millis()).ok()?.in_tz(&time_zone).ok()?;
+            let local = Timestamp::from_millisecond(slot.millis()).ok()?.in_tz(&time_zone).ok()?;
             Some(local.strftime("%FT%T%:z").to_string())
         };
         Ok(FreeSlots { slots: starts.into_iter().filter_map(written).collect(), time_zone })
@@ -78,6 +101,36 @@ pub struct BookAppointment {
     thread_id: Option<String>,
 }
 
+struct Planned<'a> {
+    contact: Contact,
+    time_zone: String,
+    start: Time,
+    email: Option<String>,
+    module: Usable<'a>,
+}
+
+impl BookAppointment {
+    async fn plan<'a>(&self, tx: &mut Tx, app: &'a App, account: &Account) -> Result<Planned<'a>> {
+        let contact = Contact::find(tx, &account.id, &self.contact_id).await?;
+        let time_zone = zone::choose(tx, account, self.time_zone.clone(), contact.time_zone.clone()).await?;
+        let start = zone::instant("start", &self.start, &time_zone)?;
+        if start <= tx.now() {
+            return Err(Error::invalid("start", "That time has passed."));
+        }
+        let email = self.email.clone().filter(|typed| !typed.trim().is_empty()).or(contact.email.clone());
+        let email = email.map(|email| text::email("email", &email)).transpose()?;
+        if let Some(id) = &self.thread_id {
+            errand::thread_of(tx, &contact, id).await?;
+        }
+        let module = Usable::offering(tx, app, &account.id, Category::Calendar, "book").await?;
+        if email.is_none() && needs_email(module.manifest()) {
+            let message = format!("{} needs this person's email address.", module.manifest().name);
+            return Err(Error::invalid("email", message));
+        }
+        Ok(Planned { contact, time_zone, start, email, module })
+    }
+}
+
 impl Action for BookAppointment {
     const SPEC: Spec = Spec::new(
         "bookAppointment",
@@ -85,26 +138,24 @@ impl Action for BookAppointment {
         Risk::Confirm,
         "Book a free time for a contact in the account's calendar, and confirm it in a thread if one is named.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Book an appointment", Authors::Others);
     type Output = Appointment;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
+        let Planned { contact, time_zone, start, email, module } = self.plan(tx, &app, &account).await?;
+        let told = if self.thread_id.is_some() { "A confirmation is sent in their conversation." } else { "" };
+        Ok(Preview::new(Self::EXPOSURE.title)
+            .with("For", contact.name)
+            .with("When", when(start, &time_zone))
+            .with("Calendar", &module.manifest().name)
+            .with("Email", email.unwrap_or_default())
+            .with("Message", told))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
         let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
-        let contact = Contact::find(tx, &account.id, &self.contact_id).await?;
-        let time_zone = zone::choose(tx, &account, self.time_zone, contact.time_zone.clone()).await?;
-        let start = zone::instant("start", &self.start, &time_zone)?;
-        if start <= tx.now() {
-            return Err(Error::invalid("start", "That time has passed."));
-        }
-        let email = self.email.filter(|typed| !typed.trim().is_empty()).or(contact.email.clone());
-        let email = email.map(|email| text::email("email", &email)).transpose()?;
-        if let Some(id) = &self.thread_id {
-            errand::thread_of(tx, &contact, id).await?;
-        }
-        let module = Usable::offering(tx, &app, &account.id, Category::Calendar, "book").await?;
-        if email.is_none() && needs_email(module.manifest()) {
-            let message = format!("{} needs this person's email address.", module.manifest().name);
-            return Err(Error::invalid("email", message));
-        }
+        let Planned { contact, time_zone, start, email, module } = self.plan(tx, &app, &account).await?;
 
         let input = json!({ "start": start, "name": contact.name, "email": email, "timeZone": time_zone });
         let key = call.begin_effect().await?;

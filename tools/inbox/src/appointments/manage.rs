@@ -1,8 +1,8 @@
 //! Listing appointments, and keeping their status.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::variant_name;
-use fos_core::{Access, Error, Result, Time, paging, sql, text};
+use fos_core::{Access, Error, Result, Time, paging, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +20,8 @@ pub struct ListAppointments {
     contact_id: Option<String>,
     /// Leaves out those that start earlier.
     from: Option<Time>,
+    /// Leaves out those that start then or later.
+    until: Option<Time>,
     cursor: Option<String>,
     /// From 1 to 500; 50 if left out.
     limit: Option<usize>,
@@ -34,9 +36,27 @@ pub struct Appointments {
     pub next_cursor: Option<String>,
 }
 
+impl Appointments {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let rows = self.appointments.into_iter().map(|appointment| {
+            Row::new(appointment.contact_name, reader.path(&format!("contacts/{}", appointment.contact_id)))
+                .with(reader.locale.time(appointment.start))
+                .with(text::label(&variant_name(&appointment.status)))
+        });
+        let title = reader.locale.say(&wording!("rows-appointments"));
+        Rows::new(title, rows, self.next_cursor.is_some(), reader.path("appointments"))
+    }
+}
+
 impl Action for ListAppointments {
-    const SPEC: Spec =
-        Spec::new("listAppointments", Access::Member, Risk::Read, "The appointments that were booked from here.");
+    const SPEC: Spec = Spec::new(
+        "listAppointments",
+        Access::Member,
+        Risk::Read,
+        "List the appointments that were booked from here, the earliest first.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("List appointments", Authors::Others);
+    const ROWS: Option<DrawRows<Appointments>> = Some(Appointments::draw);
     type Output = Appointments;
 
     async fn run(self, call: &mut Call) -> Result<Appointments> {
@@ -52,6 +72,7 @@ impl Action for ListAppointments {
             .and(self.id.map(|id| sql!("p.id = $1", id)))
             .and(self.contact_id.map(|id| sql!("p.contact_id = $1", id)))
             .and(self.from.map(|from| sql!("p.starts_at >= $1", from)))
+            .and(self.until.map(|until| sql!("p.starts_at < $1", until)))
             .and(after.map(|after| after.ok_or_else(paging::bad_cursor)).transpose()?)
             .then(sql!("ORDER BY p.starts_at, p.id LIMIT $1", size + 1));
         let mut appointments: Vec<Appointment> = tx.all(query).await?;
@@ -71,8 +92,13 @@ pub struct UpdateAppointment {
 }
 
 impl Action for UpdateAppointment {
-    const SPEC: Spec =
-        Spec::new("updateAppointment", Access::Member, Risk::Confirm, "Change an appointment's status or its note.");
+    const SPEC: Spec = Spec::new(
+        "updateAppointment",
+        Access::Member,
+        Risk::Confirm,
+        "Cancel or confirm an appointment, mark it as attended or a no-show, or change its note. To move one, cancel it and book again.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Change an appointment", Authors::Others);
     type Output = Appointment;
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {

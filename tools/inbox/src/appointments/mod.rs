@@ -6,6 +6,7 @@ mod calendar;
 mod manage;
 mod zone;
 
+pub(crate) use appointment::name_of;
 pub use appointment::{Appointment, AppointmentStatus};
 pub use book::{BookAppointment, FreeSlots, ListFreeSlots};
 use fos_core::action::Registry;

@@ -1,6 +1,6 @@
 //! What a person asks the assistant for. The text goes back to them, and nothing is sent.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
 use fos_setup::agents::Answerer;
 use schemars::JsonSchema;
@@ -26,6 +26,7 @@ pub struct DraftReply {
 impl Action for DraftReply {
     const SPEC: Spec =
         Spec::new("draftReply", Access::Member, Risk::Write, "Have the assistant draft a reply. Nothing is sent.");
+    const EXPOSURE: Exposure = Exposure::runs("Draft a reply", Authors::Others);
     type Output = Written;
 
     async fn run(self, call: &mut Call) -> Result<Written> {
@@ -50,6 +51,7 @@ impl Action for SummariseThread {
         Risk::Write,
         "Have the assistant summarise a thread for the team, private notes included.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Summarise a conversation", Authors::Others);
     type Output = Written;
 
     async fn run(self, call: &mut Call) -> Result<Written> {
@@ -72,6 +74,7 @@ pub struct TranslateText {
 impl Action for TranslateText {
     const SPEC: Spec =
         Spec::new("translateText", Access::Member, Risk::Write, "Have the assistant translate a message or a draft.");
+    const EXPOSURE: Exposure = Exposure::runs("Translate a message", Authors::Others);
     type Output = Written;
 
     async fn run(self, call: &mut Call) -> Result<Written> {

@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, sql};
 use fos_setup::agents::Answerer;
@@ -54,6 +54,7 @@ impl Action for GetAutoReply {
         Risk::Read,
         "Whether the assistant answers customers by itself, its budget, and what it used today.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See whether the assistant answers by itself", Authors::Server);
     type Output = AutoReply;
 
     async fn run(self, call: &mut Call) -> Result<AutoReply> {
@@ -79,6 +80,8 @@ impl Action for SetAutoReply {
         Risk::Write,
         "Switch the assistant's own answers to customers on or off, and set their daily budget.",
     );
+    const EXPOSURE: Exposure =
+        Exposure::runs("Change whether the assistant answers by itself", Authors::Server).with_approval();
     type Output = AutoReply;
 
     async fn run(self, call: &mut Call) -> Result<AutoReply> {

@@ -1,6 +1,6 @@
 //! What a stranger sent is given a type by its first bytes, never by its name or its sender's word.
 
-use fos_core::action::{Action, Call, Download, InJson, Risk, Spec};
+use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
 use fos_core::{Access, AccountId, Error, Result, files, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -44,6 +44,7 @@ pub struct AttachmentContent {
 
 impl Action for GetAttachment {
     const SPEC: Spec = Spec::new("getAttachment", Access::Member, Risk::Read, "A file that a customer sent.");
+    const EXPOSURE: Exposure = Exposure::page("Open a customer's file", Reason::File, "inbox");
     type Output = AttachmentContent;
 
     const IS_DOWNLOAD: bool = true;

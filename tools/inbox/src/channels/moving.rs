@@ -1,7 +1,7 @@
 //! An agency gives a contact on a shared line to one of its clients, or takes it back.
 
 use fos_core::account::{Account, Tier};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, new_id, sql};
 use fos_setup::providers::Claim;
@@ -36,6 +36,7 @@ impl Action for MoveContact {
         Risk::Confirm,
         "Give a contact on a shared number to another client, or back to the agency. A client's own history stays with it.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Move a contact to another client", Authors::Others);
     type Output = Moved;
 
     async fn run(self, call: &mut Call) -> Result<Moved> {

@@ -1,6 +1,6 @@
 //! What belongs to a contact: merging moves it, and erasure deletes it.
 
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, files, sql, text};
 use schemars::JsonSchema;
@@ -68,6 +68,7 @@ impl Action for MergeContacts {
         Risk::Confirm,
         "Make two contacts one. The duplicate's details, threads, notes, deals, appointments and payment links are kept.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Merge two contacts", Authors::Others);
     type Output = Contact;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
@@ -112,6 +113,7 @@ impl Action for EraseContact {
         Risk::Confirm,
         "Delete a contact for good, with their threads, messages, files, notes, deals, appointments and payment links.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Erase a contact", Authors::Others);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
@@ -132,6 +134,7 @@ impl Action for EraseContact {
         announce_threads(tx, &contact).await?;
         customers::release_all(tx, &contact).await?;
         tx.execute(sql!("DELETE FROM contacts WHERE id = $1", contact.id)).await?;
+        fos_core::conversation::forget(tx, &contact.account_id, &contact.id, &contact.name).await?;
         files::tidy_soon(tx, &contact.account_id).await?;
         call.audit(contact.id);
         Ok(Done {})

@@ -3,7 +3,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 
 use anyhow::Context;
-use fos_core::action::{Action, Call, Download, InJson, Risk, Spec};
+use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
 use fos_core::{Access, Result, files, spreadsheet, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -40,6 +40,7 @@ impl Action for ExportContacts {
         Risk::Read,
         "The active account's contacts as a CSV file, which is safe to open in a spreadsheet.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Export the contacts", Reason::File, "contacts");
     type Output = ContactsFile;
 
     const IS_DOWNLOAD: bool = true;

@@ -1,7 +1,7 @@
 use fos_catalog::phone::{self, Home};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::Sql;
-use fos_core::{Access, Result, paging, sql, text};
+use fos_core::{Access, Result, paging, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -30,8 +30,26 @@ pub struct Contacts {
     pub next_cursor: Option<String>,
 }
 
+impl Contacts {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let rows = self.contacts.into_iter().map(|contact| {
+            let row = Row::new(contact.name, reader.path(&format!("contacts/{}", contact.id)));
+            contact.phone.into_iter().chain(contact.email).fold(row, Row::with)
+        });
+        let title = reader.locale.say(&wording!("rows-contacts"));
+        Rows::new(title, rows, self.next_cursor.is_some(), reader.path("contacts"))
+    }
+}
+
 impl Action for ListContacts {
-    const SPEC: Spec = Spec::new("listContacts", Access::Member, Risk::Read, "The active account's contacts, by name.");
+    const SPEC: Spec = Spec::new(
+        "listContacts",
+        Access::Member,
+        Risk::Read,
+        "Find contacts by name, email address, phone number or tag, or those that look like duplicates.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Find contacts", Authors::Others);
+    const ROWS: Option<DrawRows<Contacts>> = Some(Contacts::draw);
     type Output = Contacts;
 
     async fn run(self, call: &mut Call) -> Result<Contacts> {
@@ -89,6 +107,7 @@ pub struct ContactWithNotes {
 
 impl Action for GetContact {
     const SPEC: Spec = Spec::new("getContact", Access::Member, Risk::Read, "A contact, and the notes about them.");
+    const EXPOSURE: Exposure = Exposure::runs("Open a contact", Authors::Others);
     type Output = ContactWithNotes;
 
     async fn run(self, call: &mut Call) -> Result<ContactWithNotes> {

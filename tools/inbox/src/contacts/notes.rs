@@ -1,6 +1,6 @@
 //! What the team notes about a contact, apart from any thread.
 
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result, Time, new_id, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -32,6 +32,7 @@ pub struct SaveContactNote {
 impl Action for SaveContactNote {
     const SPEC: Spec =
         Spec::new("saveContactNote", Access::Member, Risk::Write, "Write or change a note about a contact.");
+    const EXPOSURE: Exposure = Exposure::runs("Save a note about a contact", Authors::Others);
     type Output = ContactNote;
 
     async fn run(self, call: &mut Call) -> Result<ContactNote> {
@@ -73,6 +74,7 @@ pub struct DeleteContactNote {
 
 impl Action for DeleteContactNote {
     const SPEC: Spec = Spec::new("deleteContactNote", Access::Member, Risk::Confirm, "Delete a note about a contact.");
+    const EXPOSURE: Exposure = Exposure::runs("Delete a note about a contact", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

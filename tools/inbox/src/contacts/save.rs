@@ -1,5 +1,5 @@
 use fos_catalog::phone::{self, Home};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
 use fos_setup::state::profile;
 use schemars::JsonSchema;
@@ -39,7 +39,18 @@ impl Action for SaveContact {
         Risk::Write,
         "Create or change a contact. A field that is left out keeps its value, and an empty one is cleared.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Save a contact", Authors::Others);
     type Output = Contact;
+
+    /// Lifting do-not-disturb lets messages reach someone who asked for none.
+    async fn needs_approval(&self, _: &mut Call) -> Result<bool> {
+        Ok(self.id.is_some() && self.do_not_disturb == Some(false))
+    }
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let title = if self.id.is_some() { "Change a contact" } else { "Add a contact" };
+        Ok(Preview { title: title.to_owned(), ..call.plain_preview().await? })
+    }
 
     async fn run(self, call: &mut Call) -> Result<Contact> {
         let (tx, account) = (call.store.write().await?, call.scope.account_id());

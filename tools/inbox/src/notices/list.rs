@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, AccountId, Result, Time, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -35,6 +35,7 @@ impl Action for ListNotices {
         Risk::Read,
         "List the caller's latest unread notices, of the active account and those below it, newest first.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List your unread notices", Authors::Others);
     type Output = Notices;
 
     async fn run(self, call: &mut Call) -> Result<Notices> {

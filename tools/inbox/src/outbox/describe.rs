@@ -1,5 +1,5 @@
 use fos_catalog::phone;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -48,6 +48,7 @@ impl Action for DescribeReplying {
         Risk::Read,
         "What can be sent in a thread now, or why nothing can.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See what can be sent in a conversation", Authors::Others);
     type Output = Replying;
 
     async fn run(self, call: &mut Call) -> Result<Replying> {

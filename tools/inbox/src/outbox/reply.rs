@@ -2,7 +2,7 @@
 
 use fos_catalog::ChannelTraits;
 use fos_catalog::{AddressKind, Category, phone};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, Error, Result, sql, text};
 use fos_setup::providers::Usable;
@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::template::Chosen;
-use super::{progress, queue};
+use super::{progress, queue, rules};
 use crate::customers;
 use crate::customers::addresses;
 use crate::records::{Contact, Delivery, Message, MessageKind, Thread, typed};
@@ -43,6 +43,7 @@ async fn compose(
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct SendReply {
+    #[schemars(title = "To")]
     thread_id: String,
     text: Option<String>,
     /// In place of a text, on WhatsApp. describeReplying lists them.
@@ -50,9 +51,21 @@ pub struct SendReply {
 }
 
 impl Action for SendReply {
-    const SPEC: Spec =
-        Spec::new("sendReply", Access::Member, Risk::Confirm, "Queue a message to a thread's contact, on its channel.");
+    const SPEC: Spec = Spec::new(
+        "sendReply",
+        Access::Member,
+        Risk::Confirm,
+        "Send a message to the customer in a thread, on its channel.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Send a reply", Authors::Others);
     type Output = Message;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (app, tx) = (call.app.clone(), call.store.read().await?);
+        let thread = Thread::find(tx, call.scope.account_id(), &self.thread_id).await?;
+        rules::check_sendable(tx, &app, &thread, self.template.is_some()).await??;
+        call.plain_preview().await
+    }
 
     async fn run(self, call: &mut Call) -> Result<Message> {
         let account = call.scope.account_id().clone();
@@ -87,6 +100,7 @@ impl Action for StartThread {
         Risk::Confirm,
         "Write to a contact on a channel, in the thread that they have there or in a new one.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Write to a contact", Authors::Others);
     type Output = Thread;
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
@@ -153,6 +167,7 @@ impl Action for RetryMessage {
         Risk::Confirm,
         "Queue a failed message again, or one whose outcome is unknown, which may then arrive twice.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Send a message again", Authors::Others);
     type Output = Message;
 
     async fn run(self, call: &mut Call) -> Result<Message> {

@@ -1,6 +1,6 @@
 //! Listing payment links, and keeping their status.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::variant_name;
 use fos_core::{Access, Result, sql};
 use fos_setup::providers::Usable;
@@ -24,7 +24,13 @@ pub struct PaymentLinks {
 }
 
 impl Action for ListPaymentLinks {
-    const SPEC: Spec = Spec::new("listPaymentLinks", Access::Member, Risk::Read, "A contact's payment links.");
+    const SPEC: Spec = Spec::new(
+        "listPaymentLinks",
+        Access::Member,
+        Risk::Read,
+        "A contact's payment links, and whether each was paid.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("List a contact's payment links", Authors::Others);
     type Output = PaymentLinks;
 
     async fn run(self, call: &mut Call) -> Result<PaymentLinks> {
@@ -49,6 +55,7 @@ impl Action for UpdatePaymentLink {
         Risk::Write,
         "Mark a payment link as open, paid or void. Nothing changes at the provider, and only an open link is watched.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Change a payment link's status", Authors::Others);
     type Output = PaymentLink;
 
     async fn run(self, call: &mut Call) -> Result<PaymentLink> {
@@ -76,6 +83,7 @@ impl Action for CollectPayment {
         Risk::Confirm,
         "Ask the provider now whether a link was paid. With PayPal, this takes the money that the customer approved.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Check and collect a payment", Authors::Others);
     type Output = PaymentLink;
 
     async fn run(self, call: &mut Call) -> Result<PaymentLink> {

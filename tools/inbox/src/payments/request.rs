@@ -1,5 +1,5 @@
 use fos_catalog::{Category, currency, normalise_amount};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result, new_id, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
@@ -34,6 +34,7 @@ impl Action for RequestPayment {
         Risk::Confirm,
         "Make a payment link for a contact with the account's payments module, and send it in a thread if one is named.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Ask for a payment", Authors::Others);
     type Output = PaymentLink;
 
     async fn run(self, call: &mut Call) -> Result<PaymentLink> {

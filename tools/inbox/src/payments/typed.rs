@@ -2,7 +2,7 @@
 
 use fos_catalog::currency;
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, Result, text};
 use fos_setup::state::profile;
@@ -46,6 +46,7 @@ impl Action for ReadPaymentRequest {
         Risk::Read,
         "Read a line of text as the amount, currency and description that requestPayment takes.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = PaymentRequest;
 
     async fn run(self, call: &mut Call) -> Result<PaymentRequest> {

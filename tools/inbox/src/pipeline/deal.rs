@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::storage::{Sql, Tx};
 use fos_core::{Access, AccountId, Error, Result, Time, new_id, sql, text};
 use fos_setup::state::profile;
@@ -77,6 +77,7 @@ impl Action for SaveDeal {
         Risk::Write,
         "Create, change or move a deal. A field that is left out keeps its value, and an empty amount is cleared.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Save a deal", Authors::Others);
     type Output = Deal;
 
     async fn run(self, call: &mut Call) -> Result<Deal> {
@@ -120,6 +121,7 @@ pub struct DeleteDeal {
 
 impl Action for DeleteDeal {
     const SPEC: Spec = Spec::new("deleteDeal", Access::Member, Risk::Confirm, "Delete a deal.");
+    const EXPOSURE: Exposure = Exposure::runs("Delete a deal", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

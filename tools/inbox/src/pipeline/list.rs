@@ -1,5 +1,5 @@
-use fos_core::action::{Action, Call, Risk, Spec};
-use fos_core::{Access, Result, sql};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
+use fos_core::{Access, Result, sql, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,20 @@ pub struct StageSummary {
     pub totals: Vec<Total>,
 }
 
+impl Pipeline {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let rows = self.deals.into_iter().map(|deal| {
+            let stage = self.stages.iter().find(|stage| stage.id == deal.stage_id);
+            let money = deal.amount.zip(deal.currency).map(|(amount, currency)| format!("{amount} {currency}"));
+            Row::new(deal.title, reader.path(&format!("contacts/{}", deal.contact_id)))
+                .with(deal.contact_name)
+                .with(stage.map_or("", |stage| &stage.name))
+                .with(money.unwrap_or_default())
+        });
+        Rows::new(reader.locale.say(&wording!("rows-deals")), rows, false, reader.path("pipeline"))
+    }
+}
+
 impl Action for ListDeals {
     const SPEC: Spec = Spec::new(
         "listDeals",
@@ -36,6 +50,8 @@ impl Action for ListDeals {
         Risk::Read,
         "The account's deals or a contact's, with each stage's totals.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List deals", Authors::Others);
+    const ROWS: Option<DrawRows<Pipeline>> = Some(Pipeline::draw);
     type Output = Pipeline;
 
     async fn run(self, call: &mut Call) -> Result<Pipeline> {

@@ -1,5 +1,5 @@
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, Scope, new_id, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -28,6 +28,7 @@ impl Action for ListPresets {
         Risk::Read,
         "List the account's stages, labels and saved replies in order, with those of its agency.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List stages, labels and saved replies", Authors::Admins);
     type Output = PresetLists;
 
     async fn run(self, call: &mut Call) -> Result<PresetLists> {
@@ -60,7 +61,18 @@ impl Action for SavePreset {
         Risk::Write,
         "Add, change or move a stage, label or saved reply. An agency's reach all its clients, and need an admin.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Save a stage, label or saved reply", Authors::Admins);
     type Output = Preset;
+
+    async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
+        Ok(call.scope.account().tier == Tier::Agency)
+    }
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        check_may_change(&call.scope)?;
+        let reach = if self.needs_approval(call).await? { "All your clients get this too." } else { "" };
+        Ok(call.plain_preview().await?.with("Take care", reach))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Preset> {
         check_may_change(&call.scope)?;

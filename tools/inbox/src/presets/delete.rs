@@ -1,5 +1,5 @@
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -38,6 +38,7 @@ impl Action for DeletePreset {
         Risk::Confirm,
         "Delete a stage, label or saved reply. A stage needs an admin. Deals and threads that have it are kept.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Delete a stage, label or saved reply", Authors::Admins);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

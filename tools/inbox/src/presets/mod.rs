@@ -10,7 +10,7 @@ pub use delete::DeletePreset;
 use fos_core::account::Account;
 use fos_core::action::Registry;
 use fos_core::storage::Tx;
-use fos_core::{Result, stored_as_text};
+use fos_core::{Error, Result, Scope, stored_as_text};
 use layers::Layers;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -48,6 +48,11 @@ pub async fn stages(tx: &mut Tx, account: &Account) -> Result<Vec<Preset>> {
 
 pub(crate) async fn labels(tx: &mut Tx, account: &Account) -> Result<Vec<Preset>> {
     Ok(Layers::of(tx, account).await?.list(PresetKind::Label))
+}
+
+pub(crate) async fn name_of(tx: &mut Tx, scope: &Scope, id: &str) -> Result<String> {
+    let layers = Layers::of(tx, scope.account()).await?;
+    Ok(layers.find(id).ok_or_else(|| Error::no_such("stage, label or saved reply"))?.name.clone())
 }
 
 pub(crate) fn register(registry: &mut Registry) {

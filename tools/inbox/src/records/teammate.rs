@@ -1,7 +1,8 @@
 //! The people who work in an account's inbox.
 
+use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, PrincipalId, Result, Role, sql, text};
+use fos_core::{AccountId, Error, PrincipalId, Result, Role, sql, text};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -29,4 +30,10 @@ impl Teammate {
         team.sort_by_cached_key(|teammate| text::fold(&teammate.name));
         Ok(team)
     }
+}
+
+/// For a preview. `field` is the input that names them.
+pub(crate) async fn name_of(tx: &mut Tx, account: &Account, field: &str, id: &PrincipalId) -> Result<String> {
+    let found = Teammate::all(tx, &account.id).await?.into_iter().find(|teammate| teammate.id == *id);
+    Ok(found.ok_or_else(|| Error::invalid(field, "Name someone who works in this account's inbox."))?.name)
 }

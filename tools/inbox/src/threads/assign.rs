@@ -1,10 +1,10 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, PrincipalId, Result, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::team;
-use crate::records::{NoticeKind, Thread, notices};
+use crate::records::{NoticeKind, Thread, notices, teammate};
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -15,9 +15,24 @@ pub struct AssignThread {
 }
 
 impl Action for AssignThread {
-    const SPEC: Spec =
-        Spec::new("assignThread", Access::Member, Risk::Write, "Assign a thread to someone who may enter its account.");
+    const SPEC: Spec = Spec::new(
+        "assignThread",
+        Access::Member,
+        Risk::Write,
+        "Assign a thread to a colleague from listTeammates or, with no assignee, to nobody.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Assign a conversation", Authors::Others);
     type Output = Thread;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (tx, account) = (call.store.read().await?, call.scope.account());
+        let thread = Thread::find(tx, &account.id, &self.thread_id).await?;
+        let assignee = match &self.assignee_id {
+            Some(id) => teammate::name_of(tx, account, "assigneeId", id).await?,
+            None => "Nobody".to_owned(),
+        };
+        Ok(Preview::new(Self::EXPOSURE.title).with("With", thread.contact_name).with("To", assignee))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
         let (tx, caller) = (call.store.write().await?, call.scope.actor());

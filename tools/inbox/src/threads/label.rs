@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Json;
 use fos_core::{Access, Error, Result, sql, text};
 use schemars::JsonSchema;
@@ -21,6 +21,7 @@ pub struct LabelThread {
 
 impl Action for LabelThread {
     const SPEC: Spec = Spec::new("labelThread", Access::Member, Risk::Write, "Replace a thread's labels.");
+    const EXPOSURE: Exposure = Exposure::runs("Label a conversation", Authors::Others);
     type Output = Thread;
 
     async fn run(self, call: &mut Call) -> Result<Thread> {

@@ -1,6 +1,6 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, Result, paging, sql};
+use fos_core::{Access, Result, paging, sql, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -33,9 +33,28 @@ pub struct ThreadList {
     pub next_cursor: Option<String>,
 }
 
+impl ThreadList {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let rows = self.threads.into_iter().map(|thread| {
+            let elsewhere = if thread.account_id == *reader.account { String::new() } else { thread.account_name };
+            Row::new(thread.contact_name, format!("/a/{}/inbox?thread={}", thread.account_id, thread.id))
+                .with(elsewhere)
+                .with(reader.locale.time(thread.last_at))
+                .with(thread.preview)
+        });
+        Rows::new(reader.locale.say(&wording!("rows-threads")), rows, self.next_cursor.is_some(), reader.path("inbox"))
+    }
+}
+
 impl Action for ListThreads {
-    const SPEC: Spec =
-        Spec::new("listThreads", Access::Member, Risk::Read, "List or search threads, the latest message first.");
+    const SPEC: Spec = Spec::new(
+        "listThreads",
+        Access::Member,
+        Risk::Read,
+        "List or search the inbox's threads with customers, the latest message first.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Find conversations", Authors::Others);
+    const ROWS: Option<DrawRows<ThreadList>> = Some(ThreadList::draw);
     type Output = ThreadList;
 
     async fn run(self, call: &mut Call) -> Result<ThreadList> {

@@ -22,6 +22,7 @@ pub use list::{ListThreads, ThreadList};
 pub use note::AddNote;
 pub use read::{GetThread, MarkThreadRead, ThreadPage};
 pub use selection::View;
+pub(crate) use selection::count_waiting;
 pub use status::{SetThreadStatus, SnoozeThread};
 pub use team::{ListTeammates, Teammates};
 pub use upgrade::upgrade;

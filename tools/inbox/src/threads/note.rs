@@ -1,10 +1,10 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, PrincipalId, Result, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::team;
-use crate::records::{Message, MessageKind, NoticeKind, Thread, notices};
+use crate::records::{Message, MessageKind, NoticeKind, Thread, notices, teammate};
 
 const NOTE_LIMIT: usize = 10_000;
 
@@ -21,7 +21,19 @@ pub struct AddNote {
 impl Action for AddNote {
     const SPEC: Spec =
         Spec::new("addNote", Access::Member, Risk::Write, "Add a note to a thread. The contact never sees it.");
+    const EXPOSURE: Exposure = Exposure::runs("Add a private note to a conversation", Authors::Others);
     type Output = Message;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (tx, account) = (call.store.read().await?, call.scope.account());
+        let thread = Thread::find(tx, &account.id, &self.thread_id).await?;
+        let mut told = Vec::new();
+        for id in &self.mentions {
+            told.push(teammate::name_of(tx, account, "mentions", id).await?);
+        }
+        let preview = Preview::new(Self::EXPOSURE.title).with("With", thread.contact_name);
+        Ok(preview.with("Note", &self.text).with("Tells", text::list(told)))
+    }
 
     async fn run(mut self, call: &mut Call) -> Result<Message> {
         let (tx, caller) = (call.store.write().await?, call.scope.actor());

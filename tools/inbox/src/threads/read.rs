@@ -1,6 +1,6 @@
 //! Opening a thread.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, Result, paging, sql};
 use schemars::JsonSchema;
@@ -31,6 +31,7 @@ pub struct ThreadPage {
 impl Action for GetThread {
     const SPEC: Spec =
         Spec::new("getThread", Access::Member, Risk::Read, "Get a thread with its latest messages, notes and events.");
+    const EXPOSURE: Exposure = Exposure::runs("Read a conversation", Authors::Others);
     type Output = ThreadPage;
 
     async fn run(self, call: &mut Call) -> Result<ThreadPage> {
@@ -64,6 +65,7 @@ impl Action for MarkThreadRead {
         Risk::Write,
         "Mark a thread, and its notices to the caller, as read.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Mark a conversation as read", Authors::Others);
     type Output = Thread;
 
     async fn run(self, call: &mut Call) -> Result<Thread> {

@@ -129,3 +129,11 @@ impl Selection {
 fn places(condition: Sql) -> Sql {
     sql!("SELECT t.last_at, t.id FROM threads t WHERE").then(condition).then(sql!("ORDER BY t.last_at DESC, t.id DESC"))
 }
+
+/// Of the latest open threads in `view`, how many have the customer's message as their last, or one that is unread.
+pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Result<usize> {
+    let selection = Selection { scope: scope.clone(), with_clients: true, view: Some(view), before: None, size: 500 };
+    let latest = Sql::list(selection.page(tx).await?.into_iter().map(|(_, id)| id));
+    let waiting = sql!("SELECT COUNT(*) FROM threads WHERE (unread_count > 0 OR last_inbound_at >= last_at) AND id IN");
+    tx.one(waiting.then(latest)).await
+}

@@ -1,6 +1,6 @@
 //! Closing, reopening, snoozing and waking a thread.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, DAY, Error, Io, Result, Time, sql};
@@ -34,6 +34,7 @@ impl Action for SetThreadStatus {
         Risk::Write,
         "Mark a thread as done, or open it again. A message from the contact opens it too.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Close or reopen a conversation", Authors::Others);
     type Output = Thread;
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
@@ -65,6 +66,7 @@ impl Action for SnoozeThread {
         Risk::Write,
         "Put a thread away until a time, or until its contact writes.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Snooze a conversation", Authors::Others);
     type Output = Thread;
 
     async fn run(self, call: &mut Call) -> Result<Thread> {

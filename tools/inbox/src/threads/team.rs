@@ -1,6 +1,6 @@
 //! The people who work in an account's inbox.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, Error, Person, PrincipalId, Result, Scope};
 use schemars::JsonSchema;
@@ -37,6 +37,7 @@ impl Action for ListTeammates {
         Risk::Read,
         "List the people to whom a thread can be assigned, and who can be mentioned.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List colleagues", Authors::Others);
     type Output = Teammates;
 
     async fn run(self, call: &mut Call) -> Result<Teammates> {

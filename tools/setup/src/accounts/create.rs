@@ -2,13 +2,13 @@ use std::collections::BTreeSet;
 
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
-use fos_core::action::{Action, Call, Origin, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, AccountId, App, Error, Result, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::entitlements;
+use super::{entitlements, named};
 use crate::plans::{self, Plan};
 use crate::state::{self, names};
 
@@ -58,8 +58,8 @@ impl Action for CreateAccount {
         Access::Manager,
         Risk::Confirm,
         "Create an agency under the platform, or a client under an agency.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Create an account", Authors::Server);
     type Output = Account;
 
     fn risk(&self, _: &App) -> Risk {
@@ -78,15 +78,18 @@ impl Action for CreateAccount {
             .with("External id", account.external_id.unwrap_or_default()))
     }
 
+    async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
+        Ok(self.plan(call).await?.2.is_some())
+    }
+
     async fn run(self, call: &mut Call) -> Result<Account> {
         let (account, modules, plan) = self.plan(call).await?;
-        // `risk` cannot know whether there is a default plan.
-        if plan.is_some() && matches!(call.origin, Origin::Model(_)) {
-            return Err(Error::NeedsApproval(Box::new(self.preview(call).await?)));
-        }
         let tx = call.store.write().await?;
         if tx.execute(account.insert()).await? == 0 {
             return Err(Error::conflict("Another account here already has this external id."));
+        }
+        if named::is_a_sentence(&account.name) {
+            named::note_named_by_others(tx, &account.id, true).await?;
         }
         entitlements::grant(tx, &account.id, &modules).await?;
         if plan.is_some() {

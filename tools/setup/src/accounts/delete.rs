@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, Scope, files, sql, text};
@@ -45,6 +45,7 @@ impl Action for DeleteAccount {
         Risk::Confirm,
         "Delete an account below the active one for good, with its clients and all their data. Audit rows stay.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Delete an account", Authors::Server);
     type Output = Done;
 
     /// The name is not checked yet, since it is typed beneath this preview.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fos_core::account::{Account, Tier};
 use fos_core::action::form::MODULES_FORMAT;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{Access, AccountId, Error, Result, Scope, sql};
@@ -57,9 +57,10 @@ impl Action for SetEntitlements {
         "setEntitlements",
         Access::Manager,
         Risk::Confirm,
-        "Replace the list of modules that an agency or a client may use. listAccounts gives its id and present list.",
+        "Replace the modules granted to an agency or a client. listAccounts has the present list.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Change an account's modules", Authors::Server);
     type Output = EntitlementChange;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

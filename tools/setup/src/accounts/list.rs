@@ -1,9 +1,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use fos_core::account::{Account, AccountStatus, Tier};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Result, Scope, paging, sql};
+use fos_core::{Access, AccountId, Result, Scope, paging, sql, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -52,14 +52,30 @@ pub struct AccountRow {
     pub tally: Tally,
 }
 
+impl AccountPage {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let say = |wording| reader.locale.say(&wording);
+        let below = self.accounts.into_iter().filter(|row| row.account.id != *reader.account);
+        let rows = below.map(|AccountRow { account, plan_name, tally, .. }| {
+            let is_suspended = account.status == AccountStatus::Suspended;
+            Row::new(account.name, format!("/a/{}", account.id))
+                .with(say(if is_suspended { wording!("row-suspended") } else { tally.wording() }))
+                .with(plan_name.unwrap_or_default())
+        });
+        Rows::new(say(wording!("rows-accounts")), rows, self.next_cursor.is_some(), reader.path("accounts"))
+    }
+}
+
 impl Action for ListAccounts {
     const SPEC: Spec = Spec::new(
         "listAccounts",
         Access::Member,
         Risk::Read,
-        "List the active account and those below it, by name, with each one's modules and how many are live.",
+        "Find clients or agencies by name, with their ids, plans and modules.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("List accounts", Authors::Server);
+    const ROWS: Option<DrawRows<AccountPage>> = Some(AccountPage::draw);
     type Output = AccountPage;
 
     async fn run(self, call: &mut Call) -> Result<AccountPage> {

@@ -5,6 +5,7 @@ mod delete;
 pub(crate) mod entitlements;
 pub mod export;
 mod list;
+mod named;
 mod rename;
 mod status;
 
@@ -15,6 +16,8 @@ pub use delete::DeleteAccount;
 pub use entitlements::SetEntitlements;
 pub use export::ExportAccount;
 pub use list::{AccountPage, AccountRow, ListAccounts};
+pub use named::holds_name_by_others;
+pub(crate) use named::note_named_by_others;
 pub use rename::RenameAccount;
 pub use status::SetAccountStatus;
 

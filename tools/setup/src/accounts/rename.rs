@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, AccountId, Result, sql, text};
 use schemars::JsonSchema;
@@ -15,7 +15,8 @@ pub struct RenameAccount {
 
 impl Action for RenameAccount {
     const SPEC: Spec =
-        Spec::new("renameAccount", Access::Admin, Risk::Write, "Rename the active account, or one below it.").tool();
+        Spec::new("renameAccount", Access::Admin, Risk::Write, "Rename the active account, or one below it.");
+    const EXPOSURE: Exposure = Exposure::runs("Rename an account", Authors::Server);
     type Output = Account;
 
     async fn run(self, call: &mut Call) -> Result<Account> {
@@ -24,6 +25,8 @@ impl Action for RenameAccount {
         let account = Account { name: text::name("name", &self.name)?, ..before.clone() };
         let (name, key) = (&account.name, text::fold(&account.name));
         tx.execute(sql!("UPDATE accounts SET name = $1, name_key = $2 WHERE id = $3", name, key, account.id)).await?;
+        super::note_named_by_others(tx, &account.id, !scope.manages(&account) || super::named::is_a_sentence(name))
+            .await?;
         tx.signal(Signal::Account(account.id.clone()));
         call.audit_in(&account, format!("Was {}", before.name));
         Ok(account)

@@ -1,5 +1,5 @@
 use fos_core::account::{Account, AccountStatus, Tier};
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, AccountId, Result, sql};
 use schemars::JsonSchema;
@@ -20,8 +20,8 @@ impl Action for SetAccountStatus {
         Access::Manager,
         Risk::Confirm,
         "Suspend or resume an agency or a client. Suspending locks its people and tokens out, and deletes nothing.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Suspend or resume an account", Authors::Server);
     type Output = Account;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -27,6 +27,7 @@ impl DeleteAgent {
 impl Action for DeleteAgent {
     const SPEC: Spec =
         Spec::new("deleteAgent", Access::Admin, Risk::Confirm, "Delete an agent context that is not the default.");
+    const EXPOSURE: Exposure = Exposure::runs("Delete AI instructions", Authors::Admins);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

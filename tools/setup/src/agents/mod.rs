@@ -7,7 +7,7 @@ mod reset;
 mod save;
 mod trial;
 
-use fos_core::action::{Action, Call, Registry, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -40,8 +40,13 @@ pub struct Agents {
 }
 
 impl Action for ListAgents {
-    const SPEC: Spec =
-        Spec::new("listAgents", Access::Member, Risk::Read, "List the active account's agent contexts.").tool();
+    const SPEC: Spec = Spec::new(
+        "listAgents",
+        Access::Member,
+        Risk::Read,
+        "List the agent contexts: the instructions with which the assistant answers customers.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("List the AI instructions", Authors::Admins);
     type Output = Agents;
 
     async fn run(self, call: &mut Call) -> Result<Agents> {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -30,6 +30,7 @@ impl Action for ResetAgent {
         Risk::Write,
         "Go back to the agency's values for an agent context that comes from the agency.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Go back to the agency's AI instructions", Authors::Admins);
     type Output = Agent;
 
     async fn run(self, call: &mut Call) -> Result<Agent> {

@@ -1,14 +1,14 @@
 use fos_catalog::Category;
 use fos_core::account::Account;
 use fos_core::action::form::LONG_TEXT_FORMAT;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, App, Error, Result, new_id, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::state::agent::MODEL_SETTING;
-use crate::state::{AccountModules, Agent, Contexts, Module};
+use crate::state::{self, AccountModules, Agent, Contexts, Module};
 
 pub(super) const PROMPT_LIMIT: usize = 20_000;
 const MOST_AGENTS: usize = 50;
@@ -36,9 +36,20 @@ impl Action for SaveAgent {
         Access::Admin,
         Risk::Write,
         "Create or change an agent context: the prompt and model that answer this account's customers.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Save AI instructions", Authors::Admins);
     type Output = Agent;
+
+    async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
+        let ai = call.app.catalog().modules().filter(|module| module.category == Category::Ai);
+        let slugs: Vec<_> = ai.map(|module| module.slug.as_str()).collect();
+        state::is_deployed(call.store.read().await?, &call.scope, &slugs).await
+    }
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        Contexts::of(call.store.read().await?, call.scope.account()).await?.check_may_customize()?;
+        Ok(state::reaching_clients(call.plain_preview().await?, self.needs_approval(call).await?))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Agent> {
         let (tx, account) = (call.store.write().await?, call.scope.account());

@@ -1,5 +1,5 @@
 use fos_core::action::form::LONG_TEXT_FORMAT;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -36,6 +36,7 @@ impl Action for TryAgent {
         Risk::Write,
         "Get the answer that a customer would get from an agent context, as `text`.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Try the assistant's answer", Authors::Admins);
     type Output = OperationResult;
 
     async fn run(self, call: &mut Call) -> Result<OperationResult> {

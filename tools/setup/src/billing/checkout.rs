@@ -1,7 +1,7 @@
 //! Sending a buyer to Stripe's pages.
 
 use fos_catalog::{Cause, Fault};
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::storage::BypassReason;
 use fos_core::{Access, DAY, Error, Result, new_id, sql};
 use schemars::JsonSchema;
@@ -37,6 +37,7 @@ impl Action for StartCheckout {
         Risk::Write,
         "Get the page where the active account pays for a plan. Paying replaces any subscription that it has.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Buy a plan", Reason::Credential, "plan");
     type Output = PaymentPage;
 
     async fn run(self, call: &mut Call) -> Result<PaymentPage> {
@@ -97,6 +98,7 @@ impl Action for OpenBillingPortal {
         Risk::Write,
         "Get the page where the active account changes its card, reads its invoices or cancels.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Change the card, read invoices or cancel", Reason::Credential, "plan");
     type Output = PaymentPage;
 
     async fn run(self, call: &mut Call) -> Result<PaymentPage> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{Access, Result, Time, sql};
 use schemars::JsonSchema;
@@ -54,8 +54,9 @@ impl Action for ListOffers {
         "listOffers",
         Access::Member,
         Risk::Read,
-        "List the plans that the active account can buy from the account above it.",
+        "List the plans that the active account can buy from the account above it, with their prices.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See the plans on sale", Authors::Server);
     type Output = Offers;
 
     async fn run(self, call: &mut Call) -> Result<Offers> {
@@ -107,6 +108,7 @@ pub struct Billing {
 impl Action for GetBilling {
     const SPEC: Spec =
         Spec::new("getBilling", Access::Admin, Risk::Read, "The active account's plan, and how its payments stand.");
+    const EXPOSURE: Exposure = Exposure::runs("See your plan and payments", Authors::Server);
     type Output = Billing;
 
     async fn run(self, call: &mut Call) -> Result<Billing> {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Json;
 use fos_core::{Access, Error, Result, sql, text};
 use schemars::JsonSchema;
@@ -57,6 +57,7 @@ impl Action for SetPlanPrice {
         Risk::Write,
         "Put a plan on sale at a price in the active account's own Stripe, or take it off sale. Subscribers keep their price.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Change a plan's price", Authors::Server).with_approval();
     type Output = Plan;
 
     async fn run(self, call: &mut Call) -> Result<Plan> {

@@ -1,6 +1,6 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::{Access, Error, Result, new_id, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -18,6 +18,7 @@ pub struct SetBrandLogo {
 
 impl Action for SetBrandLogo {
     const SPEC: Spec = Spec::new("setBrandLogo", Access::Manager, Risk::Write, "Replace the active agency's logo.");
+    const EXPOSURE: Exposure = Exposure::page("Upload a logo", Reason::File, "brand");
     type Output = Brand;
 
     async fn run(self, call: &mut Call) -> Result<Brand> {
@@ -61,6 +62,7 @@ pub struct RemoveBrandLogo {}
 
 impl Action for RemoveBrandLogo {
     const SPEC: Spec = Spec::new("removeBrandLogo", Access::Manager, Risk::Write, "Remove the active agency's logo.");
+    const EXPOSURE: Exposure = Exposure::runs("Remove the logo", Authors::Server).with_approval();
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

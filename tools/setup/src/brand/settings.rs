@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{Access, AccountId, Error, Result, sql, text};
 use schemars::JsonSchema;
@@ -31,7 +31,13 @@ impl Brand {
 pub struct GetBrand {}
 
 impl Action for GetBrand {
-    const SPEC: Spec = Spec::new("getBrand", Access::Manager, Risk::Read, "The active agency's white label.");
+    const SPEC: Spec = Spec::new(
+        "getBrand",
+        Access::Manager,
+        Risk::Read,
+        "The active agency's brand: its name, colour, concierge's name, domain and logo.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("See the brand", Authors::Admins);
     type Output = Brand;
 
     async fn run(self, call: &mut Call) -> Result<Brand> {
@@ -58,9 +64,21 @@ impl Action for SetBrand {
         "setBrand",
         Access::Manager,
         Risk::Write,
-        "Change the active agency's white label. A field that is left out keeps its value, and an empty one is cleared.",
+        "Change the active agency's brand. A field that is left out keeps its value, and an empty one is cleared.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Change the brand", Authors::Admins).with_approval();
     type Output = Brand;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        agency(&call.scope)?;
+        // Links that let people in are sent there.
+        if self.domain.is_some() && call.origin.is_model() {
+            return Err(Error::invalid("domain", "People sign in there, so only a person can set it, under Brand."));
+        }
+        let colour = self.colour.as_deref().map(str::trim).filter(|typed| !typed.is_empty());
+        colour.map(str::parse::<Colour>).transpose()?;
+        Ok(call.plain_preview().await?.with("Take care", "All your clients see this."))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Brand> {
         let (agency, tx) = (agency(&call.scope)?, call.store.write().await?);

@@ -1,6 +1,6 @@
 //! How the concierge's model stands, for the platform's admins.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -28,6 +28,7 @@ impl Action for GetConciergeModel {
         Risk::Read,
         "Name the concierge's model, and say why it last did not answer.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See the concierge's model", Authors::Server);
     type Output = ModelStanding;
 
     async fn run(self, call: &mut Call) -> Result<ModelStanding> {
@@ -50,6 +51,7 @@ impl Action for CheckConciergeModel {
         Risk::Write,
         "Have the concierge's model stream a reply and call a tool.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Check the concierge's model", Authors::Server);
     type Output = ModelStanding;
 
     async fn run(self, call: &mut Call) -> Result<ModelStanding> {

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, App, Error, Result, new_id, sql};
 use schemars::JsonSchema;
@@ -24,7 +24,7 @@ pub struct DeployModule {
     #[serde(default)]
     except: BTreeSet<AccountId>,
     /// `shared` lends the agency's credential; with `byo`, each client connects its own. If left out, it stays as it
-    /// is, and starts as `byo` for payments and calendars and as `shared` for the rest.
+    /// is, and starts as `byo` for payments and calendars.
     credential_mode: Option<CredentialMode>,
     /// Whether clients may override settings and agent contexts. If left out, it stays as it is, and starts off.
     allow_customize: Option<bool>,
@@ -34,7 +34,7 @@ pub struct DeployModule {
     /// Only say what would change.
     #[serde(default)]
     dry_run: bool,
-    /// Leave `changes` out. Working it out is the only part whose cost grows with the number of entitled clients.
+    /// Leave `changes` out, which is slow with many clients.
     #[serde(default)]
     skip_preview: bool,
 }
@@ -90,9 +90,10 @@ impl Action for DeployModule {
         "deployModule",
         Access::Manager,
         Risk::Confirm,
-        "Make one of the agency's modules serve its clients, or stop that. It replaces the module's present rule.",
+        "Give one of the agency's modules to its clients, or stop that. It replaces the module's rule: see listDeployments.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Deploy a module to clients", Authors::Server);
     type Output = Deployed;
 
     fn risk(&self, _: &App) -> Risk {

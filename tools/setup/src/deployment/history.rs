@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::Manifest;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::{Json, Tx};
 use fos_core::{Access, AccountId, Result, Scope, Time, paging, sql, stored_as_text};
 use schemars::JsonSchema;
@@ -104,8 +104,8 @@ impl Action for ListDeployments {
         Access::Manager,
         Risk::Read,
         "The agency's deployment rules as they stand, and their history.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("List deployments", Authors::Server);
     type Output = Deployments;
 
     async fn run(self, call: &mut Call) -> Result<Deployments> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fos_catalog::Values;
 use fos_core::account::Account;
 use fos_core::action::form::FormField;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Json, Tx};
 use fos_core::{Access, AccountId, App, Error, Result, sql, text};
@@ -65,6 +65,7 @@ impl Action for GetClientIdentity {
         Risk::Read,
         "The sender, number, calendar or location that one client uses with the agency's shared credential.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See a client's sender or number", Authors::Server);
     type Output = ClientIdentity;
 
     async fn run(self, call: &mut Call) -> Result<ClientIdentity> {
@@ -90,6 +91,8 @@ impl Action for SetClientIdentity {
         Risk::Write,
         "Give one client its own sender, number, calendar or location on the agency's shared credential.",
     );
+    const EXPOSURE: Exposure =
+        Exposure::runs("Give a client its own sender or number", Authors::Server).with_approval();
     type Output = ClientIdentity;
 
     async fn run(mut self, call: &mut Call) -> Result<ClientIdentity> {

@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, App, Error, Result, sql};
 use schemars::JsonSchema;
@@ -49,8 +49,8 @@ impl Action for UndoDeployment {
         Access::Manager,
         Risk::Confirm,
         "Put back the rule from before a deployment, and take back the entitlements that it gave.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Undo a deployment", Authors::Server);
     type Output = Deployed;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

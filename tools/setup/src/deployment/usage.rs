@@ -1,7 +1,7 @@
 //! How much each client uses a shared credential, and the agency's caps on that.
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::{Access, AccountId, Error, Result, paging, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -26,6 +26,8 @@ impl Action for SetUsageCap {
         Risk::Write,
         "Limit how many operations a client may run on the agency's shared credential in a UTC month.",
     );
+    const EXPOSURE: Exposure =
+        Exposure::runs("Limit a client's use of a shared module", Authors::Server).with_approval();
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -89,6 +91,7 @@ impl Action for ListSharedUsage {
         Risk::Read,
         "How many operations each client ran on the agency's shared credential in a month, and their caps.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See clients' use of a shared module", Authors::Server);
     type Output = SharedUsage;
 
     async fn run(self, call: &mut Call) -> Result<SharedUsage> {

@@ -1,7 +1,7 @@
 //! What only the holder of a widget token does.
 
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::identity::CredentialKind;
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::{Access, AccountId, Error, MINUTE, PrincipalId, Result, Scope, Time};
@@ -38,6 +38,7 @@ impl Action for DescribeEmbedSession {
         Risk::Read,
         "Check that the calling widget token fits a widget, and say how long it has left.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = EmbedSessionDescription;
 
     async fn run(self, call: &mut Call) -> Result<EmbedSessionDescription> {
@@ -74,6 +75,7 @@ impl Action for CreateEmbedSignIn {
         "Get a single-use link that signs a widget's user in to the workspace. The host must have set allowSignIn.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = SignInLink;
 
     async fn run(self, call: &mut Call) -> Result<SignInLink> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::BypassReason;
 use fos_core::{Access, AccountId, App, Error, Io, Result, Scope, sql, text};
 use schemars::JsonSchema;
@@ -30,6 +30,7 @@ impl Action for GetWidgetOrigins {
         Risk::Read,
         "The sites that may show the active agency's widget.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List the sites that may show the widget", Authors::Admins);
     type Output = WidgetOrigins;
 
     async fn run(self, call: &mut Call) -> Result<WidgetOrigins> {
@@ -54,6 +55,8 @@ impl Action for SetWidgetOrigins {
         Risk::Write,
         "Replace the list of sites that may show the widget, for the active agency and its clients.",
     );
+    const EXPOSURE: Exposure =
+        Exposure::runs("Change the sites that may show the widget", Authors::Admins).with_approval();
     type Output = WidgetOrigins;
 
     async fn run(self, call: &mut Call) -> Result<WidgetOrigins> {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::credential::NewCredential;
 use fos_core::identity::principal::User;
 use fos_core::identity::{Confinement, CredentialKind};
@@ -14,12 +14,13 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
 use super::{CreateEmbedSignIn, DescribeEmbedSession};
+use crate::help::{FindActions, SearchHelp};
 use crate::people;
 
 const LIFETIME: Duration = Duration::from_secs(15 * 60);
 const ID_LIMIT: usize = 255;
 
-/// All that the token is good for. Its user's role still applies.
+/// All that the token is good for, besides the help. Its user's role still applies.
 pub const SET_UP_ACTIONS: [&str; 21] = [
     DescribeEmbedSession::SPEC.name,
     "listEntitlements",
@@ -74,6 +75,7 @@ impl Action for CreateEmbedSession {
         "Get a short-lived widget token for one of your own users, who is made in the active account if new.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Get a widget token", Reason::Credential, "widget");
     type Output = EmbedSession;
 
     async fn run(self, call: &mut Call) -> Result<EmbedSession> {
@@ -102,7 +104,8 @@ impl Action for CreateEmbedSession {
             user.give_email(tx, &email).await?;
         }
 
-        let actions = SET_UP_ACTIONS.into_iter().chain(self.allow_sign_in.then_some(CreateEmbedSignIn::SPEC.name));
+        let actions = SET_UP_ACTIONS.into_iter().chain([FindActions::SPEC.name, SearchHelp::SPEC.name]);
+        let actions = actions.chain(self.allow_sign_in.then_some(CreateEmbedSignIn::SPEC.name));
         let confinement =
             Confinement { actions: Some(actions.map(str::to_owned).collect()), within: None, stays_home: true };
         let expires_at = tx.now() + LIFETIME;

@@ -1,7 +1,7 @@
 //! The address at which a client's first admin is invited.
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::identity::link::Purpose;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, sql, text};
@@ -27,6 +27,8 @@ impl Action for SetClientContact {
         "Set the address at which inviteClients invites a client's first admin. Leave it out to remove it.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure =
+        Exposure::runs("Change whom a client's invitation goes to", Authors::Server).with_approval();
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::identity::invitation::Terms;
 use fos_core::storage::Sql;
 use fos_core::{Access, AccountId, Error, Result, Role, Time, sql};
@@ -73,7 +73,7 @@ impl InviteClients {
         if clients.len() < self.account_ids.len() {
             return Err(Error::no_such("client"));
         }
-        if self.link_only && call.origin.conversation().is_some() {
+        if self.link_only && (call.origin.is_model() || call.origin.conversation().is_some()) {
             return Err(Error::invalid("linkOnly", "Links are never shown in chat. Download them on the Fleet page."));
         }
         if !self.link_only && Mailer::find(tx, scope.account_id()).await?.is_none() {
@@ -92,8 +92,8 @@ impl Action for InviteClients {
         Risk::Confirm,
         "Invite the first admin of each chosen client, or remind its admins if its set-up is not finished.",
     )
-    .tool()
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Invite or remind clients", Authors::Server);
     type Output = ClientsInvited;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use fos_catalog::{Cause, Todo};
 use fos_core::account::AccountStatus;
-use fos_core::action::{Action, Call, Risk, Spec};
-use fos_core::{Access, AccountId, Result, paging, sql};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
+use fos_core::{Access, AccountId, Result, paging, sql, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -96,14 +96,30 @@ impl Cell {
     }
 }
 
+impl Fleet {
+    fn draw(self, reader: &Reader<'_>) -> Rows {
+        let rows = self.clients.into_iter().map(|client| {
+            let left = self.modules.iter().filter_map(|module| {
+                let cell = client.modules.get(&module.slug).filter(|cell| cell.is_unfinished())?;
+                Some(format!("{}: {}", module.name, cell.label()))
+            });
+            let row = Row::new(&client.name, format!("/a/{}/modules", client.id));
+            left.take(3).fold(row.with(reader.locale.say(&client.tally.wording())), Row::with)
+        });
+        let title = reader.locale.say(&wording!("rows-clients"));
+        Rows::new(title, rows, self.next_cursor.is_some(), reader.path("fleet"))
+    }
+}
+
 impl Action for ListFleet {
     const SPEC: Spec = Spec::new(
         "listFleet",
         Access::Member,
         Risk::Read,
         "An agency's clients by name, with each one's modules and invitation. It answers who is failing or not live yet.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("See how clients' set-up stands", Authors::Server);
+    const ROWS: Option<DrawRows<Fleet>> = Some(Fleet::draw);
     type Output = Fleet;
 
     async fn run(self, call: &mut Call) -> Result<Fleet> {

@@ -1,6 +1,6 @@
 //! The alerts that still need someone, for the chat and the page.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result, Time, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,7 @@ impl Action for ListAlerts {
         Risk::Read,
         "List the active account's own modules that have stopped working, or whose credentials expire soon.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List what has stopped working", Authors::Server);
     type Output = Alerts;
 
     async fn run(self, call: &mut Call) -> Result<Alerts> {

@@ -1,7 +1,7 @@
 //! The address to which an account's alerts are posted.
 
 use fos_catalog::Callback;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, Error, Result, sql};
 use schemars::JsonSchema;
@@ -40,6 +40,7 @@ impl Action for GetAlertWebhook {
         Risk::Read,
         "Where the active account's alerts are posted, and how the latest deliveries went.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See where alerts are posted", Authors::Others);
     type Output = AlertWebhook;
 
     async fn run(self, call: &mut Call) -> Result<AlertWebhook> {
@@ -75,6 +76,7 @@ impl Action for SetAlertWebhook {
         Risk::Write,
         "Post the alerts of the active account, and of those directly below it, to an address.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Post alerts to a webhook", Reason::Credential, "alerts");
     type Output = SigningSecret;
 
     async fn run(self, call: &mut Call) -> Result<SigningSecret> {
@@ -104,6 +106,7 @@ impl Action for RemoveAlertWebhook {
         Risk::Write,
         "Stop posting the active account's alerts, those that wait for a retry too.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Stop posting alerts to the webhook", Authors::Server).with_approval();
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -134,6 +137,7 @@ impl Action for TestAlertWebhook {
         Risk::Write,
         "Post a test event to the active account's webhook now, with no retry.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Post a test alert", Authors::Others).with_approval();
     type Output = Delivery;
 
     async fn run(self, call: &mut Call) -> Result<Delivery> {

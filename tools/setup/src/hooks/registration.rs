@@ -2,7 +2,7 @@
 
 use fos_catalog::{Channel, Config, Manifest, OperationError, Values};
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::jobs::{Job, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{Access, AccountId, Error, Io, Result, new_id, sql};
@@ -113,6 +113,7 @@ impl Action for RegisterWebhook {
         Risk::Write,
         "Tell a channel's provider now where to deliver messages. Connecting a channel does this too, in the background.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Tell a provider where to deliver messages", Authors::Server);
     type Output = ModuleState;
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

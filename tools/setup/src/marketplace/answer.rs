@@ -1,7 +1,7 @@
 //! What the accounts below have asked for, and granting or declining it.
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{Access, AccountId, Error, Result, Time, sql};
@@ -56,6 +56,7 @@ impl Action for ListModuleRequests {
         Risk::Read,
         "List the modules that the accounts directly below the active one are waiting for.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List requests for modules", Authors::Others);
     type Output = ModuleRequests;
 
     async fn run(self, call: &mut Call) -> Result<ModuleRequests> {
@@ -85,6 +86,7 @@ impl Action for AnswerModuleRequest {
         Risk::Confirm,
         "Grant or decline a request of an account directly below the active one.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Answer a request for a module", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

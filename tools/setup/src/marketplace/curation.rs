@@ -2,7 +2,7 @@
 
 use fos_catalog::Category;
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, App, Error, Result, sql};
 use schemars::JsonSchema;
@@ -35,6 +35,7 @@ impl Action for ListCatalog {
         Risk::Read,
         "List every module in the platform's order, hidden ones too.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("List the catalog", Authors::Server);
     type Output = CuratedCatalog;
 
     async fn run(self, call: &mut Call) -> Result<CuratedCatalog> {
@@ -57,6 +58,7 @@ pub struct CurateModule {
 impl Action for CurateModule {
     const SPEC: Spec =
         Spec::new("curateModule", Access::Platform, Risk::Write, "Hide, feature or move a module, for every account.");
+    const EXPOSURE: Exposure = Exposure::runs("Hide, feature or move a module", Authors::Server).with_approval();
     type Output = CuratedCatalog;
 
     async fn run(self, call: &mut Call) -> Result<CuratedCatalog> {

@@ -1,7 +1,7 @@
 //! Asking the account above for a locked module.
 
 use fos_catalog::Manifest;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Sql, Tx};
 use fos_core::{Access, AccountId, Error, Result, Role, Scope, sql};
@@ -31,8 +31,8 @@ impl Action for RequestModule {
         Access::Admin,
         Risk::Confirm,
         "Ask the admins of the account above for a module that is locked.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Ask for a module", Authors::Server);
     type Output = ModuleState;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

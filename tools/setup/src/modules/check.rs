@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -22,6 +22,7 @@ impl Action for CheckModuleStatus {
         "Ask the provider now whether a module's saved credentials work.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Check a module", Authors::Server);
     type Output = ModuleState;
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

@@ -1,10 +1,10 @@
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::state::{AccountModules, ModuleState, Tally};
+use crate::state::{AccountModules, ModuleState, Status, Tally};
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -33,6 +33,15 @@ pub struct Task {
 }
 
 impl Checklist {
+    /// Something is connected, and the rest was put off or waits for someone else.
+    pub fn is_finished(&self) -> bool {
+        let put_off = self.modules.iter().filter(|module| module.status == Status::Skipped).count();
+        self.live > 0
+            && self.live + put_off >= self.total
+            && self.modules.iter().all(|module| module.todo_put_off || module.own_todo().next().is_none())
+            && self.tasks.iter().all(|task| task.done)
+    }
+
     /// What `percent` stands for: "2 of 3 live", or "1 of 2 done" where there are tasks too.
     pub fn count(&self) -> String {
         let done = self.working + self.tasks.iter().filter(|task| task.done).count();
@@ -45,9 +54,10 @@ impl Action for ListEntitlements {
         "listEntitlements",
         Access::Member,
         Risk::Read,
-        "The active account's checklist: every module with its status, what it has left to do, and how many are working.",
+        "The checklist: every module with its status, why it has stopped, and what is left to do.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("See the checklist", Authors::Server);
     type Output = Checklist;
 
     async fn run(self, call: &mut Call) -> Result<Checklist> {

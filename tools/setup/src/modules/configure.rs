@@ -1,6 +1,6 @@
 use fos_catalog::Config;
 use fos_core::account::Tier;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -28,7 +28,24 @@ impl Action for ConfigureModule {
         "Change an installed module's settings. describeModule lists them with their choices.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Change a module's settings", Authors::Server);
     type Output = ModuleState;
+
+    async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
+        state::is_deployed(call.store.read().await?, &call.scope, &[&self.slug]).await
+    }
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let app = call.app.clone();
+        let manifest = state::manifest(&app, &self.slug)?;
+        Module::entitled(call.store.read().await?, call.scope.account(), manifest).await?;
+        let mut preview = call.plain_preview().await?;
+        for line in &mut preview.details {
+            let setting = manifest.settings.iter().find(|setting| text::label(&setting.name) == line.label);
+            line.label = setting.map_or(&line.label, |setting| &setting.label).clone();
+        }
+        Ok(state::reaching_clients(preview, self.needs_approval(call).await?))
+    }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());

@@ -1,6 +1,6 @@
 use fos_catalog::{Cause, Fault, Field, Setting, Values};
 use fos_core::action::form::FormField;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::language::Locale;
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
@@ -57,9 +57,10 @@ impl Action for DescribeModule {
         "describeModule",
         Access::Admin,
         Risk::Read,
-        "One module in full: its state, its fields and where to find them, its settings and its operations.",
+        "One module: its state, where to find its keys, its settings and its operations.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("See a module", Authors::Server);
     type Output = ModuleDescription;
 
     async fn run(self, call: &mut Call) -> Result<ModuleDescription> {

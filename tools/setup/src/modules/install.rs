@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::{Cause, Fault, Manifest, Proof, Values};
-use fos_core::action::{Action, Call, Risk, Secret, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Secret, Spec};
 use fos_core::{Access, Error, Result, conversation};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
@@ -32,7 +32,40 @@ impl Action for InstallModule {
         "Connect a module, or change its credentials, and verify it with the provider.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Connect a module", Authors::Server);
     type Output = ModuleState;
+
+    async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
+        let (app, tx) = (call.app.clone(), call.store.read().await?);
+        let module = Module::entitled(tx, call.scope.account(), state::manifest(&app, &self.slug)?).await?;
+        let may_be_working = module.connection().has_values() && module.status != Status::Failing;
+        Ok(may_be_working || state::is_deployed(tx, &call.scope, &[&self.slug]).await?)
+    }
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (app, account) = (call.app.clone(), call.scope.account().clone());
+        let manifest = state::manifest(&app, &self.slug)?;
+        let module = Module::entitled(call.store.read().await?, &account, manifest).await?;
+        module.check_may_connect()?;
+        let typed = self.typed(call, manifest).await?;
+        let is_replaced = module.connection().has_values();
+        let title = if is_replaced { "Replace the connection to" } else { "Connect" };
+        let now = match module.is_shared() {
+            true => Some("Provided by the agency".to_owned()),
+            false => module.state().proof,
+        };
+        let mut preview = Preview::new(format!("{title} {}", manifest.name))
+            .with("Account", &account.name)
+            .with("In use now", now.unwrap_or_default());
+        for (name, value) in &typed {
+            let field = manifest.fields.iter().find(|field| field.name == *name);
+            let is_secret = field.is_some_and(|field| field.secret);
+            let shown = if is_secret { "The one from your message" } else { value.expose_secret() };
+            preview = preview.with(field.map_or(name, |field| &field.label), shown);
+        }
+        let is_inherited = state::is_deployed(call.store.read().await?, &call.scope, &[&self.slug]).await?;
+        Ok(state::reaching_clients(preview, is_inherited))
+    }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
@@ -119,7 +152,7 @@ impl InstallModule {
                 (Some(_), _) if !is_secret => return Err(Error::invalid(name, "A secret cannot go in this field.")),
                 (Some(reference), Some(conversation)) => {
                     let tx = call.store.read().await?;
-                    let revealed = conversation::reveal(tx, call.scope.account_id(), conversation, reference).await?;
+                    let revealed = conversation::reveal(tx, call.scope.asked_from(), conversation, reference).await?;
                     revealed.ok_or_else(|| Error::invalid(name, "This reference is unknown or has expired."))?
                 }
                 (Some(_), None) => return Err(Error::invalid(name, "A reference holds only in its own conversation.")),

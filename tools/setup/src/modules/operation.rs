@@ -1,5 +1,5 @@
 use fos_catalog::{Manifest, Operation};
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, App, Error, Result, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -45,8 +45,8 @@ impl Action for RunOperation {
         Access::Admin,
         Risk::Confirm,
         "Do a module's real work, such as sending a message or making a payment link.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Use a module", Authors::Others);
     type Output = OperationResult;
 
     fn risk(&self, app: &App) -> Risk {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -30,6 +30,7 @@ impl Action for SkipModule {
         "Put off a module that is not live, or mark it as not needed in this account.",
     )
     .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Put off a module", Authors::Server);
     type Output = ModuleState;
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

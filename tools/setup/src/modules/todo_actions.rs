@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::{OperationError, Todo};
-use fos_core::action::{Action, Call, Preview, Risk, Secret, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Reason, Risk, Secret, Spec};
 use fos_core::{Access, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -44,6 +44,7 @@ impl Action for ResolveTodo {
         Risk::Write,
         "Do the step that mends a module's todo, if the server can, and check the module again.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Finish setting up a module", Reason::Credential, "modules/{slug}");
     type Output = ModuleState;
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
@@ -96,8 +97,8 @@ impl Action for WaiveTodo {
         Access::Admin,
         Risk::Confirm,
         "Count a module as working despite a todo, because the person does without that part.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Do without a step", Authors::Server);
     type Output = ModuleState;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

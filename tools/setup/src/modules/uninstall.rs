@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, App, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -34,8 +34,8 @@ impl Action for UninstallModule {
         Access::Admin,
         Risk::Confirm,
         "Disconnect a module, and delete its saved credentials and settings.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Disconnect a module", Authors::Server);
     type Output = ModuleState;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -1,7 +1,7 @@
 //! The way back from the provider: from a code, or a refresh token got elsewhere, to a module's state.
 
 use fos_catalog::{Cause, Engine, Fault, Manifest, Oauth, Proof, SignIn, Tokens, Values};
-use fos_core::action::{Action, Call, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
 use fos_core::{Access, AccountId, Error, PrincipalId, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,7 @@ impl Action for CompleteOauth {
         Risk::Write,
         "Take the provider's answer to a sign-in, which spends its state. Only the callback page can call it.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = OauthOutcome;
 
     async fn run(self, call: &mut Call) -> Result<OauthOutcome> {

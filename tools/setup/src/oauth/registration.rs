@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fos_catalog::{Manifest, Oauth, Values};
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
-use fos_core::action::{Action, Call, Preview, Risk, Secret, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Reason, Risk, Secret, Spec};
 use fos_core::{Access, Error, Result, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -77,6 +77,7 @@ impl Action for DescribeOauthApp {
         Risk::Read,
         "How to register the app through which a module signs in, and whether that is done.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("See how to register a sign-in app", Authors::Server);
     type Output = OauthAppDescription;
 
     async fn run(self, call: &mut Call) -> Result<OauthAppDescription> {
@@ -101,6 +102,7 @@ impl Action for SaveOauthApp {
         Risk::Write,
         "Register the app through which this account, and those below it, sign in for a module.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Register a sign-in app", Reason::Credential, "modules/{slug}/app");
     type Output = OauthAppDescription;
 
     async fn run(self, call: &mut Call) -> Result<OauthAppDescription> {
@@ -135,6 +137,7 @@ impl Action for RemoveOauthApp {
         Risk::Confirm,
         "Delete this account's app for a module. The connections that were made through it end.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Remove a sign-in app", Authors::Server);
     type Output = OauthAppDescription;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use fos_catalog::SignIn;
-use fos_core::action::{Action, Call, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Secret, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, App, Error, PrincipalId, Result, Scope, Time, sql};
@@ -43,6 +43,7 @@ impl Action for StartOauth {
         "Get the short-lived URL at which a person connects a module by signing in with its provider.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Connect a module by signing in", Reason::SignIn, "modules/{slug}");
     type Output = StartLink;
 
     async fn run(self, call: &mut Call) -> Result<StartLink> {
@@ -124,6 +125,7 @@ impl Action for BeginOauth {
         Risk::Write,
         "Send a browser on to the provider. Only the page of a startOauth or handoff link can call it.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = Consent;
 
     async fn run(self, call: &mut Call) -> Result<Consent> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{Access, AccountId, Error, PrincipalId, Result, Role, sql, text};
@@ -35,6 +35,7 @@ impl Action for SetUserGrants {
         "Replace the list of clients that an agency member may enter.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Change which clients someone may enter", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

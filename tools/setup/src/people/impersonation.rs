@@ -1,6 +1,6 @@
 //! A platform admin acting as another user.
 
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::identity::impersonation;
 use fos_core::signals::Signal;
 use fos_core::storage::BypassReason;
@@ -35,6 +35,7 @@ impl Action for StartImpersonation {
         "Act as a user of an agency or a client, for an hour at most. It needs a person's sign-in, not an API token.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Act as someone else", Reason::SignIn, "people");
     type Output = Impersonation;
 
     async fn run(self, call: &mut Call) -> Result<Impersonation> {
@@ -64,6 +65,7 @@ impl Action for EndImpersonation {
         Risk::Write,
         "End the impersonation that this request is part of.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Stop acting as someone else", Reason::SignIn, "/me");
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

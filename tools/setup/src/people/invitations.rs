@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec, parse};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec, parse};
 use fos_core::identity::invitation::Terms;
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Tx;
@@ -146,8 +146,8 @@ impl Action for InviteUser {
         Risk::Confirm,
         "Invite someone into the active account, with a role of its tier. Inviting them again replaces their link.",
     )
-    .tool()
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Invite someone", Authors::Server);
     type Output = Invited;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
@@ -163,7 +163,7 @@ impl Action for InviteUser {
 
     async fn run(self, call: &mut Call) -> Result<Invited> {
         let mut invited = invite(call.store.write().await?, &call.scope, call.scope.account(), &self).await?;
-        if call.origin.conversation().is_some() {
+        if call.origin.is_model() || call.origin.conversation().is_some() {
             invited.note = invited.url.take().map(|_| WHERE_THE_LINK_IS.to_owned());
         }
         let how = if invited.emailed { "email" } else { "link" };
@@ -181,6 +181,7 @@ pub struct RevokeInvitation {
 impl Action for RevokeInvitation {
     const SPEC: Spec =
         Spec::new("revokeInvitation", Access::Admin, Risk::Confirm, "Withdraw an invitation.").changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Withdraw an invitation", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

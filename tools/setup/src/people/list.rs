@@ -1,6 +1,6 @@
 use std::collections::HashMap;
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::identity::link::Purpose;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, PrincipalId, Result, Role, Time, sql};
@@ -73,7 +73,8 @@ struct Details {
 
 impl Action for ListPeople {
     const SPEC: Spec =
-        Spec::new("listPeople", Access::Admin, Risk::Read, "List the active account's users and invitations.").tool();
+        Spec::new("listPeople", Access::Admin, Risk::Read, "List the active account's users and invitations.");
+    const EXPOSURE: Exposure = Exposure::runs("List people and invitations", Authors::Others);
     type Output = People;
 
     async fn run(self, call: &mut Call) -> Result<People> {

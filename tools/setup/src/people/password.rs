@@ -1,6 +1,6 @@
 //! Changing a password, and asking for a reset.
 
-use fos_core::action::{Action, Call, Done, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Secret, Spec};
 use fos_core::identity::guesses::Guess;
 use fos_core::identity::principal::User;
 use fos_core::identity::reset::{self, Draft};
@@ -28,6 +28,7 @@ impl Action for ChangePassword {
         "Change your own password. Your other sign-ins and your reset links end.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Change your password", Reason::SignIn, "/me");
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -1,6 +1,6 @@
 //! The caller's own user.
 
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::identity::principal::User;
 use fos_core::identity::totp;
 use fos_core::storage::BypassReason;
@@ -46,6 +46,7 @@ pub struct Profile {
 
 impl Action for GetProfile {
     const SPEC: Spec = Spec::new("getProfile", Access::Member, Risk::Read, "Your own name, address and role.");
+    const EXPOSURE: Exposure = Exposure::runs("See your profile", Authors::Server);
     type Output = Profile;
 
     async fn run(self, call: &mut Call) -> Result<Profile> {
@@ -81,6 +82,7 @@ pub struct UpdateProfile {
 
 impl Action for UpdateProfile {
     const SPEC: Spec = Spec::new("updateProfile", Access::Member, Risk::Write, "Change your own name or language.");
+    const EXPOSURE: Exposure = Exposure::runs("Change your name or language", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

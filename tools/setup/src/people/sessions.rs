@@ -1,6 +1,6 @@
 //! Where the caller is signed in.
 
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::identity::sessions;
 use fos_core::{Access, CredentialId, Error, Result, Time, sql};
 use schemars::JsonSchema;
@@ -31,6 +31,7 @@ pub struct SessionRow {
 
 impl Action for ListSessions {
     const SPEC: Spec = Spec::new("listSessions", Access::Member, Risk::Read, "List your own sign-ins, newest first.");
+    const EXPOSURE: Exposure = Exposure::runs("List your sign-ins", Authors::Server);
     type Output = Sessions;
 
     async fn run(self, call: &mut Call) -> Result<Sessions> {
@@ -55,6 +56,7 @@ pub struct RevokeSession {
 impl Action for RevokeSession {
     const SPEC: Spec =
         Spec::new("revokeSession", Access::Member, Risk::Write, "End one of your own sign-ins.").changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Sign out elsewhere", Reason::SignIn, "/me");
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Reason, Risk, Spec};
 use fos_core::identity::principal;
 use fos_core::signals::Signal;
 use fos_core::storage::BypassReason;
@@ -9,11 +9,15 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct CreateApiToken {
     /// What the token is for.
     name: String,
     role: Role,
+    /// Over MCP. Sending, deleting and changing access still wait for a person.
+    #[serde(default)]
+    #[schemars(title = "Let an AI app make small changes without asking")]
+    mcp_writes: bool,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -31,6 +35,7 @@ impl Action for CreateApiToken {
         "Make an API token whose home is the active account.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Make an API token", Reason::Credential, "people");
     type Output = NewToken;
 
     async fn run(self, call: &mut Call) -> Result<NewToken> {
@@ -39,7 +44,11 @@ impl Action for CreateApiToken {
         let (tx, scope) = (call.store.write().await?, &call.scope);
         super::hold_role(tx, scope).await?;
         let (id, token) = principal::create_token(tx, scope.account_id(), self.role, &name, &scope.actor().id).await?;
-        call.audit(format!("{name} ({})", self.role.label()));
+        if self.mcp_writes {
+            tx.execute(sql!("UPDATE principals SET mcp_writes = 1 WHERE id = $1", id)).await?;
+        }
+        let freely = if self.mcp_writes { ", makes small changes over MCP" } else { "" };
+        call.audit(format!("{name} ({}){freely}", self.role.label()));
         Ok(NewToken { id, token: token.expose_secret().to_owned() })
     }
 }
@@ -66,6 +75,7 @@ pub struct TokenRow {
 impl Action for ListApiTokens {
     const SPEC: Spec =
         Spec::new("listApiTokens", Access::Admin, Risk::Read, "List the API tokens whose home is the active account.");
+    const EXPOSURE: Exposure = Exposure::runs("List API tokens", Authors::Others);
     type Output = Tokens;
 
     async fn run(self, call: &mut Call) -> Result<Tokens> {
@@ -103,6 +113,7 @@ impl Action for RevokeApiToken {
         "Revoke an API token, with the tokens, invitations and links that were made with it.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Revoke an API token", Authors::Server);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

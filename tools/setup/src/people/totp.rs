@@ -1,6 +1,6 @@
 //! Turning two-step sign-in on and off.
 
-use fos_core::action::{Action, Call, Done, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Secret, Spec};
 use fos_core::identity::guesses::Guess;
 use fos_core::identity::principal::User;
 use fos_core::identity::totp;
@@ -33,6 +33,7 @@ impl Action for BeginTotp {
         "Make a key for your authenticator app. confirmTotp then turns two-step sign-in on.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Turn on two-step sign-in", Reason::SignIn, "/me/totp");
     type Output = TotpKey;
 
     async fn run(self, call: &mut Call) -> Result<TotpKey> {
@@ -63,6 +64,7 @@ impl Action for ConfirmTotp {
     const SPEC: Spec =
         Spec::new("confirmTotp", Access::Member, Risk::Write, "Turn two-step sign-in on, with a first code.")
             .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = RecoveryCodes;
 
     async fn run(self, call: &mut Call) -> Result<RecoveryCodes> {
@@ -82,6 +84,7 @@ pub struct DisableTotp {
 impl Action for DisableTotp {
     const SPEC: Spec =
         Spec::new("disableTotp", Access::Member, Risk::Write, "Turn two-step sign-in off.").changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Turn off two-step sign-in", Reason::SignIn, "/me/totp");
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -109,6 +112,7 @@ impl Action for ReplaceRecoveryCodes {
         "Make new recovery codes. The old ones stop working.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Make new recovery codes", Reason::SignIn, "/me/totp");
     type Output = RecoveryCodes;
 
     async fn run(self, call: &mut Call) -> Result<RecoveryCodes> {

@@ -1,6 +1,6 @@
 //! Invitations whose mail did not go out. Each keeps why, and its link, so that an admin can pass it on.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::{Access, AccountId, Result, sql};
 use schemars::JsonSchema;
@@ -38,6 +38,7 @@ impl Action for ListUndeliveredInvitations {
         Risk::Read,
         "List the active account's open invitations whose email did not go out, each with its link to pass on.",
     );
+    const EXPOSURE: Exposure = Exposure::page("See invitations that were not delivered", Reason::Credential, "people");
     type Output = UndeliveredInvitations;
 
     async fn run(self, call: &mut Call) -> Result<UndeliveredInvitations> {

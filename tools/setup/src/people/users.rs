@@ -1,7 +1,7 @@
 //! Changing a user's role, and removing a user.
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::identity::link::Purpose;
 use fos_core::identity::principal::User;
 use fos_core::identity::sessions;
@@ -22,6 +22,7 @@ pub struct SetUserRole {
 impl Action for SetUserRole {
     const SPEC: Spec =
         Spec::new("setUserRole", Access::Admin, Risk::Confirm, "Change a user's role.").changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Change someone's role", Authors::Server);
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -73,6 +74,7 @@ impl Action for RemoveUser {
         "Remove a user, with their conversations and the tokens, invitations and links that they made.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Remove someone", Authors::Server);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, Error, Result, sql, text};
 use schemars::JsonSchema;
@@ -35,6 +35,7 @@ impl Action for DeletePlan {
         Risk::Confirm,
         "Delete a plan that nobody pays for. Its accounts are left with their direct grants.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Delete a plan", Authors::Server);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

@@ -1,4 +1,4 @@
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -32,9 +32,9 @@ impl Action for ListPlans {
         "listPlans",
         Access::Manager,
         Risk::Read,
-        "List the active account's plans: named sets of modules for the accounts below it.",
-    )
-    .tool();
+        "List the plans that the active account offers to those below it, with their modules and prices.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("List your plans", Authors::Server);
     type Output = Plans;
 
     async fn run(self, call: &mut Call) -> Result<Plans> {

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Done, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, AccountId, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -44,8 +44,8 @@ impl Action for SetAccountPlan {
         Access::Manager,
         Risk::Confirm,
         "Put an agency or a client on a plan, or on none. Its direct grants stay, and nobody is charged.",
-    )
-    .tool();
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Change an account's plan", Authors::Server);
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

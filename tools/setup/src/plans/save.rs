@@ -1,5 +1,5 @@
 use fos_core::action::form::MODULES_FORMAT;
-use fos_core::action::{Action, Call, Preview, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Json;
 use fos_core::{Access, Error, Result, new_id, sql, text};
@@ -68,6 +68,7 @@ impl Action for SavePlan {
         Risk::Confirm,
         "Create or change a plan. A change reaches all its accounts at once.",
     );
+    const EXPOSURE: Exposure = Exposure::runs("Save a plan", Authors::Server);
     type Output = Plan;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

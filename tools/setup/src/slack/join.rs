@@ -1,7 +1,7 @@
 //! Joining a Slack identity: the offer that is sent to it, and the signed-in person's confirmation.
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Call, Preview, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Exposure, Preview, Risk, Secret, Spec};
 use fos_core::identity::credential::NewCredential;
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::{Confinement, CredentialKind};
@@ -107,6 +107,7 @@ impl Action for LinkSlack {
         "Let a Slack identity act as you, within the account whose Slack app sent it the offer.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = Linked;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {

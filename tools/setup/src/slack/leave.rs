@@ -1,6 +1,6 @@
 //! A person's own Slack identities, and leaving one.
 
-use fos_core::action::{Action, Call, Done, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::storage::BypassReason;
 use fos_core::{Access, CredentialId, Error, Result, Time, sql};
 use schemars::JsonSchema;
@@ -32,6 +32,7 @@ pub struct SlackLinkRow {
 impl Action for ListSlackLinks {
     const SPEC: Spec =
         Spec::new("listSlackLinks", Access::Member, Risk::Read, "List the Slack identities that act as you.");
+    const EXPOSURE: Exposure = Exposure::runs("List your Slack identities", Authors::Others);
     type Output = SlackLinks;
 
     async fn run(self, call: &mut Call) -> Result<SlackLinks> {
@@ -54,6 +55,7 @@ impl Action for UnlinkSlack {
     const SPEC: Spec =
         Spec::new("unlinkSlack", Access::Member, Risk::Write, "Stop one of your Slack identities acting as you.")
             .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::page("Unlink Slack", Reason::SignIn, "/me/slack");
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -39,6 +39,7 @@ use std::collections::BTreeSet;
 
 use fos_catalog::{Field, Manifest};
 use fos_core::account::Account;
+use fos_core::action::Preview;
 use fos_core::action::form::FormField;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{AccountId, App, Error, Result, Scope, sql, text};
@@ -90,4 +91,15 @@ pub(crate) fn blank_field(field: &Field) -> FormField {
 /// The condition that the name in the row `a` of `accounts` holds what was typed in `search`.
 pub(crate) fn name_holds(search: Option<&str>) -> Result<Option<Sql>> {
     search.map(|typed| Ok(sql!(r"a.name_key LIKE $1 ESCAPE '\'", text::search_pattern("search", typed)?))).transpose()
+}
+
+/// Whether clients take anything from one of the active account's modules.
+pub(crate) async fn is_deployed(tx: &mut Tx, scope: &Scope, slugs: &[&str]) -> Result<bool> {
+    let rule = sql!("SELECT 1 FROM deployments WHERE account_id = $1 AND slug IN", scope.account_id());
+    tx.exists(rule.then(Sql::list(slugs)).then(sql!("LIMIT 1"))).await
+}
+
+/// Adds to the preview of a change that clients inherit.
+pub(crate) fn reaching_clients(preview: Preview, is_inherited: bool) -> Preview {
+    preview.with("Take care", if is_inherited { "The clients that it is deployed to get this change too." } else { "" })
 }

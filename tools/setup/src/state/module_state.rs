@@ -1,7 +1,8 @@
 //! How a module stands in an account, as callers see it.
 
 use fos_catalog::{Category, Cause, Config, Fault, Todo};
-use fos_core::{Time, stored_as_text};
+use fos_core::language::Wording;
+use fos_core::{Time, stored_as_text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -214,6 +215,11 @@ impl Tally {
             working: tally.working + usize::from(is_working),
             total: tally.total + usize::from(status.counts()),
         })
+    }
+
+    pub(crate) fn wording(self) -> Wording {
+        let [working, total] = [self.working, self.total].map(|count| i64::try_from(count).unwrap_or_default());
+        wording!("row-live", working = working, total = total)
     }
 
     /// With nothing to set up, nothing is missing.

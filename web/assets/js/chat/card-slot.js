@@ -68,6 +68,6 @@ export class CardSlot {
 }
 
 /** The same for each copy of a card. @param {Card} card */
-function keyOf({ kind, slug, action, todo, title }) {
-  return JSON.stringify([kind, slug ?? title, action, todo]);
+function keyOf({ kind, slug, action, todo, title, account }) {
+  return JSON.stringify([kind, slug ?? title, action, todo, account?.id]);
 }

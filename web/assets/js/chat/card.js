@@ -41,7 +41,7 @@ export function cardView(card, carried, pages, onAnswer) {
     { class: "form", role: "presentation" },
     problem,
     card.steps?.length ? stepList(card.steps) : undefined,
-    card.details?.length ? details(card.details) : undefined,
+    card.changes?.length ? changes(card.changes) : card.details?.length ? details(card.details) : undefined,
     ...fields.map(({ node }) => node),
     el("div", { class: "actions" }, connect, submit, ...choices),
   );
@@ -54,7 +54,7 @@ export function cardView(card, carried, pages, onAnswer) {
       "header",
       {},
       symbol && el("span", { class: "card-icon" }, icon(symbol)),
-      el("div", {}, el("h2", { id: titleId }, card.title), card.text && el("p", { dir: "auto" }, card.text)),
+      el("div", {}, ownAccount(card), el("h2", { id: titleId }, card.title), card.text && el("p", { dir: "auto" }, card.text)),
     ),
     controls,
     footnote(card),
@@ -145,6 +145,21 @@ function errorNotice({ error, fields }) {
 /** @param {{label: string, value: string}[]} rows */
 function details(rows) {
   return el("dl", { class: "facts" }, ...rows.map(({ label, value }) => el("div", {}, el("dt", {}, label), el("dd", {}, value))));
+}
+
+/** @param {NonNullable<Card["changes"]>} all */
+function changes(all) {
+  return el("ol", { class: "changes" }, ...all.map((change) => el("li", {}, el("h3", {}, change.title), change.details.length > 0 && details(change.details))));
+}
+
+/** The title of a client's card names the client already. @param {Card} card */
+export function isForClient({ account, title }) {
+  return account !== undefined && title.startsWith(`${account.name}: `);
+}
+
+/** @param {Card} card */
+function ownAccount(card) {
+  return card.account && !isForClient(card) && el("span", { class: "card-account" }, `In ${card.account.name}`);
 }
 
 /** @param {Card} card */

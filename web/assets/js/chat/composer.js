@@ -3,13 +3,13 @@ import { icon } from "../icons.js";
 
 const MAX_CHARACTERS = 8000;
 
-/** @param {{onSend: (text: string) => void, onStop: () => void}} options */
-export function composerView({ onSend, onStop }) {
+/** @param {{onSend: (text: string) => void, onStop: () => void, attach?: HTMLElement}} options */
+export function composerView({ onSend, onStop, attach }) {
   const input = el("textarea", { rows: 1, dir: "auto", "aria-label": "Message", placeholder: "Ask a question…", enterkeyhint: "send" });
   const stop = el("button", { type: "button", class: "button stop", "aria-label": "Stop", hidden: true }, icon("stop"));
   const send = el("button", { class: "button primary", "aria-label": "Send", disabled: true }, icon("send"));
   const problem = el("p", { class: "field-error", role: "alert" });
-  const form = el("form", { class: "composer" }, input, stop, send);
+  const form = el("form", { class: "composer" }, attach, input, stop, send);
 
   function resize() {
     input.style.height = "auto";
@@ -39,6 +39,7 @@ export function composerView({ onSend, onStop }) {
 
   return {
     node: el("div", {}, problem, form),
+    focus: () => input.focus(),
     hasFocus: () => input.matches(":focus"),
     /** @param {boolean} busy */
     setBusy(busy) {

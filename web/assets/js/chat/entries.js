@@ -1,5 +1,5 @@
 // How each stored event looks in the transcript.
-/** @import { Card, Message, Proof, Tool } from "./frames.js" */
+/** @import { Card, Message, Proof, Rows, Tool } from "./frames.js" */
 import { el } from "../dom.js";
 import { icon } from "../icons.js";
 import { localUrl } from "../links.js";
@@ -53,6 +53,16 @@ export function toolEntry({ outcome, text, slug, trial }, onTry) {
     entry.append(button);
   }
   return entry;
+}
+
+/** @param {Rows} list */
+export function rowsEntry({ title, rows, more }) {
+  const items = rows.map(({ title, detail, href }) => {
+    return el("li", {}, el("a", { href: localUrl(href)?.href }, el("strong", {}, el("bdi", {}, title)), detail && el("bdi", { class: "muted" }, detail)));
+  });
+  const all = more && localUrl(more);
+  const header = el("header", {}, el("h2", {}, title), all && el("a", { href: all.href }, "See all"));
+  return el("div", { class: "entry-rows" }, header, items.length > 0 && el("ul", {}, ...items));
 }
 
 /** @param {Card} card @param {string} outcome */

@@ -26,6 +26,8 @@
  * @property {string} cardId
  * @property {"choice" | "credentials" | "settings" | "form" | "approval"} kind
  * @property {string} title
+ * @property {{id: string, name: string}} [account]
+ * @property {{title: string, details: {label: string, value: string}[]}[]} [changes]
  * @property {string} [slug]
  * @property {string} [action]
  * @property {string} [todo]
@@ -63,13 +65,16 @@
 /** @typedef {{type: "tool", name: string, slug?: string, outcome: "ok" | "failed" | "refused", text?: string, trial?: string}} Tool */
 /** @typedef {{type: "progress", live: number, working?: number, total: number, percent: number, modules: ModuleState[], tasks?: {label: string, done: boolean}[]}} Progress */
 
-/** @typedef {{seq: number} & (Message | Card | CardClosed | Tool | {type: "turnEnd" | "idle"})} StoredFrame */
+/** @typedef {{type: "rows" | "today", title: string, rows: {title: string, detail?: string, href: string}[], more?: string}} Rows */
+/** @typedef {{page?: string, threadId?: string, contactId?: string, accountId?: string}} View */
+
+/** @typedef {{seq: number} & (Message | Card | CardClosed | Tool | Rows | {type: "turnEnd" | "idle"})} StoredFrame */
 
 /**
- * @typedef {{seq?: number, id?: string} & (Message | Card | CardClosed | Tool | Progress
+ * @typedef {{seq?: number, id?: string} & (Message | Card | CardClosed | Tool | Progress | Rows
  *   | {type: "turnEnd" | "idle"}
  *   | {type: "mode", guided: boolean}
- *   | {type: "ready", busy: boolean, guided: boolean}
+ *   | {type: "ready", busy: boolean, guided: boolean, suggestions?: string[]}
  *   | {type: "delta", text: string}
  *   | {type: "deltaReset"}
  *   | {type: "earlier", before: number}
@@ -78,6 +83,6 @@
  */
 
 /** @typedef {{values: Values} | {choice: string}} Answer */
-/** @typedef {{type: "message", text: string} | ({type: "submit", cardId: string} & Answer) | {type: "open", slug?: string} | {type: "try", slug: string}} Request */
+/** @typedef {{type: "message", text: string, view?: View} | ({type: "submit", cardId: string} & Answer) | {type: "open", slug?: string} | {type: "try", slug: string}} Request */
 
 export {};

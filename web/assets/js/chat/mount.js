@@ -1,13 +1,15 @@
-/** @import { Card, Message, Request, ServerFrame, StoredFrame } from "./frames.js" */
+/** @import { Card, Message, Request, ServerFrame, StoredFrame, View } from "./frames.js" */
 import { el, fill } from "../dom.js";
-import { connectButton } from "./card.js";
+import { connectButton, isForClient } from "./card.js";
 import { CardSlot } from "./card-slot.js";
 import { checklistView } from "./checklist.js";
 import { composerView } from "./composer.js";
 import { Connection } from "./connection.js";
 import { Earlier } from "./earlier.js";
-import { closedCardEntry, linkButtons, messageEntry, toolEntry } from "./entries.js";
+import { closedCardEntry, linkButtons, messageEntry, rowsEntry, toolEntry } from "./entries.js";
 import { handoffLink, recheckHandoffs } from "./handoff.js";
+import { importingView } from "./importing.js";
+import { suggestionsView } from "./suggestions.js";
 import { Transcript } from "./transcript.js";
 
 /**
@@ -26,6 +28,8 @@ import { Transcript } from "./transcript.js";
  * @property {import("./connection.js").Bearer} [bearer]
  * @property {Pages} [pages] by default, links that need the cookie
  * @property {(frame: ServerFrame) => void} [onFrame]
+ * @property {() => View} [view] what the person has in front of them
+ * @property {import("./importing.js").Imports} [imports]
  */
 
 export function socketUrl() {
@@ -39,18 +43,26 @@ export function socketUrl() {
  * @param {HTMLElement} root
  * @param {ChatOptions} options
  */
-export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages = { connectButton, linkButtons, handoffLink }, onFrame }) {
+export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages = { connectButton, linkButtons, handoffLink }, onFrame, view, imports }) {
   const concierge = conciergeName || "Concierge";
   const cards = new CardSlot(send, pages);
   const transcript = new Transcript(concierge, cards.node);
   const earlier = new Earlier(transcript, (before) => connection.askForHistory(before));
-  const composer = composerView({ onSend: (text) => send({ type: "message", text }), onStop: () => connection.cancel() });
+  /** @param {string} text */
+  const say = (text) => send({ type: "message", text, view: view?.() });
+  const chat = el("div", { class: "chat" });
+  const importing = importingView(chat, imports);
+  const composer = composerView({ onSend: say, onStop: () => connection.cancel(), attach: importing.button });
+  const suggestions = suggestionsView((text) => {
+    composer.focus();
+    say(text);
+  });
   const checklist = checklistView(openModule);
   const guided = el("p", { class: "guided", hidden: true }, el("span", { class: "pill" }, "Guided mode"), " Step by step, with no AI model.");
   const linkState = el("div", { class: "link-state", role: "status" });
   const announcer = el("p", { class: "visually-hidden", role: "status" });
-  const dock = el("div", { class: "chat-dock" }, linkState, composer.node, guided, announcer);
-  const chat = el("div", { class: "chat" }, el("div", { class: "chat-layout" }, checklist.node, transcript.node, dock));
+  const dock = el("div", { class: "chat-dock" }, linkState, suggestions.node, importing.node, composer.node, guided, announcer);
+  chat.append(el("div", { class: "chat-layout" }, checklist.node, transcript.node, dock));
   fill(root, chat);
 
   let replayed = false;
@@ -97,10 +109,16 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
     showActivity();
   }
 
+  /** The checklist is the account's own, so a client's card is none of its modules'. */
+  function moduleOfCard() {
+    const card = cards.view?.card;
+    return card && !isForClient(card) ? card.slug : undefined;
+  }
+
   /** @param {string} [slug] */
   function openModule(slug) {
-    if (!slug || cards.view?.card.slug !== slug) return send({ type: "open", slug });
-    cards.view.focus();
+    if (!slug || moduleOfCard() !== slug) return send({ type: "open", slug });
+    cards.view?.focus();
     transcript.moveOn();
   }
 
@@ -112,9 +130,11 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
         turnRunning = frame.busy;
         guided.hidden = !frame.guided;
         fill(linkState);
+        suggestions.show(frame.suggestions ?? []);
         return transcript.goLive();
       case "message":
         turnRunning ||= frame.role === "user";
+        if (frame.role === "user") suggestions.dismiss();
         checking = false;
         transcript.append(messageEntry(frame, concierge, pages));
         if (frame.role === "assistant") transcript.clearStream();
@@ -132,12 +152,16 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
         checking = card?.kind === "credentials" && frame.outcome === "submitted";
         if (card) transcript.append(closedCardEntry(card, frame.outcome));
         if (answered) transcript.follow();
-        return checklist.setCurrent(cards.view?.card.slug);
+        return checklist.setCurrent(moduleOfCard());
       }
       case "tool":
         checking = false;
         if (frame.text) transcript.append(toolEntry(frame, (slug) => send({ type: "try", slug })));
         return;
+      case "rows":
+        return transcript.append(rowsEntry(frame));
+      case "today":
+        return transcript.showToday(rowsEntry(frame));
       case "progress":
         if (replayed) recheckHandoffs(transcript.node, frame.modules);
         return checklist.update(frame);
@@ -161,13 +185,14 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
   /** @param {StoredFrame} frame */
   function pastEntry(frame) {
     if (frame.type === "message") return messageEntry(frame, concierge, pages);
+    if (frame.type === "rows") return rowsEntry(frame);
     return frame.type === "tool" && frame.text ? toolEntry(frame, (slug) => send({ type: "try", slug })) : undefined;
   }
 
   /** @param {Card} card */
   function openCard(card) {
     cards.open(card);
-    checklist.setCurrent(card.slug);
+    checklist.setCurrent(moduleOfCard());
     transcript.refresh();
     if (!replayed) return;
     cards.view?.node.classList.add("fresh");
@@ -192,6 +217,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
   }
 
   return {
+    focus: composer.focus,
     reconnect: () => connection.reconnect(),
     /** Says why the chat is not connected, until it is again. @param {string} reason @param {HTMLElement} remedy */
     interrupt: (reason, remedy) => fill(linkState, el("p", { class: "notice warn" }, reason, " ", remedy)),

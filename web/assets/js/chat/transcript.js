@@ -43,6 +43,14 @@ export class Transcript {
     this.refresh();
   }
 
+  /** Puts what needs the person today after all that was said, in place of an earlier one. @param {HTMLElement} entry */
+  showToday(entry) {
+    this.#log.querySelector(".today")?.remove();
+    entry.classList.add("today");
+    this.#log.append(entry);
+    this.refresh();
+  }
+
   /** @param {HTMLElement} node */
   putOnTop(node) {
     this.#log.before(node);

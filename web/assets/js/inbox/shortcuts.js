@@ -7,7 +7,7 @@ import { attempt, check } from "./widgets.js";
 
 /** @typedef {{key: string, label: string, run: () => unknown}} Shortcut */
 
-const FIELDS = "input, textarea, select, dialog, audio, video";
+const FIELDS = "input, textarea, select, dialog, audio, video, .concierge-panel";
 
 /**
  * Listens for single keys outside fields. While a thread is open they are text for its composer, unless the person has

@@ -56,7 +56,7 @@ export class OpenThread {
       el("div", { class: "thread-tools" }, this.assignee, commandButton(this, "label", "tag"), commandButton(this, "snooze", "clock"), this.status),
       commandButton(this, "details", "panel"),
     );
-    this.node = el("section", { class: "thread-pane", "aria-label": "Thread" }, header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);
+    this.node = el("section", { class: "thread-pane", "aria-label": "Thread", "data-contact-id": thread.contactId }, header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);
     this.#drawHeader();
   }
 

@@ -1,6 +1,6 @@
 import { el } from "../dom.js";
 import { icon } from "../icons.js";
-import { externalLink, webUrl } from "../links.js";
+import { externalLink, localUrl, webUrl } from "../links.js";
 
 const SECRET = /\[secret:[\w-]{1,64}\]/;
 const MAX_DEPTH = 4;
@@ -71,6 +71,9 @@ function token(found, depth) {
 
 /** @param {string} target @param {string} label */
 function link(target, label) {
+  // A widget's user is not signed in to our pages.
+  const page = /^\/(a\/|me\b)/.test(target) && window === parent ? localUrl(target) : undefined;
+  if (page) return el("a", { href: page.href }, plainText(label.replaceAll(/[*`]/g, "")));
   const url = webUrl(target);
   if (!url) return plainText(label);
   const words = label.replaceAll(/[*`]/g, "").trim();

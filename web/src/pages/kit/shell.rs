@@ -16,6 +16,10 @@ pub struct Shell {
     pub flash: Option<String>,
     pub notices: Vec<Notice>,
     pub impersonation: Option<Impersonation>,
+    /// Whether the chat can be opened beside this page.
+    pub has_panel: bool,
+    /// The paths of the imports that a file in the chat can start, with spaces between.
+    pub imports: &'static str,
 }
 
 pub struct Crumb {
@@ -115,6 +119,12 @@ impl Shell {
             flash: browser.flash.clone(),
             notices: Vec::new(),
             impersonation: Impersonation::of(scope),
+            has_panel: section != "chat",
+            imports: match (scope.role().is_admin(), scope.account().tier) {
+                (false, _) => "",
+                (true, Tier::Subaccount) => "contacts",
+                (true, _) => "contacts fleet",
+            },
             account_id,
         }
     }

@@ -60,6 +60,8 @@ pub fn card(place: &Place<'_>, card: &Card) -> Post {
         if offered.primary { primary(button) } else { button }
     }));
     blocks.extend(row(buttons));
+    let unnamed = card.account.iter().filter(|account| !card.title.starts_with(&format!("{}: ", account.name)));
+    blocks.extend(unnamed.map(|account| context(&format!("In {}", account.name))));
     blocks.extend(card.expires_at.map(|end| context(&format!("Open until {}.", end.date_and_time()))));
     Post::new(&card.title, blocks)
 }

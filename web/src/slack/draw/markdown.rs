@@ -6,7 +6,8 @@ use url::Url;
 
 use super::text::{SECTION_LIMIT, escape, length, pack, words};
 
-pub fn sections(markdown: &str) -> Vec<Value> {
+/// A link that is only a path is taken to be one at `origin`.
+pub fn sections(markdown: &str, origin: &str) -> Vec<Value> {
     let mut pieces = Vec::new();
     // The next number of each open list, and where each open link's label begins.
     let (mut lists, mut links) = (Vec::new(), Vec::new());
@@ -21,7 +22,8 @@ pub fn sections(markdown: &str) -> Vec<Value> {
                 continue;
             }
             Event::Start(Tag::Link { dest_url, .. }) => {
-                links.push((pieces.len(), dest_url));
+                let is_path = dest_url.starts_with("/a/") || dest_url.starts_with("/me");
+                links.push((pieces.len(), format!("{}{dest_url}", if is_path { origin } else { "" })));
                 continue;
             }
             Event::End(TagEnd::Link) => {

@@ -7,15 +7,16 @@ mod text;
 
 use fos_agent::protocol::{Message, Speaker};
 use fos_core::App;
-use fos_core::account::Account;
+use fos_core::account::{Account, Tier};
+use fos_core::action::Rows;
 use fos_setup::accounts::AccountPage;
 use fos_setup::modules::Checklist;
 use fos_setup::slack::OFFER_MINUTES;
 use fos_setup::state::Status;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use self::control::{link_button, menu, primary, row};
-use self::text::{clipped, context, header, sections};
+use self::text::{clipped, context, header, plain, sections};
 
 pub use card::{card, closed, values};
 pub use control::{Control, MOST_OPTIONS, is_inert};
@@ -24,6 +25,7 @@ pub const DELETE_IT: &str = "Your message seems to hold a secret. I kept it from
                              still has it: please delete the message.";
 /// Slack refuses a message whose blocks hold much more text than this many full sections.
 const BLOCKS_IN_A_MESSAGE: usize = 4;
+const ROW_LIMIT: usize = 400;
 
 /// The conversation's account, and what its reader may do there.
 pub struct Place<'a> {
@@ -72,8 +74,9 @@ pub fn offer(url: &str, held_secret: bool) -> Post {
     Post::new(text, blocks)
 }
 
-pub fn greeting(place: &Place<'_>, name: &str) -> Post {
+pub fn greeting(place: &Place<'_>, name: &str, suggestions: &[String]) -> Post {
     let mut post = notice(&format!("You are in {} as {name}.", place.account.name));
+    post.blocks.push(context(&format!("You could write: “{}”", suggestions.join("”, “"))));
     post.blocks.push(context("Write “switch” for another account, or “unlink” to stop using Slack for this."));
     post
 }
@@ -101,7 +104,7 @@ pub fn message(place: &Place<'_>, message: &Message) -> Vec<Post> {
             return message.text.contains("[secret:").then(|| notice(DELETE_IT)).into_iter().collect();
         }
         Speaker::User => sections(&format!("You wrote elsewhere: {}", message.text)),
-        Speaker::Assistant => markdown::sections(&message.text),
+        Speaker::Assistant => markdown::sections(&message.text, &place.app.url("")),
         Speaker::Notice => vec![context(&message.text)],
     };
     let proved: String = message.proved.iter().map(|one| format!("✅ {}: {}\n", one.name, one.proof)).collect();
@@ -116,6 +119,29 @@ pub fn message(place: &Place<'_>, message: &Message) -> Vec<Post> {
         Post { fallback: first.unwrap_or("…").to_owned(), blocks: blocks.to_vec() }
     };
     blocks.chunks(BLOCKS_IN_A_MESSAGE).map(page).collect()
+}
+
+/// A row is plain text with a button, since its words may be anyone's.
+pub fn rows(place: &Place<'_>, rows: &Rows) -> Post {
+    let mut blocks = vec![header(&rows.title)];
+    for (at, row) in rows.rows.iter().enumerate() {
+        let open = link_button("Open", &place.app.url(&row.href), at);
+        let words = plain(&format!("{}\n{}", row.title, row.detail), ROW_LIMIT);
+        blocks.push(json!({ "type": "section", "text": words, "accessory": open }));
+    }
+    blocks.extend(row(rows.more.iter().map(|page| link_button("See all", &place.app.url(page), rows.rows.len()))));
+    Post::new(&rows.title, blocks)
+}
+
+/// For someone who has sent a file.
+pub fn importing(place: &Place<'_>, text: &str) -> Post {
+    let pages = [("Import contacts", "contacts/import"), ("Import clients", "fleet/import")];
+    let offered = usize::from(place.is_admin) * if place.account.tier == Tier::Subaccount { 1 } else { 2 };
+    let buttons =
+        pages.iter().take(offered).enumerate().map(|(at, (label, page))| link_button(label, &place.url(page), at));
+    let mut post = notice(text);
+    post.blocks.extend(row(buttons));
+    post
 }
 
 /// Of a `tool` event that has something to say.

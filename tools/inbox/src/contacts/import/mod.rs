@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::FieldProblem;
 use fos_catalog::phone::Home;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::spreadsheet::{Fault, ImportedColumn, Reading, Source, Table};
 use fos_core::{Access, App, Error, Result, text};
 use fos_setup::state::profile;
@@ -93,6 +93,7 @@ impl Action for ImportContacts {
         Risk::Write,
         "Add the contacts of a CSV, .xlsx or vCard file, all or none. One that exists gains what it lacks, and loses nothing.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Import contacts", Reason::File, "contacts/import");
     type Output = ContactsReport;
 
     fn risk(&self, _: &App) -> Risk {

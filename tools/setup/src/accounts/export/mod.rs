@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use self::draft::Draft;
 use fos_core::account::{Account, Tier};
-use fos_core::action::{Action, Call, Download, InJson, Risk, Spec};
+use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
 use fos_core::storage::Sql;
 use fos_core::{Access, AccountId, Result, Time, sql, text};
 use schemars::JsonSchema;
@@ -41,6 +41,7 @@ impl Action for ExportAccount {
         Risk::Read,
         "Export an account and those below it. It holds no secret and no concierge conversation.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Export the account", Reason::File, "settings");
     type Output = Export;
 
     const IS_DOWNLOAD: bool = true;

@@ -136,4 +136,6 @@ pub const WITHHELD: &[&str] = &[
     "conversation_inputs",
     "conversation_secrets",
     "model_messages",
+    // A token's requests, which last a day.
+    "approvals",
 ];

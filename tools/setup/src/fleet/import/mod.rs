@@ -7,7 +7,7 @@ mod store;
 use std::collections::BTreeMap;
 
 use fos_catalog::FieldProblem;
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::spreadsheet::{Fault, Reading, Source, Table};
 use fos_core::{Access, AccountId, App, Error, Result, spreadsheet, text};
 use schemars::JsonSchema;
@@ -82,6 +82,7 @@ impl Action for ImportAccounts {
         Risk::Confirm,
         "Create the accounts of a CSV or .xlsx file below the active one, all or none. It sends no mail, and skips those that exist.",
     );
+    const EXPOSURE: Exposure = Exposure::page("Import clients", Reason::File, "fleet/import");
     type Output = Report;
 
     fn risk(&self, _: &App) -> Risk {

@@ -69,6 +69,7 @@ pub(super) async fn create(
         if !wanted.values.is_empty() {
             profile::store(tx, &account.id, &wanted.values).await?;
         }
+        crate::accounts::note_named_by_others(tx, &account.id, true).await?;
         wanted.id = Some(account.id);
     }
     tx.signal(Signal::Children(parent.clone()));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::{Cause, Field, Manifest, Values};
 use fos_core::action::form::FormField;
-use fos_core::action::{Action, Call, Risk, Secret, Spec};
+use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
 use fos_core::identity::link::Link;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, App, Error, Result, Scope};
@@ -64,6 +64,7 @@ impl Action for DescribeHandoff {
         Risk::Read,
         "The card that a handoff link opens. Only the link's own page can call it.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = HandoffCard;
 
     async fn run(self, call: &mut Call) -> Result<HandoffCard> {
@@ -98,6 +99,7 @@ impl Action for CompleteHandoff {
         Risk::Write,
         "Connect the module of a handoff link, which spends the link. Only the link's own page can call it.",
     );
+    const EXPOSURE: Exposure = Exposure::INTERNAL;
     type Output = HandoffOutcome;
 
     async fn run(self, call: &mut Call) -> Result<HandoffOutcome> {

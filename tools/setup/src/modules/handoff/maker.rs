@@ -1,6 +1,6 @@
 //! Making a link, seeing it again and revoking it.
 
-use fos_core::action::{Action, Call, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Json;
 use fos_core::{Access, DAY, Error, Result, Time, sql, text};
@@ -43,6 +43,8 @@ impl Action for CreateHandoffLink {
         "Make a link with which someone else connects one module, with no sign-in. It replaces the module's last link.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure =
+        Exposure::page("Ask someone else to connect a module", Reason::Credential, "modules/{slug}");
     type Output = HandoffLink;
 
     async fn run(self, call: &mut Call) -> Result<HandoffLink> {
@@ -80,6 +82,8 @@ impl Action for ShowHandoffLink {
     const SPEC: Spec =
         Spec::new("showHandoffLink", Access::Admin, Risk::Read, "Give a module's open link to its maker again.")
             .changes_sign_in();
+    const EXPOSURE: Exposure =
+        Exposure::page("See the link for someone else", Reason::Credential, "modules/{slug}/handoff");
     type Output = HandoffLink;
 
     async fn run(self, call: &mut Call) -> Result<HandoffLink> {
@@ -110,6 +114,7 @@ impl Action for RevokeHandoffLink {
         "End the link with which someone else was to connect a module, if there is one.",
     )
     .changes_sign_in();
+    const EXPOSURE: Exposure = Exposure::runs("Withdraw the link for someone else", Authors::Server).with_approval();
     type Output = ModuleState;
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

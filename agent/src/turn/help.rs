@@ -1,0 +1,89 @@
+//! Typed text with no model to read it: a few plain commands, and otherwise the built-in help.
+
+use fos_core::action::Reader;
+use fos_core::{Result, text, wording};
+use fos_setup::help::{Answer, SearchHelp};
+use serde_json::json;
+
+use super::{Phase, Turn};
+use crate::protocol::{CardKind, CardOutcome, Choice, Event, Message, Speaker};
+use crate::{cards, words};
+
+impl Turn<'_> {
+    pub(super) async fn answer_alone(&mut self, said: &str) -> Result<Phase> {
+        if self.scope.role().is_admin()
+            && let Some(next) = self.obey(said).await?
+        {
+            return Ok(next);
+        }
+        let mut topics = self.perform::<SearchHelp>(json!({ "query": said }), "help").await??.topics;
+        let card = self.card.clone().map(|open| open.card).filter(|card| card.kind != CardKind::Choice);
+        // A card has its own help, which is better than a guess, and than the help on its own module.
+        let asking = card.as_ref().and_then(|card| self.app.catalog().get(card.slug.as_ref()?));
+        let is_about_card = |best: &Answer| best.is_guess || asking.is_some_and(|module| module.name == best.title);
+        match card.filter(|_| topics.first().is_none_or(is_about_card)) {
+            Some(card) => self.say(words::help(&card)),
+            None if !topics.is_empty() => {
+                let best = topics.remove(0);
+                self.tell(best, &topics).await?;
+            }
+            None => self.find_nothing(),
+        }
+        Ok(Phase::Steer { introduce: true })
+    }
+
+    /// A client to set up, a module's name, or "skip".
+    async fn obey(&mut self, said: &str) -> Result<Option<Phase>> {
+        if let Some(client) = self.client_to_set_up(said, true).await? {
+            if self.card.is_some() || !self.walk.walking || self.client_id().as_ref() != Some(&client) {
+                self.set_up(Some(&client)).await??;
+            }
+            return Ok(Some(Phase::Steer { introduce: true }));
+        }
+        let word = said.trim_end_matches(['.', '!', '?']).to_lowercase();
+        let name = ["set up ", "connect "].iter().find_map(|verb| word.strip_prefix(verb)).unwrap_or(&word);
+        let named =
+            self.checklist.modules.iter().find(|module| module.name.to_lowercase() == name || module.slug == name);
+        if let Some(slug) = named.map(|module| module.slug.clone()) {
+            self.say("Here it is.");
+            return self.open_by_hand(&slug).await.map(Some);
+        }
+        let asking = self.card.as_ref().and_then(|open| open.purpose.connects()).map(str::to_owned);
+        let Some(slug) = asking.filter(|_| word == "skip") else { return Ok(None) };
+        self.close(CardOutcome::Skipped);
+        self.put_off(&slug, Choice::Skip).await?;
+        self.say("No problem, that can wait.");
+        Ok(Some(Phase::Steer { introduce: true }))
+    }
+
+    async fn tell(&mut self, best: Answer, others: &[Answer]) -> Result<()> {
+        if let Some(action) = best.action.as_ref().and_then(|name| self.app.registry().get(name))
+            && let Ok(output) = self.dispatch(action.spec.name, &json!({}), self.as_person(), "help").await?
+            && let Some(rows) = action.rows(&output, &Reader::new(&self.locale, self.here().account_id(), None))
+        {
+            self.emit(Event::Rows(rows));
+            return Ok(());
+        }
+        let mut text = format!("**{}**\n\n{}", words::plain(&best.title), words::plain(&best.text));
+        if !others.is_empty() {
+            let titles = text::list(others.iter().map(|other| format!("“{}”", words::plain(&other.title))));
+            text.extend(["\n\n", &self.locale.say(&wording!("chat-help-related", titles = titles.as_str()))]);
+        }
+        let message = Message::new(Speaker::Assistant, text);
+        self.emit(Event::Message(
+            best.link.into_iter().fold(message, |message, href| message.linking("Open the page", href)),
+        ));
+        Ok(())
+    }
+
+    fn find_nothing(&mut self) {
+        let nothing = self.locale.say(&wording!("chat-no-help"));
+        if self.card.is_some() {
+            return self.say(format!("{nothing} I can take you through the set-up. Choose on the card."));
+        }
+        self.say(format!("{nothing} {}", words::standing(&self.checklist)));
+        if self.scope.role().is_admin() && self.checklist.percent < 100 && !self.walk.walking {
+            self.open(cards::welcome(&self.checklist));
+        }
+    }
+}

@@ -1,0 +1,1 @@
+SELECT fos_wall('approvals');

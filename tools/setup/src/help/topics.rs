@@ -1,0 +1,169 @@
+use std::sync::LazyLock;
+
+use fos_core::account::Tier;
+use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::text::search::Index;
+use fos_core::{Access, Result, Scope};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::facts;
+use crate::state::AccountModules;
+
+const FILES: [&str; 3] = [
+    include_str!("../../help/work.toml"),
+    include_str!("../../help/account.toml"),
+    include_str!("../../help/agency.toml"),
+];
+const MOST_FOUND: usize = 3;
+/// Below this score, a topic shares only common words with the question.
+const LEAST_SCORE: f32 = 2.0;
+/// From this score on, a topic is hardly ever about something else.
+const SURE_SCORE: f32 = 3.5;
+const QUESTION_WORDS: [&str; 24] = [
+    "how", "what", "whats", "where", "who", "do", "does", "did", "is", "are", "am", "can", "i", "me", "my", "we",
+    "our", "you", "a", "an", "the", "it", "this", "dont",
+];
+
+#[derive(Deserialize)]
+struct File {
+    topic: Vec<Topic>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Topic {
+    title: String,
+    /// What else people call it.
+    words: String,
+    /// Questions for it that, like some titles, have only common words.
+    #[serde(default)]
+    questions: Vec<String>,
+    /// Those that it is about. The ways to ask for them find it too.
+    #[serde(default)]
+    actions: Vec<String>,
+    page: Option<String>,
+    access: Access,
+    tiers: Option<Vec<Tier>>,
+    text: String,
+    facts: Option<Facts>,
+}
+
+/// What is added from the database.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Facts {
+    Modules,
+    Plans,
+    Today,
+}
+
+static HELP: LazyLock<(Vec<Topic>, Index)> = LazyLock::new(|| {
+    let files = FILES.map(|text| toml::from_str::<File>(text).expect("a test reads the help"));
+    let (topics, mut index) =
+        (Vec::from_iter(files.into_iter().flat_map(|file| file.topic)), Index::ignoring(&QUESTION_WORDS));
+    for topic in &topics {
+        let own = [(topic.title.as_str(), 4.0), (topic.words.as_str(), 2.5), (topic.text.as_str(), 0.7)];
+        let asked = topic.actions.iter().flat_map(|action| super::phrases(action));
+        index.add(own.into_iter().chain(asked.map(|phrase| (phrase, 0.2))));
+    }
+    (topics, index)
+});
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SearchHelp {
+    /// A question, in English.
+    query: String,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Answers {
+    /// The best first.
+    pub topics: Vec<Answer>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Answer {
+    pub title: String,
+    pub text: String,
+    /// The page on which it is done.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub link: Option<String>,
+    /// The action that gives the present answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub action: Option<String>,
+    /// It fits the question only in part.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_guess: bool,
+}
+
+impl Action for SearchHelp {
+    const SPEC: Spec = Spec::new(
+        "searchHelp",
+        Access::Member,
+        Risk::Read,
+        "How the product works and where things are, with links. It also says why a module stopped and what plans cost.",
+    )
+    .tool();
+    const EXPOSURE: Exposure = Exposure::runs("Search the help", Authors::Server);
+    type Output = Answers;
+
+    async fn run(self, call: &mut Call) -> Result<Answers> {
+        let (query, (all, index)) = (super::question(&self.query)?, &*HELP);
+        let (tx, account) = (call.store.read().await?, call.scope.account());
+        let modules = AccountModules::of(tx, account).await?.states(account);
+        let exact = all.iter().filter(|topic| topic.is_asked_as(&query)).map(|topic| (topic, SURE_SCORE));
+        let near = index.search(&query).into_iter().map(|hit| (&all[hit.document], hit.score));
+        let near = near.filter(|(topic, score)| *score >= LEAST_SCORE && !topic.is_asked_as(&query));
+        let hits: Vec<_> = exact.chain(near).filter(|(topic, _)| topic.is_for(&call.scope)).take(MOST_FOUND).collect();
+        let (mut topics, is_trouble) = (Vec::new(), hits.iter().any(|(topic, _)| topic.facts == Some(Facts::Modules)));
+        for (topic, score) in hits {
+            let may_do = call.scope.role().has(topic.access);
+            let more = match topic.facts {
+                Some(Facts::Modules) => facts::troubles(&modules),
+                Some(Facts::Plans) => facts::prices(call).await?,
+                _ if !may_do => format!("Only {} can do this.", topic.access.who()),
+                _ => String::new(),
+            };
+            let is_open = may_do && (topic.facts != Some(Facts::Plans) || call.scope.role().is_admin());
+            topics.push(Answer {
+                title: topic.title.clone(),
+                text: format!("{}\n\n{more}", topic.text).trim_end().to_owned(),
+                link: topic.path(&call.scope).filter(|_| is_open).and_then(|path| super::link(call, path)),
+                action: (topic.facts == Some(Facts::Today)).then(|| "listToday".to_owned()),
+                is_guess: score < SURE_SCORE,
+            });
+        }
+        // A module that is named and does not work is most likely what the question is about.
+        for module in facts::named(&modules, &query).take(2) {
+            let is_first = is_trouble
+                || module.status.counts() && !module.is_working()
+                || topics.first().is_none_or(|best| best.is_guess);
+            topics.insert(if is_first { 0 } else { 1 }, facts::about(call, module));
+        }
+        topics.truncate(MOST_FOUND);
+        Ok(Answers { topics })
+    }
+}
+
+impl Topic {
+    fn is_asked_as(&self, query: &str) -> bool {
+        let query = query.trim_end_matches(['?', '!', '.']);
+        self.questions.iter().chain([&self.title]).any(|one| one.trim_end_matches('?').eq_ignore_ascii_case(query))
+    }
+
+    /// What an admin of the reader's own account could do is worth knowing too.
+    fn is_for(&self, scope: &Scope) -> bool {
+        let is_here = self.tiers.as_ref().is_none_or(|tiers| tiers.contains(&scope.account().tier));
+        is_here && (scope.role().has(self.access) || self.access == Access::Admin)
+    }
+
+    fn path(&self, scope: &Scope) -> Option<String> {
+        let page = self.page.as_ref()?;
+        Some(if page.starts_with('/') { page.clone() } else { format!("/a/{}/{page}", scope.account_id()) })
+    }
+}
