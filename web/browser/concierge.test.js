@@ -53,3 +53,21 @@ test("a file picked in the chat goes to the import's preview, and nothing is sav
   assert.deepEqual((await callAction(demo, demo.clientIds[0], "listContacts", {})).contacts, []);
   assert.deepEqual(problems, []);
 });
+
+test("on a phone the chat opens from a thread and covers it, and a draft lasts to the next page", LONG, async (t) => {
+  const demo = await startDemo(t);
+  await customerWrites(demo, "Hello");
+  const { page, problems, press, row } = await joinInbox(t, browser, demo, "Rita Shah", { viewport: { width: 390, height: 844 } });
+  const box = page.locator(".concierge-panel").getByRole("textbox", { name: "Message" });
+  await row("Ana Silva").click();
+  await press("Ask the concierge");
+  await box.fill("Half a question");
+  assert.notEqual(await page.locator("#inbox").evaluate((inbox) => inbox.closest("[inert]")?.tagName), undefined);
+
+  await page.goto(new URL(`/a/${demo.clientIds[0]}/contacts`, demo.url).href);
+  await press("Ask");
+  assert.equal(await box.inputValue(), "Half a question");
+  await press("Close the chat");
+  assert.equal(await page.locator("[inert]").count(), 0);
+  assert.deepEqual(problems, []);
+});

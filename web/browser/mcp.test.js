@@ -25,6 +25,7 @@ for (const [revision, mode] of [["2025-11-25", "legacy"], ["2026-07-28", { pin: 
       return JSON.parse(content[0].text);
     }
 
+    await callAction(demo, demo.agencyId, "setEntitlements", { accountId: demo.clientIds[2], modules: ["stripe"] });
     const names = (await client.listTools()).tools.map(({ name }) => name);
     assert.deepEqual(["findActions", "runAction", "installModule"].filter((name) => !names.includes(name)), []);
     const [{ id: forAccount }] = (await call("listAccounts", { search: "Luna" })).accounts;

@@ -7,7 +7,7 @@ use fos_catalog::model::ToolSpec;
 use fos_core::action::{Action, Registered};
 use fos_core::{App, Reach, Scope};
 use fos_setup::accounts::ListAccounts;
-use fos_setup::help::{FindActions, SearchHelp};
+use fos_setup::help::FindActions;
 use serde_json::{Value, json};
 
 pub use call::ToolCall;
@@ -32,8 +32,8 @@ pub fn core<'a>(app: &'a App, scope: &'a Scope) -> impl Iterator<Item = &'a Regi
 /// The core, then `runAction`.
 pub fn tools(app: &App, scope: &Scope) -> Vec<ToolSpec> {
     let typed = core(app, scope).map(|action| {
-        let is_a_search = [FindActions::SPEC.name, SearchHelp::SPEC.name].contains(&action.spec.name);
-        tool(action.spec.name, action.spec.summary, action.schema_for_model(), has_clients(scope) && !is_a_search)
+        let takes_account = has_clients(scope) && action.spec.name != FindActions::SPEC.name;
+        tool(action.spec.name, action.spec.summary, action.schema_for_model(), takes_account)
     });
     let mut inputs =
         json!({ "name": { "type": "string" }, "input": { "type": "object", "additionalProperties": true } });

@@ -22,8 +22,13 @@ impl Turn<'_> {
                     self.notice("That looked like a secret, so it was hidden from the chat and from the AI.");
                 }
                 links::note(&mut self.memory.known_links, &text);
-                if let Some(client) = self.client_to_set_up(&text, false).await? {
-                    self.set_up(Some(&client)).await??;
+                match &self.clients_to_set_up(&text, false).await?[..] {
+                    [] => {}
+                    [client] => self.set_up(Some(&client.id)).await??,
+                    namesakes => {
+                        self.ask_which(namesakes);
+                        return Ok(Phase::End);
+                    }
                 }
                 Ok(Phase::Ask { said: Some(text), step: 0 })
             }
@@ -193,7 +198,7 @@ impl Turn<'_> {
         if action == CreateAccount::SPEC.name {
             let account: Account = serde_json::from_value(output.clone())?;
             let text = format!(
-                "**{0}** is ready. Step inside to set up its modules, or write “Set up {0}” to do it from here.",
+                "**{0}** is added. Step inside to set up its modules, or write “Set up {0}” to do it from here.",
                 words::plain(&account.name)
             );
             let message = Message::new(Speaker::Assistant, text);

@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use fos_core::account::Account;
 use fos_core::action::{Row, Rows, Store};
 use fos_core::identity::Caller;
-use fos_core::{AccountId, Result, Scope, text};
+use fos_core::{AccountId, Result, Scope, text, wording};
 use fos_setup::accounts::ListAccounts;
 use regex::Regex;
 use serde_json::json;
@@ -95,22 +96,32 @@ impl Turn<'_> {
         Ok(Ok(()))
     }
 
-    /// The client of "Set up Bright Dental". With no model to ask which, part of a name will do if only one has it.
-    pub(super) async fn client_to_set_up(&self, said: &str, by_part: bool) -> Result<Option<AccountId>> {
+    /// The clients that fit "Set up Bright Dental". With no model to ask which, part of a name will do.
+    pub(super) async fn clients_to_set_up(&self, said: &str, by_part: bool) -> Result<Vec<Account>> {
         let may_set_up = self.scope.role().is_admin() && toolbox::has_clients(&self.scope);
         let Some(name) = SET_UP.captures(said).filter(|_| may_set_up).map(|found| text::fold(&found[1])) else {
-            return Ok(None);
+            return Ok(Vec::new());
         };
         if self.app.catalog().modules().any(|module| module.slug == name || text::fold(&module.name) == name) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let input = json!({ "search": name, "limit": 20 });
         let page = self.app.call::<ListAccounts>(&self.chat.caller, self.as_person(), input).await?;
         let mut found: Vec<_> = page.accounts.into_iter().map(|row| row.account).collect();
         found.retain(|account| account.id != *self.scope.account_id());
-        if !by_part || found.len() > 1 {
-            found.retain(|account| text::fold(&account.name) == name);
+        let is_exact = |account: &Account| text::fold(&account.name) == name;
+        if !by_part || found.iter().any(is_exact) {
+            found.retain(is_exact);
         }
-        Ok(found.pop().filter(|_| found.is_empty()).map(|account| account.id))
+        Ok(found)
+    }
+
+    /// Their dates tell namesakes apart.
+    pub(super) fn ask_which(&mut self, clients: &[Account]) {
+        let row =
+            |one: &Account| Row::new(&one.name, format!("/a/{}/chat", one.id)).with(self.locale.time(one.created_at));
+        let title = self.locale.say(&wording!("chat-which-client"));
+        let rows = Rows::new(title, clients.iter().map(row), false, self.path("accounts"));
+        self.emit_for(Event::Rows(rows), self.scope.account().into(), true);
     }
 }

@@ -34,9 +34,14 @@ impl Turn<'_> {
 
     /// A client to set up, a module's name, or "skip".
     async fn obey(&mut self, said: &str) -> Result<Option<Phase>> {
-        if let Some(client) = self.client_to_set_up(said, true).await? {
-            if self.card.is_some() || !self.walk.walking || self.client_id().as_ref() != Some(&client) {
-                self.set_up(Some(&client)).await??;
+        let clients = self.clients_to_set_up(said, true).await?;
+        if clients.len() > 1 {
+            self.ask_which(&clients);
+            return Ok(Some(Phase::End));
+        }
+        if let Some(client) = clients.first() {
+            if self.card.is_some() || !self.walk.walking || self.client_id().as_ref() != Some(&client.id) {
+                self.set_up(Some(&client.id)).await??;
             }
             return Ok(Some(Phase::Steer { introduce: true }));
         }

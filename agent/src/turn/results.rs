@@ -3,16 +3,17 @@
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Origin, Reader, Store};
 use fos_core::language::Locale;
-use fos_core::{AccountId, Error, Result};
+use fos_core::{AccountId, Error, Result, wording};
 use fos_setup::accounts::holds_name_by_others;
 use fos_setup::help::FindActions;
 use fos_setup::modules::{CheckModuleStatus, InstallModule, SkipModule};
+use fos_setup::people::InviteUser;
 use fos_setup::state::{ModuleState, Status};
 use serde_json::{Map, Value};
 
 use super::{Turn, unless_fatal};
 use crate::links;
-use crate::protocol::{CardOutcome, Event, Named, ToolOutcome};
+use crate::protocol::{CardOutcome, Event, Message, Named, Speaker, ToolOutcome};
 use crate::toolbox::{self, ToolCall};
 
 /// The actions that are steps of a walk.
@@ -105,7 +106,12 @@ impl Turn<'_> {
         // A payment link that was just made is the provider's, and the person has to be able to open it.
         links::note(&mut self.memory.known_links, output["url"].as_str().unwrap_or_default());
         let account = self.account_of(call.for_account.as_ref()).await?;
+        let people = format!("/a/{}/people", account.id);
         self.emit_for(done(&call.action, title, output), account, false);
+        if call.action == InviteUser::SPEC.name && output["emailed"] == false {
+            let message = Message::worded(Speaker::Assistant, wording!("chat-invitation-not-sent"));
+            self.emit(Event::Message(message.linking("Open People", people)));
+        }
         self.reread_checklist().await?;
         if is_alone && call.for_account.is_none() {
             self.offer_to_enter(&call.action, output)?;

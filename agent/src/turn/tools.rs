@@ -1,10 +1,10 @@
 //! Running what the model called. It is untrusted: every call goes through the dispatcher, as the person.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fos_catalog::model::{Message, Reply, ToolAnswer, tool_answers};
 use fos_core::action::{Action, Origin, Proposal};
-use fos_core::{App, Error, Result, Scope, conversation, wording};
+use fos_core::{App, Error, Result, Scope, conversation, text, wording};
 use fos_setup::modules::{CreateHandoffLink, InstallModule, ResolveTodo};
 use fos_setup::oauth::StartOauth;
 use fos_setup::state::Status;
@@ -66,6 +66,8 @@ struct Round {
     spans_accounts: bool,
     is_alone: bool,
     proposals: Vec<Proposal>,
+    /// The titles of the changes that were refused.
+    refused: BTreeSet<String>,
     has_card: bool,
     has_begun_walk: bool,
     run: usize,
@@ -103,6 +105,11 @@ impl Turn<'_> {
             context.extend([calls.message, answers]);
         }
         if !round.proposals.is_empty() {
+            // The model has no more to say before the card, which would otherwise look like all that was asked for.
+            if !round.refused.is_empty() {
+                let titles = text::list(&round.refused);
+                self.notice(self.locale.say(&wording!("chat-left-off-card", titles = titles.as_str())));
+            }
             return self.ask_approval(round.proposals).await.map(|()| Phase::End);
         }
         Ok(match round {
@@ -127,6 +134,9 @@ impl Turn<'_> {
                 false => self.call(call.clone(), &key, round).await?,
             };
             if matches!(called, Called::Refused(_)) {
+                round.refused.extend(
+                    call.registered(self.app).filter(|_| call.may_write(self.app)).map(|action| action.title()),
+                );
                 self.emit(Event::tool(self.known_name(&call.action), ToolOutcome::Refused, None));
             }
             is_error &= matches!(called, Called::Refused(_));
@@ -169,6 +179,9 @@ impl Turn<'_> {
                 Ok(Called::Answer(
                     "Not done yet: it is on an approval card. You will hear what they decide.".to_owned(),
                 ))
+            }
+            Err(_) if !round.proposals.is_empty() => {
+                Ok(Called::Refused(format!("{text} If it needs what is on the card, call it again once that is done.")))
             }
             Err(_) => Ok(Called::Refused(text)),
             Ok(output) if call.may_write(self.app) && call.input["dryRun"] != true => {
@@ -219,7 +232,7 @@ impl Turn<'_> {
             return Ok(None);
         }
         let title = call.registered(self.app).map(|action| action.title()).unwrap_or_default();
-        let message = protocol::Message::worded(Speaker::Assistant, wording!("chat-by-hand"));
+        let message = protocol::Message::worded(Speaker::Assistant, wording!("chat-by-hand", title = title.as_str()));
         self.emit(Event::tool(action, ToolOutcome::Refused, None));
         self.emit(Event::Message(message.linking(title, page)));
         Ok(Some(Called::Answer("Not done: only a person can. They now have a button that opens its page.".to_owned())))

@@ -33,7 +33,7 @@ fn call_for(typed: &str, state: &State) -> Option<(&'static str, Value)> {
         (Some(text), _) => ("sendReply", json!({ "threadId": state.viewing["threadId"], "text": text })),
         (_, Some(name)) if has("new client") || has("new agency") => ("createAccount", json!({ "name": name })),
         _ if has("needs me") => ("listToday", json!({})),
-        _ if has("is waiting") => ("listThreads", json!({ "view": "all", "withClients": true })),
+        _ if has("is waiting") => ("listThreads", json!({ "waiting": true, "withClients": true })),
         _ if has("is booked") => ("listAppointments", json!({ "from": format!("{}T00:00:00Z", day(1)) })),
         _ if has("are free") => ("listFreeSlots", json!({ "start": day(0), "end": day(7) })),
         _ if has("which clients") => ("listFleet", json!({ "filter": "not_finished" })),

@@ -19,6 +19,7 @@ static CATALOG: LazyLock<Option<Catalog>> = LazyLock::new(|| Catalog::load(None)
 pub(super) struct State {
     checklist: Vec<Module>,
     open_card: Option<String>,
+    walking: Option<bool>,
     next: Option<Module>,
     /// The client that is being set up.
     client: Option<Box<State>>,
@@ -61,6 +62,12 @@ pub(super) fn reply(conversation: &[Entry]) -> Scripted {
         }
         (_, Some(Entry::ToolResult { .. })) => Scripted::text("Done."),
         (Some(state), Some(Entry::User(text))) if !is_note(text) => state.answer(text),
+        (Some(state), Some(Entry::User(note))) if state.walking.is_none() && note.contains("The person declined") => {
+            Scripted::text("Nothing was changed.")
+        }
+        (Some(state), Some(Entry::User(note))) if state.walking.is_none() && note.contains("The person approved") => {
+            Scripted::text(if note.contains("was refused") { "That didn't go through." } else { "That's done." })
+        }
         (Some(state), _) => state.walk(),
     }
 }

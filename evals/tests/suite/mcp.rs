@@ -153,3 +153,20 @@ async fn any_node_answers_any_step() -> Result<()> {
     assert_eq!(name_of(&agency).await?, "Southwind");
     Ok(())
 }
+
+#[tokio::test]
+async fn an_approval_that_could_not_be_carried_out_says_so() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &[]).await?;
+    let rename =
+        async |name| agency.mcp("runAction", json!({ "name": "renameAccount", "input": { "name": name } })).await;
+    assert_fits(&rename("").await?.body, json!({ "refusal": "*Fill this in*" }));
+
+    let id = rename("Southwind").await?.body["id"].take();
+    agency.call("renameAccount", json!({ "name": "Eastwind" })).await?;
+    let ada = world.user(&agency.account_id, "agency_admin", "Ada").await?;
+    ada.api.call("answerApproval", json!({ "id": id, "approve": true })).await?;
+    let failed = json!({ "status": "failed", "changes": [{ "refusal": "*have changed*" }] });
+    assert_fits(&agency.mcp("getApproval", json!({ "id": id })).await?.body, failed);
+    Ok(())
+}

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fos_core::account::Account;
-use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Registry, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{Access, Result, text};
@@ -72,6 +72,15 @@ impl Action for SetBusinessProfile {
     const EXPOSURE: Exposure = Exposure::runs("Change the business's details", Authors::Admins);
     type Output = BusinessProfile;
 
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let before = profile::values_of(call.store.read().await?, call.scope.account()).await?;
+        let mut preview = call.plain_preview().await?;
+        for (name, old) in before.iter().filter(|(name, old)| self.values.get(*name).is_some_and(|new| new != *old)) {
+            preview = preview.with(&format!("{} until now", text::label(name)), old);
+        }
+        Ok(preview)
+    }
+
     async fn run(self, call: &mut Call) -> Result<BusinessProfile> {
         let tx = call.store.write().await?;
         let before = profile::values_of(tx, call.scope.account()).await?;
@@ -79,7 +88,10 @@ impl Action for SetBusinessProfile {
         // Modules' settings take their defaults from it.
         tx.signal(Signal::Account(call.scope.account_id().clone()));
         let profile = BusinessProfile::of(tx, call.scope.account()).await?;
-        let changed = text::list(self.values.keys().filter(|name| before.get(*name) != profile.values.get(*name)));
+        let changed = self.values.keys().filter(|name| before.get(*name) != profile.values.get(*name));
+        // So that a change can be put back.
+        let changed =
+            text::list(changed.map(|name| before.get(name).map_or(name.clone(), |old| format!("{name} (was {old})"))));
         call.audit(if changed.is_empty() { "no change".to_owned() } else { changed });
         Ok(profile)
     }

@@ -33,6 +33,7 @@ impl ApprovalPage {
         Some(match self.approval.status {
             ApprovalStatus::Waiting => return None,
             ApprovalStatus::Approved => "This was approved. You can go back to your AI app.",
+            ApprovalStatus::Failed => "This was approved, but not all of it could be done.",
             ApprovalStatus::Declined => "This was declined, so nothing was done.",
             ApprovalStatus::Expired => "This has expired, so nothing was done. Ask for it again if you still want it.",
             _ => "This was approved, and is being done. Check what it did before you ask for it again.",

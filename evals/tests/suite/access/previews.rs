@@ -13,8 +13,16 @@ use serde_json::Value;
 use super::stage::Stage;
 use super::table::{CALLERS, Recipe, Row, Table};
 
-/// Their rows name a job that is not there, ask for links, or hold a key, and so a model is refused.
-const NOT_FOR_THESE_ROWS: [&str; 3] = ["discardFailedJob", "inviteClients", "installModule"];
+/// Their rows name what is not there, ask for links, or hold a key, and so a model is refused.
+const NOT_FOR_THESE_ROWS: [&str; 7] = [
+    "discardFailedJob",
+    "inviteClients",
+    "installModule",
+    "moveContact",
+    "registerWebhook",
+    "testAlertWebhook",
+    "waiveTodo",
+];
 
 #[tokio::test]
 async fn each_write_waits_for_an_approval_that_a_person_can_read_and_is_then_done() -> Result<()> {

@@ -118,6 +118,8 @@ async fn the_help_says_what_a_plan_costs_and_why_a_module_stopped() -> Result<()
     assert_fits(&answer("why did Cal.com stop?").await?, json!({ "text": format!("*{}*", why.as_str().unwrap()) }));
     assert_fits(&answer("How do I invite a colleague?").await?, json!({ "text": "*Only an admin*", "link": null }));
     assert_eq!(answer("what can you do").await?["title"], "What can the concierge do?");
+    let found = member.call("findActions", json!({ "query": "invite a colleague" })).await?;
+    assert_fits(&found, json!({ "notAllowed": "*Only an admin*" }));
     assert_eq!(answer("zebra").await?, Value::Null);
     Ok(())
 }

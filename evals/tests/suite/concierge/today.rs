@@ -55,3 +55,20 @@ async fn a_clients_card_follows_that_client_and_not_the_agency() -> Result<()> {
     assert_fits(&chat.card()?, json!({ "title": "Connect Cal.com", "account": { "name": "Northwind" } }));
     Ok(())
 }
+
+#[tokio::test]
+async fn a_customer_who_has_been_answered_is_not_waiting() -> Result<()> {
+    let world = World::guided().await?;
+    let (admin, thread) = desk(&world, "Are you open?").await?;
+    let waiting = async || anyhow::Ok(admin.call("listThreads", json!({ "waiting": true })).await?["threads"].take());
+    assert_fits(&waiting().await?, json!([{ "id": thread["id"] }]));
+    admin.call("markThreadRead", json!({ "threadId": thread["id"] })).await?;
+    admin.call("sendReply", json!({ "threadId": thread["id"], "text": "Until six." })).await?;
+    assert_eq!(waiting().await?, json!([]));
+
+    let mut chat = admin.chat().await?;
+    for question in ["Who is booked today?", "what is the weather today"] {
+        assert!(chat.say(question).await?.like(json!({ "type": "rows" })).is_empty(), "{question}");
+    }
+    Ok(())
+}

@@ -38,7 +38,7 @@ async fn a_whole_set_up_is_done_from_slack_with_no_secret_passing_through() -> R
     ada.click(&form, "Create client")?;
     let form = ada.until("⚠️").await?;
     ada.fill_in(&form, &json!({ "Name": "R&D <!channel>" }), "Create client")?;
-    let made = ada.until("is ready").await?;
+    let made = ada.until("is added").await?;
     ada.click(&made, "Enter R&amp;D &lt;!channel&gt;")?;
     ada.until("Welcome to *R&amp;D &lt;!channel&gt;*").await?;
 

@@ -7,6 +7,7 @@ rows-contacts = Contacts
 rows-appointments = Appointments
 rows-deals = Deals
 rows-free-times = Free times ({ $zone })
+row-ours = We: { $text }
 row-suspended = Suspended
 row-live = { $working } of { $total } live
 
@@ -86,7 +87,10 @@ suggest-guided-member =
 
 ## The concierge's own words
 
-chat-by-hand = Here is the page for that.
+chat-by-hand = { $title }: that is done on its own page.
+chat-left-off-card = This could not be done yet, and is not on the card: { $titles }.
+chat-invitation-not-sent = Nothing has reached them yet, since no email module is live. Press New link beside their name, and pass the link on.
+chat-which-client = Several clients fit. Open the one that you mean
 chat-no-help = I found nothing on that in the help.
 chat-help-related = Related: { $titles }
 chat-approve-several = Approve these { $count } changes?

@@ -70,6 +70,7 @@ fn label(name: &str, schema: &Value) -> String {
     match (schema["title"].as_str(), name) {
         (Some(title), _) => title.to_owned(),
         (None, "slug") => "Module".to_owned(),
+        (None, "threadId") => "Conversation".to_owned(),
         (None, _) => text::label(name.strip_suffix("Id").unwrap_or(name)),
     }
 }

@@ -1,6 +1,6 @@
 //! Listing appointments, and keeping their status.
 
-use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
+use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::variant_name;
 use fos_core::{Access, Error, Result, Time, paging, sql, text, wording};
 use schemars::JsonSchema;
@@ -96,10 +96,19 @@ impl Action for UpdateAppointment {
         "updateAppointment",
         Access::Member,
         Risk::Confirm,
-        "Cancel or confirm an appointment, mark it as attended or a no-show, or change its note. To move one, cancel it and book again.",
+        "Cancel or confirm an appointment, mark it as attended or a no-show, or change its note. To move one, book the new time first, then cancel. No message is sent in the thread.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Change an appointment", Authors::Others);
     type Output = Appointment;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let mut preview = call.plain_preview().await?;
+        if self.status != Some(AppointmentStatus::Cancelled) {
+            return Ok(preview);
+        }
+        preview.title = "Cancel an appointment".to_owned();
+        Ok(preview.with("Take care", "This cannot be undone, and no message is sent in the conversation."))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
         let account = call.scope.account_id().clone();

@@ -26,6 +26,7 @@ pub struct SaveContact {
     /// Such as en or pt-BR. Left empty, they get your business's language.
     language: Option<String>,
     tags: Option<Vec<String>>,
+    /// It blocks every message, staff's replies too, so send any last one first.
     do_not_disturb: Option<bool>,
     /// Values to set among the other details. An empty one is removed.
     #[serde(default)]

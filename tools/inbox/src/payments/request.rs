@@ -1,5 +1,5 @@
 use fos_catalog::{Category, currency, normalise_amount};
-use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, new_id, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
@@ -27,6 +27,17 @@ pub struct RequestPayment {
     thread_id: Option<String>,
 }
 
+impl RequestPayment {
+    /// The amount and its currency.
+    async fn price(&self, call: &mut Call) -> Result<(String, String)> {
+        let usual = typed::usual_currency(call.store.read().await?, call.scope.account()).await?;
+        let price = currency::read_price(&self.amount, self.currency.as_deref().unwrap_or_default(), usual.as_deref());
+        let (amount, currency) = price.map_err(|problem| Error::Invalid(vec![problem]))?;
+        let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter a three-letter code, such as USD."))?;
+        Ok((normalise_amount(amount, &currency).map_err(|why| Error::invalid("amount", why))?, currency))
+    }
+}
+
 impl Action for RequestPayment {
     const SPEC: Spec = Spec::new(
         "requestPayment",
@@ -37,15 +48,19 @@ impl Action for RequestPayment {
     const EXPOSURE: Exposure = Exposure::runs("Ask for a payment", Authors::Others);
     type Output = PaymentLink;
 
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (amount, currency) = self.price(call).await?;
+        let mut preview = call.plain_preview().await?;
+        preview.details.retain(|line| !["Amount", "Currency"].contains(&line.label.as_str()));
+        let link = if self.thread_id.is_some() { "Sent to them at once" } else { "Made, and not sent" };
+        Ok(preview.with("Amount", format!("{amount} {currency}")).with("Link", link))
+    }
+
     async fn run(self, call: &mut Call) -> Result<PaymentLink> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
+        let contact = Contact::find(call.store.read().await?, &account.id, &self.contact_id).await?;
+        let (amount, currency) = self.price(call).await?;
         let tx = call.store.read().await?;
-        let contact = Contact::find(tx, &account.id, &self.contact_id).await?;
-        let usual = typed::usual_currency(tx, &account).await?;
-        let price = currency::read_price(&self.amount, self.currency.as_deref().unwrap_or_default(), usual.as_deref());
-        let (amount, currency) = price.map_err(|problem| Error::Invalid(vec![problem]))?;
-        let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter a three-letter code, such as USD."))?;
-        let amount = normalise_amount(amount, &currency).map_err(|why| Error::invalid("amount", why))?;
         let description = text::line("description", &self.description, LONGEST_DESCRIPTION)?;
         let module = Usable::offering(tx, &app, &account.id, Category::Payments, checkout::CREATE).await?;
         if let Some(id) = &self.thread_id {

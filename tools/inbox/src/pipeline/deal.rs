@@ -62,7 +62,7 @@ pub struct SaveDeal {
     id: Option<String>,
     contact_id: Option<String>,
     title: Option<String>,
-    /// A new deal starts in the first stage.
+    /// From listDeals. A new deal starts in the first stage.
     stage_id: Option<String>,
     /// Such as 1250 or 19.90.
     amount: Option<amount::Typed>,

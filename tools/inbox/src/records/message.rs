@@ -8,7 +8,7 @@ use super::thread::announce;
 use super::words::{self, Source};
 use super::{NoticeKind, Thread, notices};
 
-const PREVIEW_LENGTH: usize = 120;
+pub(crate) const PREVIEW_LENGTH: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]

@@ -7,12 +7,16 @@ use serde::{Deserialize, Serialize};
 use super::search::{self, Found, Term};
 use super::selection::{Selection, View, cursor, read_cursor};
 use crate::records::Thread;
+use crate::records::message::PREVIEW_LENGTH;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct ListThreads {
     /// Left out, threads of every status are listed.
     view: Option<View>,
+    /// Only open threads whose customer waits for an answer.
+    #[serde(default)]
+    waiting: bool,
     /// Words, or their beginnings, that must all be in the thread or in its contact's name, email or phone.
     search: Option<String>,
     label: Option<String>,
@@ -37,10 +41,13 @@ impl ThreadList {
     fn draw(self, reader: &Reader<'_>) -> Rows {
         let rows = self.threads.into_iter().map(|thread| {
             let elsewhere = if thread.account_id == *reader.account { String::new() } else { thread.account_name };
+            let is_ours = thread.message_count > 0 && thread.last_inbound_at < Some(thread.last_at);
+            let text =
+                thread.preview.clone() + if thread.preview.chars().count() < PREVIEW_LENGTH { "" } else { "…" };
             Row::new(thread.contact_name, format!("/a/{}/inbox?thread={}", thread.account_id, thread.id))
                 .with(elsewhere)
                 .with(reader.locale.time(thread.last_at))
-                .with(thread.preview)
+                .with(if is_ours { reader.locale.say(&wording!("row-ours", text = text.as_str())) } else { text })
         });
         Rows::new(reader.locale.say(&wording!("rows-threads")), rows, self.next_cursor.is_some(), reader.path("inbox"))
     }
@@ -62,6 +69,7 @@ impl Action for ListThreads {
             scope: call.scope.clone(),
             with_clients: self.with_clients,
             view: self.view,
+            only_waiting: self.waiting,
             before: self.cursor.as_deref().map(read_cursor).transpose()?,
             size: paging::size(self.limit)?,
         };

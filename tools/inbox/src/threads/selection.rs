@@ -37,6 +37,7 @@ pub(super) struct Selection {
     pub scope: Scope,
     pub with_clients: bool,
     pub view: Option<View>,
+    pub only_waiting: bool,
     pub before: Option<Place>,
     pub size: usize,
 }
@@ -70,7 +71,10 @@ impl Selection {
             View::Snoozed => sql!("t.status = 'snoozed'"),
             View::Done => sql!("t.status = 'done'"),
         });
-        accounts.and(view).and(self.before.as_ref().map(|(at, id)| sql!("(t.last_at, t.id) < ($1, $2)", at, id)))
+        accounts
+            .and(view)
+            .and(self.only_waiting.then(is_waiting))
+            .and(self.before.as_ref().map(|(at, id)| sql!("(t.last_at, t.id) < ($1, $2)", at, id)))
     }
 
     /// On the row `w` of `thread_words`. Given a sub-select in place of ids, PostgreSQL may read the whole index.
@@ -132,8 +136,19 @@ fn places(condition: Sql) -> Sql {
 
 /// Of the latest open threads in `view`, how many have the customer's message as their last, or one that is unread.
 pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Result<usize> {
-    let selection = Selection { scope: scope.clone(), with_clients: true, view: Some(view), before: None, size: 500 };
+    let selection = Selection {
+        scope: scope.clone(),
+        with_clients: true,
+        view: Some(view),
+        only_waiting: false,
+        before: None,
+        size: 500,
+    };
     let latest = Sql::list(selection.page(tx).await?.into_iter().map(|(_, id)| id));
-    let waiting = sql!("SELECT COUNT(*) FROM threads WHERE (unread_count > 0 OR last_inbound_at >= last_at) AND id IN");
-    tx.one(waiting.then(latest)).await
+    let waiting = sql!("SELECT COUNT(*) FROM threads t WHERE t.id IN").then(latest).and(Some(is_waiting()));
+    tx.one(waiting).await
+}
+
+fn is_waiting() -> Sql {
+    sql!("t.status = 'open' AND (t.unread_count > 0 OR t.last_inbound_at >= t.last_at)")
 }

@@ -1,6 +1,6 @@
 //! Closing, reopening, snoozing and waking a thread.
 
-use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, DAY, Error, Io, Result, Time, sql};
@@ -36,6 +36,12 @@ impl Action for SetThreadStatus {
     );
     const EXPOSURE: Exposure = Exposure::runs("Close or reopen a conversation", Authors::Others);
     type Output = Thread;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let title =
+            if matches!(self.status, NewStatus::Done) { "Close a conversation" } else { "Reopen a conversation" };
+        Ok(Preview { title: title.to_owned(), ..call.plain_preview().await? })
+    }
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
         let tx = call.store.write().await?;

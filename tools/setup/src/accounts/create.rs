@@ -4,7 +4,7 @@ use fos_core::account::{Account, AccountStatus};
 use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, AccountId, App, Error, Result, text};
+use fos_core::{Access, AccountId, App, Error, Result, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -52,6 +52,12 @@ impl CreateAccount {
     }
 }
 
+async fn has_namesake(call: &mut Call, account: &Account) -> Result<bool> {
+    let key = text::fold(&account.name);
+    let query = sql!("SELECT id FROM accounts WHERE parent_id = $1 AND name_key = $2 LIMIT 1", account.parent_id, key);
+    Ok(call.store.read().await?.optional::<AccountId>(query).await?.is_some())
+}
+
 impl Action for CreateAccount {
     const SPEC: Spec = Spec::new(
         "createAccount",
@@ -68,6 +74,7 @@ impl Action for CreateAccount {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (account, modules, plan) = self.plan(call).await?;
+        let is_twin = has_namesake(call, &account).await?;
         Ok(Preview::new(format!("Create a new {}", account.tier.noun()))
             .with("Name", account.name)
             .with(
@@ -75,11 +82,13 @@ impl Action for CreateAccount {
                 plan.map(|plan| plan.describe(&call.app)).unwrap_or_default(),
             )
             .with("Modules", names(&call.app, &modules))
-            .with("External id", account.external_id.unwrap_or_default()))
+            .with("External id", account.external_id.unwrap_or_default())
+            .with("Take care", if is_twin { "You already have one with this name." } else { "" }))
     }
 
     async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
-        Ok(self.plan(call).await?.2.is_some())
+        let (account, _, plan) = self.plan(call).await?;
+        Ok(plan.is_some() || has_namesake(call, &account).await?)
     }
 
     async fn run(self, call: &mut Call) -> Result<Account> {

@@ -1,5 +1,5 @@
 use fos_core::account::Account;
-use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, AccountId, Result, sql, text};
 use schemars::JsonSchema;
@@ -18,6 +18,12 @@ impl Action for RenameAccount {
         Spec::new("renameAccount", Access::Admin, Risk::Write, "Rename the active account, or one below it.");
     const EXPOSURE: Exposure = Exposure::runs("Rename an account", Authors::Server);
     type Output = Account;
+
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        let (tx, scope) = (call.store.read().await?, &call.scope);
+        let before = Account::find(tx, scope, self.account_id.as_ref().unwrap_or(scope.account_id())).await?;
+        Ok(Preview::new(Self::EXPOSURE.title).with("From", before.name).with("To", text::name("name", &self.name)?))
+    }
 
     async fn run(self, call: &mut Call) -> Result<Account> {
         let (tx, scope) = (call.store.write().await?, &call.scope);

@@ -127,7 +127,12 @@ impl Action for AnswerApproval {
             (change.output, change.refusal) = (outcome.clone().ok(), outcome.clone().err());
             asked.outcomes.push(outcome);
         }
-        approval.status = if self.approve { ApprovalStatus::Approved } else { ApprovalStatus::Declined };
+        approval.status =
+            match asked.outcomes.iter().all(|outcome| outcome.as_ref().is_ok_and(|done| done["ok"] != false)) {
+                _ if !self.approve => ApprovalStatus::Declined,
+                true => ApprovalStatus::Approved,
+                false => ApprovalStatus::Failed,
+            };
         let sealed = asked.seal(&app, &row.account_id, &row.id)?;
         let update =
             sql!("UPDATE approvals SET status = $1, sealed = $2 WHERE id = $3", approval.status, sealed, row.id);

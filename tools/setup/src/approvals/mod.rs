@@ -31,6 +31,8 @@ pub enum ApprovalStatus {
     /// Approved, and being done. If it stays so, its outcome is unknown.
     Running,
     Approved,
+    /// Approved, but not all of it was done. Each change says why.
+    Failed,
     Declined,
     Expired,
 }

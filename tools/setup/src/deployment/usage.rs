@@ -24,7 +24,7 @@ impl Action for SetUsageCap {
         "setUsageCap",
         Access::Manager,
         Risk::Write,
-        "Limit how many operations a client may run on the agency's shared credential in a UTC month.",
+        "Limit how many times, such as AI replies or messages, a client may use the agency's shared module in a UTC month. It counts no money.",
     );
     const EXPOSURE: Exposure =
         Exposure::runs("Limit a client's use of a shared module", Authors::Server).with_approval();

@@ -21,6 +21,9 @@ pub struct FindActions {
 pub struct FoundActions {
     /// The best first.
     pub actions: Vec<FoundAction>,
+    /// Why one of the two best fits is not among them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_allowed: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -55,8 +58,15 @@ impl Action for FindActions {
         let (names, index) = indexed.0.get_or_init(|| index_of(registry));
         let ranked = index.search(&query).into_iter().map(|hit| names[hit.document]).filter(|name| *name != query);
         let found = [query.as_str()].into_iter().chain(ranked).filter_map(|name| registry.get(name));
-        let allowed = found.filter(|action| is_findable(action) && action.spec.authorise(&call.scope).is_ok());
-        Ok(FoundActions { actions: allowed.take(MOST_FOUND).map(|action| describe(call, action)).collect() })
+        let found = found.filter(|action| is_findable(action));
+        let refusal =
+            |best: &Registered| Some(format!("{}: {}", best.title(), best.spec.authorise(&call.scope).err()?));
+        let not_allowed = found.clone().take(2).find_map(refusal);
+        let allowed = found.filter(|action| action.spec.authorise(&call.scope).is_ok());
+        Ok(FoundActions {
+            actions: allowed.take(MOST_FOUND).map(|action| describe(call, action)).collect(),
+            not_allowed,
+        })
     }
 }
 

@@ -3,7 +3,7 @@ use std::sync::LazyLock;
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::text::search::Index;
-use fos_core::{Access, Result, Scope};
+use fos_core::{Access, Result, Scope, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -109,7 +109,7 @@ impl Action for SearchHelp {
         "How the product works and where things are, with links. It also says why a module stopped and what plans cost.",
     )
     .tool();
-    const EXPOSURE: Exposure = Exposure::runs("Search the help", Authors::Server);
+    const EXPOSURE: Exposure = Exposure::runs("Search the help", Authors::Admins);
     type Output = Answers;
 
     async fn run(self, call: &mut Call) -> Result<Answers> {
@@ -121,11 +121,16 @@ impl Action for SearchHelp {
         let near = near.filter(|(topic, score)| *score >= LEAST_SCORE && !topic.is_asked_as(&query));
         let hits: Vec<_> = exact.chain(near).filter(|(topic, _)| topic.is_for(&call.scope)).take(MOST_FOUND).collect();
         let (mut topics, is_trouble) = (Vec::new(), hits.iter().any(|(topic, _)| topic.facts == Some(Facts::Modules)));
+        let is_about_needs =
+            ["need", "waiting", "urgent", "attention", "catch"].iter().any(|word| text::fold(&query).contains(word));
         for (topic, score) in hits {
             let may_do = call.scope.role().has(topic.access);
             let more = match topic.facts {
                 Some(Facts::Modules) => facts::troubles(&modules),
                 Some(Facts::Plans) => facts::prices(call).await?,
+                _ if !may_do && topic.can_be_asked_for(call) => {
+                    "Its page is for admins, but you can ask for it in the chat.".to_owned()
+                }
                 _ if !may_do => format!("Only {} can do this.", topic.access.who()),
                 _ => String::new(),
             };
@@ -134,7 +139,8 @@ impl Action for SearchHelp {
                 title: topic.title.clone(),
                 text: format!("{}\n\n{more}", topic.text).trim_end().to_owned(),
                 link: topic.path(&call.scope).filter(|_| is_open).and_then(|path| super::link(call, path)),
-                action: (topic.facts == Some(Facts::Today)).then(|| "listToday".to_owned()),
+                // "Nothing needs you" would be a wrong answer to most questions that merely say "today".
+                action: (topic.facts == Some(Facts::Today) && is_about_needs).then(|| "listToday".to_owned()),
                 is_guess: score < SURE_SCORE,
             });
         }
@@ -151,6 +157,11 @@ impl Action for SearchHelp {
 }
 
 impl Topic {
+    fn can_be_asked_for(&self, call: &Call) -> bool {
+        let main = self.actions.first().and_then(|name| call.app.registry().get(name));
+        main.is_some_and(|action| action.spec.risk != Risk::Read && action.spec.authorise(&call.scope).is_ok())
+    }
+
     fn is_asked_as(&self, query: &str) -> bool {
         let query = query.trim_end_matches(['?', '!', '.']);
         self.questions.iter().chain([&self.title]).any(|one| one.trim_end_matches('?').eq_ignore_ascii_case(query))

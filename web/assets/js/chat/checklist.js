@@ -33,12 +33,13 @@ export function checklistView(onOpen) {
     { type: "button", class: "icon-button checklist-toggle", "aria-label": "Checklist", "aria-expanded": "false", "aria-controls": bodyId },
     icon("chevron"),
   );
+  const heading = el("h2", {}, "Your set-up");
   const lists = el("div");
   const again = el("button", { type: "button", class: "button quiet small" }, "Run set-up again");
   const node = el(
     "section",
     { class: "checklist", "aria-label": "Checklist" },
-    el("header", {}, dial, el("div", { class: "checklist-title" }, el("h2", {}, "Your set-up"), count), toggle),
+    el("header", {}, dial, el("div", { class: "checklist-title" }, heading, count), toggle),
     el("div", { class: "checklist-body", id: bodyId }, lists, again),
   );
   /** @type {Map<string, HTMLButtonElement>} */
@@ -115,7 +116,9 @@ export function checklistView(onOpen) {
 
   toggle.addEventListener("click", () => expand(toggle.ariaExpanded !== "true"));
   again.addEventListener("click", () => open());
-  return { node, update, setCurrent };
+  /** @param {boolean} isSo */
+  const setBesideClient = (isSo) => (heading.textContent = isSo ? "Your own set-up, not the client's" : "Your set-up");
+  return { node, update, setCurrent, setBesideClient };
 }
 
 /** @param {ModuleState} module */

@@ -69,7 +69,10 @@ export function rowsEntry({ title, rows, more }) {
 export function closedCardEntry(card, outcome) {
   const chosen = card.choices?.find(({ choice }) => choice === outcome)?.label;
   const words = (card.todo && chosen) || (OUTCOMES[outcome] ?? chosen ?? "Closed");
-  return el("p", { class: "entry-closed" }, el("span", {}, `${card.title} · ${words}`));
+  // Approvals of one action share a title, and their first line tells them apart.
+  const subject = card.kind === "approval" && !card.changes ? card.details?.[0]?.value : undefined;
+  const about = subject && subject.length <= 60 && !card.title.includes(subject) ? ` (${subject})` : "";
+  return el("p", { class: "entry-closed" }, el("span", {}, `${card.title} · ${words}${about}`));
 }
 
 /** @param {string} text @param {Proof[]} proved @param {HTMLElement | undefined} links */

@@ -41,6 +41,7 @@ export function importingView(zone, imports) {
   function take(files) {
     if (kinds.length === 0) return say(el("p", {}, imports ? "Only an admin can import a file." : "Files are imported in the workspace, under Contacts."));
     if (files.length > 1) return say(el("p", {}, "Drop one file at a time."));
+    if (/^(image|audio|video)\/|pdf$/.test(files[0].type)) return say(el("p", {}, "The chat takes only lists to import: a CSV, Excel or vCard file."));
     file.files = files;
     const choices = kinds.map((kind) => el("button", { class: "button small", formaction: `/a/${imports?.account}/${kind}/import/preview` }, KINDS[kind]));
     say(el("p", {}, el("strong", {}, files[0].name), " You see what it holds before anything is saved."), ...choices);

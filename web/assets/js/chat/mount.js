@@ -29,6 +29,7 @@ import { Transcript } from "./transcript.js";
  * @property {Pages} [pages] by default, links that need the cookie
  * @property {(frame: ServerFrame) => void} [onFrame]
  * @property {() => View} [view] what the person has in front of them
+ * @property {string} [draft] what the message box starts with
  * @property {import("./importing.js").Imports} [imports]
  */
 
@@ -43,7 +44,7 @@ export function socketUrl() {
  * @param {HTMLElement} root
  * @param {ChatOptions} options
  */
-export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages = { connectButton, linkButtons, handoffLink }, onFrame, view, imports }) {
+export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages = { connectButton, linkButtons, handoffLink }, onFrame, view, draft, imports }) {
   const concierge = conciergeName || "Concierge";
   const cards = new CardSlot(send, pages);
   const transcript = new Transcript(concierge, cards.node);
@@ -64,6 +65,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
   const dock = el("div", { class: "chat-dock" }, linkState, suggestions.node, importing.node, composer.node, guided, announcer);
   chat.append(el("div", { class: "chat-layout" }, checklist.node, transcript.node, dock));
   fill(root, chat);
+  if (draft) composer.restore(draft, "");
 
   let replayed = false;
   let turnRunning = false;
@@ -152,6 +154,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
         checking = card?.kind === "credentials" && frame.outcome === "submitted";
         if (card) transcript.append(closedCardEntry(card, frame.outcome));
         if (answered) transcript.follow();
+        fill(announcer);
         return checklist.setCurrent(moduleOfCard());
       }
       case "tool":
@@ -192,6 +195,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
   /** @param {Card} card */
   function openCard(card) {
     cards.open(card);
+    if (card.kind !== "approval") checklist.setBesideClient(isForClient(card));
     checklist.setCurrent(moduleOfCard());
     transcript.refresh();
     if (!replayed) return;

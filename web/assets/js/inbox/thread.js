@@ -48,12 +48,15 @@ export class OpenThread {
     this.panel = new Panel(this);
     this.assignee = commandButton(this, "assign");
     this.status = commandButton(this, "done");
+    const ask = /** @type {HTMLElement | null} */ (document.querySelector("button.ask"));
     const header = el(
       "header",
       { class: "thread-header" },
       iconButton("back", "Back to the list", host.back, { class: "icon-button back" }),
       el("div", { class: "thread-title" }, this.heading, this.#facts),
       el("div", { class: "thread-tools" }, this.assignee, commandButton(this, "label", "tag"), commandButton(this, "snooze", "clock"), this.status),
+      // A phone hides the page's own button while a thread is open.
+      ask && iconButton("help", "Ask the concierge", () => ask.click(), { class: "icon-button thread-ask" }),
       commandButton(this, "details", "panel"),
     );
     this.node = el("section", { class: "thread-pane", "aria-label": "Thread", "data-contact-id": thread.contactId }, header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);

@@ -5,6 +5,19 @@ import { icon } from "../icons.js";
 const IS_OPEN = "concierge open";
 /** On a narrower screen it covers the page. */
 const BESIDE = matchMedia("(min-width: 64rem)");
+const DRAFT = "concierge draft";
+// It may hold a pasted key, so it is stored only from one page to the next.
+const draft = sessionStorage.getItem(DRAFT) ?? "";
+sessionStorage.removeItem(DRAFT);
+
+/** @param {() => void} handle */
+export function onAskKey(handle) {
+  document.addEventListener("keydown", (event) => {
+    if (event.key?.toLowerCase() !== "j" || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    handle();
+  });
+}
 
 /** @param {HTMLAnchorElement} link to the chat's own page, for a browser with no script */
 export function enhanceAsk(link) {
@@ -19,9 +32,14 @@ export function enhanceAsk(link) {
   /** @type {Element | null} */
   let cameFrom = null;
 
+  function cover() {
+    for (const other of document.body.children) other.toggleAttribute("inert", other !== panel && !panel.hidden && !BESIDE.matches);
+  }
+
   /** @param {boolean} isOpen */
   function show(isOpen) {
     panel.hidden = !isOpen;
+    cover();
     button.ariaExpanded = String(isOpen);
     sessionStorage.setItem(IS_OPEN, isOpen ? "yes" : "");
     // The inbox follows changes by itself.
@@ -43,11 +61,11 @@ export function enhanceAsk(link) {
   close.addEventListener("click", shut);
   reload.addEventListener("click", () => location.reload());
   panel.addEventListener("keydown", (event) => event.key === "Escape" && shut());
-  document.addEventListener("keydown", (event) => {
-    if (event.key.toLowerCase() !== "j" || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) return;
-    event.preventDefault();
-    if (panel.matches(":focus-within")) shut();
-    else open();
+  onAskKey(() => (panel.matches(":focus-within") ? shut() : open()));
+  BESIDE.addEventListener("change", cover);
+  addEventListener("pagehide", () => {
+    const typed = root.querySelector(".composer")?.querySelector("textarea")?.value;
+    if (typed) sessionStorage.setItem(DRAFT, typed);
   });
   link.replaceWith(button);
   document.body.append(panel);
@@ -71,6 +89,7 @@ async function mount(root, data, onChange) {
     signInUrl: "/sign-in",
     imports: importsOf(data),
     view,
+    draft,
     onFrame(frame) {
       isLive ||= frame.type === "ready";
       if (isLive && frame.type === "tool" && frame.outcome === "ok" && frame.text) onChange();
