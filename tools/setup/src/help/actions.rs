@@ -17,6 +17,7 @@ pub struct FindActions {
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct FoundActions {
     /// The best first.
