@@ -11,7 +11,7 @@ use totp_rs::{Builder, Secret};
 
 use super::{Read, Record, inbox, setup, without_ports};
 use crate::providers::workspace::SlackWorkspace;
-use crate::world::{Api, Person, Storage, World, eventually};
+use crate::world::{Api, Person, Storage, World};
 
 /// 4 January 2100, 09:00 UTC.
 const FAR_AHEAD: i64 = 4_102_736_400_000;
@@ -45,14 +45,7 @@ impl Cast {
     pub async fn settle(&self) -> Result<()> {
         let app = self.world.app()?;
         app.signals().publish(Signal::Jobs);
-        eventually("the jobs to finish", async || {
-            let busy = format!(
-                "SELECT COUNT(*) FROM jobs WHERE (leased_by IS NOT NULL OR run_at <= {}) AND kind <> 'slack'",
-                app.now().millis()
-            );
-            Ok((self.world.db.count(&busy, &[]).await? == 0).then_some(()))
-        })
-        .await
+        self.world.db.settled(app, "kind <> 'slack'").await
     }
 }
 

@@ -127,6 +127,18 @@ impl Database {
         value.as_i64().with_context(|| format!("{sql} gave {value}, not a number"))
     }
 
+    /// Waits until no job `j` that meets `condition` is running or due.
+    pub async fn settled(&self, app: &fos_core::App, condition: &str) -> Result<()> {
+        let next =
+            format!("SELECT MIN(CASE WHEN leased_by IS NULL THEN run_at ELSE 0 END) FROM jobs j WHERE {condition}");
+        eventually("the jobs to finish", async || {
+            // The clock is read after the queue, or a job that was queued in between would look like a later one.
+            let next = self.value(&next, &[]).await?.as_i64();
+            Ok(next.is_none_or(|at| at > app.now().millis()).then_some(()))
+        })
+        .await
+    }
+
     /// Waits until the queue holds no job of these kinds.
     pub async fn drained(&self, kinds: &[&str]) -> Result<()> {
         let left = format!("SELECT count(*) FROM jobs WHERE kind IN ('{}')", kinds.join("', '"));

@@ -1,16 +1,14 @@
 //! Nothing is deleted by age, unless the operator asks for it.
 
 use anyhow::Result;
-use evals::world::{World, assert_fits, eventually};
+use evals::world::{World, assert_fits};
 use fos_core::DAY;
 use serde_json::json;
 
 /// The counts of audit rows, chat events and files, once the jobs that delete them have run.
 async fn after(world: &World, days: u32) -> Result<[i64; 3]> {
     world.app()?.clock().advance(days * DAY);
-    let now = world.app()?.now().millis();
-    let due = format!("SELECT COUNT(*) FROM jobs WHERE run_at <= {now} OR leased_by IS NOT NULL");
-    eventually("the due jobs", async || Ok((world.db.count(&due, &[]).await? == 0).then_some(()))).await?;
+    world.db.settled(world.app()?, "1 = 1").await?;
     let count = async |table: &str| world.db.count(&format!("SELECT COUNT(*) FROM {table}"), &[]).await;
     Ok([count("audit").await?, count("conversation_events").await?, count("files").await?])
 }

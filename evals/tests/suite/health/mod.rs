@@ -9,7 +9,7 @@ mod webhooks;
 use std::time::Duration;
 
 use anyhow::Result;
-use evals::world::{Api, World, eventually};
+use evals::world::{Api, World};
 use fos_core::{HOUR, MINUTE, signals::Signal};
 use serde_json::{Value, json};
 use wiremock::{Mock, MockServer, Request, ResponseTemplate, matchers::method};
@@ -29,12 +29,7 @@ async fn with_live(slugs: &[&str]) -> Result<(World, Api)> {
 /// Waits until no job is running or due.
 async fn settle(world: &World) -> Result<()> {
     world.app()?.signals().publish(Signal::Jobs);
-    eventually("the jobs to finish", async || {
-        let now = world.app()?.now().millis();
-        let busy = format!("SELECT COUNT(*) FROM jobs WHERE leased_by IS NOT NULL OR run_at <= {now}");
-        Ok((world.db.count(&busy, &[]).await? == 0).then_some(()))
-    })
-    .await
+    world.db.settled(world.app()?, "1 = 1").await
 }
 
 async fn pass(world: &World, time: Duration) -> Result<()> {

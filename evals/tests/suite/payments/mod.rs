@@ -8,7 +8,7 @@ mod mail;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use evals::world::{Api, World, eventually};
+use evals::world::{Api, World};
 use fos_core::signals::Signal;
 use serde_json::{Value, json};
 
@@ -104,14 +104,7 @@ impl Counter {
         let app = self.world.app()?;
         app.clock().advance(time);
         app.signals().publish(Signal::Jobs);
-        eventually("the looks", async || {
-            let busy = format!(
-                "SELECT COUNT(*) FROM jobs WHERE kind = 'watch_payment' AND (leased_by IS NOT NULL OR run_at <= {})",
-                app.now().millis()
-            );
-            Ok((self.world.db.count(&busy, &[]).await? == 0).then_some(()))
-        })
-        .await
+        self.world.db.settled(app, "kind = 'watch_payment'").await
     }
 
     /// PayPal's captures with this outcome: `captured` or `refused`.

@@ -80,15 +80,10 @@ impl Desk {
         for step in [Duration::ZERO, time] {
             app.clock().advance(step);
             app.signals().publish(Signal::Jobs);
-            eventually("the jobs to finish", async || {
-                let busy = format!(
-                    "SELECT COUNT(*) FROM jobs j WHERE (leased_by IS NOT NULL OR run_at <= {})
-                     AND NOT EXISTS (SELECT 1 FROM jobs e WHERE e.lane = j.lane AND e.position < j.position)",
-                    app.now().millis()
-                );
-                Ok((self.world.db.count(&busy, &[]).await? == 0).then_some(()))
-            })
-            .await?;
+            self.world
+                .db
+                .settled(app, "NOT EXISTS (SELECT 1 FROM jobs e WHERE e.lane = j.lane AND e.position < j.position)")
+                .await?;
         }
         Ok(())
     }
