@@ -60,7 +60,10 @@ async fn play(stage: &mut Stage, mut person: StdRng) -> Result<()> {
     }
     for _ in 0..TURNS {
         let is_asked = stage.chat.card().is_ok_and(|card| card["kind"] == "approval");
+        // The person chats with a token, so approving this could end the conversation.
+        let revokes = stage.chat.card().is_ok_and(|card| card.to_string().contains("revokeApiToken"));
         let input = match person.random_range(0..5) {
+            _ if is_asked && revokes => Input::Choose("decline".to_owned()),
             0..=2 if is_asked => Input::Choose("approve".to_owned()),
             3 if is_asked => Input::Choose("decline".to_owned()),
             _ => Input::Say("Go on.".to_owned()),
