@@ -81,8 +81,10 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
     let state = &module.state;
     let was_live = state.status == Status::Connected;
     let hand_off = (Choice::HandOff, "Someone else has this");
+    let is_keyless = module.fields.is_empty() && module.sign_in.is_none();
     let (verb, choices): (_, &[_]) = match tier {
         _ if was_live => ("Change", &[hand_off, (Choice::Skip, "Leave it as it is")]),
+        _ if is_keyless => ("Switch on", &[(Choice::Skip, "Skip for now"), (Choice::NotNeeded, "I don't use this")]),
         Tier::Platform => ("Connect", &[hand_off, (Choice::Skip, "No key yet")]),
         _ => ("Connect", &[hand_off, (Choice::Skip, "Skip for now"), (Choice::NotNeeded, "I don't use this")]),
     };
@@ -90,6 +92,7 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
         Some(sign_in) => sign_in.obstacle.clone().unwrap_or_else(|| {
             format!("Sign in at {} and allow access. I go on by myself once you have.", sign_in.provider)
         }),
+        None if is_keyless => state.summary.clone(),
         None => "What you enter here is encrypted, and never shown to the AI.".to_owned(),
     };
     let mut fields = module.fields.clone();
@@ -101,7 +104,12 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
         text: Some(text),
         connect_path: module.sign_in.as_ref().map(|sign_in| sign_in.connect_path.clone()),
         fields,
-        ..card(CardKind::Credentials, format!("{verb} {}", state.name), Some("Connect"), choices)
+        ..card(
+            CardKind::Credentials,
+            format!("{verb} {}", state.name),
+            Some(if is_keyless { "Switch on" } else { "Connect" }),
+            choices,
+        )
     };
     OpenCard {
         card,
@@ -212,6 +220,8 @@ pub fn deployment(module: &ModuleState, rule: &Rule, clients: &AccountPage) -> O
         ],
         ..FormField::new("credentialMode", "Whose credential", FieldKind::Choice)
     }];
+    // With no credential there is nothing to choose: it is switched on for them.
+    fields.retain(|_| module.public_url.is_none());
     let mut text = "Future clients get it too. You see what changes before anything does.".to_owned();
     if clients.next_cursor.is_some() {
         text.push_str(" To choose among your clients, use the module's page.");

@@ -110,6 +110,7 @@ pub fn verdict(module: &ModuleState) -> String {
         (Status::Connected, _) if let Some(todo) = module.waived.first() => {
             format!("{name} is live, with one step left out: “{}”", todo.waiver_label())
         }
+        (Status::Connected, _) if module.public_url.is_some() => format!("{name} is live"),
         (Status::Connected, Some(proof)) => format!("{name} is live: {proof}"),
         (Status::Connected, None) => format!("{name} is live"),
         (Status::Failing, _) => format!("{name} is not connected"),

@@ -9,6 +9,7 @@ use std::{
 use include_dir::{Dir, include_dir};
 use regex::Regex;
 
+use crate::BuiltIn;
 use crate::{
     Manifest, ManifestError,
     source::{Source, is_manifest, manifests_in},
@@ -27,12 +28,15 @@ fn built_in() -> Result<Vec<Manifest>, ManifestError> {
     Ok(PARSED.get_or_init(|| parsed).clone())
 }
 
+/// An operator's manifest keeps a slug that a built-in driver took later.
 fn parse_after(
     mut modules: Vec<Manifest>,
     sources: impl Iterator<Item = Result<Source, ManifestError>>,
 ) -> Result<Vec<Manifest>, ManifestError> {
     for source in sources {
-        let manifest = source?.parse(|slug| modules.iter().any(|other| other.slug == slug))?;
+        let holds = |other: &Manifest, slug: &str| other.slug == slug && other.built_in().is_none();
+        let manifest = source?.parse(|slug| modules.iter().any(|other| holds(other, slug)))?;
+        modules.retain(|other| other.slug != manifest.slug);
         modules.push(manifest);
     }
     Ok(modules)
@@ -66,7 +70,9 @@ impl Catalog {
         let mut check = |path: PathBuf| -> Result<_, ManifestError> {
             let source = Source::read(&path)?;
             let manifest = source.parse(|slug| {
-                let own = BUILT_IN.get_file(format!("{slug}.toml"));
+                let own = BUILT_IN
+                    .get_file(format!("{slug}.toml"))
+                    .filter(|_| BuiltIn::ALL.iter().all(|driver| driver.slug() != slug));
                 let own = own.and_then(|file| Source::decode(file.path(), file.contents()).ok());
                 let is_in_checkout =
                     || path.canonicalize().is_ok_and(|path| path.ends_with(format!("catalog/modules/{slug}.toml")));
@@ -89,6 +95,11 @@ impl Catalog {
 
     pub fn get(&self, slug: &str) -> Option<&Manifest> {
         self.modules.iter().find(|manifest| manifest.slug == slug)
+    }
+
+    /// `None` where an operator's own manifest has its slug.
+    pub fn built_in(&self, driver: BuiltIn) -> Option<&Manifest> {
+        self.get(driver.slug()).filter(|manifest| manifest.built_in() == Some(driver))
     }
 
     /// In set-up order: by category, then name.

@@ -3,10 +3,12 @@
 mod catalog;
 pub mod currency;
 mod engine;
+mod event;
 mod manifest;
 pub mod model;
 mod outcome;
 pub mod phone;
+pub mod schedule;
 mod slots;
 mod source;
 mod template;
@@ -17,12 +19,13 @@ pub mod webhook;
 pub use crate::{
     catalog::Catalog,
     engine::{
-        Callback, Content, DirectReply, DirectRequest, Engine, EngineError, EngineOptions, SignIn, Socket, SocketError,
-        Tokens, Undelivered,
+        Callback, Content, DirectReply, DirectRequest, Engine, EngineError, EngineOptions, Extras, MailSession,
+        MailSummary, OutgoingFile, SignIn, Socket, SocketError, Tokens, Undelivered,
     },
+    event::CalendarEvent,
     manifest::{
-        AddressKind, Category, Channel, ChannelTraits, Field, FieldKind, HelpStep, Manifest, ManifestError, Oauth,
-        Operation, OptOut, Setting,
+        AddressKind, BuiltIn, Category, Channel, ChannelTraits, Field, FieldKind, FileKind, FileRules, HelpStep,
+        Manifest, ManifestError, Oauth, Operation, OptOut, Setting,
     },
     outcome::{Cause, Choice, Choices, Fate, Fault, FieldProblem, OperationError, Proof, Todo},
     values::{Config, Values, currency_decimals, normalise_amount},

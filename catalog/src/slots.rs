@@ -2,10 +2,11 @@
 
 mod filters;
 
+use crate::schedule::WeeklyHours;
 use calcard::common::timezone::Tz;
 use jiff::{
     SignedDuration, Timestamp,
-    civil::{DateTime, Time, Weekday},
+    civil::{Date, DateTime, Time, Weekday},
     tz::TimeZone,
 };
 
@@ -16,31 +17,45 @@ const MAX_DAYS: usize = 366;
 
 pub(crate) type Period = (Timestamp, Timestamp);
 
-/// When appointments are offered: Monday to Friday, between two times of day.
+/// When appointments are offered: in the weekly hours, or else Monday to Friday between two times of day.
 pub(crate) struct Hours {
     zone: TimeZone,
     length: SignedDuration,
     opens: Time,
     closes: Time,
+    weekly: Option<WeeklyHours>,
 }
 
 impl Hours {
     pub fn new(zone: &str, minutes: &str, opens: &str, closes: &str) -> Option<Self> {
         let (zone, length) = (TimeZone::get(zone).ok()?, length(minutes).filter(SignedDuration::is_positive)?);
-        Some(Self { zone, length, opens: time_of_day(opens)?, closes: time_of_day(closes)? })
+        Some(Self { zone, length, opens: time_of_day(opens)?, closes: time_of_day(closes)?, weekly: None })
+    }
+
+    /// `None` if they cannot be read. Empty text changes nothing.
+    pub fn with_weekly(self, hours: &str) -> Option<Self> {
+        let weekly = if hours.trim().is_empty() { None } else { Some(hours.parse().ok()?) };
+        Some(Self { weekly, ..self })
+    }
+
+    fn openings(&self, day: Date) -> Vec<Period> {
+        let at = |time| self.zone.to_timestamp(day.to_datetime(time)).ok();
+        match &self.weekly {
+            Some(weekly) => weekly.on(day, &self.zone),
+            None if matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday) => Vec::new(),
+            None => at(self.opens).zip(at(self.closes)).into_iter().collect(),
+        }
     }
 
     /// The start of each appointment that fits in `within` and meets nothing busy, in the hours' own zone.
     pub fn free(&self, within: Period, busy: &[Period]) -> Vec<String> {
         let busy = Taken::new(busy);
         let [first, last] = [within.0, within.1].map(|time| self.zone.to_datetime(time).date());
-        let days = first.series(jiff::Span::new().days(1)).take(MAX_DAYS).take_while(|day| *day <= last);
-        days.filter(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday))
-            .filter_map(|day| {
-                let at = |time| self.zone.to_timestamp(day.to_datetime(time)).ok();
-                Some(self.appointments((at(self.opens)?, at(self.closes)?)))
-            })
-            .flatten()
+        // The day before may be open past midnight.
+        let days = first.yesterday().unwrap_or(first).series(jiff::Span::new().days(1)).take(MAX_DAYS + 1);
+        days.take_while(|day| *day <= last)
+            .flat_map(|day| self.openings(day))
+            .flat_map(|opening| self.appointments(opening))
             .filter(|slot| within.0 <= slot.0 && slot.1 <= within.1 && !busy.meets(*slot))
             .take(MAX_SLOTS)
             .map(|(start, _)| written_in(start, &self.zone))

@@ -61,6 +61,7 @@ const STEPS: &[Step] = &[
     Step { sqlite: include_str!("../sql/0026_quotas.sqlite.sql"), ..step!("0026_quotas") },
     step!("0027_languages", no_new_table),
     step!("0028_approvals"),
+    step!("0029_front_desk"),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

@@ -9,6 +9,7 @@ mod hooks;
 mod mcp;
 mod monitoring;
 mod pages;
+mod public;
 mod routes;
 mod server;
 mod settings;

@@ -28,13 +28,18 @@ impl Routes {
         Self { router: self.router.route(path, post(handler)), ..self }
     }
 
+    pub fn options<T: 'static>(mut self, path: &'static str, handler: impl Handler<T, Web>) -> Self {
+        self.list.push(("OPTIONS", path));
+        Self { router: self.router.route(path, axum::routing::options(handler)), ..self }
+    }
+
     pub fn merge(mut self, other: Self) -> Self {
         self.list.extend(other.list);
         Self { router: self.router.merge(other.router), ..self }
     }
 }
 
-/// Those that answer programs rather than people.
+/// Those that use no cookie.
 fn machine_routes() -> Routes {
     Routes::default()
         .get("/healthz", health)
@@ -44,6 +49,7 @@ fn machine_routes() -> Routes {
         .merge(hooks::routes())
         .merge(mcp::routes())
         .merge(widget::routes())
+        .merge(crate::public::routes())
 }
 
 /// Each route's method and path.

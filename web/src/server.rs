@@ -74,6 +74,7 @@ impl Server {
         handlers.push(Arc::new(fos_agent::Turns::with_card_wait(settings.llm_waits.card)));
         handlers.push(Arc::new(hooks::consumers(&app, pauses.clone())));
         handlers.push(Arc::new(slack::Service { pauses, stopping: stopping.clone() }));
+        handlers.push(Arc::new(fos_inbox::mail::Reader::new(stopping.clone())));
         let jobs = Runner::start(&app, handlers).await?;
         let (drained, chat_sockets) = (CancellationToken::new(), TaskTracker::new());
         let web = Web(Arc::new(Shared { app, settings, limits, stopping: stopping.clone(), drained, chat_sockets }));

@@ -39,6 +39,10 @@ impl Turn<'_> {
             let page = self.path(&format!("modules/{}", module.state.slug));
             let message = Message { upgrade: Some(module.state.slug), ..Message::new(Speaker::Assistant, text) };
             self.emit(Event::Message(message.linking("Ask for it", page)));
+        } else if module.state.public_url.is_some() && module.state.own_todo().next().is_none() {
+            self.remember(format!("The person opened the settings of {}.", module.state.name));
+            self.show_public_page(&module.state);
+            self.open(cards::settings(&module));
         } else if walk::is_managed(&module.state) {
             self.say(words::provided(&[module.state]).unwrap_or_default());
         } else if let Some(todo) = module.state.own_todo().next() {
@@ -85,6 +89,7 @@ impl Turn<'_> {
         }
         self.close_card_of(&state.slug, CardOutcome::Submitted);
         self.ask_for_message(state);
+        self.show_public_page(state);
         self.queue_todos(state);
         // A repair is no first connection, so its settings and deployment stay as they are.
         let was_live = was_live || self.was_alerted(&state.slug);
@@ -93,6 +98,26 @@ impl Turn<'_> {
             self.walk.to_offer.remove(&state.slug);
         }
         Ok(!was_live && self.open_settings(&state.slug).await? || self.offer_todo().await?)
+    }
+
+    /// Says where visitors meet a module that needs no key.
+    fn show_public_page(&mut self, state: &ModuleState) {
+        let Some(url) = &state.public_url else { return };
+        let (text, label) = match state.category {
+            fos_catalog::Category::Channels => {
+                let tag = format!("<script src=\"{url}/chat.js\" async></script>");
+                (
+                    format!(
+                        "Your chat has a page of its own: {url}\n\nTo put it on your website too, paste this into its pages:\n\n```\n{tag}\n```"
+                    ),
+                    "Get the QR code and a contact form",
+                )
+            }
+            _ => (format!("Customers can book at {url}"), "Get its QR code"),
+        };
+        let page = self.path(&format!("modules/{}", state.slug));
+        self.remember(format!("The person was given the link {url}."));
+        self.emit(Event::Message(Message::new(Speaker::Assistant, text).linking(label, page)));
     }
 
     /// True if the module has any to ask for.

@@ -11,6 +11,10 @@ const MAX_CHOICES: usize = 1000;
 impl Engine {
     /// Asks the provider whether `values` work. A known wrong kind is named without a call.
     pub async fn check(&self, manifest: &Manifest, values: &Values) -> Result<Proof, Fault> {
+        if manifest.is_keyless() {
+            return Ok(Proof { summary: "Runs on this server".to_owned(), ..Proof::default() });
+        }
+        let values = &*super::completed(manifest, values)?;
         let mut call = Call::new(self, manifest, values)?;
         let unfamiliar = manifest.fields.iter().filter(|field| {
             field.shape.as_ref().zip(field.value(values)).is_some_and(|(shape, value)| !shape.fits(value))
@@ -21,6 +25,7 @@ impl Engine {
         let outcome = match &manifest.check {
             Some(check) => call.check(check).await,
             None if matches!(manifest.driver, Some(Driver::Caldav)) => call.check_caldav().await,
+            None if matches!(manifest.driver, Some(Driver::Mailbox)) => call.check_mailbox().await,
             None => call.check_smtp().await,
         };
         match outcome {

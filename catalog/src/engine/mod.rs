@@ -4,7 +4,9 @@ mod caldav;
 mod callback;
 mod check;
 mod direct;
+mod extras;
 mod guard;
+mod imap;
 mod look;
 mod media;
 mod models;
@@ -17,6 +19,7 @@ mod smtp;
 mod socket;
 mod step;
 
+use std::borrow::Cow;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 use secrecy::ExposeSecret;
@@ -25,10 +28,13 @@ use url::Url;
 pub use self::{
     callback::{Callback, Undelivered},
     direct::{Content, DirectReply, DirectRequest},
+    extras::{Extras, OutgoingFile},
+    imap::{MailSession, MailSummary},
     oauth::{SignIn, Tokens},
     socket::{Socket, SocketError},
 };
 use self::{models::Models, network::Network, redact::Redactor};
+use crate::BuiltIn;
 use crate::{Cause, Fault, Manifest, Oauth, Values, template::Scope};
 
 #[derive(Clone, Debug)]
@@ -79,6 +85,14 @@ impl Engine {
     }
 }
 
+/// With what a driver fills in by itself.
+fn completed<'a>(manifest: &Manifest, values: &'a Values) -> Result<Cow<'a, Values>, Fault> {
+    Ok(match manifest.built_in() {
+        Some(BuiltIn::Mailbox) => Cow::Owned(imap::complete(values)?),
+        _ => Cow::Borrowed(values),
+    })
+}
+
 /// One check or operation under way.
 struct Call<'a> {
     network: &'a Network,
@@ -88,6 +102,7 @@ struct Call<'a> {
     access_token: Option<&'a str>,
     scope: Scope,
     redactor: Redactor,
+    extras: Extras,
 }
 
 impl<'a> Call<'a> {
@@ -120,6 +135,7 @@ impl<'a> Call<'a> {
             access_token,
             scope,
             redactor: Redactor::new(secrets.chain(access_token)),
+            extras: Extras::default(),
         })
     }
 

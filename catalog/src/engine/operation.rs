@@ -2,6 +2,7 @@
 
 use serde_json::Value as Json;
 
+use super::Extras;
 use super::{Call, Engine, step::Verdict};
 use crate::{
     Cause, Choices, Config, Fault, FieldProblem, Manifest, Operation, OperationError, Values, manifest::Driver,
@@ -19,7 +20,20 @@ impl Engine {
         input: &Json,
         idempotency_key: &str,
     ) -> Result<Json, OperationError> {
-        let Some(operation) = manifest.operation(operation) else {
+        self.run_with(manifest, operation, values, config, (input, &Extras::default()), idempotency_key).await
+    }
+
+    /// As [`Engine::run`], for a message that has more to it than its input.
+    pub async fn run_with(
+        &self,
+        manifest: &Manifest,
+        name: &str,
+        values: &Values,
+        config: &Config,
+        (input, extras): (&Json, &Extras),
+        idempotency_key: &str,
+    ) -> Result<Json, OperationError> {
+        let Some(operation) = manifest.operation(name) else {
             let known: Vec<_> = manifest.operations.keys().map(String::as_str).collect();
             let known = if known.is_empty() { "none".into() } else { known.join(", ") };
             let message = format!("{}'s operations are: {known}.", manifest.name);
@@ -29,7 +43,11 @@ impl Engine {
         let mut settings = manifest.default_config(&Choices::new());
         settings.extend(config.clone().into_iter().filter(|(_, value)| !value.is_null()));
 
+        let values = &*super::completed(manifest, values)?;
         let mut call = Call::new(self, manifest, values)?;
+        let is_in_json = name == "sendEmail" && operation.steps.iter().any(|step| step.json.is_some());
+        call.scope.set("outgoing", extras.in_scope(is_in_json));
+        call.extras = extras.clone();
         call.scope.set("input", &input);
         call.scope.set("config", &settings);
         call.scope.set("idempotencyKey", idempotency_key);
@@ -39,8 +57,8 @@ impl Engine {
         }
 
         let output = match &manifest.driver {
-            Some(Driver::Smtp) => call.send_email(&input, idempotency_key).await,
-            Some(Driver::Caldav) => call.run_caldav(&input, &settings, idempotency_key).await,
+            Some(Driver::Smtp | Driver::Mailbox) => call.send_email(&input, idempotency_key).await,
+            Some(Driver::Caldav) => call.run_caldav(name, &input, &settings, idempotency_key).await,
             Some(Driver::Model { .. }) if operation.steps.is_empty() => call.complete(&input, &settings).await,
             _ => call.run_steps(operation).await,
         }?;

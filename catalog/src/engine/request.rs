@@ -6,6 +6,7 @@ use base64::{Engine as _, prelude::BASE64_STANDARD};
 use http::{HeaderMap, HeaderName, HeaderValue, header};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::RequestBuilder;
+use reqwest::multipart::{Form, Part};
 use serde_json::Value as Json;
 use url::Url;
 
@@ -43,10 +44,23 @@ impl Call<'_> {
         if let Some(json) = &step.json {
             request = request.json(&json.render(&self.scope));
         } else if let Some(form) = &step.form {
-            request = request.form(&self.pairs(form));
+            request = match step.upload.as_ref().filter(|_| !self.extras.files.is_empty()) {
+                Some(name) => request.multipart(self.multipart(self.pairs(form), name)?),
+                None => request.form(&self.pairs(form)),
+            };
         }
 
         self.receive(request, route.typed).await
+    }
+
+    fn multipart(&self, pairs: Vec<(String, String)>, name: &str) -> Result<Form, Fault> {
+        let form = pairs.into_iter().fold(Form::new(), |form, (name, value)| form.text(name, value));
+        self.extras.files.iter().try_fold(form, |form, file| {
+            let part =
+                Part::stream_with_length(file.content.clone(), file.content.len() as u64).file_name(file.name.clone());
+            let untyped = |_| Fault::new(Cause::WrongKind, "A file's type cannot be sent.");
+            Ok(form.part(name.to_owned(), part.mime_str(&file.media_type).map_err(untyped)?))
+        })
     }
 
     /// `typed` says whether a user chose the host.
@@ -62,11 +76,16 @@ impl Call<'_> {
         })
     }
 
+    /// For one request, or one stage of a session. Files take a while to send.
+    pub(super) fn patience(&self) -> std::time::Duration {
+        self.network.options.timeout * if self.extras.files.is_empty() { 1 } else { 12 }
+    }
+
     /// A reply's status, headers and body, within the limits of time and size.
     pub(super) async fn fetch(&self, request: RequestBuilder, typed: bool) -> Result<(u16, HeaderMap, Vec<u8>), Fault> {
         let options = &self.network.options;
         let broken = |error| self.transport_fault(&error, typed);
-        let mut response = request.timeout(options.timeout).send().await.map_err(broken)?;
+        let mut response = request.timeout(self.patience()).send().await.map_err(broken)?;
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(broken)? {
             if body.len() + chunk.len() > options.max_reply_bytes {

@@ -59,6 +59,9 @@ pub enum AddressKind {
     Phone,
     /// Known only once the customer has written.
     ProviderId,
+    /// Of every module that has `sendEmail`.
+    #[serde(skip)]
+    Email,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]

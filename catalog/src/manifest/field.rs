@@ -26,6 +26,12 @@ pub enum FieldKind {
     Minutes,
     Currency,
     Country,
+    WeeklyHours,
+    Services,
+    Staff,
+    DaysOff,
+    Sites,
+    Colour,
 }
 
 impl FieldKind {
@@ -33,7 +39,8 @@ impl FieldKind {
     #[must_use]
     pub fn on_a_form(self) -> Self {
         match self {
-            Self::TimeZone | Self::TimeOfDay | Self::Currency | Self::Country => Self::Text,
+            Self::TimeZone | Self::TimeOfDay | Self::Currency | Self::Country | Self::Colour => Self::Text,
+            Self::WeeklyHours | Self::Services | Self::Staff | Self::DaysOff | Self::Sites => Self::LongText,
             Self::Minutes => Self::Number,
             other => other,
         }
@@ -170,6 +177,17 @@ pub struct Setting {
     pub(crate) after: Option<String>,
     /// With `after`: the setting whose minutes must fit between the two.
     pub(crate) room_for: Option<String>,
+    /// For a number: the least and the most. It is then a whole one.
+    pub(crate) range: Option<[u32; 2]>,
+    /// The value of the business profile that it starts at, where its kind names none.
+    pub(crate) profile: Option<String>,
+}
+
+impl Setting {
+    /// The value of the business profile that it starts at.
+    pub fn in_profile(&self) -> Option<&str> {
+        self.profile.as_deref().or(self.kind.in_profile())
+    }
 }
 
 /// Where the check's replies list a setting's choices. `value` and `label` read each `item`.

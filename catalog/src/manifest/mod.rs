@@ -2,6 +2,7 @@
 
 mod channel;
 mod field;
+mod files;
 mod mistake;
 mod oauth;
 mod operation;
@@ -23,6 +24,7 @@ pub(crate) use self::{
 pub use self::{
     channel::{AddressKind, Channel, ChannelTraits, OptOut},
     field::{Field, FieldKind, HelpStep, Setting},
+    files::{FileKind, FileRules},
     mistake::ManifestError,
     oauth::Oauth,
     operation::Operation,
@@ -55,14 +57,39 @@ impl Category {
     }
 }
 
+/// The modules whose work this server does itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BuiltIn {
+    Website,
+    Booking,
+    Mailbox,
+}
+
+impl BuiltIn {
+    pub(crate) const ALL: [Self; 3] = [Self::Website, Self::Booking, Self::Mailbox];
+
+    pub fn slug(self) -> &'static str {
+        match self {
+            Self::Website => "website",
+            Self::Booking => "booking",
+            Self::Mailbox => "mailbox",
+        }
+    }
+}
+
 /// Rust code for what plain HTTP requests cannot do.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(tag = "name", rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Driver {
     /// Does the check and `sendEmail`.
     Smtp,
-    /// Does the check, `listSlots` and `book`.
+    /// Does the check, `listSlots`, `book`, `listBusy`, `addEvent` and `cancelBooking`.
     Caldav,
+    /// Only for the built-in module of this name, as are the next two.
+    Website,
+    Booking,
+    Mailbox,
     /// Does `complete`, with the field `apiKey`, at the manifest's base URL.
     Model {
         /// `openai` holds for the provider's own hosts; a typed one is taken to be only compatible.
@@ -95,6 +122,8 @@ pub struct Manifest {
     pub(crate) internal_operations: BTreeMap<String, Operation>,
     pub webhook: Option<crate::Webhook>,
     pub oauth: Option<Oauth>,
+    /// Left out, it sends none.
+    pub files: Option<FileRules>,
     pub(crate) driver: Option<Driver>,
     pub(crate) http: Option<Http>,
     pub(crate) check: Option<Check>,
@@ -136,12 +165,29 @@ impl Manifest {
         self.operations.get(name).or(self.internal_operations.get(name))
     }
 
-    /// Set where customers' messages come in through the module.
+    pub fn built_in(&self) -> Option<BuiltIn> {
+        match self.driver.as_ref()? {
+            Driver::Website => Some(BuiltIn::Website),
+            Driver::Booking => Some(BuiltIn::Booking),
+            Driver::Mailbox => Some(BuiltIn::Mailbox),
+            _ => None,
+        }
+    }
+
+    /// It has no provider and no credential: visitors use it on this server's own pages.
+    pub fn is_keyless(&self) -> bool {
+        matches!(self.driver, Some(Driver::Website | Driver::Booking))
+    }
+
     /// The defaults for a module that is no channel.
     pub fn channel_traits(&self) -> ChannelTraits {
+        if self.operations.contains_key("sendEmail") {
+            return ChannelTraits { address: AddressKind::Email, longest_text: 20_000, ..ChannelTraits::default() };
+        }
         self.webhook.as_ref().map(|webhook| webhook.channel_traits()).unwrap_or_default()
     }
 
+    /// Set where customers' messages come in through the module's webhook.
     pub fn channel(&self) -> Option<&Channel> {
         self.webhook.as_ref()?.channel.as_ref()
     }

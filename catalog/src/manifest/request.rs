@@ -97,6 +97,8 @@ pub(crate) struct Step {
     pub headers: BTreeMap<String, Template>,
     pub json: Option<JsonTemplate>,
     pub form: Option<BTreeMap<String, Template>>,
+    /// Where there are files to send, the form is multipart, and has each under this name.
+    pub upload: Option<String>,
     /// What a good reply holds, beyond a 2xx status.
     pub expect: Expr,
     /// What later expressions read under `id`, where that is not the JSON reply.

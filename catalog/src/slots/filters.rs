@@ -16,12 +16,13 @@ pub(crate) fn register_filters(environment: &mut Environment<'static>) {
     environment.add_test("listing", listing);
 }
 
-/// Takes `start, end, timeZone, minutes, dayStart, dayEnd`. A busy time that cannot be read gives no list at all,
+/// Takes `start, end, timeZone, minutes, dayStart, dayEnd`, and perhaps weekly hours. A busy time that cannot be read gives no list at all,
 /// since leaving it out would offer a taken time.
 fn free_slots(busy: Vec<Value>, arguments: Rest<Value>) -> Option<Vec<String>> {
-    let arguments: Vec<_> = arguments.iter().map(Value::to_string).collect();
-    let [start, end, zone, minutes, opens, closes] = arguments.as_slice() else { return None };
-    let hours = Hours::new(zone, minutes, opens, closes)?;
+    let arguments: Vec<_> =
+        arguments.iter().map(|value| if value.is_none() { String::new() } else { value.to_string() }).collect();
+    let [start, end, zone, minutes, opens, closes, weekly @ ..] = arguments.as_slice() else { return None };
+    let hours = Hours::new(zone, minutes, opens, closes)?.with_weekly(&weekly.concat())?;
     let busy: Vec<_> = busy.iter().map(|event| period(event, &hours)).collect::<Option<_>>()?;
     Some(hours.free((time(start)?, time(end)?), &busy))
 }
@@ -48,10 +49,14 @@ fn pick(items: Vec<Value>, paths: Kwargs) -> Result<Vec<Value>, Error> {
     Ok(items.iter().map(table).collect())
 }
 
-/// Whether a list holds a table with these flags set or not set. An absent flag is not set.
+/// Whether a list holds a table with these texts, and these flags set or not set. An absent flag is not set.
 fn listing(list: Value, flags: Value) -> Result<bool, Error> {
     let names: Vec<_> = flags.try_iter()?.map(|name| name.to_string()).collect();
-    let fits = |item: Value| names.iter().all(|name| at(&item, name).is_true() == at(&flags, name).is_true());
+    let has = |item: &Value, name: &str| match at(&flags, name) {
+        text if text.as_str().is_some() => at(item, name) == text,
+        flag => at(item, name).is_true() == flag.is_true(),
+    };
+    let fits = |item: Value| names.iter().all(|name| has(&item, name));
     Ok(list.try_iter().is_ok_and(|mut items| items.any(fits)))
 }
 

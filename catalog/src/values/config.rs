@@ -2,7 +2,9 @@
 
 use serde_json::Value as Json;
 
+use super::site;
 use super::{Config, address, boolean, listed, paste, unknown_key};
+use crate::schedule::{self, DaysOff, Service, Staff, WeeklyHours, write_lines};
 use crate::{Choice, Choices, FieldKind, FieldProblem, Manifest, Setting, Todo, currency, typed};
 
 const MAX_SETTING_BYTES: usize = 20_000;
@@ -57,7 +59,12 @@ impl Manifest {
             let unreadable = config.get(&setting.name).and_then(|value| setting.read(value, &[]).err());
             Some(FieldProblem::new(&setting.name, unreadable.or_else(|| self.too_early(setting, config))?))
         };
-        self.settings.iter().filter(|setting| setting.is_typed()).filter_map(problem).collect()
+        let mut problems: Vec<_> =
+            self.settings.iter().filter(|setting| setting.is_typed()).filter_map(problem).collect();
+        if self.built_in() == Some(crate::BuiltIn::Booking) {
+            problems.extend(schedule::problems(config));
+        }
+        problems
     }
 
     /// Those problems, and the settings that an operation needs and that have no value, or one that is gone.
@@ -127,15 +134,33 @@ impl Setting {
             let texts = items.iter().map(scalar).collect::<Result<Vec<_>, _>>()?;
             return texts.iter().filter(|text| !text.is_empty()).map(|text| choose(text, offered)).collect();
         }
-        let text = scalar(value)?;
+        let text = match value {
+            // A program or a model may give the lines as a list.
+            Json::Array(lines) if self.is_typed() && self.kind.on_a_form() == FieldKind::LongText => {
+                scalar(&lines.iter().map(scalar).collect::<Result<Vec<_>, _>>()?.join("\n").into())?
+            }
+            value => scalar(value)?,
+        };
         if text.is_empty() {
             return Ok(Json::Null);
         }
         Ok(match self.kind {
             FieldKind::LongText => text.into(),
+            FieldKind::WeeklyHours => text.parse::<WeeklyHours>()?.to_string().into(),
+            FieldKind::Services => write_lines(&Service::read_all(&text)?).into(),
+            FieldKind::Staff => write_lines(&Staff::read_all(&text)?).into(),
+            FieldKind::DaysOff => write_lines(&DaysOff::read_all(&text)?).into(),
+            FieldKind::Sites => site::sites(&text)?.into(),
             _ if text.contains(char::is_control) => return Err("This must be a single line.".into()),
             FieldKind::Text => text.into(),
-            FieldKind::Number => Json::Number(text.parse().map_err(|_| "Enter a number.")?),
+            FieldKind::Number => match self.range {
+                None => Json::Number(text.parse().map_err(|_| "Enter a number.")?),
+                Some([least, most]) => {
+                    let number = text.parse::<u32>().ok().filter(|number| (least..=most).contains(number));
+                    number.ok_or(format!("Enter a whole number from {least} to {most}."))?.into()
+                }
+            },
+            FieldKind::Colour => site::colour(&text)?.into(),
             FieldKind::TimeZone => typed::time_zone(&text)?.into(),
             FieldKind::TimeOfDay => typed::time_of_day(&text)?.into(),
             FieldKind::Minutes => typed::minutes(&text)?.into(),

@@ -31,13 +31,13 @@ impl Manifest {
                 None => {}
             }
         }
-        if let Some(port) = self.port_typed_with_host(typed) {
-            match entered.get("port") {
+        for (name, port) in self.ports_typed_with_hosts(typed) {
+            match entered.get(name) {
                 Some(other) if !other.is_empty() && *other != port => problems.push(FieldProblem::new(
-                    "port",
+                    name,
                     format!("The server's name ends in port {port}, but this says {other}. Keep one of the two."),
                 )),
-                _ => drop(entered.insert("port", port)),
+                _ => drop(entered.insert(name, port)),
             }
         }
 
@@ -72,11 +72,13 @@ impl Manifest {
     }
 
     /// The port of `mail.example.com:465`, where the module has a field for it.
-    fn port_typed_with_host(&self, typed: &Values) -> Option<String> {
-        self.field("port")?;
-        let host = self.fields.iter().find(|field| field.kind == FieldKind::Host)?;
-        let (_, port) = address::host(typed.get(&host.name)?.expose_secret()).ok()?;
-        port.map(|port| port.to_string())
+    fn ports_typed_with_hosts(&self, typed: &Values) -> Vec<(&str, String)> {
+        let port = |host: &Field| {
+            let own = host.name.strip_suffix("Host").and_then(|start| self.field(&format!("{start}Port")));
+            let (_, port) = address::host(typed.get(&host.name)?.expose_secret()).ok()?;
+            Some((own.or(self.field("port"))?.name.as_str(), port?.to_string()))
+        };
+        self.fields.iter().filter(|field| field.kind == FieldKind::Host).filter_map(port).collect()
     }
 }
 
@@ -108,15 +110,14 @@ impl Field {
         }
         let value = match self.kind {
             FieldKind::LongText => return Ok(text),
-            FieldKind::Text | FieldKind::TimeZone | FieldKind::TimeOfDay | FieldKind::Currency | FieldKind::Country => {
-                self.read_text(text)?
-            }
+
             FieldKind::Number | FieldKind::Minutes => self.read_number(&text)?,
             FieldKind::Email => address::mailbox(&text)?,
             FieldKind::Url => address::base_url(&text)?,
             FieldKind::Host => address::host(&text)?.0,
             FieldKind::Boolean => boolean(&text)?.to_string(),
             FieldKind::Choice | FieldKind::Choices => self.read_choice(&text)?,
+            _ => self.read_text(text)?,
         };
         if value.contains(char::is_control) { Err("This must be a single line.".into()) } else { Ok(value) }
     }

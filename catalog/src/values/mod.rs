@@ -6,6 +6,7 @@ mod fields;
 mod input;
 pub(crate) mod money;
 mod paste;
+mod site;
 
 pub use self::money::{decimals as currency_decimals, normalise as normalise_amount};
 use std::collections::BTreeMap;

@@ -2,9 +2,11 @@
 
 pub mod appointments;
 pub mod assistant;
+pub mod booking;
 pub mod channels;
 pub mod contacts;
 pub mod customers;
+pub mod mail;
 mod names;
 pub mod notices;
 pub mod outbox;
@@ -15,6 +17,7 @@ pub mod presets;
 pub mod records;
 pub mod threads;
 pub mod today;
+pub mod website;
 
 use std::sync::Arc;
 
@@ -24,7 +27,9 @@ use fos_core::jobs::Handler;
 pub fn register(registry: &mut Registry) {
     appointments::register(registry);
     assistant::register(registry);
+    booking::register(registry);
     channels::register(registry);
+    mail::register(registry);
     contacts::register(registry);
     notices::register(registry);
     outbox::register(registry);
@@ -37,9 +42,10 @@ pub fn register(registry: &mut Registry) {
     names::register(registry);
 }
 
-/// What runs this crate's background jobs.
+/// What runs this crate's background jobs, but for [`mail::Reader`].
 pub fn job_handlers() -> Vec<Arc<dyn Handler>> {
     [
+        appointments::job_handlers(),
         assistant::job_handlers(),
         channels::job_handlers(),
         notices::job_handlers(),

@@ -1,4 +1,4 @@
-//! The sign that a colleague is answering. Nothing is stored: it fades unless it is repeated.
+//! The sign that a colleague is answering. It fades unless it is repeated, and the assistant waits meanwhile.
 
 use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
@@ -6,6 +6,7 @@ use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::assistant;
 use crate::records::Thread;
 
 #[derive(Deserialize, JsonSchema)]
@@ -38,6 +39,12 @@ impl Action for ShowAnswering {
                 person: actor.id.clone(),
                 name: actor.name.clone(),
             });
+        }
+        if assistant::is_on(call.store.read().await?, &thread.account_id).await? {
+            let io = &mut call.store.io();
+            let mut tx = io.write(&call.scope).await?;
+            assistant::wait_for_person(&mut tx, &thread).await?;
+            tx.commit().await?;
         }
         Ok(AnsweringShown {})
     }

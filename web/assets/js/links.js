@@ -31,3 +31,11 @@ function parse(address) {
     return undefined;
   }
 }
+
+/** The text as it was written, with its web addresses as links. @param {string} text */
+export function withLinks(text) {
+  return text.split(/(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/).map((piece, index) => {
+    const url = index % 2 === 1 ? webUrl(piece) : undefined;
+    return url ? externalLink(url, piece) : piece;
+  });
+}

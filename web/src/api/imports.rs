@@ -22,7 +22,7 @@ use crate::server::Web;
 pub const ACCOUNTS: &str = "/api/v1/imports/accounts";
 
 pub fn routes() -> Routes {
-    Routes::default().post(ACCOUNTS, import_accounts)
+    Routes::default().post(ACCOUNTS, import_accounts).post("/api/v1/uploads", upload)
 }
 
 /// A misspelt parameter is refused, or a dry run could turn into an import.
@@ -77,5 +77,23 @@ async fn import_accounts(
         origin: Origin::Api,
         idempotency_key: key.as_deref(),
     };
+    Ok(Json(web.app.dispatch(&caller, request).await?))
+}
+
+/// `uploadFile`, for a file that is too large for an action's body. The query gives its `name`.
+async fn upload(
+    State(web): State<Web>,
+    RawQuery(query): RawQuery,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Json<Value>, Problem> {
+    let caller = caller(&headers)?;
+    web.limits.call(&caller)?;
+    web.app.authenticate(&caller).await?;
+    let file = read_body(body, fos_inbox::outbox::LARGEST_UPLOAD).await?;
+    let query = query.unwrap_or_default();
+    let name = url::form_urlencoded::parse(query.as_bytes()).find(|(key, _)| key == "name").map(|(_, name)| name);
+    let input = json!({ "name": name, "content": STANDARD.encode(file) });
+    let request = Request { action: "uploadFile", input: &input, origin: Origin::Api, idempotency_key: None };
     Ok(Json(web.app.dispatch(&caller, request).await?))
 }

@@ -32,7 +32,7 @@ impl ClientAddress {
     }
 
     /// An IPv6 subscriber has a whole /64 to pick addresses from.
-    pub(super) fn subscriber(self) -> IpAddr {
+    pub fn subscriber(self) -> IpAddr {
         match self.0 {
             IpAddr::V6(address) => IpAddr::V6((address.to_bits() >> 64 << 64).into()),
             other => other,

@@ -11,10 +11,24 @@ use governor::clock::Clock;
 use governor::{DefaultKeyedRateLimiter, Quota, RateLimiter};
 
 use super::ClientAddress;
+use super::seats::{Seat, Seats};
+use fos_core::AccountId;
 
 const TIDY_EVERY: usize = 10_000;
 
+/// What a visitor's request makes this server do.
+#[derive(Clone, Copy)]
+pub enum Cost {
+    Read,
+    Write,
+    /// A new chat or a lead.
+    Enquiry,
+}
+
 pub struct Limits {
+    /// For each [`Cost`]: from one address at one account, and at that account in all.
+    visits: [(Limit, Limit); 3],
+    seats: Option<Seats>,
     requests_by_address: Limit,
     requests_by_credential: Limit,
     frames_by_credential: Limit,
@@ -28,6 +42,12 @@ impl Limits {
     pub fn new(on: bool) -> Self {
         let limit = |burst, refill| Limit::new(burst, refill, on);
         Self {
+            visits: [
+                (limit(200, Duration::from_millis(200)), limit(2_000, Duration::from_millis(5))),
+                (limit(30, Duration::from_secs(2)), limit(300, Duration::from_millis(100))),
+                (limit(20, MINUTE / 2), limit(200, Duration::from_secs(2))),
+            ],
+            seats: on.then(Seats::default),
             requests_by_address: limit(4_000, Duration::from_millis(5)),
             requests_by_credential: limit(1_000, Duration::from_millis(20)),
             frames_by_credential: limit(200, Duration::from_millis(500)),
@@ -41,6 +61,19 @@ impl Limits {
 
     pub(super) fn request(&self, client: ClientAddress) -> Result<()> {
         self.requests_by_address.check(client.subscriber())
+    }
+
+    /// The address comes first, so that one flood does not use up the room of the business's other visitors.
+    pub fn visit(&self, client: ClientAddress, account: &AccountId, cost: Cost) -> Result<()> {
+        let (by_address, by_account) = &self.visits[cost as usize];
+        by_address.check((client.subscriber(), account))?;
+        by_account.check(account)
+    }
+
+    /// Room for a visitor's socket.
+    pub fn seat(&self, client: ClientAddress, account: &AccountId) -> Result<Seat> {
+        let Some(seats) = &self.seats else { return Ok(Seat::UNCOUNTED) };
+        seats.take(client.subscriber(), account).ok_or(Error::TooMany(MINUTE))
     }
 
     /// An API call or a page.

@@ -3,7 +3,9 @@
 mod body;
 mod client;
 pub mod connection;
+mod form;
 mod limits;
+mod seats;
 
 use axum::extract::{Request, State};
 use axum::http::{HeaderName, HeaderValue, StatusCode, header};
@@ -11,13 +13,15 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 pub use body::{BODY_LIMIT, read_body};
 pub use client::{ClientAddress, bearer, header_text, is_own_origin};
-pub use limits::Limits;
+pub use form::FormBody;
+pub use limits::{Cost, Limits};
+pub use seats::Seat;
 
 use crate::api::Problem;
 use crate::server::Web;
 
 const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
-                              media-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+                              media-src 'self'; frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 const HEADERS: [(HeaderName, &str); 4] = [
     (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY),

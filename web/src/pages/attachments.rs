@@ -1,9 +1,11 @@
-//! A file that a customer sent. Only pictures, sound and video open in the browser, and nothing here can run.
+//! A message's file, and an email as it was laid out. Only pictures, sound and video open in the browser, and nothing here can run.
 
 use axum::extract::Path;
 use axum::http::header;
-use axum::response::IntoResponse;
+use axum::response::{Html, IntoResponse, Response};
+use fos_core::action::Download;
 use fos_inbox::channels::GetAttachment;
+use fos_inbox::mail::GetMailHtml;
 use serde_json::json;
 
 use super::kit::Reply;
@@ -14,12 +16,24 @@ use crate::routes::Routes;
 const POLICY: &str =
     "default-src 'none'; img-src 'self'; media-src 'self'; frame-ancestors 'none'; sandbox allow-same-origin";
 
+const MAIL_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; form-action 'none'; frame-ancestors 'self'; sandbox allow-popups allow-popups-to-escape-sandbox";
+
 pub fn routes() -> Routes {
-    Routes::default().get("/a/{account}/attachments/{id}", show)
+    Routes::default().get("/a/{account}/attachments/{id}", show).get("/a/{account}/mails/{id}", show_mail)
 }
 
 async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
-    let file = page.download::<GetAttachment>(json!({ "id": id })).await?;
+    Ok(file_response(page.download::<GetAttachment>(json!({ "id": id })).await?))
+}
+
+/// For a frame in the inbox. Whatever the cleaning might miss, the policy lets nothing run or load.
+async fn show_mail(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
+    let html = page.call::<GetMailHtml>(json!({ "messageId": id })).await?.html;
+    let start = "<!doctype html><html lang=\"\"><title>Email</title><body style=\"font: 14px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; background: #fff\">";
+    Ok(([(header::CONTENT_SECURITY_POLICY, MAIL_POLICY)], Html(format!("{start}{html}"))).into_response())
+}
+
+pub fn file_response(file: Download) -> Response {
     let how = if file.media_type.starts_with("application/") { "attachment" } else { "inline" };
     let name: String = url::form_urlencoded::byte_serialize(file.name.as_bytes()).collect();
     let disposition = format!("{how}; filename*=UTF-8''{}", name.replace('+', "%20").replace('*', "%2A"));
@@ -29,5 +43,5 @@ async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
         (header::CONTENT_SECURITY_POLICY, POLICY),
     ];
     let length = file.size.map(|size| [(header::CONTENT_LENGTH, size)]);
-    Ok((headers, length, api::streamed(file.content)).into_response())
+    (headers, length, api::streamed(file.content)).into_response()
 }

@@ -29,6 +29,9 @@ use fos_core::Error;
 use crate::api::Problem;
 use crate::routes::Routes;
 
+pub(crate) use attachments::file_response;
+pub(crate) use brand::colour_stylesheet;
+
 pub fn routes() -> Routes {
     let sections = [
         accounts::routes,

@@ -30,7 +30,13 @@ async fn pay(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>)
 
 async fn back(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>) -> Reply {
     browser.web.limits.attempt(browser.address, &format!("thanks {secret}"))?;
-    draw(&browser, &payee, &Visit::on_return(&browser.web.app, &payee, &secret).await?).await
+    let visit = Visit::on_return(&browser.web.app, &payee, &secret).await?;
+    if matches!(visit.standing, Standing::Paid)
+        && let Some(appointment) = fos_inbox::booking::after_payment(&browser.web.app, &payee, &secret).await?
+    {
+        return Ok(Redirect::to(&appointment).into_response());
+    }
+    draw(&browser, &payee, &visit).await
 }
 
 /// For older links, and providers that cannot be asked. Whether anything was paid is not known here.

@@ -1,4 +1,4 @@
-//! `listSlots` and `book`.
+//! The driver's operations.
 
 use jiff::{SignedDuration, Timestamp, tz::TimeZone};
 use serde_json::{Map, Value as Json, json};
@@ -45,7 +45,10 @@ impl Call<'_> {
     pub(super) async fn diary(&mut self, settings: &Config) -> Result<Diary, Failure> {
         let [id, zone, minutes, opens, closes] =
             [CALENDAR_SETTING, "timeZone", "minutes", "dayStart", "dayEnd"].map(|name| text(settings, name));
-        let Some((hours, zone)) = Hours::new(&zone, &minutes, &opens, &closes).zip(TimeZone::get(&zone).ok()) else {
+        let Some((hours, zone)) = Hours::new(&zone, &minutes, &opens, &closes)
+            .and_then(|hours| hours.with_weekly(&text(settings, "hours")))
+            .zip(TimeZone::get(&zone).ok())
+        else {
             let message = "The hours in this module's settings cannot be read. They take a zone such as \
                            Europe/London, whole minutes, and times such as 09:00.";
             return Err(refusal(Cause::WrongId, message));
@@ -81,26 +84,65 @@ impl Call<'_> {
             return Err(refusal(Cause::WrongId, TAKEN));
         }
 
-        let mut url = diary.url.clone();
-        url.set_path(&format!("{}{uid}.ics", diary.url.path()));
-        let headers = [("content-type", "text/calendar; charset=utf-8"), ("if-none-match", "*")];
-        let answer = self.dav("PUT", &url, &headers, &ical::appointment(&uid, period, &name, &email)).await?;
-        match answer.status {
-            201 | 204 => {}
-            412 => return Ok(booked),
-            403 => {
-                let message = "This login may not add events to the chosen calendar. Pick another in the settings.";
-                return Err(refusal(Cause::MissingPermission, message));
-            }
-            _ => return Err(Failure { fault: answer.fault(), request_only: answer.status != 401 }),
+        let url = diary.url_of(&uid);
+        if !self.put(&url, &ical::appointment(&uid, period, &format!("Appointment with {name}"), &email)).await? {
+            return Ok(booked);
         }
-
         // CalDAV cannot reserve a time. Of two who book it at once, whoever sees the other steps back.
         let clash = self.busy(diary, period).await.is_ok_and(|busy| busy.iter().any(|event| event.uid != uid));
         if clash && self.dav("DELETE", &url, &[], "").await.is_ok_and(|answer| matches!(answer.status, 200 | 204)) {
             return Err(refusal(Cause::WrongId, TAKEN));
         }
         Ok(booked)
+    }
+
+    pub(super) async fn list_busy(&mut self, diary: &Diary, input: &Map<String, Json>) -> Result<Json, Failure> {
+        let [start, end] = ["start", "end"].map(|name| readable(slots::time(&text(input, name))));
+        let events = self.busy(diary, (start?, end?)).await?;
+        let event = |event: &Busy| json!({ "id": event.uid, "start": event.period.0, "end": event.period.1 });
+        Ok(json!({ "busy": events.iter().map(event).collect::<Json>() }))
+    }
+
+    pub(super) async fn add_event(
+        &mut self,
+        diary: &Diary,
+        input: &Map<String, Json>,
+        key: &str,
+    ) -> Result<Json, Failure> {
+        let [start, end] = ["start", "end"].map(|name| readable(slots::time(&text(input, name))));
+        let uid = hex::encode(&Sha256::digest(key)[..16]);
+        self.put(&diary.url_of(&uid), &ical::appointment(&uid, (start?, end?), &text(input, "title"), "")).await?;
+        Ok(json!({ "id": uid }))
+    }
+
+    pub(super) async fn cancel(&mut self, diary: &Diary, input: &Map<String, Json>) -> Result<Json, Failure> {
+        let uid = text(input, "id");
+        if !uid.chars().all(|c| c.is_ascii_hexdigit()) {
+            return Err(refusal(Cause::WrongId, "That event was not booked from here."));
+        }
+        let answer = self.dav("DELETE", &diary.url_of(&uid), &[], "").await?;
+        match answer.status {
+            200 | 204 => Ok(json!({})),
+            404 => Ok(
+                json!({ "byHand": "it is not in the chosen calendar, so remove it from the one that it was booked in." }),
+            ),
+            _ => Err(Failure { fault: answer.fault(), request_only: answer.status != 401 }),
+        }
+    }
+
+    /// False if the event was there already.
+    async fn put(&mut self, url: &Url, event: &str) -> Result<bool, Failure> {
+        let headers = [("content-type", "text/calendar; charset=utf-8"), ("if-none-match", "*")];
+        let answer = self.dav("PUT", url, &headers, event).await?;
+        match answer.status {
+            201 | 204 => Ok(true),
+            412 => Ok(false),
+            403 => {
+                let message = "This login may not add events to the chosen calendar. Pick another in the settings.";
+                Err(refusal(Cause::MissingPermission, message))
+            }
+            _ => Err(Failure { fault: answer.fault(), request_only: answer.status != 401 }),
+        }
     }
 
     async fn busy(&mut self, diary: &Diary, period: Period) -> Result<Vec<Busy>, Failure> {
@@ -136,6 +178,12 @@ impl Call<'_> {
 }
 
 impl Diary {
+    fn url_of(&self, uid: &str) -> Url {
+        let mut url = self.url.clone();
+        url.set_path(&format!("{}{uid}.ics", self.url.path()));
+        url
+    }
+
     fn free(&self, (start, end): Period, busy: &[Busy]) -> Vec<String> {
         let busy: Vec<_> = busy.iter().map(|event| event.period).collect();
         self.hours.free((start.max(Timestamp::now()), end), &busy)

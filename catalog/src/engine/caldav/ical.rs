@@ -3,10 +3,11 @@
 use calcard::{
     Entry, Parser,
     common::PartialDateTime,
-    icalendar::{ICalendar, ICalendarComponent, ICalendarComponentType, ICalendarProperty, ICalendarValue},
+    icalendar::{ICalendar, ICalendarComponent, ICalendarProperty, ICalendarValue},
 };
 use jiff::Timestamp;
 
+use crate::CalendarEvent;
 use crate::slots::Period;
 
 /// `None` for text that is no calendar, or only the first part of one.
@@ -27,20 +28,6 @@ pub(super) fn utc(time: Timestamp) -> PartialDateTime {
     PartialDateTime::from_utc_timestamp(time.as_second())
 }
 
-pub(super) fn appointment(uid: &str, (start, end): Period, name: &str, email: &str) -> String {
-    let mut calendar = ICalendarComponent::new(ICalendarComponentType::VCalendar);
-    calendar.add_property(ICalendarProperty::Version, "2.0");
-    calendar.add_property(ICalendarProperty::Prodid, "-//Feedback OS//EN");
-    calendar.component_ids.push(1);
-
-    let mut event = ICalendarComponent::new(ICalendarComponentType::VEvent);
-    event.add_uid(uid);
-    event.add_dtstamp(utc(Timestamp::now()));
-    event.add_property(ICalendarProperty::Dtstart, utc(start));
-    event.add_property(ICalendarProperty::Dtend, utc(end));
-    event.add_property(ICalendarProperty::Summary, format!("Appointment with {name}"));
-    if !email.is_empty() {
-        event.add_property(ICalendarProperty::Description, email);
-    }
-    ICalendar { components: vec![calendar, event] }.to_string()
+pub(super) fn appointment(uid: &str, period: Period, title: &str, details: &str) -> String {
+    CalendarEvent { details: details.to_owned(), ..CalendarEvent::new(uid, period, title) }.to_ics()
 }

@@ -51,16 +51,18 @@ impl Call<'_> {
 
     pub(super) async fn run_caldav(
         &mut self,
+        operation: &str,
         input: &Map<String, Json>,
         settings: &Config,
         idempotency_key: &str,
     ) -> Result<Json, Failure> {
         let diary = self.diary(settings).await?;
-        // Of the driver's two operations, only `listSlots` takes a period.
-        if input.contains_key("end") {
-            self.list_slots(&diary, input).await
-        } else {
-            self.book(&diary, input, idempotency_key).await
+        match operation {
+            "listSlots" => self.list_slots(&diary, input).await,
+            "listBusy" => self.list_busy(&diary, input).await,
+            "addEvent" => self.add_event(&diary, input, idempotency_key).await,
+            "cancelBooking" => self.cancel(&diary, input).await,
+            _ => self.book(&diary, input, idempotency_key).await,
         }
     }
 }

@@ -3,6 +3,12 @@
 mod replies;
 mod session;
 
+pub(super) use self::session::spellings;
+
+use lettre::message::{
+    Attachment, MultiPart, SinglePart,
+    header::{HeaderName, HeaderValue},
+};
 use lettre::{
     Address, Message,
     message::{
@@ -20,6 +26,7 @@ use sha2::{Digest, Sha256};
 
 use self::replies::Stage;
 use super::Call;
+use crate::Fate;
 use crate::{Cause, Fault, Proof, Todo, outcome::Failure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,16 +92,30 @@ impl Call<'_> {
             .from(sender.clone())
             .to(recipient.clone())
             .subject(text("subject"))
-            .header(MIME_VERSION_1_0)
-            .header(ContentType::TEXT_PLAIN);
+            .header(MIME_VERSION_1_0);
+        for (name, value) in self.extras.mail_headers() {
+            message = message.raw_header(HeaderValue::new(HeaderName::new_from_ascii_str(name), value));
+        }
         if input.contains_key("replyTo") {
             message = message.reply_to(Mailbox::new(None, text("replyTo").parse().map_err(|_| unsendable())?));
         }
-        let message = message.body(text("text").to_owned()).map_err(|_| unsendable())?.formatted();
+        let body = text("text").to_owned();
+        let message = match self.extras.files.as_slice() {
+            [] => message.header(ContentType::TEXT_PLAIN).body(body),
+            files => {
+                message.multipart(files.iter().fold(MultiPart::mixed().singlepart(SinglePart::plain(body)), attach))
+            }
+        };
+        let message = message.map_err(|_| unsendable())?.formatted();
 
-        let (mut connection, _) = self.log_in().await?;
-        self.address(&mut connection, &sender.email, &recipient.email).await?;
-        self.stage(Stage::Content, connection.command(Data)).await?;
+        // Until the content goes, nothing can have been sent.
+        let unsent = |mut failure: Failure| {
+            failure.fault.fate = if failure.fault.cause == Cause::Unreachable { Fate::Unsent } else { Fate::Refused };
+            failure
+        };
+        let (mut connection, _) = self.log_in().await.map_err(unsent)?;
+        self.address(&mut connection, &sender.email, &recipient.email).await.map_err(unsent)?;
+        self.stage(Stage::Content, connection.command(Data)).await.map_err(unsent)?;
         self.stage(Stage::Content, connection.message(&message)).await?;
         self.hang_up(connection).await;
         Ok(json!({ "id": id }))
@@ -111,10 +132,17 @@ impl Call<'_> {
     fn sender(&self) -> Result<Mailbox, Fault> {
         let from = self.field("from");
         let (name, address) = from.strip_suffix('>').and_then(|rest| rest.rsplit_once('<')).unwrap_or(("", from));
-        let name = Some(name.trim().trim_matches('"').to_owned()).filter(|name| !name.is_empty());
+        let name = Some(name.trim().trim_matches('"').to_owned())
+            .filter(|name| !name.is_empty())
+            .or(self.extras.sender_name.clone());
         let unreadable = |_| Fault::new(Cause::WrongId, "Enter the sender as name@example.com.").on("from");
         Ok(Mailbox::new(name, address.parse().map_err(unreadable)?))
     }
+}
+
+fn attach(parts: MultiPart, file: &super::OutgoingFile) -> MultiPart {
+    let media_type = ContentType::parse(&file.media_type).unwrap_or(ContentType::TEXT_PLAIN);
+    parts.singlepart(Attachment::new(file.name.clone()).body(file.content.to_vec(), media_type))
 }
 
 #[cfg(test)]

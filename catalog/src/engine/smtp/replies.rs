@@ -30,7 +30,11 @@ impl Call<'_> {
         let causes: Vec<_> = std::iter::successors(error.source(), |e| (*e).source()).map(|e| e.to_string()).collect();
         let words = causes.join(" ");
         match error.status() {
-            Some(code) => self.refusal(stage, code.into(), &words),
+            Some(code) => {
+                let mut failure = self.refusal(stage, code.into(), &words);
+                failure.fault.fate = if error.is_transient() { crate::Fate::Unsent } else { crate::Fate::Refused };
+                failure
+            }
             None => self.breakdown(stage, error, &words.to_lowercase()).into(),
         }
     }

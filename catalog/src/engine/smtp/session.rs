@@ -31,6 +31,13 @@ impl Engine {
     }
 }
 
+/// Gmail shows an app password in four groups. A passphrase can look the same, so it gets its turn too.
+pub(in crate::engine) fn spellings(password: &str) -> Vec<String> {
+    let groups: Vec<_> = password.split_whitespace().collect();
+    let grouped = groups.len() == 4 && groups.iter().all(|g| g.len() == 4 && g.bytes().all(|b| b.is_ascii_lowercase()));
+    grouped.then(|| groups.concat()).into_iter().chain([password.to_owned()]).collect()
+}
+
 impl Call<'_> {
     /// Google's relay turns away a client that calls itself localhost, so the sender's domain stands in for no name.
     fn hello(&self) -> Result<ClientId, Fault> {
@@ -47,17 +54,14 @@ impl Call<'_> {
         let port = self.field("port").parse().map_err(|_| Fault::new(Cause::WrongId, "Enter a port.").on("port"))?;
         let security = Security::of(self.field("security"), port);
         let (username, password) = (self.field("username"), self.field("password"));
-        // Gmail shows an app password in four groups. A passphrase can look the same, so it gets its turn too.
-        let groups: Vec<_> = password.split_whitespace().collect();
-        let grouped =
-            groups.len() == 4 && groups.iter().all(|g| g.len() == 4 && g.bytes().all(|b| b.is_ascii_lowercase()));
-        if grouped {
-            match self.log_in_with(port, security, username, &groups.concat()).await {
-                Err(failure) if failure.fault.cause == Cause::BadCredential => {}
-                outcome => return Ok((outcome?, security)),
+        let mut outcome = Err(Fault::new(Cause::BadCredential, "No password was given.").into());
+        for password in spellings(password) {
+            outcome = self.log_in_with(port, security, username, &password).await;
+            if !outcome.as_ref().is_err_and(|failure| failure.fault.cause == Cause::BadCredential) {
+                break;
             }
         }
-        Ok((self.log_in_with(port, security, username, password).await?, security))
+        Ok((outcome?, security))
     }
 
     async fn log_in_with(
@@ -141,7 +145,7 @@ impl Call<'_> {
         stage: Stage,
         work: impl Future<Output = Result<T, Error>>,
     ) -> Result<T, Failure> {
-        match timeout(self.network.options.timeout, work).await {
+        match timeout(self.patience(), work).await {
             Ok(Ok(value)) => Ok(value),
             Ok(Err(error)) => Err(self.explain(stage, &error)),
             Err(_) => Err(self.silence(stage).into()),

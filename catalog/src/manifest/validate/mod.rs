@@ -6,6 +6,7 @@ mod requests;
 mod webhook;
 
 use self::names::{Names, REPLY_NAMES, distinct_names, plain_name};
+use super::FileRules;
 use super::{
     Driver, Field, FieldKind, InputKind, Manifest, Operation, Setting,
     mistake::{Placed, Verdict, each, ensure},
@@ -29,14 +30,19 @@ pub(super) fn manifest(manifest: &Manifest) -> Verdict {
     driver(manifest, &names).at("driver")?;
     manifest.oauth.iter().try_for_each(|one| oauth::oauth(manifest, one, &names)).at("oauth")?;
     let mut checked = names.clone();
-    if !matches!(manifest.driver, Some(Driver::Smtp)) {
+    let needs_no_http = matches!(manifest.driver, Some(Driver::Smtp)) || manifest.built_in().is_some();
+    if !needs_no_http {
         requests::http(manifest, manifest.http.as_ref().ok_or("[http] is missing")?, &names).at("http")?;
     }
-    if !matches!(manifest.driver, Some(Driver::Smtp | Driver::Caldav)) {
+    if !needs_no_http && !matches!(manifest.driver, Some(Driver::Caldav)) {
         requests::check(manifest, manifest.check.as_ref().ok_or("[check] is missing")?, &mut checked).at("check")?;
     }
     requests::rules(manifest, &manifest.errors, &names.with(&REPLY_NAMES)).at("errors")?;
     each(&manifest.settings, |one| setting(manifest, one, &checked)).at("settings")?;
+    let sends_files =
+        manifest.is_keyless() || ["sendEmail", FileRules::SEND].iter().any(|name| manifest.operation(name).is_some());
+    ensure(manifest.files.is_none() || sends_files, "[files] needs the operation `sendFile` or `sendEmail`")
+        .at("files")?;
     let mut operations = manifest.operations.iter();
     operations.try_for_each(|(name, one)| operation(manifest, name, one, &names).at(name)).at("operations")
 }
@@ -98,6 +104,10 @@ fn driver(manifest: &Manifest, names: &Names) -> Verdict {
     };
     match &manifest.driver {
         None => Ok(()),
+        Some(Driver::Website | Driver::Booking | Driver::Mailbox) => {
+            let slug = manifest.built_in().map(crate::BuiltIn::slug);
+            ensure(slug == Some(&manifest.slug), "this driver is only for the built-in module of its name")
+        }
         Some(Driver::Smtp) => {
             ensure(manifest.http.is_none() && manifest.check.is_none(), "`smtp` takes no [http] and no [check]")?;
             needs(&["host", "port", "username", "password", "from"])
@@ -117,12 +127,18 @@ fn driver(manifest: &Manifest, names: &Names) -> Verdict {
 fn operation(manifest: &Manifest, name: &str, operation: &Operation, names: &Names) -> Verdict {
     plain_name("operation", name)?;
     match (&manifest.driver, name) {
-        (Some(Driver::Smtp), "sendEmail")
-        | (Some(Driver::Caldav), "listSlots" | "book")
+        (Some(Driver::Smtp | Driver::Mailbox), "sendEmail")
+        | (Some(Driver::Website), "sendMessage")
+        | (Some(Driver::Booking), "listSlots" | "book")
+        | (Some(Driver::Caldav), "listSlots" | "book" | "listBusy" | "addEvent" | "cancelBooking")
         | (Some(Driver::Model { .. }), "complete") => {
             ensure(operation.steps.is_empty(), "the driver does this, so it takes no `steps`").at("steps")?;
         }
-        (Some(Driver::Caldav), _) => return Err("the `caldav` driver only does `listSlots` and `book`".into()),
+        (Some(Driver::Caldav), _) => {
+            return Err(
+                "the `caldav` driver only does `listSlots`, `book`, `listBusy`, `addEvent` and `cancelBooking`".into(),
+            );
+        }
         (Some(Driver::Smtp), _) => return Err("the `smtp` driver only does `sendEmail`".into()),
         _ => ensure(!operation.steps.is_empty(), "the operation has no `steps`")?,
     }
@@ -139,7 +155,7 @@ fn operation(manifest: &Manifest, name: &str, operation: &Operation, names: &Nam
         .at("needs")?;
 
     let mut names = names
-        .with(&["idempotencyKey", "config.receiptUrl"])
+        .with(&["idempotencyKey", "config.receiptUrl", "outgoing"])
         .nested("config", manifest.settings.iter().map(|setting| &setting.name))
         .nested("input", operation.inputs.iter().map(|input| &input.name));
     each(&operation.refuse, |refusal| {

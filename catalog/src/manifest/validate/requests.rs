@@ -89,6 +89,7 @@ fn step(manifest: &Manifest, step: &Step, names: &Names) -> Verdict {
     ensure(!step.path.prefix().contains('?'), "put the query in `query`, not in `path`").at("path")?;
     ensure(step.json.is_none() || step.form.is_none(), "a step has `json` or `form`, not both").at("form")?;
 
+    ensure(step.upload.is_none() || step.form.is_some(), "`upload` goes with a `form`").at("upload")?;
     names.cover(step.when.iter().flat_map(Expr::names)).at("when")?;
     names.cover(step.first_of.iter().flat_map(Expr::names)).at("first_of")?;
     let names = &if step.first_of.is_some() { names.with(&["item"]) } else { names.clone() };

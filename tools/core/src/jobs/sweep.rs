@@ -44,6 +44,7 @@ impl Handler for Sweep {
             "hook_deliveries",
             "subscriptions",
             "approvals",
+            "visitor_counts",
         ] {
             tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!("WHERE expires_at <= $1", now))).await?;
         }

@@ -33,6 +33,8 @@ pub enum Signal {
     Thread { inbox: AccountId, account: AccountId, thread: String },
     /// A person is writing a reply in a thread of `account`. `inbox` is as for `Thread`.
     Answering { inbox: AccountId, account: AccountId, thread: String, person: PrincipalId, name: String },
+    /// There is more for the visitor of this name to read.
+    Visitor(String),
     /// A job is ready.
     Jobs,
 }
@@ -44,6 +46,7 @@ pub enum Topic {
     Account(AccountId),
     Children(AccountId),
     Inbox(AccountId),
+    Visitor(String),
     Jobs,
 }
 
@@ -57,6 +60,7 @@ impl Signal {
             Self::Account(account) => Topic::Account(account.clone()),
             Self::Children(account) => Topic::Children(account.clone()),
             Self::Thread { inbox, .. } | Self::Answering { inbox, .. } => Topic::Inbox(inbox.clone()),
+            Self::Visitor(visitor) => Topic::Visitor(visitor.clone()),
             Self::Jobs => Topic::Jobs,
         }
     }

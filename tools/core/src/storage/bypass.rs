@@ -17,6 +17,8 @@ pub enum BypassReason {
     /// Claiming jobs, renewing leases, measuring the queue, sweeping expired rows, a job's work on the children of
     /// its account, and files, which accounts may share.
     Jobs,
+    /// Serving a business's public pages to a visitor, who has no scope, and counting what they cause.
+    Visitor,
     /// Creating the platform account, upgrading stored rows, and the health check.
     StartUp,
 }

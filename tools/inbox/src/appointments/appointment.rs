@@ -1,3 +1,4 @@
+use crate::records::thread::announce_contact;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{AccountId, Error, Result, Scope, Time, sql, stored_as_text};
 use schemars::JsonSchema;
@@ -10,7 +11,7 @@ pub enum AppointmentStatus {
     Attended,
     NoShow,
     Cancelled,
-    /// The calendar holds the time until the business accepts the booking.
+    /// The time is held until the business accepts the booking, or until its deposit is paid.
     Pending,
 }
 
@@ -32,19 +33,48 @@ pub struct Appointment {
     pub time_zone: String,
     pub status: AppointmentStatus,
     pub note: String,
+    /// These are set only by the booking module.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub service: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub staff: Option<String>,
+    /// The payment link that asks for its deposit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deposit_link_id: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_deposit: bool,
+    /// Until when its time is held for the deposit. It stays on one that was cancelled because none came.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_until: Option<Time>,
+}
+
+/// What is stored of an appointment and shown to nobody.
+#[derive(Deserialize)]
+pub(super) struct Details {
+    pub revision: i64,
+    pub guest_email: Option<String>,
+    pub copy_module: Option<String>,
+    pub copy_id: Option<String>,
+    pub copy_revision: Option<i64>,
+}
+
+impl Details {
+    pub async fn of(tx: &mut Tx, appointment: &Appointment) -> Result<Self> {
+        tx.one(sql!("SELECT * FROM appointments WHERE id = $1", appointment.id)).await
+    }
 }
 
 impl Appointment {
     /// To be followed by further conditions on the row `p`.
     pub(super) fn select(account: &AccountId) -> Sql {
         sql!(
-            r#"SELECT p.*, p.starts_at AS start, p.ends_at AS "end", c.name AS contact_name
+            r#"SELECT p.*, p.starts_at AS start, p.ends_at AS "end", c.name AS contact_name, p.payment_id AS deposit_link_id
                FROM appointments p JOIN contacts c ON c.id = p.contact_id WHERE p.account_id = $1"#,
             account
         )
     }
 
-    pub(super) async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
+    pub(crate) async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
         let query = Self::select(account).then(sql!("AND p.id = $1", id));
         tx.optional(query).await?.ok_or_else(|| Error::no_such("appointment"))
     }
@@ -53,8 +83,8 @@ impl Appointment {
     pub(super) async fn insert(&self, tx: &mut Tx, account: &AccountId, seat: Option<&str>) -> Result<()> {
         let insert = sql!(
             "INSERT INTO appointments (id, account_id, contact_id, module, provider_id, starts_at, ends_at, time_zone,
-                                       status, note, seat)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+                                       status, note, seat, service, staff)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)",
             self.id,
             account,
             self.contact_id,
@@ -65,15 +95,52 @@ impl Appointment {
             self.time_zone,
             self.status,
             self.note,
-            seat.map(str::to_owned)
+            seat.map(str::to_owned),
+            self.service,
+            self.staff
         );
-        tx.execute(insert).await.map(drop)
+        tx.execute(insert).await?;
+        announce_contact(tx, account, &self.contact_id).await
     }
 
-    pub(super) async fn save(&self, tx: &mut Tx) -> Result<()> {
-        let update =
-            sql!("UPDATE appointments SET status = $1, note = $2 WHERE id = $3", self.status, self.note, self.id);
-        tx.execute(update).await.map(drop)
+    /// Stores its status, note and deposit. Hold the account's lock.
+    pub(crate) async fn save(&self, tx: &mut Tx, account: &AccountId) -> Result<()> {
+        let update = sql!(
+            "UPDATE appointments SET status = $1, note = $2, payment_id = $3, has_deposit = $4, held_until = $5,
+                 revision = revision + CASE WHEN status <> $1 AND 'cancelled' IN (status, $1) THEN 1 ELSE 0 END
+             WHERE id = $6",
+            self.status,
+            self.note,
+            self.deposit_link_id,
+            self.has_deposit,
+            self.held_until,
+            self.id
+        );
+        tx.execute(update).await?;
+        if tx.app().catalog().get(&self.module).is_some_and(|module| module.is_keyless()) {
+            super::copy::queue(tx, account, &self.id).await?;
+        }
+        announce_contact(tx, account, &self.contact_id).await
+    }
+
+    /// As [`Appointment::save`], after a move.
+    pub(super) async fn save_time(&self, tx: &mut Tx, account: &AccountId) -> Result<()> {
+        let update = sql!(
+            "UPDATE appointments SET starts_at = $1, ends_at = $2, staff = $3, provider_id = $4, revision = revision + 1 WHERE id = $5",
+            self.start,
+            self.end,
+            self.staff,
+            self.provider_id,
+            self.id
+        );
+        tx.execute(update).await?;
+        self.save(tx, account).await
+    }
+
+    /// As in "Check-up with Sam".
+    pub fn what(&self) -> String {
+        let staff = self.staff.as_ref().map(|name| format!(" with {name}")).unwrap_or_default();
+        format!("{}{staff}", self.service.as_deref().unwrap_or("Appointment"))
     }
 
     /// As in "Monday 1 March 2027 at 09:00 (Europe/London)".

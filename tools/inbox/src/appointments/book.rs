@@ -1,17 +1,17 @@
 //! Finding a free time, and booking it.
 
-use fos_catalog::{Category, Fault, Manifest};
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, App, Error, Result, Time, new_id, text, wording};
-use fos_setup::providers::Usable;
+use fos_core::{Access, App, Error, Result, Time, text, wording};
 use jiff::Timestamp;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::appointment::when;
+use super::diary::Wish;
+use super::provider::{self, Booking};
+use super::source::Calendar;
 use super::{Appointment, AppointmentStatus, zone};
 use crate::outbox::errand;
 use crate::records::{Contact, Thread};
@@ -25,6 +25,12 @@ pub struct ListFreeSlots {
     end: String,
     /// If left out, the business profile's.
     time_zone: Option<String>,
+    /// From listServices. Left out, the first.
+    service: Option<String>,
+    /// Left out, anyone.
+    staff: Option<String>,
+    /// The times that this appointment could be moved to.
+    appointment_id: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -60,31 +66,26 @@ impl Action for ListFreeSlots {
 
     async fn run(self, call: &mut Call) -> Result<FreeSlots> {
         let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
-        let time_zone = zone::choose(tx, &account, self.time_zone, None).await?;
+        let moving = match &self.appointment_id {
+            Some(id) => Some(Appointment::find(tx, &account.id, id).await?),
+            None => None,
+        };
+        let calendar = match &moving {
+            Some(appointment) => Calendar::holding(tx, &app, &account.id, appointment).await,
+            None => Calendar::of(tx, &app, &account.id, "listSlots").await,
+        };
+        let time_zone =
+            zone::choose(tx, &account, self.time_zone, None, calendar.as_ref().ok().and_then(Calendar::diary)).await?;
         let start = zone::instant("start", &self.start, &time_zone)?.max(tx.now());
         let end = zone::instant("end", &self.end, &time_zone)?;
         if end <= start {
             return Err(Error::invalid("end", "The period must end after it starts, and in the future."));
         }
-        let module = Usable::offering(tx, &app, &account.id, Category::Calendar, "listSlots").await?;
-        let input = json!({ "start": start, "end": end, "timeZone": time_zone });
-        let found = module
-            .call(&mut call.store.io(), "listSlots", &input, "")
-            .await?
-            .map_err(|fault| Error::conflict(fault.message))?;
-        let mut starts: Vec<_> = found["slots"].as_array().into_iter().flatten().filter_map(read_time).collect();
-        starts.retain(|slot| (start..end).contains(slot));
-        starts.sort();
-        let written = |slot: Time| {
-            let local = Timestamp::from_millisecond(slot.millis()).ok()?.in_tz(&time_zone).ok()?;
-            Some(local.strftime("%FT%T%:z").to_string())
-        };
-        Ok(FreeSlots { slots: starts.into_iter().filter_map(written).collect(), time_zone })
+        let calendar = calendar?;
+        let wish = Wish { moving: moving.as_ref(), ..wish(&calendar, &self.service, &self.staff)? };
+        let starts = calendar.free(&mut call.store.io(), &account.id, wish, (start, end), &time_zone).await?;
+        Ok(FreeSlots { slots: zone::written(&starts, &time_zone), time_zone })
     }
-}
-
-fn read_time(value: &Value) -> Option<Time> {
-    Time::deserialize(value).ok()
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -99,6 +100,10 @@ pub struct BookAppointment {
     email: Option<String>,
     /// A confirmation is sent in this thread.
     thread_id: Option<String>,
+    /// From listServices. Left out, the first.
+    service: Option<String>,
+    /// Left out, anyone.
+    staff: Option<String>,
 }
 
 struct Planned<'a> {
@@ -106,13 +111,15 @@ struct Planned<'a> {
     time_zone: String,
     start: Time,
     email: Option<String>,
-    module: Usable<'a>,
+    calendar: Calendar<'a>,
 }
 
 impl BookAppointment {
     async fn plan<'a>(&self, tx: &mut Tx, app: &'a App, account: &Account) -> Result<Planned<'a>> {
         let contact = Contact::find(tx, &account.id, &self.contact_id).await?;
-        let time_zone = zone::choose(tx, account, self.time_zone.clone(), contact.time_zone.clone()).await?;
+        let calendar = Calendar::of(tx, app, &account.id, "book").await;
+        let diary = calendar.as_ref().ok().and_then(Calendar::diary);
+        let time_zone = zone::choose(tx, account, self.time_zone.clone(), contact.time_zone.clone(), diary).await?;
         let start = zone::instant("start", &self.start, &time_zone)?;
         if start <= tx.now() {
             return Err(Error::invalid("start", "That time has passed."));
@@ -122,12 +129,14 @@ impl BookAppointment {
         if let Some(id) = &self.thread_id {
             errand::thread_of(tx, &contact, id).await?;
         }
-        let module = Usable::offering(tx, app, &account.id, Category::Calendar, "book").await?;
-        if email.is_none() && needs_email(module.manifest()) {
+        let calendar = calendar?;
+        let module = calendar.module();
+        wish(&calendar, &self.service, &self.staff)?;
+        if email.is_none() && provider::needs_email(module.manifest()) {
             let message = format!("{} needs this person's email address.", module.manifest().name);
             return Err(Error::invalid("email", message));
         }
-        Ok(Planned { contact, time_zone, start, email, module })
+        Ok(Planned { contact, time_zone, start, email, calendar })
     }
 }
 
@@ -143,53 +152,49 @@ impl Action for BookAppointment {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
-        let Planned { contact, time_zone, start, email, module } = self.plan(tx, &app, &account).await?;
+        let Planned { contact, time_zone, start, email, calendar } = self.plan(tx, &app, &account).await?;
         let told = if self.thread_id.is_some() { "A confirmation is sent in their conversation." } else { "" };
         Ok(Preview::new(Self::EXPOSURE.title)
             .with("For", contact.name)
             .with("When", when(start, &time_zone))
-            .with("Calendar", &module.manifest().name)
+            .with(
+                "Service",
+                calendar
+                    .diary()
+                    .and_then(|diary| diary.service(self.service.as_deref()).ok())
+                    .map_or("", |it| &it.name),
+            )
+            .with("With", self.staff.clone().unwrap_or_default())
+            .with("Calendar", &calendar.module().manifest().name)
             .with("Email", email.unwrap_or_default())
             .with("Message", told))
     }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
         let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
-        let Planned { contact, time_zone, start, email, module } = self.plan(tx, &app, &account).await?;
-
-        let input = json!({ "start": start, "name": contact.name, "email": email, "timeZone": time_zone });
-        let key = call.begin_effect().await?;
-        let booked = module.call(&mut call.store.io(), "book", &input, &key).await?.map_err(not_booked)?;
-
-        let tx = call.store.write().await?;
-        let mut contact = Contact::find(tx, &account.id, &contact.id).await?;
-        if contact.email.is_none() && email.is_some() {
-            contact.email = email;
-            contact.save(tx).await?;
-        }
-        let record = |made: &Value| Appointment {
-            id: new_id("apt"),
-            contact_id: contact.id.clone(),
-            contact_name: contact.name.clone(),
-            module: module.manifest().slug.clone(),
-            provider_id: made["id"].as_str().unwrap_or_default().to_owned(),
-            start: read_time(&made["start"]).unwrap_or(start),
-            end: read_time(&made["end"]),
-            time_zone: time_zone.clone(),
-            status: match made["status"].as_str() {
-                Some("pending" | "awaiting_host") => AppointmentStatus::Pending,
-                _ => AppointmentStatus::Booked,
-            },
-            note: String::new(),
+        let Planned { contact, time_zone, start, email, calendar } = self.plan(tx, &app, &account).await?;
+        let (appointment, repeats) = match &calendar {
+            Calendar::Own(own) => {
+                let events = own.events(&mut call.store.io(), &account.id, (start, start), false).await?;
+                let tx = call.store.write().await?;
+                let place =
+                    own.place(tx, &account.id, wish(&calendar, &self.service, &self.staff)?, start, &events).await?;
+                let contact = with_email(tx, &contact, email).await?;
+                (own.book(tx, &contact, start, place, &time_zone).await?, Vec::new())
+            }
+            Calendar::Provider(module) => {
+                let key = call.begin_effect().await?;
+                let booking = Booking { start, name: &contact.name, email: email.as_deref(), time_zone: &time_zone };
+                let made = booking
+                    .make(&mut call.store.io(), module, &account.id, &key)
+                    .await?
+                    .map_err(provider::not_booked)?;
+                let tx = call.store.write().await?;
+                let contact = with_email(tx, &contact, email).await?;
+                made.store(tx, &contact, None).await?
+            }
         };
-        let appointment = record(&booked);
-        appointment.insert(tx, &account.id, booked["seat"].as_str()).await?;
-        let mut repeats = Vec::new();
-        for made in booked["repeats"].as_array().into_iter().flatten() {
-            let repeat = record(made);
-            repeat.insert(tx, &account.id, made["seat"].as_str()).await?;
-            repeats.push(repeat);
-        }
+        let (tx, module) = (call.store.write().await?, calendar.module());
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &account.id, id).await?;
             errand::queue_or_fail(tx, &thread, call.scope.actor(), confirmation(&appointment, &repeats)).await?;
@@ -197,11 +202,6 @@ impl Action for BookAppointment {
         call.audit(format!("{}: {}", module.manifest().name, appointment.id));
         Ok(appointment)
     }
-}
-
-fn needs_email(calendar: &Manifest) -> bool {
-    let schema = calendar.operation("book").map(|book| book.input_schema()).unwrap_or_default();
-    schema["required"].as_array().is_some_and(|names| names.contains(&json!("email")))
 }
 
 fn confirmation(first: &Appointment, repeats: &[Appointment]) -> String {
@@ -219,7 +219,25 @@ fn confirmation(first: &Appointment, repeats: &[Appointment]) -> String {
     }
 }
 
-fn not_booked(fault: Fault) -> Error {
-    let doubt = " It may have been booked all the same, so look in the calendar before you repeat it.";
-    Error::conflict(format!("{fault}{}", if fault.leaves_doubt() { doubt } else { "" }))
+fn wish<'a>(calendar: &Calendar<'_>, service: &'a Option<String>, staff: &'a Option<String>) -> Result<Wish<'a>> {
+    let given = |typed: &'a Option<String>| typed.as_deref().filter(|typed| !typed.trim().is_empty());
+    let wish = Wish { service: given(service), staff: given(staff), ..Wish::default() };
+    match calendar.diary() {
+        Some(diary) => diary.service(wish.service).map(|_| wish),
+        None if wish.service.is_none() && wish.staff.is_none() => Ok(wish),
+        None => Err(Error::invalid(
+            "service",
+            format!("{} has no services or staff to choose from.", calendar.module().manifest().name),
+        )),
+    }
+}
+
+/// The contact as it is now, with the address if it had none.
+async fn with_email(tx: &mut Tx, contact: &Contact, email: Option<String>) -> Result<Contact> {
+    let mut contact = Contact::find(tx, &contact.account_id, &contact.id).await?;
+    if contact.email.is_none() && email.is_some() {
+        contact.email = email;
+        contact.save(tx).await?;
+    }
+    Ok(contact)
 }

@@ -1,7 +1,7 @@
 //! Carries a change of status to the calendar that holds the appointment.
 
-use fos_core::action::Call;
-use fos_core::{Error, Result, sql};
+use fos_core::storage::BypassReason;
+use fos_core::{AccountId, Error, Io, Result, sql};
 use fos_setup::providers::Usable;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -9,8 +9,8 @@ use serde_json::{Map, Value};
 use super::Appointment;
 
 /// Frees the time in the calendar. Where that cannot be done, says what is left to do by hand.
-pub(super) async fn cancel(call: &mut Call, appointment: &Appointment) -> Result<Option<String>> {
-    Ok(match ask(call, appointment, "cancelBooking").await? {
+pub(crate) async fn cancel(io: &mut Io<'_>, account: &AccountId, appointment: &Appointment) -> Result<Option<String>> {
+    Ok(match ask(io, account, appointment, "cancelBooking").await? {
         Asked::Done(output) => output["byHand"].as_str().map(str::to_owned),
         Asked::Over => None,
         Asked::Unable => Some("remove it from the calendar too.".to_owned()),
@@ -18,13 +18,13 @@ pub(super) async fn cancel(call: &mut Call, appointment: &Appointment) -> Result
 }
 
 /// Accepts a booking that waits for the business.
-pub(super) async fn confirm(call: &mut Call, appointment: &Appointment) -> Result<()> {
-    ask(call, appointment, "confirmBooking").await.map(drop)
+pub(super) async fn confirm(io: &mut Io<'_>, account: &AccountId, appointment: &Appointment) -> Result<()> {
+    ask(io, account, appointment, "confirmBooking").await.map(drop)
 }
 
 enum Asked {
     Done(Value),
-    /// Its time has passed, so the calendar has nothing to free, and may refuse to change it.
+    /// There is nothing to ask: the calendar is our own, or the time has passed and it may refuse to change it.
     Over,
     /// The module has no such operation, or is gone.
     Unable,
@@ -37,12 +37,14 @@ struct Attendee {
     email: Option<String>,
 }
 
-async fn ask(call: &mut Call, appointment: &Appointment, name: &str) -> Result<Asked> {
-    let (app, account, tx) = (call.app.clone(), call.scope.account_id().clone(), call.store.read().await?);
-    if appointment.end.unwrap_or(appointment.start) <= tx.now() {
+async fn ask(io: &mut Io<'_>, account: &AccountId, appointment: &Appointment, name: &str) -> Result<Asked> {
+    let app = io.app();
+    let is_ours = app.catalog().get(&appointment.module).is_some_and(|module| module.is_keyless());
+    if is_ours || appointment.end.unwrap_or(appointment.start) <= app.now() {
         return Ok(Asked::Over);
     }
-    let module = match Usable::find(tx, &app, &account, &appointment.module).await {
+    let mut tx = io.read_as(BypassReason::Visitor, account).await?;
+    let module = match Usable::find(&mut tx, app, account, &appointment.module).await {
         Ok(module) => module,
         Err(error @ Error::Internal(_)) => return Err(error),
         Err(_) => return Ok(Asked::Unable),
@@ -51,14 +53,16 @@ async fn ask(call: &mut Call, appointment: &Appointment, name: &str) -> Result<A
         return Ok(Asked::Unable);
     };
     let attendee = sql!(
-        "SELECT p.seat, c.email FROM appointments p JOIN contacts c ON c.id = p.contact_id WHERE p.id = $1",
+        "SELECT p.seat, COALESCE(p.guest_email, c.email) AS email FROM appointments p JOIN contacts c ON c.id = p.contact_id WHERE p.id = $1",
         appointment.id
     );
     let Attendee { seat, email } = tx.optional(attendee).await?.ok_or_else(|| Error::no_such("appointment"))?;
 
+    drop(tx);
     let known = [("id", Some(appointment.provider_id.clone())), ("seat", seat), ("email", email)];
     let wanted = known.into_iter().filter(|(key, _)| schema["properties"].get(*key).is_some());
     let input: Map<_, _> = wanted.map(|(key, value)| (key.to_owned(), Value::from(value))).collect();
-    let outcome = module.call(&mut call.store.io(), name, &Value::Object(input), &appointment.id).await?;
+    let outcome = module.call(io, name, &Value::Object(input), &appointment.id).await?;
+    super::remote::forget(app, account);
     outcome.map(Asked::Done).map_err(|fault| Error::conflict(fault.message))
 }

@@ -41,6 +41,7 @@ impl Appointments {
         let rows = self.appointments.into_iter().map(|appointment| {
             Row::new(appointment.contact_name, reader.path(&format!("contacts/{}", appointment.contact_id)))
                 .with(reader.locale.time(appointment.start))
+                .with(appointment.service.unwrap_or_default())
                 .with(text::label(&variant_name(&appointment.status)))
         });
         let title = reader.locale.say(&wording!("rows-appointments"));
@@ -82,13 +83,16 @@ impl Action for ListAppointments {
 }
 
 #[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct UpdateAppointment {
     id: String,
     /// `cancelled` also cancels it in the calendar, and cannot be undone. `booked` accepts a pending one there.
     status: Option<AppointmentStatus>,
     /// For the staff alone.
     note: Option<String>,
+    /// With a cancellation or a confirmation: says so in their conversation.
+    #[serde(default)]
+    tell_customer: bool,
 }
 
 impl Action for UpdateAppointment {
@@ -96,7 +100,7 @@ impl Action for UpdateAppointment {
         "updateAppointment",
         Access::Member,
         Risk::Confirm,
-        "Cancel or confirm an appointment, mark it as attended or a no-show, or change its note. To move one, book the new time first, then cancel. No message is sent in the thread.",
+        "Cancel or confirm an appointment, mark it as attended or a no-show, or change its note. The customer is told only with tellCustomer.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Change an appointment", Authors::Others);
     type Output = Appointment;
@@ -107,7 +111,8 @@ impl Action for UpdateAppointment {
             return Ok(preview);
         }
         preview.title = "Cancel an appointment".to_owned();
-        Ok(preview.with("Take care", "This cannot be undone, and no message is sent in the conversation."))
+        let told = if self.tell_customer { "they are told" } else { "no message is sent" };
+        Ok(preview.with("Take care", format!("This cannot be undone, and {told} in the conversation.")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
@@ -125,26 +130,36 @@ impl Action for UpdateAppointment {
             return Err(Error::invalid("status", "Only the calendar can make an appointment wait for confirmation."));
         }
         let confirms = was_pending && self.status == Some(AppointmentStatus::Booked);
-        if confirms {
-            calendar::confirm(call, &before).await?;
+        let tells = self.tell_customer && (cancels || confirms);
+        if tells {
+            super::guest::thread_to_tell(call.store.read().await?, &account, &before).await?;
         }
-        let reminder = if cancels { calendar::cancel(call, &before).await? } else { None };
+        if confirms {
+            calendar::confirm(&mut call.store.io(), &account, &before).await?;
+        }
+        let reminder = if cancels { calendar::cancel(&mut call.store.io(), &account, &before).await? } else { None };
         let reminder = reminder.map(|what| format!("Cancelled here only: {what}")).unwrap_or_default();
 
         let tx = call.store.write().await?;
         let mut appointment = Appointment::find(tx, &account, &self.id).await?;
         let status = self.status.unwrap_or(appointment.status);
-        if appointment.status == AppointmentStatus::Cancelled && status != appointment.status {
+        let has_lapsed = appointment.held_until.is_some_and(|until| until <= call.app.now())
+            && status != AppointmentStatus::Cancelled;
+        if (appointment.status == AppointmentStatus::Cancelled || has_lapsed) && status != appointment.status {
             return Err(Error::conflict("This appointment was cancelled, which gave its time away. Book it again."));
         }
         let notes = note.unwrap_or(appointment.note);
         appointment.note = format!("{notes}\n{reminder}").trim().to_owned();
+        appointment.held_until.take_if(|_| status != appointment.status);
         appointment.status = status;
-        appointment.save(tx).await?;
+        appointment.save(tx, &account).await?;
         if cancels || confirms {
             let change = if cancels { "cancelled" } else { "confirmed" };
             let text = format!("The appointment on {} was {change}. {reminder}", appointment.when());
             errand::note_event(tx, &appointment.contact_id, text.trim_end().to_owned()).await?;
+        }
+        if tells {
+            super::guest::tell_customer(tx, &account, &appointment, false, call.scope.actor()).await?;
         }
         call.audit(format!("{}: {}", appointment.id, variant_name(&status)));
         Ok(appointment)

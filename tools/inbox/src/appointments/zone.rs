@@ -8,15 +8,19 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
-/// The one given, else the contact's, else the business's. It is never guessed.
+/// The one given, else the contact's, else the business's, else that of its booking hours. It is never guessed.
 pub(super) async fn choose(
     tx: &mut Tx,
     account: &Account,
     given: Option<String>,
     contacts: Option<String>,
+    diary: Option<&super::diary::Diary>,
 ) -> Result<String> {
     let usual = profile::values_of(tx, account).await?.remove("timeZone");
-    let zone = profile::clean("timeZone", &given.unwrap_or_default())?.or(contacts).or(usual);
+    let zone = profile::clean("timeZone", &given.unwrap_or_default())?
+        .or(contacts)
+        .or(usual)
+        .or(diary.map(|diary| diary.zone_name()));
     zone.ok_or_else(|| Error::invalid("timeZone", "Enter a time zone's name, such as Europe/London."))
 }
 
@@ -36,4 +40,22 @@ pub(super) fn instant(field: &str, typed: &str, zone: &str) -> Result<Time> {
         AmbiguousOffset::Fold { .. } => format!("That time comes twice in {zone}. Add its offset, such as +01:00."),
     };
     Err(Error::invalid(field, problem))
+}
+
+pub(crate) fn timestamp(time: Time) -> Timestamp {
+    Timestamp::from_millisecond(time.millis()).unwrap_or(if time.millis() < 0 {
+        Timestamp::MIN
+    } else {
+        Timestamp::MAX
+    })
+}
+
+pub(super) fn time_of(timestamp: Timestamp) -> Time {
+    Time::from_millis(timestamp.as_millisecond())
+}
+
+/// Each with the offset that the zone has then.
+pub(crate) fn written(times: &[Time], zone: &str) -> Vec<String> {
+    let zone = TimeZone::get(zone).unwrap_or(TimeZone::UTC);
+    times.iter().map(|time| timestamp(*time).to_zoned(zone.clone()).strftime("%FT%T%:z").to_string()).collect()
 }

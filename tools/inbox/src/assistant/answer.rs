@@ -5,7 +5,7 @@ use std::time::Duration;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{Error, Io, OpenTx, Result, sql};
+use fos_core::{AccountId, Error, Io, OpenTx, Result, Time, sql};
 use fos_setup::agents::Answerer;
 use fos_setup::agents::briefing::HAND_OVER;
 
@@ -21,22 +21,61 @@ const AUTHOR: &str = "Assistant";
 const CUT_OFF: &str = "Its answer was cut off, and was not sent.";
 /// People write in bursts, so it waits for a pause.
 const PAUSE: Duration = Duration::from_secs(4);
+/// Long enough for a person to stop and think.
+const AFTER_TYPING: Duration = Duration::from_secs(60);
 const MOST_ATTEMPTS: i64 = 4;
 
 /// Call it once for each new inbound message, in the transaction that stores it.
 pub(crate) async fn note_inbound(tx: &mut Tx, thread: &Thread) -> Result<()> {
-    if !Settings::of(tx, &thread.account_id).await?.enabled {
+    if !is_on(tx, &thread.account_id).await? {
         return Ok(());
     }
+    let (position, lane) = (hear(tx, thread).await?, format!("{KIND}:{}", thread.id));
+    let (account, run_at) = (&thread.account_id, tx.now() + PAUSE);
+    NewJob { kind: KIND, account, lane: &lane, position, payload: &thread.id, run_at }.enqueue(tx).await
+}
+
+/// Counts a message, and gives its number.
+async fn hear(tx: &mut Tx, thread: &Thread) -> Result<i64> {
     let count = sql!(
         "INSERT INTO assistant_threads (thread_id, account_id, heard) VALUES ($1, $2, 1)
          ON CONFLICT (thread_id) DO UPDATE SET heard = assistant_threads.heard + 1 RETURNING heard",
         thread.id,
         thread.account_id
     );
-    let (position, lane) = (tx.one(count).await?, format!("{KIND}:{}", thread.id));
-    let (account, run_at) = (&thread.account_id, tx.now() + PAUSE);
-    NewJob { kind: KIND, account, lane: &lane, position, payload: &thread.id, run_at }.enqueue(tx).await
+    tx.one(count).await
+}
+
+pub(crate) async fn is_on(tx: &mut Tx, account: &AccountId) -> Result<bool> {
+    Ok(Settings::of(tx, account).await?.enabled)
+}
+
+/// An answer would go to whomever the mail claims to be from, and draw on their history. One that is due is dropped.
+pub(crate) async fn note_unproved_mail(tx: &mut Tx, thread: &Thread) -> Result<()> {
+    if !is_on(tx, &thread.account_id).await? {
+        return Ok(());
+    }
+    hear(tx, thread).await?;
+    Stop::Unable("Nothing shows who sent this email, so a person should answer.".to_owned()).tell(tx, thread).await
+}
+
+/// A colleague is typing a reply.
+pub(crate) async fn wait_for_person(tx: &mut Tx, thread: &Thread) -> Result<()> {
+    let upsert = sql!(
+        "INSERT INTO assistant_threads (thread_id, account_id, heard, waits_until) VALUES ($1, $2, 0, $3)
+         ON CONFLICT (thread_id) DO UPDATE SET waits_until = $3",
+        thread.id,
+        thread.account_id,
+        tx.now() + AFTER_TYPING
+    );
+    tx.execute(upsert).await.map(drop)
+}
+
+async fn time_to_wait(tx: &mut Tx, job: &Job) -> Result<Option<Duration>> {
+    let (thread, now) = (job.payload::<String>(tx.app())?, tx.now());
+    let until =
+        sql!("SELECT waits_until FROM assistant_threads WHERE thread_id = $1 AND waits_until > $2", thread, now);
+    Ok(tx.optional::<Time>(until).await?.map(|until| until.since(now)))
 }
 
 pub(super) struct Answers;
@@ -48,6 +87,9 @@ impl Worker for Answers {
     async fn work(&self, io: &mut Io<'_>, job: &Job) -> Result<Next> {
         let app = io.app();
         let mut tx = begin(io, job).await?;
+        if let Some(wait) = time_to_wait(&mut tx, job).await? {
+            return Ok(Next::Again(wait));
+        }
         let Some((answerer, request)) = prepare(&mut tx, job).await? else { return finish(tx, job).await };
         // Counted first, so that several threads at once cannot pass the budget together.
         let day = tx.now().day();
@@ -74,6 +116,9 @@ impl Worker for Answers {
         if may_pass && job.attempt < MOST_ATTEMPTS {
             tx.commit().await?;
             return Err(Error::conflict(written.err().unwrap_or_default()));
+        }
+        if let Some(wait) = time_to_wait(&mut tx, job).await? {
+            return tx.commit().await.map(|()| Next::Again(wait));
         }
         // While the model wrote, the customer may have gone on, or a person joined.
         if let Some((thread, ..)) = still_wanted(&mut tx, job).await? {

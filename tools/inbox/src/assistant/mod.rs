@@ -9,7 +9,7 @@ mod stop;
 
 use std::sync::Arc;
 
-pub(crate) use answer::note_inbound;
+pub(crate) use answer::{is_on, note_inbound, note_unproved_mail, wait_for_person};
 pub use assist::{DraftReply, SummariseThread, TranslateText, Written};
 pub use budget::Usage;
 use fos_core::action::Registry;

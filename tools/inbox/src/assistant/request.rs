@@ -81,6 +81,9 @@ fn entry(message: &Message) -> Value {
     };
     let text: String = message.text.chars().take(MESSAGE_LENGTH).collect();
     let mut entry = json!({ "from": from, "at": message.at.date_and_time(), "text": text });
+    if let Some(mail) = &message.mail {
+        entry["subject"] = mail.subject.as_str().into();
+    }
     if !message.attachments.is_empty() {
         entry["attachmentsYouCannotSee"] = message.attachments.iter().map(|file| file.kind.as_str()).collect();
     }

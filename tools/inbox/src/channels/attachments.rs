@@ -1,29 +1,11 @@
-//! What a stranger sent is given a type by its first bytes, never by its name or its sender's word.
+//! Giving a message's file back.
 
 use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
-use fos_core::{Access, AccountId, Error, Result, files, sql};
+use fos_core::storage::{BypassReason, Tx};
+use fos_core::{Access, AccountId, App, Error, Io, Result, files, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
-
-/// The types that are listed here are the only ones that a browser is let show. None of them can run a script.
-pub(super) fn media_type(content: &[u8], kind: &str) -> &'static str {
-    match infer::get(content).map_or("", |found| found.mime_type()) {
-        "audio/m4a" => "audio/mp4",
-        "video/mp4" | "video/x-m4v" | "video/quicktime" if kind == "audio" => "audio/mp4",
-        "video/mp4" | "video/x-m4v" | "video/quicktime" => "video/mp4",
-        "audio/ogg" | "audio/opus" => "audio/ogg",
-        "audio/x-wav" => "audio/wav",
-        "video/webm" | "video/x-matroska" => "video/webm",
-        safe @ ("image/jpeg" | "image/png" | "image/gif" | "image/webp" | "audio/mpeg" | "audio/aac"
-        | "application/pdf") => safe,
-        _ => "application/octet-stream",
-    }
-}
-
-pub(super) fn path(account: &AccountId, id: &str) -> String {
-    format!("/a/{account}/attachments/{id}")
-}
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -43,7 +25,8 @@ pub struct AttachmentContent {
 }
 
 impl Action for GetAttachment {
-    const SPEC: Spec = Spec::new("getAttachment", Access::Member, Risk::Read, "A file that a customer sent.");
+    const SPEC: Spec =
+        Spec::new("getAttachment", Access::Member, Risk::Read, "A file that a customer sent, or was sent.");
     const EXPOSURE: Exposure = Exposure::page("Open a customer's file", Reason::File, "inbox");
     type Output = AttachmentContent;
 
@@ -54,17 +37,28 @@ impl Action for GetAttachment {
     }
 
     async fn download(self, call: &mut Call) -> Result<Download> {
-        let query = sql!(
-            "SELECT name, media_type FROM attachments WHERE id = $1 AND account_id = $2",
-            self.id,
-            call.scope.account_id()
-        );
-        let found: Option<(String, String)> = call.store.read().await?.optional(query).await?;
-        let (name, media_type) = found.ok_or_else(|| Error::no_such("attachment"))?;
-        let (size, content) = files::of_attachment(call.store.io().app(), &self.id).await?;
-        let in_json = InJson::Base64("content", json!({ "name": name, "mediaType": media_type }));
-        let mut download = Download::new(&media_type, Some(size), content, in_json);
-        download.name = name;
-        Ok(download)
+        let found = describe(call.store.read().await?, call.scope.account_id(), &self.id).await?;
+        read(call.store.io().app(), &self.id, found).await
     }
+}
+
+/// The file behind a link that a visitor or a provider was given.
+#[expect(clippy::disallowed_methods, reason = "an entry point")]
+pub async fn linked_file(app: &App, account: &AccountId, link: &str) -> Result<Download> {
+    let id = crate::records::files::open_public_link(app, account, link).ok_or_else(|| Error::no_such("file"))?;
+    let found = describe(&mut *Io::new(app).read_as(BypassReason::Visitor, account).await?, account, id).await?;
+    read(app, id, found).await
+}
+
+async fn describe(tx: &mut Tx, account: &AccountId, id: &str) -> Result<(String, String)> {
+    let query = sql!("SELECT name, media_type FROM attachments WHERE id = $1 AND account_id = $2", id, account);
+    tx.optional(query).await?.ok_or_else(|| Error::no_such("attachment"))
+}
+
+async fn read(app: &App, id: &str, (name, media_type): (String, String)) -> Result<Download> {
+    let (size, content) = files::of_attachment(app, id).await?;
+    let in_json = InJson::Base64("content", json!({ "name": name, "mediaType": media_type }));
+    let mut download = Download::new(&media_type, Some(size), content, in_json);
+    download.name = name;
+    Ok(download)
 }

@@ -13,7 +13,6 @@ use fos_setup::providers::Usable;
 use serde::{Deserialize, Serialize};
 use tokio::io::{AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
 
-use super::attachments;
 use crate::records::thread::announce;
 use crate::records::{Message, Thread};
 
@@ -127,7 +126,7 @@ async fn record(tx: &mut Tx, account: &AccountId, mut message: Message, index: u
     let (name, was_told) = (shown.label.clone(), shown.wording.take().is_some());
     match outcome {
         Outcome::Stored(file, head) => {
-            let (id, media_type) = (new_id("att"), attachments::media_type(&head, &shown.kind));
+            let (id, media_type) = (new_id("att"), crate::records::files::media_type(&head, &shown.kind));
             let insert = sql!(
                 "INSERT INTO attachments (id, account_id, message_id, name, media_type, content, file_id, size)
                  VALUES ($1, $2, $3, $4, $5, '', $6, $7)",
@@ -140,7 +139,7 @@ async fn record(tx: &mut Tx, account: &AccountId, mut message: Message, index: u
                 file.size()
             );
             tx.execute(insert).await?;
-            shown.path = Some(attachments::path(account, &id));
+            shown.path = Some(crate::records::files::path(account, &id));
             // What only claims to be a picture or a recording is offered as a download.
             if !media_type.starts_with(&shown.kind) {
                 "file".clone_into(&mut shown.kind);

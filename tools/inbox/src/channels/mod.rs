@@ -12,7 +12,7 @@ use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 
 pub use arrival::Arrivals;
-pub use attachments::{AttachmentContent, GetAttachment};
+pub use attachments::{AttachmentContent, GetAttachment, linked_file};
 pub use expiry::schedule_expiry;
 pub use moving::{MoveContact, Moved};
 

@@ -8,7 +8,6 @@ use fos_setup::providers::Claim;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::attachments;
 use crate::customers::{addresses, consent};
 use crate::records::{Contact, Message, MessageKind, Thread};
 
@@ -149,7 +148,7 @@ async fn hand_over(tx: &mut Tx, old: &Thread, new: &Thread) -> Result<()> {
                 copy.id,
                 path.rsplit('/').next()
             ));
-            *path = attachments::path(&new.account_id, &id);
+            *path = crate::records::files::path(&new.account_id, &id);
         }
         if copy.append(tx, new).await? {
             for file in files {

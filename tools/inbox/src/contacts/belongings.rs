@@ -17,6 +17,7 @@ pub const BELONGINGS: &[(&str, &str)] = &[
     ("deals", "deal"),
     ("appointments", "appointment"),
     ("payment_links", "payment link"),
+    ("leads", "enquiry record"),
     (ADDRESS_INDEX, "address"),
 ];
 /// It is made anew when its contact is saved, so it is neither counted nor moved.
@@ -94,6 +95,7 @@ impl Action for MergeContacts {
         tx.execute(sql!("DELETE FROM contacts WHERE id = $1", duplicate.id)).await?;
         contact.merge(duplicate);
         contact.save(tx).await?;
+        customers::strangers::vouch_for(tx, &contact).await?;
         announce_threads(tx, &contact).await?;
         call.audit(format!("{} into {}", self.duplicate_id, contact.id));
         Ok(contact)
@@ -133,6 +135,7 @@ impl Action for EraseContact {
         let contact = Contact::find(tx, call.scope.account_id(), &self.contact_id).await?;
         announce_threads(tx, &contact).await?;
         customers::release_all(tx, &contact).await?;
+        crate::customers::strangers::tell_chats(tx, &contact).await?;
         tx.execute(sql!("DELETE FROM contacts WHERE id = $1", contact.id)).await?;
         fos_core::conversation::forget(tx, &contact.account_id, &contact.id, &contact.name).await?;
         files::tidy_soon(tx, &contact.account_id).await?;

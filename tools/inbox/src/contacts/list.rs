@@ -103,6 +103,9 @@ pub struct ContactWithNotes {
     pub contact: Contact,
     /// The latest first.
     pub notes: Vec<ContactNote>,
+    /// The latest times that they got in touch on the website.
+    #[serde(default)]
+    pub leads: Vec<crate::records::Lead>,
 }
 
 impl Action for GetContact {
@@ -115,6 +118,8 @@ impl Action for GetContact {
         let contact = Contact::find(tx, call.scope.account_id(), &self.contact_id).await?;
         let notes =
             tx.all(sql!("SELECT * FROM contact_notes WHERE contact_id = $1 ORDER BY id DESC", contact.id)).await?;
-        Ok(ContactWithNotes { contact, notes })
+        let leads =
+            tx.all(sql!("SELECT * FROM leads WHERE contact_id = $1 ORDER BY id DESC LIMIT 20", contact.id)).await?;
+        Ok(ContactWithNotes { contact, notes, leads })
     }
 }

@@ -8,11 +8,11 @@ mod notes;
 mod save;
 mod upgrade;
 
+use fos_core::Result;
 use fos_core::action::Registry;
 use fos_core::storage::Tx;
-use fos_core::{Result, sql};
 
-use crate::records::thread::announce;
+use crate::records::thread::announce_contact;
 
 pub use belongings::{BELONGINGS, EraseContact, MergeContacts};
 pub use export::ExportContacts;
@@ -35,8 +35,5 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 async fn announce_threads(tx: &mut Tx, contact: &Contact) -> Result<()> {
-    for thread in tx.all::<String>(sql!("SELECT id FROM threads WHERE contact_id = $1", contact.id)).await? {
-        announce(tx, &contact.account_id, &thread).await?;
-    }
-    Ok(())
+    announce_contact(tx, &contact.account_id, &contact.id).await
 }

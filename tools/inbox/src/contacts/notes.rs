@@ -61,6 +61,7 @@ impl Action for SaveContactNote {
             note.at
         );
         tx.execute(upsert).await?;
+        super::announce_contact(tx, &contact.account_id, &note.contact_id).await?;
         call.audit(&note.id);
         Ok(note)
     }
@@ -78,11 +79,11 @@ impl Action for DeleteContactNote {
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
+        let (tx, account) = (call.store.write().await?, call.scope.account_id());
         let delete =
-            sql!("DELETE FROM contact_notes WHERE account_id = $1 AND id = $2", call.scope.account_id(), self.id);
-        if call.store.write().await?.execute(delete).await? == 0 {
-            return Err(Error::no_such("note"));
-        }
+            sql!("DELETE FROM contact_notes WHERE account_id = $1 AND id = $2 RETURNING contact_id", account, self.id);
+        let contact: String = tx.optional(delete).await?.ok_or_else(|| Error::no_such("note"))?;
+        super::announce_contact(tx, account, &contact).await?;
         call.audit(self.id);
         Ok(Done {})
     }

@@ -61,6 +61,7 @@ impl Action for SaveContact {
         };
         self.apply(&mut contact, typed::home(tx, account).await?)?;
         contact.save(tx).await?;
+        crate::customers::strangers::vouch_for(tx, &contact).await?;
         announce_threads(tx, &contact).await?;
         call.audit(&contact.id);
         Ok(contact)

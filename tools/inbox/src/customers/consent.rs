@@ -85,6 +85,9 @@ pub(crate) async fn carry_over(tx: &mut Tx, old: &Thread, new: &Thread) -> Resul
 
 /// It outlives the contact's erasure, so it must not hold their number.
 fn digest(tx: &Tx, account: &AccountId, channel: &str, address: &str) -> String {
+    // An email address is the same one through whichever module it is written to.
+    let by_email = super::channel_traits(tx.app(), channel).address == fos_catalog::AddressKind::Email;
+    let channel = if by_email || super::strangers::is_public_channel(tx, channel) { "@" } else { channel };
     tx.app().vault().digest("opt-out", &format!("{account} {channel} {address}"))
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod addresses;
 pub mod consent;
 pub(crate) mod keywords;
+pub(crate) mod strangers;
 
 use fos_catalog::{ChannelTraits, Manifest};
 use fos_core::storage::Tx;

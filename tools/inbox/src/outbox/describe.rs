@@ -1,13 +1,14 @@
 use fos_catalog::phone;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Result, Time};
+use fos_core::storage::Tx;
+use fos_core::{Access, App, Result, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::progress::Trouble;
-use super::rules;
 use super::template::{self, Template};
-use crate::customers::addresses;
+use super::{email, rules, uploads};
+use crate::customers::{addresses, strangers};
 use crate::records::{Contact, Thread};
 
 #[derive(Deserialize, JsonSchema)]
@@ -39,6 +40,18 @@ pub struct Replying {
     /// The contact no longer has the thread's number.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_former_address: bool,
+    /// The subject that an email will have, unless it is given another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub subject: Option<String>,
+    /// Left out where no file can be sent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub files: Option<fos_catalog::FileRules>,
+    /// Which files can be sent, or why none can.
+    #[serde(default)]
+    pub files_note: String,
+    /// What is good to know before writing to a visitor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
 }
 
 impl Action for DescribeReplying {
@@ -59,7 +72,7 @@ impl Action for DescribeReplying {
             longest_text: crate::customers::channel_traits(&app, &thread.channel).longest_text,
             ..Replying::default()
         };
-        if addresses::is_number(&thread.address) {
+        if addresses::is_number(&thread.address) && !strangers::is_public_channel(tx, &thread.channel) {
             let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
             let here: Vec<_> =
                 addresses::all_of(tx, &thread).await?.iter().map(|address| phone::key(address)).collect();
@@ -70,6 +83,14 @@ impl Action for DescribeReplying {
             Ok(module) => module,
             Err(trouble) => return Ok(Replying { reason: Some(trouble.problem), ..replying }),
         };
+        let files = uploads::rules_of(&app, module.manifest());
+        replying.files = files.as_ref().ok().copied().cloned();
+        replying.files_note = files.map_or_else(|why| why, |rules| rules.sentence(&module.manifest().name));
+        if email::is_email(module.manifest()) {
+            replying.subject = Some(email::heading(tx, &thread, None).await?.subject);
+        } else if strangers::is_chat(tx, &thread) {
+            replying.note = Some(about_visitor(tx, &app, &thread).await?);
+        }
         if let Some(trouble) = rules::rival_claim(call, &thread).await? {
             return Ok(Replying { reason: Some(trouble.problem), ..replying });
         }
@@ -85,4 +106,15 @@ impl Action for DescribeReplying {
         }
         Ok(replying)
     }
+}
+
+async fn about_visitor(tx: &mut Tx, app: &App, thread: &Thread) -> Result<String> {
+    let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
+    let Some(address) = contact.email else {
+        return Ok("They have left no email address, so they see a reply only in the chat.".to_owned());
+    };
+    Ok(match email::module_for_visitors(tx, app, &thread.account_id).await? {
+        Some(_) => format!("If they have left, a reply goes to {address}. Anyone can type a name and an address here."),
+        None => format!("No email module is live, so if they have left, write to {address} yourself."),
+    })
 }

@@ -2,7 +2,7 @@
 
 use fos_core::action::Call;
 use fos_core::storage::Tx;
-use fos_core::{Actor, Error, Result, sql};
+use fos_core::{Actor, Error, Result};
 
 use super::progress::Trouble;
 use super::{failure, queue, rules};
@@ -37,8 +37,8 @@ pub(crate) async fn queue_or_fail(tx: &mut Tx, thread: &Thread, author: &Actor, 
 
 /// Adds an event to the contact's latest thread, if they have one.
 pub(crate) async fn note_event(tx: &mut Tx, contact: &str, text: String) -> Result<()> {
-    let latest = Thread::select().then(sql!("WHERE t.contact_id = $1 ORDER BY t.last_at DESC LIMIT 1", contact));
-    if let Some(thread) = tx.optional::<Thread>(latest).await? {
+    if let Some(thread) = Thread::latest_of(tx, contact).await? {
+        crate::records::thread::announce_contact(tx, &thread.account_id, contact).await?;
         Message::new(tx, &thread, MessageKind::Event, text).append(tx, &thread).await?;
     }
     Ok(())

@@ -8,36 +8,60 @@ use fos_core::{Access, Error, Result, sql, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use serde_json::Value;
 
+use super::queue::Content;
 use super::template::Chosen;
+use super::uploads::Upload;
 use super::{progress, queue, rules};
 use crate::customers;
 use crate::customers::addresses;
 use crate::records::{Contact, Delivery, Message, MessageKind, Thread, typed};
 
-/// The text for the thread, and a template's input. A template is looked up with the provider.
-async fn compose(
-    call: &mut Call,
-    channel: &str,
-    typed: Option<String>,
+const LONGEST_SUBJECT: usize = 200;
+
+struct Draft {
+    text: Option<String>,
     template: Option<Chosen>,
-) -> Result<(String, Option<Value>)> {
-    match (typed.filter(|typed| !typed.trim().is_empty()), template) {
-        (Some(_), Some(_)) => Err(Error::invalid("text", "Send a text or a template, not both.")),
-        (typed, None) => {
-            // A text that is too long only for this channel is kept in the thread, as failed.
-            let longest =
-                customers::channel_traits(&call.app, channel).longest_text.max(ChannelTraits::default().longest_text);
-            Ok((text::prose("text", &typed.unwrap_or_default(), longest)?, None))
-        }
-        (None, Some(template)) => {
-            let app = call.app.clone();
-            let module = Usable::find(call.store.read().await?, &app, call.scope.account_id(), channel).await?;
-            let filled = template.fill(&mut call.store.io(), &module).await?;
-            Ok((filled.text, Some(filled.input)))
-        }
+    subject: Option<String>,
+    files: Vec<String>,
+}
+
+impl Draft {
+    /// The text for the thread, and what goes with it. A template is looked up with the provider.
+    async fn compose(self, call: &mut Call, channel: &str) -> Result<(String, Content)> {
+        let given = |typed: Option<String>| typed.filter(|typed| !typed.trim().is_empty());
+        let subject = given(self.subject).map(|typed| text::line("subject", &typed, LONGEST_SUBJECT)).transpose()?;
+        let uploads = Upload::find_all(&call.app, call.scope.account_id(), &self.files)?;
+        let (text, template) = match (given(self.text), self.template) {
+            (Some(_), Some(_)) => return Err(Error::invalid("text", "Send a text or a template, not both.")),
+            (None, Some(_)) if !uploads.is_empty() => {
+                return Err(Error::invalid("files", "Send files or a template, not both."));
+            }
+            (None, None) if !uploads.is_empty() => (String::new(), None),
+            (typed, None) => {
+                // A text that is too long only for this channel is kept in the thread, as failed.
+                let longest = customers::channel_traits(&call.app, channel)
+                    .longest_text
+                    .max(ChannelTraits::default().longest_text);
+                (text::prose("text", &typed.unwrap_or_default(), longest)?, None)
+            }
+            (None, Some(template)) => {
+                let app = call.app.clone();
+                let module = Usable::find(call.store.read().await?, &app, call.scope.account_id(), channel).await?;
+                let filled = template.fill(&mut call.store.io(), &module).await?;
+                (filled.text, Some(filled.input))
+            }
+        };
+        Ok((text, Content { template, subject, uploads }))
     }
+}
+
+/// The plain preview, with the files by name.
+async fn preview_with(call: &mut Call, files: &[String]) -> Result<Preview> {
+    let names = Upload::find_all(&call.app, call.scope.account_id(), files)?.into_iter().map(|upload| upload.file.name);
+    let mut preview = call.plain_preview().await?;
+    preview.details.retain(|line| line.label != "Files");
+    Ok(preview.with("Files", text::list(names)))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -48,6 +72,11 @@ pub struct SendReply {
     text: Option<String>,
     /// In place of a text, on WhatsApp. describeReplying lists them.
     template: Option<Chosen>,
+    /// Of an email. Left out, it answers the thread's latest mail.
+    subject: Option<String>,
+    /// Ids from uploadFile.
+    #[serde(default)]
+    files: Vec<String>,
 }
 
 impl Action for SendReply {
@@ -64,17 +93,18 @@ impl Action for SendReply {
         let (app, tx) = (call.app.clone(), call.store.read().await?);
         let thread = Thread::find(tx, call.scope.account_id(), &self.thread_id).await?;
         rules::check_sendable(tx, &app, &thread, self.template.is_some()).await??;
-        call.plain_preview().await
+        preview_with(call, &self.files).await
     }
 
     async fn run(self, call: &mut Call) -> Result<Message> {
         let account = call.scope.account_id().clone();
         let channel = Thread::find(call.store.read().await?, &account, &self.thread_id).await?.channel;
-        let (text, template) = compose(call, &channel, self.text, self.template).await?;
+        let draft = Draft { text: self.text, template: self.template, subject: self.subject, files: self.files };
+        let (text, content) = draft.compose(call, &channel).await?;
         let tx = call.store.write().await?;
         let thread = Thread::find(tx, &account, &self.thread_id).await?;
         let message = Message::new(tx, &thread, MessageKind::Outbound, text).by(call.scope.actor());
-        let message = queue::queue_as(tx, &thread, message, template).await?;
+        let message = queue::queue_as(tx, &thread, message, content).await?;
         call.audit(format!("{channel}: {}", message.id));
         Ok(message)
     }
@@ -84,13 +114,18 @@ impl Action for SendReply {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct StartThread {
     contact_id: String,
-    /// The slug of a channel's module.
+    /// The slug of a channel's module, or of an email module. listWaysToWrite has them.
     channel: String,
-    /// On WhatsApp and SMS, one of the contact's numbers. Left out, it is the main one.
+    /// One of the contact's numbers or email addresses. Left out, it is the main one.
     address: Option<String>,
     text: Option<String>,
     /// In place of a text. WhatsApp needs one unless the contact has written in the last 24 hours.
     template: Option<Chosen>,
+    /// Of an email. Left out, it answers the thread's latest mail.
+    subject: Option<String>,
+    /// Ids from uploadFile.
+    #[serde(default)]
+    files: Vec<String>,
 }
 
 impl Action for StartThread {
@@ -103,18 +138,28 @@ impl Action for StartThread {
     const EXPOSURE: Exposure = Exposure::runs("Write to a contact", Authors::Others);
     type Output = Thread;
 
+    async fn preview(&self, call: &mut Call) -> Result<Preview> {
+        preview_with(call, &self.files).await
+    }
+
     async fn run(self, call: &mut Call) -> Result<Thread> {
         let account = call.scope.account_id().clone();
         Contact::find(call.store.read().await?, &account, &self.contact_id).await?;
-        if call.app.catalog().get(&self.channel).is_none_or(|manifest| manifest.category != Category::Channels) {
-            return Err(Error::invalid("channel", "Name a channel, such as whatsapp or twilio."));
+        if call
+            .app
+            .catalog()
+            .get(&self.channel)
+            .is_none_or(|manifest| manifest.category != Category::Channels && !super::email::is_email(manifest))
+        {
+            return Err(Error::invalid("channel", "Name a channel, such as whatsapp, twilio or mailbox."));
         }
-        let (text, template) = compose(call, &self.channel, self.text, self.template).await?;
+        let draft = Draft { text: self.text, template: self.template, subject: self.subject, files: self.files };
+        let (text, content) = draft.compose(call, &self.channel).await?;
         let tx = call.store.write().await?;
         let contact = Contact::find(tx, &account, &self.contact_id).await?;
         let thread = thread_with(tx, &contact, &self.channel, self.address).await?;
         let message = Message::new(tx, &thread, MessageKind::Outbound, text).by(call.scope.actor());
-        let message = queue::queue_as(tx, &thread, message, template).await?;
+        let message = queue::queue_as(tx, &thread, message, content).await?;
         let thread = Thread::find(tx, &account, &thread.id).await?;
         call.audit(format!("{}: {}", self.channel, message.id));
         Ok(thread)
@@ -127,7 +172,32 @@ async fn own_number<'a>(tx: &mut Tx, contact: &'a Contact, typed: &str) -> Resul
     found.ok_or_else(|| Error::invalid("address", "This contact does not have that number. Add it to them first."))
 }
 
+async fn email_thread(tx: &mut Tx, contact: &Contact, channel: &str, typed: Option<String>) -> Result<Thread> {
+    let address = match typed.map(|typed| text::search_key(&typed)).filter(|typed| !typed.is_empty()) {
+        None => contact
+            .email
+            .as_ref()
+            .ok_or_else(|| Error::conflict("This contact has no email address. Add one first."))?,
+        Some(typed) => {
+            let unknown =
+                || Error::invalid("address", "This contact does not have that address. Add it to them first.");
+            contact.emails().find(|own| **own == typed).ok_or_else(unknown)?
+        }
+    };
+    match Thread::at(tx, &contact.account_id, channel, address).await? {
+        None => Thread::begin(tx, contact, channel, address).await,
+        Some(thread) if thread.contact_id == contact.id => Ok(thread),
+        Some(other) => Err(Error::conflict(format!(
+            "That address's thread is with {}. Write there, or merge the two contacts.",
+            other.contact_name
+        ))),
+    }
+}
+
 async fn thread_with(tx: &mut Tx, contact: &Contact, channel: &str, address: Option<String>) -> Result<Thread> {
+    if customers::channel_traits(tx.app(), channel).address == AddressKind::Email {
+        return email_thread(tx, contact, channel, address).await;
+    }
     let is_by_phone = customers::channel_traits(tx.app(), channel).address == AddressKind::Phone;
     let number = match address.filter(|typed| !typed.trim().is_empty()) {
         Some(_) if !is_by_phone => return Err(Error::invalid("address", "This channel does not go by phone numbers.")),

@@ -3,12 +3,12 @@
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Call;
 use fos_core::storage::Tx;
-use fos_core::{App, Result, Time};
+use fos_core::{App, Error, Result, Time};
 use fos_setup::providers::{Claim, Usable};
 
 use super::progress::Trouble;
-use super::template;
-use crate::customers::{self, addresses, consent};
+use super::{email, template};
+use crate::customers::{self, addresses, consent, strangers};
 use crate::records::{Contact, Thread};
 
 pub(super) fn window_end(app: &App, thread: &Thread) -> Option<Time> {
@@ -26,6 +26,23 @@ pub(super) async fn is_undisturbed(tx: &mut Tx, contact: &Contact, address: &str
     Ok(holder.is_some_and(|holder| holder.do_not_disturb) || contact.is_undisturbed(tx).await?)
 }
 
+/// Someone who filled in a form has no chat to read, and is answered by email.
+async fn carrier<'a>(tx: &mut Tx, app: &'a App, thread: &Thread) -> Result<Usable<'a>> {
+    if strangers::is_chat(tx, thread) || !strangers::is_public_channel(tx, &thread.channel) {
+        return Usable::find(tx, app, &thread.account_id, &thread.channel).await;
+    }
+    if !thread.address.contains('@') {
+        return Err(Error::conflict("They left only a phone number. Ring them, or text them with New message."));
+    }
+    let none = || {
+        Error::conflict(format!(
+            "Replies go by email, and no email module is live. Ask an admin to set one up, or write to {} yourself.",
+            thread.address
+        ))
+    };
+    email::module_for_visitors(tx, app, &thread.account_id).await?.ok_or_else(none)
+}
+
 /// The module to send through, or what stands in the way. It changes nothing.
 pub(super) async fn check_sendable<'a>(
     tx: &mut Tx,
@@ -33,7 +50,8 @@ pub(super) async fn check_sendable<'a>(
     thread: &Thread,
     is_template: bool,
 ) -> Result<Result<Usable<'a>, Trouble>> {
-    let module = match Usable::find(tx, app, &thread.account_id, &thread.channel).await {
+    let is_chat = strangers::is_chat(tx, thread);
+    let module = match carrier(tx, app, thread).await {
         Ok(module) => module,
         Err(error) => return Trouble::of_refusal(error).map(Err),
     };
@@ -42,7 +60,7 @@ pub(super) async fn check_sendable<'a>(
     let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
     Ok(Err(if lineage.iter().any(|account| account.status == AccountStatus::Suspended) {
         Trouble::new("refused", "This account is suspended, so it sends nothing.")
-    } else if is_undisturbed(tx, &contact, &thread.address).await? {
+    } else if contact.do_not_disturb || !is_chat && is_undisturbed(tx, &contact, &thread.address).await? {
         Trouble::do_not_disturb()
     } else if consent::is_opted_out(tx, thread).await? {
         Trouble::opted_out()

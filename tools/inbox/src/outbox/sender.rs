@@ -3,15 +3,15 @@
 
 use std::time::Duration;
 
-use fos_catalog::{Cause, Fate, Fault};
+use fos_catalog::{Cause, Extras, Fate, Fault, FileRules};
 use fos_core::jobs::{Job, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{Io, OpenTx, Result};
+use fos_core::{Error, Io, OpenTx, Result};
 use serde_json::{Value, json};
 
 use super::progress::{self, Trouble, mark};
-use super::{queue, receipt, rules, template};
-use crate::customers::{addresses, consent};
+use super::{email, queue, receipt, rules, template, uploads, visitor};
+use crate::customers::{addresses, consent, strangers};
 use crate::records::{Delivery, Message, Thread};
 
 pub(super) const KIND: &str = "send";
@@ -69,18 +69,33 @@ impl Worker for Sender {
             Ok(module) => module,
             Err(trouble) => return settle(tx, job, &thread, message, Outcome::Failed(trouble)).await,
         };
+        if strangers::is_chat(&tx, &thread) {
+            return settle(tx, job, &thread, message, Outcome::Sent(Value::Null)).await;
+        }
+        let (operation, (mut input, mut extras)) = match template {
+            Some(input) => (template::OPERATION, (input, Extras::default())),
+            None if email::is_email(module.manifest()) => {
+                (email::OPERATION, email::compose(&mut tx, &thread, &message).await?)
+            }
+            None if message.attachments.is_empty() => {
+                ("sendMessage", (json!({ "text": message.text }), Extras::default()))
+            }
+            None => (FileRules::SEND, (json!({}), Extras::default())),
+        };
         mark(&mut tx, &thread, &mut message, Delivery::Sending, None).await?;
         // Saving proves that this node still holds the job.
         job.save(&mut tx, &earlier_tries(job)?).await?;
         tx.commit().await?;
 
-        let (operation, mut input) = match template {
-            Some(input) => (template::OPERATION, input),
-            None => ("sendMessage", json!({ "text": message.text })),
-        };
         input["to"] = thread.address.as_str().into();
-        let outcome = match module.call(io, operation, &input, &message.id).await {
-            Ok(answer) => Outcome::of(answer, &channel, earlier_tries(job)?),
+        let sending = async {
+            // Storage that cannot be read is no doubt about the provider, which has not been asked.
+            let unread = |_| Error::conflict("A file could not be read from the storage. Try again, or send it anew.");
+            extras.files = uploads::load(app, &thread.account_id, &message.attachments).await.map_err(unread)?;
+            module.send(io, operation, (&input, &extras), &message.id).await
+        };
+        let outcome = match sending.await {
+            Ok(answer) => Outcome::of(answer, &module.manifest().name, earlier_tries(job)?),
             Err(error) => Outcome::Failed(Trouble::of_refusal(error)?),
         };
         let Some((tx, thread, message)) = open(io, job).await? else { return Ok(Next::Delete) };
@@ -145,5 +160,8 @@ async fn record(tx: &mut Tx, thread: &Thread, mut message: Message, outcome: Out
         Outcome::Failed(trouble) => (Delivery::Failed, Some(trouble)),
     };
     mark(tx, thread, &mut message, delivery, trouble).await?;
+    if delivery == Delivery::Sent && strangers::is_chat(tx, thread) {
+        visitor::note_reply(tx, thread).await?;
+    }
     receipt::apply_early(tx, thread).await.map(|()| next)
 }

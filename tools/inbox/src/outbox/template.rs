@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 pub(super) const OPERATION: &str = "sendTemplate";
 const LONGEST_PARAMETER: usize = 1024;
 
-#[derive(Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Template {
     pub name: String,

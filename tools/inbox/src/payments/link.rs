@@ -37,7 +37,7 @@ pub struct PaymentLink {
 }
 
 impl PaymentLink {
-    pub(super) async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
+    pub(crate) async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
         let query = sql!("SELECT * FROM payment_links WHERE account_id = $1 AND id = $2", account, id);
         tx.optional(query).await?.ok_or_else(|| Error::no_such("payment link"))
     }
@@ -73,6 +73,9 @@ impl PaymentLink {
             return Ok(());
         }
         tx.execute(sql!("UPDATE payment_links SET status = $1 WHERE id = $2", status, self.id)).await?;
+        if status == PaymentStatus::Paid {
+            crate::records::deposit::note_payment(tx, &self.account_id, &self.id).await?;
+        }
         let change = match status {
             PaymentStatus::Open => "is open again",
             PaymentStatus::Paid => "was paid",

@@ -3,6 +3,7 @@
 mod checkout;
 mod link;
 mod manage;
+mod opened;
 mod reading;
 mod request;
 mod typed;
@@ -15,6 +16,7 @@ use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 pub use link::{PaymentLink, PaymentStatus};
 pub use manage::{CollectPayment, ListPaymentLinks, PaymentLinks, UpdatePaymentLink};
+pub(crate) use opened::{OpenedLink, module_for_deposits};
 pub use request::RequestPayment;
 pub use typed::{PaymentRequest, ReadPaymentRequest};
 pub use visit::{Standing, Visit};

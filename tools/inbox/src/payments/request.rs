@@ -1,12 +1,12 @@
 use fos_catalog::{Category, currency, normalise_amount};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, new_id, text};
+use fos_core::{Access, Error, Result, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::checkout::{self, Checkout, Sale, Stage};
-use super::{PaymentLink, PaymentStatus, typed, watch};
+use super::{OpenedLink, checkout};
+use super::{PaymentLink, typed};
 use crate::outbox::errand;
 use crate::records::{Contact, Thread};
 
@@ -68,45 +68,19 @@ impl Action for RequestPayment {
             errand::check_writable(call, &thread).await?;
         }
 
-        let secret = checkout::new_secret();
-        let sale = Sale {
-            payee: &account.id,
-            secret: &secret,
-            amount: &amount,
-            currency: &currency,
-            description: &description,
-        };
         let key = call.begin_effect().await?;
-        let made = sale.open(&mut call.store.io(), &module, &key).await?;
-        let (url, checkout_url) = match made.needs_renewing && checkout::is_reachable(&app) {
-            true => (app.url(&checkout::pay_path(&account.id, &secret)), Some(made.url)),
-            false => (made.url, None),
-        };
-        let checkout = Checkout { secret: Some(secret), checkout_url, stage: Stage::Waiting, opened_at: None };
+        let opened =
+            OpenedLink::open(&mut call.store.io(), &module, &contact, (amount, currency), description, &key).await?;
 
         let tx = call.store.write().await?;
-        let link = PaymentLink {
-            id: new_id("pay"),
-            contact_id: Contact::find(tx, &account.id, &contact.id).await?.id,
-            account_id: account.id,
-            module: module.manifest().slug.clone(),
-            provider_id: made.id,
-            url,
-            amount,
-            currency,
-            description,
-            status: PaymentStatus::Open,
-            created_at: tx.now(),
-        };
-        link.insert(tx).await?;
-        checkout.save(tx, &link).await?;
-        watch::begin(tx, &link).await?;
+        let is_short_lived = opened.is_short_lived;
+        let link = opened.store(tx).await?;
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &link.account_id, id).await?;
             let text = format!("{}: {} {}\n{}", link.description, link.amount, link.currency, link.url);
             errand::queue_or_fail(tx, &thread, call.scope.actor(), text).await?;
         }
-        if made.needs_renewing && !checkout.is_renewable() {
+        if is_short_lived {
             errand::note_event(tx, &link.contact_id, SHORT_LIVED.to_owned()).await?;
         }
         call.audit(format!("{}: {} {}", module.manifest().name, link.amount, link.currency));

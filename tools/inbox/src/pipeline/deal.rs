@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::amount;
 use crate::presets;
 use crate::records::Contact;
+use crate::records::thread::announce_contact;
+use fos_core::account::Account;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -31,6 +33,28 @@ impl Deal {
             "SELECT d.*, c.name AS contact_name FROM deals d JOIN contacts c ON c.id = d.contact_id WHERE d.account_id = $1",
             account
         )
+    }
+
+    /// The id of the deal that an enquiry belongs to: the contact's that is still in the first stage, or a new one.
+    pub(crate) async fn for_enquiry(
+        tx: &mut Tx,
+        account: &Account,
+        contact: &Contact,
+        title: String,
+    ) -> Result<String> {
+        let stage_id = presets::stages(tx, account).await?.into_iter().next().map(|stage| stage.id);
+        let open = sql!(
+            "SELECT id FROM deals WHERE contact_id = $1 AND stage_id = $2 ORDER BY id DESC LIMIT 1",
+            contact.id,
+            stage_id
+        );
+        if let Some(id) = tx.optional(open).await? {
+            return Ok(id);
+        }
+        let (id, contact_id, contact_name, updated_at) =
+            (new_id("dea"), contact.id.clone(), contact.name.clone(), tx.now());
+        let deal = Self { id, contact_id, contact_name, title, stage_id, amount: None, currency: None, updated_at };
+        deal.save(tx, &account.id).await.map(|()| deal.id)
     }
 
     async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
@@ -107,6 +131,9 @@ impl Action for SaveDeal {
         let (contact_id, contact_name, updated_at) = (contact.id, contact.name, tx.now());
         let mut deal = Deal { id, contact_id, contact_name, title, stage_id, amount, currency, updated_at };
         deal.save(tx, &account.id).await?;
+        for contact in old.map(|old| &old.contact_id).into_iter().chain([&deal.contact_id]) {
+            announce_contact(tx, &account.id, contact).await?;
+        }
         deal.stage_id.take_if(|id| !stages.contains(id));
         call.audit(&deal.id);
         Ok(deal)
@@ -128,6 +155,7 @@ impl Action for DeleteDeal {
         let tx = call.store.write().await?;
         let deal = Deal::find(tx, call.scope.account_id(), &self.id).await?;
         tx.execute(sql!("DELETE FROM deals WHERE id = $1", deal.id)).await?;
+        announce_contact(tx, call.scope.account_id(), &deal.contact_id).await?;
         call.audit(deal.id);
         Ok(Done {})
     }

@@ -4,7 +4,9 @@ use fos_core::{Access, Error, Result, Scope, new_id, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::in_threads;
 use super::{Layers, NAME_LIMIT, Preset, PresetKind};
+use fos_core::signals::Signal;
 
 const MOST_OF_A_KIND: usize = 200;
 const TEXT_LIMIT: usize = 4000;
@@ -19,6 +21,9 @@ pub struct PresetLists {
     pub stages: Vec<Preset>,
     pub labels: Vec<Preset>,
     pub saved_replies: Vec<Preset>,
+    /// Those that threads have, and that are not among `labels`.
+    #[serde(default)]
+    pub other_labels: Vec<String>,
 }
 
 impl Action for ListPresets {
@@ -33,9 +38,11 @@ impl Action for ListPresets {
 
     async fn run(self, call: &mut Call) -> Result<PresetLists> {
         let layers = Layers::of(call.store.read().await?, call.scope.account()).await?;
+        let labels = layers.list(PresetKind::Label);
         Ok(PresetLists {
+            other_labels: in_threads::other_labels(call.store.read().await?, call.scope.account_id(), &labels).await?,
             stages: layers.list(PresetKind::Stage),
-            labels: layers.list(PresetKind::Label),
+            labels,
             saved_replies: layers.list(PresetKind::SavedReply),
         })
     }
@@ -89,6 +96,12 @@ impl Action for SavePreset {
                 }
             }
         }
+        if let Some(old) =
+            layers.find(&preset.id).filter(|old| old.kind == PresetKind::Label && old.name != preset.name)
+        {
+            in_threads::rename(tx, call.scope.account(), &preset, &old.name).await?;
+        }
+        tx.signal(Signal::Account(call.scope.account_id().clone()));
         call.audit(format!("Saved {}", preset.name));
         Ok(preset)
     }

@@ -66,7 +66,9 @@ impl Action for DeletePreset {
 
     async fn run(self, call: &mut Call) -> Result<Done> {
         let (layers, preset) = self.find(call).await?;
-        layers.remove(call.store.write().await?, &preset).await?;
+        let tx = call.store.write().await?;
+        layers.remove(tx, &preset).await?;
+        tx.signal(fos_core::signals::Signal::Account(call.scope.account_id().clone()));
         call.audit(format!("Deleted {}", preset.name));
         Ok(Done {})
     }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod delete;
+mod in_threads;
 mod layers;
 
 pub use actions::{ListPresets, PresetLists, SavePreset};

@@ -69,8 +69,10 @@ impl Contact {
     }
 
     /// By any of its numbers, in any form. Of several, the one whose main number is written so, and else the oldest.
+    /// One that a visitor made comes last.
     pub async fn by_phone(tx: &mut Tx, account: &AccountId, phone: &str) -> Result<Option<Self>> {
-        let exact = sql!("SELECT * FROM contacts WHERE account_id = $1 AND phone = $2", account, phone);
+        let exact =
+            sql!("SELECT * FROM contacts WHERE account_id = $1 AND phone = $2 AND is_unproved = 0", account, phone);
         match tx.optional(exact.then(sql!("ORDER BY id LIMIT 1"))).await? {
             Some(contact) => Ok(Some(contact)),
             None => Self::by_key(tx, account, &phone::key(phone)).await,
@@ -88,7 +90,8 @@ impl Contact {
     async fn by_key(tx: &mut Tx, account: &AccountId, key: &str) -> Result<Option<Self>> {
         let query = sql!(
             "SELECT * FROM contacts WHERE id =
-                 (SELECT MIN(contact_id) FROM contact_addresses WHERE account_id = $1 AND address = $2)",
+                 (SELECT a.contact_id FROM contact_addresses a WHERE a.account_id = $1 AND a.address = $2
+                  ORDER BY (SELECT is_unproved FROM contacts WHERE id = a.contact_id), a.contact_id LIMIT 1)",
             account,
             key
         );
@@ -106,7 +109,10 @@ impl Contact {
             let is_other_form = |number: &String| self.has_phone(number) && !self.phones().any(|own| own == number);
             text::fold(&other.name) == text::fold(&self.name) || other.phones().any(is_other_form)
         };
-        Ok(tx.all::<Self>(marked).await?.iter().any(is_duplicate))
+        let marked: Vec<Self> = tx.all(marked).await?;
+        // A visitor could type any name beside the address.
+        let is_unproved = sql!("SELECT 1 FROM contacts WHERE id = $1 AND is_unproved = 1", self.id);
+        Ok(marked.iter().any(is_duplicate) || !marked.is_empty() && tx.exists(is_unproved).await?)
     }
 
     /// Every form of every address, for a search by part of one.

@@ -65,6 +65,9 @@ pub struct Message {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wording: Option<Wording>,
     pub attachments: Vec<Attachment>,
+    /// Set on an email.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mail: Option<super::Mail>,
     pub provider_id: Option<String>,
     pub delivery: Option<Delivery>,
     /// Why it failed, as a name and as a sentence.
@@ -85,6 +88,7 @@ impl Message {
             text: text.into(),
             wording: None,
             attachments: Vec::new(),
+            mail: None,
             provider_id: None,
             delivery: None,
             cause: None,
@@ -121,8 +125,8 @@ impl Message {
     pub async fn append(&self, tx: &mut Tx, thread: &Thread) -> Result<bool> {
         let insert = sql!(
             "INSERT INTO messages (id, account_id, thread_id, kind, author_id, author_name, text, attachments,
-                 provider_id, delivery, cause, problem, at, wording)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT DO NOTHING",
+                 provider_id, delivery, cause, problem, at, wording, mail)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT DO NOTHING",
             self.id,
             thread.account_id,
             thread.id,
@@ -136,7 +140,8 @@ impl Message {
             self.cause,
             self.problem,
             self.at,
-            self.wording.as_ref().map(Json)
+            self.wording.as_ref().map(Json),
+            self.mail.as_ref().map(Json)
         );
         if tx.execute(insert).await? == 0 {
             return Ok(false);
@@ -160,6 +165,7 @@ impl Message {
     async fn index(&self, tx: &mut Tx, thread: &Thread) -> Result<()> {
         let mut words = words::of_text(&self.text);
         words.extend(self.attachments.iter().flat_map(|attachment| words::of_text(&attachment.label)));
+        words.extend(self.mail.iter().flat_map(|mail| words::of_text(&mail.subject)));
         words::add(tx, &thread.account_id, &thread.id, Source::Text, words).await
     }
 
@@ -170,7 +176,11 @@ impl Message {
             _ => "",
         };
         let shown = self.attachments.first().filter(|_| self.text.is_empty()).map_or(&self.text, |first| &first.label);
-        mark.chars().chain(shown.chars()).take(PREVIEW_LENGTH).collect()
+        let subject = self.mail.as_ref().filter(|mail| self.kind == MessageKind::Inbound && !mail.subject.is_empty());
+        let subject = subject
+            .map(|mail| format!("{}{}", mail.subject, if shown.is_empty() { "" } else { ": " }))
+            .unwrap_or_default();
+        mark.chars().chain(subject.chars()).chain(shown.chars()).take(PREVIEW_LENGTH).collect()
     }
 
     /// Call it when the message has failed, or has stopped being a failure.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::words::index_contact;
 use super::{Contact, Message, MessageKind};
+use fos_core::language::{Locale, Wording};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -90,6 +91,25 @@ impl Thread {
         Self::find(tx, &self.account_id, &self.id).await
     }
 
+    /// Adds a line that somebody should see, and so opens the thread as a customer's message would.
+    pub(crate) async fn raise(&self, tx: &mut Tx, wording: Wording) -> Result<()> {
+        let said = Locale::in_business(tx, &self.account_id, &[]).await?.say(&wording);
+        Message::event(tx, self, wording).append(tx, self).await?;
+        let open = sql!(
+            "UPDATE threads SET status = 'open', snoozed_until = NULL, unread_count = unread_count + 1, last_at = $1,
+                                last_inbound_at = $1, preview = $2 WHERE id = $3",
+            tx.now(),
+            said.chars().take(super::message::PREVIEW_LENGTH).collect::<String>(),
+            self.id
+        );
+        tx.execute(open).await?;
+        super::notices::tell_responsible(tx, self, &format!("Something new from {}", self.contact_name)).await
+    }
+
+    pub(crate) async fn latest_of(tx: &mut Tx, contact: &str) -> Result<Option<Self>> {
+        tx.optional(Self::select().then(sql!("WHERE t.contact_id = $1 ORDER BY t.last_at DESC LIMIT 1", contact))).await
+    }
+
     /// As [`Thread::changed`], with a line in the thread that says what happened.
     pub(crate) async fn record(&self, tx: &mut Tx, event: String) -> Result<Self> {
         Message::new(tx, self, MessageKind::Event, event).append(tx, self).await?;
@@ -103,6 +123,14 @@ pub async fn announce(tx: &mut Tx, account: &AccountId, thread: &str) -> Result<
     let parent: Option<AccountId> = tx.bypass(BypassReason::Ancestors).one(query).await?;
     for inbox in parent.into_iter().chain([account.clone()]) {
         tx.signal(Signal::Thread { inbox, account: account.clone(), thread: thread.to_owned() });
+    }
+    Ok(())
+}
+
+/// As [`announce`] for each of a contact's threads, which show their details, notes, deals and appointments.
+pub(crate) async fn announce_contact(tx: &mut Tx, account: &AccountId, contact: &str) -> Result<()> {
+    for thread in tx.all::<String>(sql!("SELECT id FROM threads WHERE contact_id = $1", contact)).await? {
+        announce(tx, account, &thread).await?;
     }
     Ok(())
 }

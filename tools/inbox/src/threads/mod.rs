@@ -7,6 +7,7 @@ mod note;
 mod read;
 mod search;
 mod selection;
+mod several;
 mod status;
 mod team;
 mod upgrade;
@@ -23,6 +24,7 @@ pub use note::AddNote;
 pub use read::{GetThread, MarkThreadRead, ThreadPage};
 pub use selection::View;
 pub(crate) use selection::count_waiting;
+pub use several::{CountThreads, ThreadCounts, UpdateThreads, UpdatedThreads};
 pub use status::{SetThreadStatus, SnoozeThread};
 pub use team::{ListTeammates, Teammates};
 pub use upgrade::upgrade;
@@ -35,6 +37,7 @@ pub use crate::records::{Attachment, Delivery, Message, MessageKind, Thread, Thr
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<ListThreads>().add::<GetThread>().add::<MarkThreadRead>().add::<ListTeammates>();
     registry.add::<AssignThread>().add::<AddNote>().add::<LabelThread>().add::<SetThreadStatus>().add::<SnoozeThread>();
+    registry.add::<CountThreads>().add::<UpdateThreads>();
 }
 
 pub(crate) fn job_handlers() -> Vec<Arc<dyn Handler>> {

@@ -152,3 +152,16 @@ pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Res
 fn is_waiting() -> Sql {
     sql!("t.status = 'open' AND (t.unread_count > 0 OR t.last_inbound_at >= t.last_at)")
 }
+
+/// Up to 1000, so that a large inbox costs no more than a small one.
+pub(super) async fn count(tx: &mut Tx, scope: &Scope, view: View, with_clients: bool) -> Result<usize> {
+    let selection = Selection {
+        scope: scope.clone(),
+        with_clients,
+        view: Some(view),
+        only_waiting: false,
+        before: None,
+        size: 999,
+    };
+    Ok(selection.page(tx).await?.len().min(1000))
+}

@@ -13,9 +13,9 @@ use crate::records::{NoticeKind, Thread, ThreadStatus, notices};
 const KIND: &str = "wake_threads";
 const LONGEST_SNOOZE_DAYS: u32 = 366;
 
-#[derive(Deserialize, JsonSchema)]
+#[derive(Clone, Copy, serde::Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
-enum NewStatus {
+pub(super) enum NewStatus {
     Open,
     Done,
 }
@@ -86,9 +86,9 @@ impl Action for SnoozeThread {
         NewJob { kind: KIND, account, lane: &lane, position: 0, payload: &thread.id, run_at: self.until }
             .enqueue(tx)
             .await?;
-        thread
-            .record(tx, format!("{} snoozed this until {}", call.scope.actor().name, self.until.date_and_time()))
-            .await
+        let line = fos_core::wording!("thread-snoozed", name = call.scope.actor().name.as_str(), until = self.until);
+        crate::records::Message::event(tx, &thread, line).append(tx, &thread).await?;
+        Thread::find(tx, account, &thread.id).await
     }
 }
 

@@ -2,8 +2,10 @@
 
 pub(crate) mod agents;
 pub(crate) mod finish;
+pub mod mailbox;
 pub(crate) mod rechecks;
 pub(crate) mod registration;
+pub mod sighting;
 pub mod slack;
 pub(crate) mod verdict;
 pub(crate) mod watch;
@@ -81,6 +83,11 @@ pub(crate) async fn save(tx: &mut Tx, account: &Account, module: Module<'_>) -> 
     if own.slug == slack::MODULE && own.has_field(slack::APP_TOKEN) {
         slack::serve(tx, &account.id).await?;
     }
+    if module.manifest.built_in() == Some(fos_catalog::BuiltIn::Mailbox)
+        && own.status == crate::state::Status::Connected
+    {
+        mailbox::read(tx, &account.id).await?;
+    }
     let after = Module::load(tx, account, module.manifest).await?.state();
     let is_news = after != ModuleState { checked_at: after.checked_at, proved_at: after.proved_at, ..before };
     follow_up(tx, &account.id, &own.slug, is_news).await.map(|()| after)
@@ -95,9 +102,11 @@ pub(crate) async fn delete(tx: &mut Tx, own: &Installation) -> Result<()> {
     changed(tx, account_id, slug).await
 }
 
-/// Of the platform's modules, only the concierge's model matters to every chat. Slack's job listens for its own.
+/// Of the platform's modules, only the concierge's model matters to every chat. The jobs of Slack and of a mailbox listen for their own.
 pub(crate) fn signal_for(owner: &Account, manifest: &Manifest) -> Signal {
-    let is_felt_below =
-        owner.tier != Tier::Platform || manifest.category == Category::Ai || manifest.slug == slack::MODULE;
+    let is_felt_below = owner.tier != Tier::Platform
+        || manifest.category == Category::Ai
+        || manifest.slug == slack::MODULE
+        || manifest.built_in() == Some(fos_catalog::BuiltIn::Mailbox);
     if is_felt_below { Signal::Account(owner.id.clone()) } else { Signal::Children(owner.id.clone()) }
 }

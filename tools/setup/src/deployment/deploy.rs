@@ -71,6 +71,12 @@ impl DeployModule {
             allow_customize: self.allow_customize.unwrap_or(before.allow_customize),
         };
         after.check_named(tx, &agency.id).await?;
+        if after.shares() && module.manifest.built_in() == Some(fos_catalog::BuiltIn::Mailbox) {
+            return Err(Error::invalid(
+                "credentialMode",
+                "A mailbox holds one business's mail, so each client connects its own.",
+            ));
+        }
         if after.shares() && !module.own.has_values() {
             return Err(Error::conflict(format!(
                 "Connect {} before you share it, or let each client bring its own key.",

@@ -46,7 +46,7 @@ async fn describe(tx: &mut Tx, module: &Module<'_>, client: &Account) -> Result<
     let settings = manifest.settings.iter().filter(|setting| setting.identity).map(|setting| FormField {
         value: config.get(&setting.name).cloned(),
         options: setting.offered(&module.own.choices).to_vec(),
-        ..FormField::new(&setting.name, &setting.label, setting.kind)
+        ..FormField::new(&setting.name, &setting.label, setting.kind.on_a_form())
     });
     Ok(ClientIdentity { fields: fields.chain(settings).collect() })
 }

@@ -36,9 +36,11 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// A module that was never deployed. Money and diaries are each client's own unless the agency says otherwise.
+    /// A module that was never deployed. Money, diaries and mailboxes are each client's own, unless they need no key.
     pub fn undeployed(manifest: &Manifest) -> Self {
-        let is_personal = matches!(manifest.category, Category::Payments | Category::Calendar);
+        let is_personal = (matches!(manifest.category, Category::Payments | Category::Calendar)
+            || manifest.built_in().is_some())
+            && !manifest.is_keyless();
         Self {
             deploy_to: DeployTo::Account,
             sub_accounts: BTreeSet::new(),

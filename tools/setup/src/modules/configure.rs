@@ -86,9 +86,24 @@ impl Action for ConfigureModule {
         if problems.iter().any(|problem| is_new(problem) || changes.contains_key(&problem.field)) {
             return Err(problems.into());
         }
+        if manifest.is_keyless() {
+            fill_profile(tx, &account, &changes).await?;
+        }
         let state = changes::save(tx, &account, module).await?;
         agents::follow_model(tx, &account, &before, &state).await?;
         call.audit(format!("{}: {changed}", manifest.name));
         Ok(state)
     }
+}
+
+/// The business's pages and its other modules should show the zone and currency that its customers are given.
+async fn fill_profile(
+    tx: &mut fos_core::storage::Tx,
+    account: &fos_core::account::Account,
+    changes: &Config,
+) -> Result<()> {
+    let known = state::profile::values_of(tx, account).await?;
+    let lacking = ["timeZone", "currency"].into_iter().filter(|name| !known.contains_key(*name));
+    let values = lacking.filter_map(|name| Some((name.to_owned(), changes.get(name)?.as_str()?.to_owned())));
+    state::profile::store(tx, &account.id, &values.collect()).await
 }

@@ -1,5 +1,6 @@
 //! Calls to providers with an account's saved credentials.
 
+pub mod built_in;
 pub(crate) mod claims;
 pub(crate) mod connection;
 pub(crate) mod grant;

@@ -1,6 +1,6 @@
 //! Runs a module's operation, within the rules of sharing.
 
-use fos_catalog::{Cause, Config, Engine, Fault, OperationError};
+use fos_catalog::{Cause, Config, Engine, Extras, Fault, OperationError};
 use fos_core::account::Account;
 use fos_core::action::Call;
 use fos_core::audit::Outcome;
@@ -37,7 +37,7 @@ pub(crate) async fn operate(
     let io = &mut call.store.io();
     let outcome = match Outgoing::of(&call.app, used, operation, input) {
         Some((outbox, send)) => send_on_record(io, &call.scope, used, outbox, &send, config, &key).await?,
-        None => work(io, &account, used, operation, config, input, &key).await?,
+        None => work(io, &account, used, operation, config, (input, &Extras::default()), &key).await?,
     };
     let reaches_people = manifest.operations.get(operation).is_some_and(|known| known.reaches_people);
     let (outcome, rest) = match outcome {
@@ -87,7 +87,7 @@ async fn send_on_record(
 
     // A receipt repeats the key, and so names the message.
     let (input, key) = (Value::Object(send.input.clone()), message.as_deref().unwrap_or(key));
-    let outcome = work(io, scope.account(), used, send.operation, config, &input, key).await;
+    let outcome = work(io, scope.account(), used, send.operation, config, (&input, &Extras::default()), key).await;
     let answer = match &outcome {
         Ok(Ok(output)) => Ok(output.clone()),
         Ok(Err(OperationError::Failed { fault, blames_connection })) => {
@@ -114,17 +114,17 @@ pub(crate) async fn work(
     used: &Module<'_>,
     operation: &str,
     config: &Config,
-    input: &Value,
+    input: (&Value, &Extras),
     key: &str,
 ) -> Result<Result<Value, OperationError>> {
     let (app, manifest) = (io.app(), used.manifest);
     check_allowed(used, operation)?;
-    if !manifest.operations.contains_key(operation) {
-        return Ok(connection::run(io, used, operation, config, input, key).await?.map_err(spare_connection));
+    if !manifest.operations.contains_key(operation) && operation != fos_catalog::FileRules::SEND {
+        return Ok(connection::run_with(io, used, operation, config, input, key).await?.map_err(spare_connection));
     }
-    let claim = input["to"].as_str().and_then(|address| Claim::on(app, used, address));
+    let claim = input.0["to"].as_str().and_then(|address| Claim::on(app, used, address));
     let (mut reservation, mut is_new_claim) = (None, false);
-    if used.is_shared() {
+    if used.is_lent_credential() {
         let mut tx = io.write_as(BypassReason::Deployment, &account.id).await?;
         if let Some(claim) = &claim {
             is_new_claim = claim.stake(&mut tx, &account.id, manifest).await?;
@@ -134,7 +134,7 @@ pub(crate) async fn work(
     }
     let mut config = config.clone();
     config.extend(receipt_url(app, used).map(|url| ("receiptUrl".to_owned(), url.into())));
-    let outcome = connection::run(io, used, operation, &config, input, key).await?;
+    let outcome = connection::run_with(io, used, operation, &config, input, key).await?;
     if let Some(reservation) = reservation.filter(|_| outcome.is_err()) {
         let mut tx = io.write_as(BypassReason::Deployment, &account.id).await?;
         let may_have_arrived = matches!(&outcome, Err(OperationError::Failed { fault, .. }) if fault.leaves_doubt());

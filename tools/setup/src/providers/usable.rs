@@ -1,13 +1,15 @@
 //! A module put to work by another crate, which never sees its credential.
 
-use fos_catalog::{Category, Config, Fault, Manifest, OperationError};
+use fos_catalog::{Category, Config, Engine, Extras, Fault, MailSession, Manifest, OperationError};
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, App, Error, Io, Result};
+use secrecy::ExposeSecret;
 use serde_json::Value;
 
 use super::operation;
 use crate::changes::verdict;
+use crate::state::ModuleState;
 use crate::state::{self, AccountModules, Module, Status};
 
 /// An account's effective module: entitled, and with a credential of its own or its agency's.
@@ -37,17 +39,91 @@ impl<'a> Usable<'a> {
         category: Category,
         operation: &str,
     ) -> Result<Self> {
+        let first = Self::all_offering(tx, app, account, category, operation).await?.into_iter().next();
+        first.ok_or_else(|| Self::none_of(category))
+    }
+
+    /// In the order of [`Usable::offering`].
+    pub async fn all_offering(
+        tx: &mut Tx,
+        app: &'a App,
+        account: &AccountId,
+        category: Category,
+        operation: &str,
+    ) -> Result<Vec<Self>> {
+        let mut all =
+            Self::all(tx, app, account, |it| it.category == category && it.operation(operation).is_some()).await?;
+        all.sort_by_key(|usable| (!usable.is_live(), usable.module.listing.position));
+        Ok(all)
+    }
+
+    /// The connected modules among those `wanted`, live or not.
+    pub async fn all(
+        tx: &mut Tx,
+        app: &'a App,
+        account: &AccountId,
+        wanted: impl Fn(&Manifest) -> bool,
+    ) -> Result<Vec<Self>> {
         let account = load(tx, account).await?;
-        let account_modules = AccountModules::of(tx, &account).await?;
-        let able = app.catalog().modules().filter(|it| it.category == category && it.operation(operation).is_some());
-        let module = able
-            .map(|manifest| account_modules.module(&account, manifest))
-            .filter(|module| matches!(module.status, Status::Connected | Status::Unverified | Status::Failing))
-            .filter(|module| module.connection().has_values())
-            .min_by_key(|module| (module.status != Status::Connected, module.listing.position));
-        let kind = category.label().to_lowercase();
-        let none = || Error::conflict(format!("No {kind} module is connected. Ask an admin to set one up."));
-        Ok(Self { app, module: module.ok_or_else(none)?, account })
+        let account_modules = AccountModules::load(tx, std::slice::from_ref(&account)).await?;
+        let is_connected = |manifest: &&Manifest| {
+            matches!(
+                account_modules.status(&account, manifest),
+                Status::Connected | Status::Unverified | Status::Failing
+            )
+        };
+        let manifests = app.catalog().modules().filter(|manifest| wanted(manifest)).filter(is_connected);
+        let modules = manifests.map(|manifest| account_modules.module(&account, manifest));
+        let modules = modules.filter(|module| module.connection().has_values());
+        Ok(modules.map(|module| Self { app, account: account.clone(), module }).collect())
+    }
+
+    /// The refusal where an account has no module of a category.
+    pub fn none_of(category: Category) -> Error {
+        Error::conflict(format!(
+            "No {} module is connected. Ask an admin to set one up.",
+            category.label().to_lowercase()
+        ))
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.module.status == Status::Connected
+    }
+
+    pub fn state(&self) -> ModuleState {
+        self.module.state()
+    }
+
+    /// As an operation reads them: one that was emptied is back at the manifest's default.
+    pub fn settings(&self) -> Config {
+        let mut settings = self.module.manifest.default_config(self.module.choices());
+        settings.extend(self.config().into_iter().filter(|(_, value)| !value.is_null()));
+        settings
+    }
+
+    /// A mailbox module's address, and a digest that is the same for as long as it reads the same mailbox.
+    pub fn mailbox(&self) -> Result<(String, String)> {
+        let values = self.module.values(self.app)?;
+        let from = values.get("from").map_or("", ExposeSecret::expose_secret).trim_end_matches('>');
+        let address = from.rsplit('<').next().unwrap_or(from).to_lowercase();
+        Ok((address, self.app.vault().digest("mailbox", &Engine::mailbox_name(&values))))
+    }
+
+    /// A refusal of the credential takes the module down.
+    pub async fn open_mailbox(&self, io: &mut Io<'_>) -> Result<Result<MailSession, Fault>> {
+        let values = self.module.values(self.app)?;
+        let opened = io.engine().open_mailbox(self.module.manifest, &values).await;
+        if let Some(fault) = opened.as_ref().err().filter(|fault| !fault.cause.is_transient()).cloned() {
+            self.take_down(io, fault).await?;
+        }
+        Ok(opened)
+    }
+
+    async fn take_down(&self, io: &mut Io<'_>, fault: Fault) -> Result<()> {
+        let mut tx = io.write_as(BypassReason::Deployment, &self.account.id).await?;
+        tx.lock(&self.account.id).await?;
+        verdict::conclude(&mut tx, &self.account, &self.module, Err(fault)).await?;
+        tx.commit().await
     }
 
     pub fn manifest(&self) -> &'a Manifest {
@@ -103,15 +179,34 @@ impl<'a> Usable<'a> {
         input: &Value,
         key: &str,
     ) -> Result<Result<Value, Fault>> {
+        self.perform(io, operation, config, (input, &Extras::default()), key).await
+    }
+
+    /// As [`Usable::call`], for a message that has more to it than its input.
+    pub async fn send(
+        &self,
+        io: &mut Io<'_>,
+        operation: &str,
+        input: (&Value, &Extras),
+        key: &str,
+    ) -> Result<Result<Value, Fault>> {
+        self.perform(io, operation, &self.config(), input, key).await
+    }
+
+    async fn perform(
+        &self,
+        io: &mut Io<'_>,
+        operation: &str,
+        config: &Config,
+        input: (&Value, &Extras),
+        key: &str,
+    ) -> Result<Result<Value, Fault>> {
         let Self { account, module, .. } = self;
         match operation::work(io, account, module, operation, config, input, key).await? {
             Ok(output) => Ok(Ok(output)),
             Err(OperationError::Invalid(problems)) => Err(problems.into()),
             Err(OperationError::Failed { fault, blames_connection: true }) => {
-                let mut tx = io.write_as(BypassReason::Deployment, &account.id).await?;
-                tx.lock(&account.id).await?;
-                verdict::conclude(&mut tx, account, module, Err(fault.clone())).await?;
-                tx.commit().await?;
+                self.take_down(io, fault.clone()).await?;
                 Ok(Err(module.hide_provider_details(fault)))
             }
             Err(OperationError::Failed { fault, .. }) if fault.cause.is_transient() => {

@@ -61,7 +61,7 @@ impl AccountModules {
         let mut account_modules = Self::without_profiles(tx, accounts).await?;
         let reads_profile = |slug: &String| {
             let settings = account_modules.app.catalog().get(slug).into_iter().flat_map(|manifest| &manifest.settings);
-            settings.into_iter().any(|setting| setting.kind.in_profile().is_some())
+            settings.into_iter().any(|setting| setting.in_profile().is_some())
         };
         // Most accounts have no such module, and are spared the query.
         if account_modules.installations.0.values().flat_map(HashMap::keys).any(reads_profile) {
@@ -69,7 +69,7 @@ impl AccountModules {
                 accounts.iter().flat_map(|account| [&account.id].into_iter().chain(account.agency_id())).collect();
             let query = sql!(
                 "SELECT account_id, name, value FROM business_values
-                 WHERE name IN ('timeZone', 'currency', 'country') AND account_id IN"
+                 WHERE account_id IN"
             );
             for (account, name, value) in tx.bypass(BypassReason::Deployment).all(query.then(Sql::list(ids))).await? {
                 account_modules.profiles.insert(account, name, value);

@@ -31,7 +31,7 @@ pub use look::Look;
 pub(crate) use module::{Inheritance, Module};
 pub use module_state::{Inherited, ModuleState, Source, Status, Tally};
 pub(crate) use offered::Offered;
-pub use receiving::{Flag, Receiving};
+pub use receiving::{Flag, Receiving, Sighting};
 pub use terms::{CredentialMode, Terms};
 pub(crate) use todo::StoredTodo;
 

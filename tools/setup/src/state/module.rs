@@ -5,6 +5,7 @@ use fos_core::account::Account;
 use fos_core::storage::Tx;
 use fos_core::{App, Error, Result, Time, text};
 
+use super::Sighting;
 use super::{
     AccountModules, Asked, Awaiting, CredentialMode, Flag, Identity, Inherited, Installation, Listing, ModuleState,
     Receiving, Source, Status, Terms,
@@ -21,6 +22,7 @@ pub(crate) struct Module<'a> {
     /// The settings that the business profile gives.
     pub(super) from_profile: Config,
     pub(super) webhook_url: Option<String>,
+    pub(super) public_url: Option<String>,
     pub(crate) receiving: Option<Receiving>,
     pub(crate) listing: Listing,
     pub(crate) awaiting: Option<Awaiting>,
@@ -70,6 +72,16 @@ impl<'a> Module<'a> {
         self.inheritance.as_ref().is_some_and(|from| from.terms.credential_mode == CredentialMode::Shared)
     }
 
+    /// It acts as the agency. A shared module that needs no key is still the client's own in all but its settings.
+    pub fn is_lent_credential(&self) -> bool {
+        self.is_shared() && !self.manifest.is_keyless()
+    }
+
+    pub fn first_seen(&self) -> Option<Sighting> {
+        let at = self.own.received_at.filter(|_| self.manifest.is_keyless())?;
+        Some(Sighting { site: self.own.registration.clone(), at })
+    }
+
     pub fn may_customize(&self) -> bool {
         self.inheritance.as_ref().is_none_or(|from| from.terms.allow_customize)
     }
@@ -87,7 +99,7 @@ impl<'a> Module<'a> {
 
     /// Who is acting is the agency's to say on its own credential, and the client's on theirs.
     pub fn may_set(&self, setting: &Setting) -> bool {
-        if setting.identity { !self.is_shared() } else { self.may_customize() }
+        if setting.identity { !self.is_lent_credential() } else { self.may_customize() }
     }
 
     /// The installation whose credential is used.
@@ -140,12 +152,11 @@ impl<'a> Module<'a> {
         // With no key of its own, an agency has only the manifest's guesses, which should not beat a provider's list.
         let mut defaults = from.agency.defaults.clone();
         // Where the agency is says nothing of where its client is.
-        defaults
-            .retain(|name, _| self.manifest.setting(name).is_none_or(|setting| setting.kind.in_profile().is_none()));
+        defaults.retain(|name, _| self.manifest.setting(name).is_none_or(|setting| setting.in_profile().is_none()));
         for (name, value) in defaults.into_iter().chain(from.agency.config.clone()) {
             let is_personal = self.manifest.setting(&name).is_none_or(|setting| setting.identity);
             let alone = Config::from_iter([(name, value)]);
-            if self.is_shared() || !is_personal && self.manifest.clean_config(&alone, self.choices()).is_ok() {
+            if self.is_lent_credential() || !is_personal && self.manifest.clean_config(&alone, self.choices()).is_ok() {
                 config.extend(alone);
             }
         }
@@ -201,6 +212,8 @@ impl<'a> Module<'a> {
             proof: private.and_then(|row| row.proof.clone()).filter(|_| self.status == Status::Connected),
             config: if self.status == Status::Locked { Config::new() } else { self.config() },
             webhook_url: private.and(self.webhook_url.clone()),
+            public_url: self.public_url.clone(),
+            first_seen: self.first_seen().filter(|_| self.public_url.is_some()),
             receiving: private.and(self.receiving.clone()).filter(|_| self.status == Status::Connected),
             flags: self.flags.clone(),
             todo: self.todo.clone(),

@@ -88,6 +88,12 @@ pub struct ModuleState {
     /// Where the provider sends its events. Only an account's own connection has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub webhook_url: Option<String>,
+    /// The page for the business's visitors, of a live `website` or `booking`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub public_url: Option<String>,
+    /// Where and when the chat first showed on the business's own site.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_seen: Option<super::Sighting>,
     /// How messages come in, for a live channel of the account's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub receiving: Option<Receiving>,

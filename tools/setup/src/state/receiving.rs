@@ -14,6 +14,15 @@ pub enum Flag {
     TestMode,
     NotReceiving,
     UnreachableUrl,
+    NotOnSite,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Sighting {
+    /// As in `https://www.example.com`.
+    pub site: String,
+    pub at: Time,
 }
 
 impl Flag {
@@ -22,6 +31,7 @@ impl Flag {
             Self::TestMode => "Test mode",
             Self::NotReceiving => "Not receiving yet",
             Self::UnreachableUrl => "Public URL unreachable",
+            Self::NotOnSite => "Not seen on your site yet",
         }
     }
 
@@ -29,6 +39,10 @@ impl Flag {
         let is_channel = module.manifest.channel().is_some();
         let raised = [
             (Self::TestMode, module.connection().test_mode),
+            (
+                Self::NotOnSite,
+                module.manifest.built_in() == Some(fos_catalog::BuiltIn::Website) && module.first_seen().is_none(),
+            ),
             (Self::NotReceiving, is_channel && module.received_at().is_none()),
             (Self::UnreachableUrl, is_channel && !Engine::is_public(&app.options().public_url)),
         ];

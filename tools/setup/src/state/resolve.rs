@@ -1,6 +1,6 @@
 //! The one place that works out what a module is for an account.
 
-use fos_catalog::{Category, Choices, Config, Manifest};
+use fos_catalog::{BuiltIn, Category, Choices, Config, Manifest};
 use fos_core::AccountId;
 use fos_core::account::{Account, Tier};
 
@@ -34,8 +34,10 @@ impl AccountModules {
             todo: Vec::new(),
             waived: Vec::new(),
             // A shared calendar keeps the agency's hours.
-            from_profile: self
-                .profile_config(account.agency_id().filter(|_| is_shared).unwrap_or(&account.id), manifest),
+            from_profile: self.profile_config(
+                account.agency_id().filter(|_| is_shared && !manifest.is_keyless()).unwrap_or(&account.id),
+                manifest,
+            ),
             receiving: self
                 .installations
                 .get(&account.id, slug)
@@ -45,6 +47,9 @@ impl AccountModules {
                 .get(&account.id, slug)
                 .filter(|own| own.has_values() && manifest.webhook.is_some())
                 .and_then(|own| Some(webhook::url(&self.app, own.hook_id.as_ref()?))),
+            public_url: public_path(manifest, &account.id)
+                .filter(|_| status == Status::Connected)
+                .map(|path| self.app.url(&path)),
             own: row(&account.id),
             inheritance,
             listing: self.listings.of(slug),
@@ -58,7 +63,7 @@ impl AccountModules {
     /// A profile may hold free text from before its values had kinds, which gives no default.
     fn profile_config(&self, account: &AccountId, manifest: &Manifest) -> Config {
         let given = manifest.settings.iter().filter_map(|setting| {
-            let value = self.profiles.get(account, setting.kind.in_profile()?)?;
+            let value = self.profiles.get(account, setting.in_profile()?)?;
             let alone = Config::from_iter([(setting.name.clone(), value.as_str().into())]);
             manifest.clean_config(&alone, &Choices::new()).ok()
         });
@@ -133,5 +138,14 @@ impl AccountModules {
                 .filter(|module| stored(module).is_none() && !listing(module).hidden)
                 .min_by_key(|module| listing(module).position)
                 .is_some_and(|first| first.slug == manifest.slug)
+    }
+}
+
+/// Where a business's visitors meet a module that needs no key.
+fn public_path(manifest: &Manifest, account: &AccountId) -> Option<String> {
+    match manifest.built_in()? {
+        BuiltIn::Website => Some(format!("/site/{account}")),
+        BuiltIn::Booking => Some(format!("/book/{account}")),
+        _ => None,
     }
 }

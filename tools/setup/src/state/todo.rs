@@ -52,7 +52,7 @@ impl Module<'_> {
     /// What only the agency can mend waits for it, and a client learns nothing of its provider account.
     fn as_seen(&self, todo: Todo) -> Todo {
         let setting = todo.setting.as_ref().and_then(|name| self.manifest.setting(name));
-        if !self.is_shared() && setting.is_none_or(|setting| self.may_set(setting)) {
+        if !self.is_lent_credential() && setting.is_none_or(|setting| self.may_set(setting)) {
             return todo;
         }
         let message = format!("Your agency has a step left before {} works.", self.manifest.name);

@@ -4,7 +4,7 @@ import { icon } from "../icons.js";
 import { causeLabel } from "./causes.js";
 import { ring } from "./ring.js";
 
-const FLAGS = { test_mode: "Test mode", not_receiving: "Not receiving yet", unreachable_url: "Public URL unreachable" };
+const FLAGS = { test_mode: "Test mode", not_receiving: "Not receiving yet", unreachable_url: "Public URL unreachable", not_on_site: "Not seen on your site yet" };
 
 /** @type {Record<ModuleState["status"], {label: string, tone: string, symbol?: import("../icons.js").IconName}>} */
 const STATUSES = {
@@ -122,7 +122,8 @@ export function checklistView(onOpen) {
 }
 
 /** @param {ModuleState} module */
-function detail({ status, source, proof, cause }) {
+function detail({ status, source, proof, cause, firstSeen }) {
+  if (firstSeen) return `On ${new URL(firstSeen.site).host} since ${new Date(firstSeen.at).toLocaleDateString([], { day: "numeric", month: "short", year: "numeric" })}`;
   if (status === "connected") return source === "shared" ? "Provided for you" : proof;
   return status === "failing" ? causeLabel(cause) : undefined;
 }

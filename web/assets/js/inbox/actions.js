@@ -22,10 +22,22 @@ export class Refusal extends Error {
  * @returns {Promise<any>}
  */
 export async function act(account, name, input = {}, key, more = {}) {
-  const response = await fetch(`/a/${encodeURIComponent(account)}/inbox/actions/${name}`, {
+  return post(account, `actions/${name}`, new URLSearchParams({ csrf: session.csrf, input: JSON.stringify(input), ...more }), key);
+}
+
+/** @param {string} account @param {File} file @returns {Promise<{id: string}>} */
+export function upload(account, file) {
+  const body = new FormData();
+  for (const [name, value] of Object.entries({ csrf: session.csrf, name: file.name, file })) body.append(name, value);
+  return post(account, "uploads", body);
+}
+
+/** @param {string} account @param {string} path @param {BodyInit} body @param {string} [key] */
+async function post(account, path, body, key) {
+  const response = await fetch(`/a/${encodeURIComponent(account)}/inbox/${path}`, {
     method: "POST",
     headers: { Accept: "application/json", ...(key && { "Idempotency-Key": key }) },
-    body: new URLSearchParams({ csrf: session.csrf, input: JSON.stringify(input), ...more }),
+    body,
     redirect: "manual",
     signal: AbortSignal.timeout(PATIENCE_MS),
   }).catch(() => undefined);

@@ -14,7 +14,15 @@ const calendarDay = (at) => new Date(at.getTime() - at.getTimezoneOffset() * 60_
 /** @param {OpenThread} open @param {string} typed the day from which to look */
 export async function book(open, typed) {
   const { accountId, contactId, id } = open.thread;
-  const { contact } = await act(accountId, "getContact", { contactId });
+  // Without a calendar there are no services, and the search for free times says why.
+  /** @type {[{contact: import("./types.js").Contact}, {services: import("./types.js").Service[]}]} */
+  const [{ contact }, { services }] = await Promise.all([act(accountId, "getContact", { contactId }), act(accountId, "listServices").catch(() => ({ services: [] }))]);
+  const service = select(services.map(({ name, minutes }) => [name, `${name} (${minutes} min)`]));
+  const staff = select([]);
+  const offerStaff = () => fill(staff, new Option("Anyone", ""), ...(services[service.selectedIndex]?.staff ?? []).map((name) => new Option(name, name)));
+  const wanted = () => ({ service: service.value || undefined, staff: staff.value || undefined });
+  offerStaff();
+  service.addEventListener("change", offerStaff);
   const usualZone = contact.timeZone ?? open.business.timeZone ?? new Intl.DateTimeFormat().resolvedOptions().timeZone;
   const zones = [...new Set([usualZone, ...Intl.supportedValuesOf("timeZone")])];
   const zone = select(zones.map((name) => [name, name.replaceAll("_", " ")]), usualZone);
@@ -31,14 +39,15 @@ export async function book(open, typed) {
     if (!from.value) return;
     fill(status, "Asking the calendar…");
     const end = new Date(Date.parse(from.value) + WEEK_MS).toISOString().split("T")[0];
-    const found = await act(accountId, "listFreeSlots", { start: from.value, end, timeZone: zone.value }).catch((error) => ({ slots: [], problem: messageOf(error) }));
+    const found = await act(accountId, "listFreeSlots", { start: from.value, end, timeZone: zone.value, ...wanted() }).catch((error) => ({ slots: [], problem: messageOf(error) }));
     if (lookup !== lookups) return;
     fill(status, found.problem ?? (found.slots.length > 0 ? "Free times in the week from that day:" : "Nothing is free in that week. Try a later day."));
     fill(slots, ...slotsByDay(found.slots, zone.value));
   }
 
-  for (const control of [from, zone]) control.addEventListener("change", findSlots);
+  for (const control of [service, staff, from, zone]) control.addEventListener("change", findSlots);
   const fields = [
+    services.length > 0 && el("div", { class: "pair" }, field("Service", service), services.some((one) => one.staff.length > 1) && field("With", staff)),
     el("div", { class: "pair" }, field("From", from), field("Time zone", zone)),
     status,
     slots,
@@ -48,7 +57,7 @@ export async function book(open, typed) {
   openForm("Book an appointment", fields, "Book", async () => {
     const start = [...slots.querySelectorAll("input")].find(({ checked }) => checked)?.value;
     if (!start) throw new Error("Choose one of the free times.");
-    const made = await actOnce(accountId, "bookAppointment", { contactId, start, timeZone: zone.value, email: email.value, threadId: confirm.checked ? id : undefined });
+    const made = await actOnce(accountId, "bookAppointment", { ...wanted(), contactId, start, timeZone: zone.value, email: email.value, threadId: confirm.checked ? id : undefined });
     await open.host.changed();
     const when = moment(start, zone.value);
     toast(made.status === "pending" ? `Requested for ${when}. It is not confirmed yet.` : `Booked for ${when}.`);

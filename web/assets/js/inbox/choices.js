@@ -8,7 +8,7 @@ const PLAIN = { ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", æ: "ae", œ: "oe"
 const OPTIONAL_MARKS = /(?<=[\p{sc=Latin}\p{sc=Greek}\p{sc=Hebrew}\p{sc=Arabic}е])\p{M}+/gu;
 
 /** As the server folds a search. @param {string} text */
-const folded = (text) => text.normalize("NFKD").toLowerCase().replace(OPTIONAL_MARKS, "").replace(/./gu, (letter) => PLAIN[letter] ?? letter).normalize("NFC");
+export const folded = (text) => text.normalize("NFKD").toLowerCase().replace(OPTIONAL_MARKS, "").replace(/./gu, (letter) => PLAIN[letter] ?? letter).normalize("NFC");
 
 /** The choices whose label holds what was typed, whatever its case and accents. @param {Choice[]} choices @param {string} typed */
 export const matching = (choices, typed) => choices.filter(({ label }) => folded(label).includes(folded(typed)));

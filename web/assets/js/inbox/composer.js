@@ -4,15 +4,20 @@
 import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
 import { actOnce, messageOf } from "./actions.js";
-import { Choices, matching } from "./choices.js";
+import { Attached } from "./attached.js";
+import { Choices, folded, matching } from "./choices.js";
 import { COMMANDS, commandButton } from "./commands.js";
 import { channelName, moment } from "./format.js";
+import { readMentions } from "./mentions.js";
 import { recall, rememberDraft } from "./session.js";
-import { button } from "./widgets.js";
+import { button, toast } from "./widgets.js";
 
 const SIGN_EVERY_MS = 4000;
 const MENTION = /(?<=^|\s)@([^\s@]*)$/;
 const SLASH = /^\/(\S*)\s*(.*)$/s;
+
+/** Each thread's files, so that they stay while another thread is open. @type {Map<string, import("./attached.js").Chosen[]>} */
+const unsentFiles = new Map();
 
 /** Where replies and notes are written. A text stays here, and in the browser's storage, until the server has it. */
 export class Composer {
@@ -26,8 +31,11 @@ export class Composer {
   #modes = [button("Reply", () => this.write("reply"), { class: "view", value: "reply" }), button("Note", () => this.write("note"), { class: "view", value: "note" })];
   #window = el("span", { class: "window" });
   #limit = el("p", { class: "notice warn", hidden: true });
+  #advice = el("p", { class: "reply-advice" });
+  #subject = el("input", { dir: "auto", "aria-label": "Subject", class: "reply-subject", hidden: true });
   #problem = el("p", { class: "field-error", role: "alert" });
   #send = el("button", { class: "button primary small" });
+  #attached;
   #open;
 
   /** @param {OpenThread} open */
@@ -36,19 +44,30 @@ export class Composer {
     this.draftButton = commandButton(open, "draft");
     this.draftButton.prepend(icon("spark"));
     const tools = [commandButton(open, "replies", "quote"), commandButton(open, "translate", "translate"), commandButton(open, "pay", "card"), commandButton(open, "book", "calendar")];
-    this.node = el(
-      "form",
-      { class: "reply-box", "aria-label": "Write" },
+    this.node = el("form", { class: "reply-box", "aria-label": "Write" });
+    const files = unsentFiles.get(open.thread.id) ?? [];
+    unsentFiles.set(open.thread.id, files);
+    this.#attached = new Attached(this.node, files);
+    this.node.append(
       this.#choices.node,
       el("div", { class: "reply-top" }, ...this.#modes, this.#window),
       this.#limit,
+      this.#advice,
+      this.#subject,
       this.input,
+      this.#attached.node,
       this.#problem,
-      el("div", { class: "reply-tools" }, this.draftButton, commandButton(open, "summarise"), ...tools, this.#send),
+      el("div", { class: "reply-tools" }, this.draftButton, commandButton(open, "summarise"), this.#attached.button, ...tools, this.#send),
     );
     this.node.addEventListener("submit", (event) => {
       event.preventDefault();
       this.#submit();
+    });
+    for (const type of ["drop", "paste"]) this.node.addEventListener(type, (event) => event.defaultPrevented && this.#setMode("reply"));
+    this.#subject.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.isComposing) return;
+      event.preventDefault();
+      this.focus();
     });
     this.input.addEventListener("input", () => this.#typed());
     this.input.addEventListener("keydown", (event) => this.#pressed(event));
@@ -84,21 +103,18 @@ export class Composer {
   allow(replying) {
     if (JSON.stringify(replying) === JSON.stringify(this.#replying)) return;
     this.#replying = replying;
+    this.#attached.allow(Boolean(replying.files), replying.filesNote, replying.files);
+    this.#subject.placeholder = `Subject: ${replying.subject}`;
     fill(this.#limit, replying.reason, " ", replying.needsTemplate && commandButton(this.#open, "template"));
     this.#setMode(this.#mode);
   }
 
   /** @param {string} text */
-  addNote(text) {
+  async addNote(text) {
     const { thread, teammates } = this.#open;
-    // Longest first, so that "@Ada King" is not also a mention of Ada.
-    let rest = text;
-    const mentioned = teammates.toSorted((a, b) => b.name.length - a.name.length).filter(({ name }) => {
-      const before = rest;
-      rest = rest.split(`@${name}`).reduce((left, right) => left + (/^\p{L}/u.test(right) ? `@${name}` : "") + right);
-      return rest !== before;
-    });
-    return actOnce(thread.accountId, "addNote", { threadId: thread.id, text, mentions: mentioned.map(({ id }) => id) });
+    const { ids, unknown } = readMentions(text, teammates);
+    await actOnce(thread.accountId, "addNote", { threadId: thread.id, text, mentions: ids });
+    if (unknown.length > 0) toast(`The note is saved, but ${unknown.join(", ")} told nobody. Type @ and choose one colleague from the list.`);
   }
 
   /** @param {"reply" | "note"} mode */
@@ -110,6 +126,9 @@ export class Composer {
     this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : `Reply on ${channelName(this.#open.thread.channel)}, or type / for commands`;
     for (const tab of this.#modes) tab.ariaPressed = String(tab.value === mode);
     this.#limit.hidden = isNote || !replying?.reason;
+    this.#subject.hidden = isNote || replying?.subject === undefined;
+    this.#attached.node.hidden = this.#attached.button.hidden = isNote;
+    fill(this.#advice, !isNote && replying?.note);
     fill(this.#window, !isNote && !replying?.reason && replying?.windowEndsAt && `Reply by ${moment(replying.windowEndsAt)}`);
     fill(this.#send, isNote ? "Add note" : "Send");
     fill(this.#problem);
@@ -134,10 +153,13 @@ export class Composer {
       const people = this.#open.teammates.map(({ name }) => ({ label: name, choose: () => this.#replace(selectionStart - mention[0].length, selectionStart, `@${name} `) }));
       return matching(people, mention[1]);
     }
-    if (!/^\/\S*$/.test(value)) return [];
-    const commands = Object.entries(COMMANDS).filter(([name]) => name.startsWith(value.slice(1).toLowerCase()));
+    if (!/^\/.*$/.test(value)) return [];
+    const typed = value.slice(1);
+    const commands = Object.entries(COMMANDS).filter(([name]) => name.startsWith(typed.toLowerCase()));
     const replies = this.#open.presets.savedReplies.map(({ name, text }) => ({ label: name, detail: text, choose: () => this.#replace(0, value.length, text ?? "") }));
-    return [...commands.map(([name, { label }]) => ({ label: `/${name}`, detail: label, choose: () => this.#submit(`/${name}`) })), ...matching(replies, value.slice(1))];
+    // After a space it may be a command's argument, so only a name that starts that way is offered.
+    if (typed.includes(" ")) return replies.filter(({ label }) => folded(label).startsWith(folded(typed)));
+    return [...commands.map(([name, { label }]) => ({ label: `/${name}`, detail: label, choose: () => this.#submit(`/${name}`, true) })), ...matching(replies, typed)];
   }
 
   /** @param {number} start @param {number} end @param {string} text */
@@ -156,10 +178,12 @@ export class Composer {
     this.#submit();
   }
 
-  async #submit(typed = this.input.value) {
-    if (!typed.trim() || this.#send.ariaBusy) return;
+  async #submit(typed = this.input.value, isCommand = false) {
     const [mode, slash] = [this.#mode, typed.match(SLASH)];
+    if ((!typed.trim() && (mode === "note" || this.#attached.isEmpty)) || this.#send.ariaBusy) return;
     fill(this.#problem);
+    const saved = slash && !isCommand && this.#open.presets.savedReplies.find(({ name }) => folded(name) === folded(typed.slice(1).trim()));
+    if (saved) return this.setText(mode, saved.text ?? "");
     try {
       await (slash ? this.#command(slash[1].toLowerCase(), slash[2].trim(), typed) : this.#deliver(mode, typed));
     } catch (error) {
@@ -184,8 +208,10 @@ export class Composer {
   async #deliver(mode, typed) {
     const { accountId, id } = this.#open.thread;
     this.#send.ariaBusy = "true";
-    const sending = mode === "note" ? this.addNote(typed.trim()) : actOnce(accountId, "sendReply", { threadId: id, text: typed.trim() });
+    const reply = { threadId: id, text: typed.trim() || undefined, subject: this.#subject.value.trim() || undefined };
+    const sending = mode === "note" ? this.addNote(typed.trim()) : this.#attached.sendWith(accountId, (files) => actOnce(accountId, "sendReply", { ...reply, files }));
     await sending.finally(() => (this.#send.ariaBusy = null));
+    if (mode === "reply") this.#subject.value = "";
     // What was typed meanwhile stays.
     if (this.text(mode).startsWith(typed)) this.setText(mode, this.text(mode).slice(typed.length).trimStart());
     this.#signedAt = 0;

@@ -1,7 +1,7 @@
 const DAY_MS = 86_400_000;
 
 /** @type {Record<string, string>} */
-const CHANNELS = { whatsapp: "WhatsApp", messenger: "Messenger", twilio: "SMS", telegram: "Telegram" };
+const CHANNELS = { ...JSON.parse(document.getElementById("inbox")?.dataset.channels ?? "{}"), twilio: "SMS", website: "Website", booking: "Booking page" };
 
 /** @param {string} slug */
 export const channelName = (slug) => CHANNELS[slug] ?? slug;

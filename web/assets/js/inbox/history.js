@@ -68,9 +68,9 @@ export class History {
       day: days[index] === days[index - 1] ? undefined : days[index],
       translation: this.#translations.get(message.id),
     }));
-    const { accountId, contactName } = this.#thread();
+    const { accountId } = this.#thread();
     reconcile(this.#items, items, (message) =>
-      messageItem(message, contactName, {
+      messageItem(message, this.#thread(), {
         retry: async () => this.#add([await actOnce(accountId, "retryMessage", { messageId: message.id })]),
         translate: () => this.#translate(message),
       }),

@@ -5,10 +5,12 @@ import { Refusal, act, coalesce, messageOf } from "./actions.js";
 import { forgetDraftsOfErased } from "./drafts.js";
 import { ThreadList, VIEWS, threadUrl } from "./list.js";
 import { listen } from "./live.js";
+import { newMessage } from "./new-message.js";
 import { Notices } from "./notices.js";
 import { session } from "./session.js";
 import { installShortcuts } from "./shortcuts.js";
 import { OpenThread } from "./thread.js";
+import { labelNames } from "./triage.js";
 import { announcements, attempt, iconButton, toasts } from "./widgets.js";
 
 /** However busy the account, its signals make a page read no more often than this. */
@@ -24,6 +26,7 @@ export class Inbox {
   /** @type {OpenThread | undefined} */
   #open;
   #isOpenStale = false;
+  #isAccountStale = false;
   #isOffline = false;
   #trouble = el("p", { class: "banner", role: "status" });
   #stage = el("div", { class: "stage" });
@@ -38,7 +41,7 @@ export class Inbox {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.#keys = installShortcuts(this.#shortcuts(), () => this.#open);
-    this.#list = new ThreadList(this.#notices.node, iconButton("help", "Shortcuts and commands", this.#keys.help));
+    this.#list = new ThreadList(() => this.#refreshAll(), iconButton("pen", "New message", () => newMessage(this.#sent)), this.#notices.node, iconButton("help", "Shortcuts and commands", this.#keys.help));
     this.#panes = el("div", { class: "panes" }, this.#list.node, this.#stage);
     fill(root, this.#trouble, this.#panes, toasts, announcements);
     root.addEventListener("click", (event) => {
@@ -51,12 +54,14 @@ export class Inbox {
     document.addEventListener("visibilitychange", () => document.hidden || this.#refreshAll());
     listen((frame) => this.#hear(frame));
     attempt(() => this.#show());
-    attempt(async () => {
-      const { labels } = await act(session.account, "listPresets");
-      this.#list.offerLabels(labels.map((/** @type {{name: string}} */ { name }) => name));
-    });
     this.#refreshAll();
   }
+
+  /** @param {Thread} thread */
+  #sent = (thread) => {
+    this.#go(threadUrl(thread));
+    return this.#refreshAll();
+  };
 
   #shortcuts() {
     /** @param {number} step */
@@ -68,6 +73,7 @@ export class Inbox {
       { key: "j", label: "Next thread", run: () => move(1) },
       { key: "k", label: "Previous thread", run: () => move(-1) },
       { key: "r", label: "Reply", run: () => this.#open?.composer.write("reply") },
+      { key: "c", label: "New message", run: () => newMessage(this.#sent) },
       { key: "/", label: "Search", run: () => this.#list.search.focus() },
       { key: "o", label: "Notifications", run: () => this.#notices.show() },
       ...Object.entries(VIEWS).map(([view, [label]], index) => ({ key: String(index + 1), label, run: () => this.#list.showView(view) })),
@@ -80,6 +86,7 @@ export class Inbox {
     if (frame.type === "answering") return frame.threadId === this.#open?.thread.id && this.#open.showAnswering(frame.name);
     this.#isOffline = frame.type === "offline";
     this.#isOpenStale ||= frame.type !== "thread" || frame.threadId === this.#open?.thread.id;
+    this.#isAccountStale ||= frame.type === "stale";
     this.#catchUp();
     if (frame.type !== "offline") this.#tidyDrafts();
   }
@@ -95,26 +102,31 @@ export class Inbox {
   });
 
   #refreshAll() {
-    this.#isOpenStale = true;
+    this.#isOpenStale = this.#isAccountStale = true;
     return this.#refresh();
   }
 
   async #refresh() {
     const open = this.#isOpenStale ? this.#open : undefined;
-    this.#isOpenStale = false;
+    const withAccount = this.#isAccountStale;
+    this.#isOpenStale = this.#isAccountStale = false;
     let trouble = this.#isOffline ? "Reconnecting. New messages may show late." : "";
     try {
-      await Promise.all([this.#list.refresh(), this.#notices.refresh(), open && this.#refreshOpen(open)]);
+      await Promise.all([this.#list.refresh(), this.#notices.refresh(), open && this.#refreshOpen(open, withAccount), withAccount && this.#refreshLabels()]);
     } catch (error) {
       trouble = messageOf(error);
     }
     if (trouble !== this.#trouble.textContent) fill(this.#trouble, trouble);
   }
 
-  /** @param {OpenThread} open */
-  async #refreshOpen(open) {
+  async #refreshLabels() {
+    this.#list.offerLabels(labelNames(await act(session.account, "listPresets")));
+  }
+
+  /** @param {OpenThread} open @param {boolean} withAccount */
+  async #refreshOpen(open, withAccount) {
     try {
-      await open.refresh();
+      await Promise.all([open.refresh(), withAccount && open.loadAccount()]);
       // Only now: a merge may have given the thread another contact.
       await open.panel.refresh();
     } catch (error) {

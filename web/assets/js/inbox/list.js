@@ -2,6 +2,7 @@
 import { el, fill } from "../dom.js";
 import { act, coalesce } from "./actions.js";
 import { brief, channelName, initials, moment } from "./format.js";
+import { Selection } from "./selection.js";
 import { recall, remember, session } from "./session.js";
 import { attempt, button, reconcile, select } from "./widgets.js";
 
@@ -30,18 +31,21 @@ export class ThreadList {
   #selected = "";
   #label = el("select", { "aria-label": "Label", hidden: true });
   #reach = select([["clients", "With clients"], ["own", "Agency only"]], recall("reach"), { "aria-label": "Accounts", hidden: !session.hasClients });
-  #tabs = Object.entries(VIEWS).map(([view, [label]]) => button(label, () => this.showView(view), { class: "view", value: view }));
+  #tabs = Object.entries(VIEWS).map(([view, [label]]) => button(label, () => this.showView(view), { class: "view", value: view, "aria-label": label }));
   #rows = el("ul", { class: "rows", "aria-label": "Threads" });
   #after = el("div", { class: "list-end" });
+  #selection;
 
-  /** @param {...HTMLElement} tools shown beside the search */
-  constructor(...tools) {
+  /** @param {() => Promise<unknown>} changed after several threads were @param {...HTMLElement} tools shown beside the search */
+  constructor(changed, ...tools) {
+    this.#selection = new Selection(this.#rows, changed);
     this.node = el(
       "section",
       { class: "list-pane", "aria-label": "Thread list" },
       el("div", { class: "list-top" }, this.search, ...tools),
       el("div", { class: "views", role: "group", "aria-label": "View" }, ...this.#tabs),
-      el("div", { class: "list-filters" }, this.#reach, this.#label),
+      el("div", { class: "list-filters" }, this.#reach, this.#label, this.#selection.toggle),
+      this.#selection.node,
       el("div", { class: "scrolls" }, this.#rows, this.#after),
     );
     let pause = 0;
@@ -71,10 +75,21 @@ export class ThreadList {
     }
     if (JSON.stringify(filter) !== JSON.stringify(this.#filter())) return;
     this.threads = [...found.values()];
-    reconcile(this.#rows, this.threads, row);
+    reconcile(this.#rows, this.threads, (thread) => el("li", {}, this.#selection.box(thread), row(thread)));
+    this.#selection.keepTo(this.threads);
     this.select(this.#selected);
     fill(this.#after, found.size === 0 && this.#empty(), cursor && button("Show more", () => this.#showMore()));
+    this.#showCounts(await act(session.account, "countThreads", { withClients: filter.withClients }));
   });
+
+  /** @param {Record<string, number | undefined>} counts */
+  #showCounts(counts) {
+    for (const tab of this.#tabs) {
+      const count = counts[tab.value] ?? 0;
+      tab.dataset.count = count > 99 ? "99+" : String(count || "");
+      tab.title = count > 0 ? `${count}${count >= 1000 ? " or more" : ""} ${count === 1 ? "thread" : "threads"}` : "";
+    }
+  }
 
   /** @param {string} view */
   showView(view) {
@@ -86,8 +101,10 @@ export class ThreadList {
   /** @param {string[]} labels */
   offerLabels(labels) {
     const chosen = this.#label.value;
+    if (labels.join("\n") === [...this.#label.options].slice(1).map(({ value }) => value).join("\n")) return;
     fill(this.#label, new Option("Any label", ""), ...labels.map((label) => new Option(label, label, false, label === chosen)));
     this.#label.hidden = labels.length === 0;
+    if (this.#label.value !== chosen) this.#restart();
   }
 
   /** @param {string} id */
@@ -151,7 +168,7 @@ function row(thread) {
     snoozedUntil && `Until ${moment(snoozedUntil)}`,
     thread.status === "done" && "Done",
   ];
-  const link = el(
+  return el(
     "a",
     { class: unreadCount > 0 ? "row unread" : "row", href: threadUrl(thread), "data-thread": true },
     el("span", { class: "avatar", "aria-hidden": "true" }, initials(contactName)),
@@ -161,5 +178,4 @@ function row(thread) {
     unreadCount > 0 && el("span", { class: "count" }, String(unreadCount), el("span", { class: "visually-hidden" }, " unread")),
     el("span", { class: "row-facts" }, el("span", {}, facts.filter(Boolean).join(" · ")), ...thread.labels.map((label) => el("span", { class: "pill" }, label))),
   );
-  return el("li", {}, link);
 }

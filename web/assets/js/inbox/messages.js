@@ -1,8 +1,8 @@
 // How each message looks in a thread.
 
-/** @import { Attachment, Message } from "./types.js" */
+/** @import { Attachment, Mail, Message } from "./types.js" */
 import { el } from "../dom.js";
-import { externalLink, localUrl, webUrl } from "../links.js";
+import { externalLink, localUrl, withLinks } from "../links.js";
 import { clock } from "./format.js";
 import { button, iconButton } from "./widgets.js";
 
@@ -11,11 +11,11 @@ const DELIVERIES = { queued: "Sending", sending: "Sending", sent: "Sent", delive
 
 /**
  * @param {Message & {day?: string, translation?: string}} message `day` is set on the first of each day
- * @param {string} contactName
+ * @param {{accountId: string, contactName: string}} thread
  * @param {{retry: () => unknown, translate: () => unknown}} on
  */
-export function messageItem(message, contactName, on) {
-  const { kind, text, delivery, authorName } = message;
+export function messageItem(message, { accountId, contactName }, on) {
+  const { kind, text, delivery, authorName, mail } = message;
   const day = message.day && el("p", { class: "day" }, message.day);
   const time = el("time", { datetime: message.at, title: new Date(message.at).toLocaleString() }, clock(message.at));
   if (kind === "event") return el("li", {}, day, el("p", { class: "event" }, el("bdi", {}, text), " · ", time));
@@ -26,8 +26,11 @@ export function messageItem(message, contactName, on) {
     "div",
     { class: "bubble" },
     el("span", { class: "visually-hidden" }, `${author}: `),
+    mail && mailHead(mail),
     ...message.attachments.map(attachment),
     text && el("p", { dir: "auto" }, ...withLinks(text)),
+    mail?.quoted && el("details", {}, el("summary", {}, "Quoted text"), el("p", { class: "muted", dir: "auto" }, mail.quoted)),
+    mail?.hasHtml && laidOut(`/a/${accountId}/mails/${message.id}`),
     message.translation && el("p", { class: "translation", dir: "auto" }, el("span", { class: "eyebrow" }, "Translation"), message.translation),
   );
   const facts = el(
@@ -52,6 +55,27 @@ export function messageItem(message, contactName, on) {
   return el("li", {}, day, el("div", { class: `message ${kind}` }, bubble, facts, problem));
 }
 
+/** @param {Mail} mail */
+function mailHead({ subject, from, others = [], isUnproved, isAutomatic }) {
+  const facts = [from && `From ${from}`, others.length > 0 && `Also to ${others.join(", ")}`].filter(Boolean).join(" · ");
+  return el(
+    "div",
+    { class: "mail-head" },
+    el("strong", { dir: "auto" }, subject || "No subject"),
+    isAutomatic && el("span", { class: "pill" }, "Automatic mail"),
+    isUnproved && el("span", { class: "pill warn", title: "Nothing shows that this mail came from the address that it names." }, "Sender not confirmed"),
+    facts && el("p", { class: "muted small-text" }, facts),
+  );
+}
+
+/** The frame runs no script and loads nothing from elsewhere. @param {string} src */
+function laidOut(src) {
+  const details = el("details", {}, el("summary", {}, "Show as it was laid out"));
+  const frame = () => el("iframe", { class: "mail-frame", src, title: "The mail as it was laid out", sandbox: "allow-popups allow-popups-to-escape-sandbox" });
+  details.addEventListener("toggle", () => details.append(el("p", { class: "muted small-text" }, "Pictures from other sites are blocked."), frame()), { once: true });
+  return details;
+}
+
 /** @param {Attachment} attachment */
 function attachment({ kind, label, path }) {
   const url = path ? localUrl(path) : undefined;
@@ -59,12 +83,4 @@ function attachment({ kind, label, path }) {
   if (kind === "image") return externalLink(url, el("img", { src: url.href, alt: label, loading: "lazy" }));
   if (kind === "audio" || kind === "video") return el(kind, { src: url.href, controls: true, preload: "none", "aria-label": label });
   return el("p", { class: "attachment", dir: "auto" }, externalLink(url, label));
-}
-
-/** The text as it was written, with its web addresses as links. @param {string} text */
-function withLinks(text) {
-  return text.split(/(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/).map((piece, index) => {
-    const url = index % 2 === 1 ? webUrl(piece) : undefined;
-    return url ? externalLink(url, piece) : piece;
-  });
 }

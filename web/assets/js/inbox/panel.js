@@ -1,7 +1,7 @@
 /** @import { Child } from "../dom.js" */
 /** @import { Editor } from "./records.js" */
 /** @import { OpenThread } from "./thread.js" */
-/** @import { Appointment, Contact, ContactNote, Deal, PaymentLink, Thread } from "./types.js" */
+/** @import { Appointment, Contact, ContactNote, Deal, Lead, PaymentLink, Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
 import { act, coalesce } from "./actions.js";
 import { book } from "./booking.js";
@@ -34,6 +34,7 @@ export class Panel {
   #avatar = el("span", { class: "avatar", "aria-hidden": "true" });
   #contact = el("ul", { class: "records" });
   #threads = section("Other threads", "None on any other channel.");
+  #leads = section("Came from", "");
   #notes = section("Notes", "Keep here what the team should know.", iconButton("plus", "Add a note on the contact", () => this.#addNote()));
   #deals = section("Deals", "Add one to follow it on the pipeline.", iconButton("plus", "Add a deal", () => this.#addDeal()));
   #appointments = section("Appointments", "Book one here, or type /book.", iconButton("plus", "Add an appointment", () => book(this.#open, "")));
@@ -51,8 +52,8 @@ export class Panel {
     const { accountId, contactId, id: threadId } = this.#open.thread;
     /** @param {string} name @param {object} [more] */
     const read = (name, more) => act(accountId, name, { contactId, ...more });
-    /** @type {[{contact: Contact, notes: ContactNote[]}, {threads: Thread[]}, {deals: Deal[]}, {appointments: Appointment[]}, {paymentLinks: PaymentLink[]}]} */
-    const [{ contact, notes }, { threads }, { deals }, { appointments }, { paymentLinks }] = await Promise.all([
+    /** @type {[{contact: Contact, notes: ContactNote[], leads?: Lead[]}, {threads: Thread[]}, {deals: Deal[]}, {appointments: Appointment[]}, {paymentLinks: PaymentLink[]}]} */
+    const [{ contact, notes, leads = [] }, { threads }, { deals }, { appointments }, { paymentLinks }] = await Promise.all([
       read("getContact"),
       read("listThreads"),
       read("listDeals"),
@@ -64,15 +65,17 @@ export class Panel {
     fill(this.heading, el("a", { href: `/a/${accountId}/contacts/${contactId}`, dir: "auto" }, contact.name));
     reconcile(this.#contact, [contact], () => this.#record("the contact", records.showContact(contact), () => records.editContact(contact)));
     reconcile(this.#threads.list, threads.filter(({ id }) => id !== threadId), otherThread);
+    reconcile(this.#leads.list, leads.map((lead) => ({ ...lead, id: lead.at })), (lead) => el("li", { class: "record" }, records.showLead(lead)));
+    this.#leads.node.hidden = leads.length === 0;
     reconcile(this.#notes.list, notes, (note) => this.#record(`the note of ${brief(note.at)}`, records.showNote(note), () => records.editNote(contactId, note)));
     const staged = deals.map((deal) => ({ ...deal, stages }));
     reconcile(this.#deals.list, staged, (deal) => this.#record(deal.title, records.showDeal(deal, stages), () => this.#dealEditor(deal)));
-    reconcile(this.#appointments.list, appointments.reverse(), (one) => this.#record(`the appointment of ${brief(one.start)}`, records.showAppointment(one), () => records.editAppointment(one)));
+    reconcile(this.#appointments.list, appointments.reverse(), (one) => this.#record(`the appointment of ${brief(one.start)}`, records.showAppointment(one), () => records.editAppointment(accountId, one)));
     reconcile(this.#payments.list, paymentLinks, (link) => this.#record(link.description, records.showPayment(link), () => records.editPayment(link)));
     resumeEditing(this.#open, this.#notes.adding, records.editNote(contactId));
     resumeEditing(this.#open, this.#deals.adding, this.#dealEditor());
     // Only now, so that no section says that it is empty before it is known to be.
-    if (!this.#contact.parentNode) this.node.append(el("div", {}, this.#contact, moveLink(contactId)), ...[this.#appointments, this.#payments, this.#deals, this.#notes, this.#threads].map(({ node }) => node));
+    if (!this.#contact.parentNode) this.node.append(el("div", {}, this.#contact, moveLink(contactId)), ...[this.#appointments, this.#payments, this.#deals, this.#notes, this.#leads, this.#threads].map(({ node }) => node));
   });
 
   #addNote() {

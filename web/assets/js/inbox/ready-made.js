@@ -25,15 +25,23 @@ export async function sendTemplate(open, typed) {
 }
 
 /** @param {OpenThread} open @param {Template} template */
-function fillIn(open, { name, language, text, parameterCount }) {
+function fillIn(open, template) {
+  const { fields, read } = templateFields(template);
+  openForm(template.name, fields, "Send", async () => {
+    await actOnce(open.thread.accountId, "sendReply", { threadId: open.thread.id, template: read() });
+    await open.host.changed();
+  });
+}
+
+/** A field for each gap, under the text as it will read. @param {Template} template */
+export function templateFields({ name, language, text, parameterCount }) {
   const inputs = Array.from({ length: parameterCount }, () => el("input", { required: true, dir: "auto" }));
   const preview = el("p", { class: "notice", dir: "auto" }, text);
   for (const input of inputs) {
     input.addEventListener("input", () => fill(preview, text.replace(/\{\{(\d+)\}\}/g, (gap, number) => inputs[number - 1]?.value || gap)));
   }
-  openForm(name, [preview, ...inputs.map((input, index) => field(`Text for {{${index + 1}}}`, input))], "Send", async () => {
-    const template = { name, language, parameters: inputs.map(({ value }) => value) };
-    await actOnce(open.thread.accountId, "sendReply", { threadId: open.thread.id, template });
-    await open.host.changed();
-  });
+  return {
+    fields: [preview, ...inputs.map((input, index) => field(`Text for {{${index + 1}}}`, input))],
+    read: () => ({ name, language, parameters: inputs.map(({ value }) => value) }),
+  };
 }

@@ -1,7 +1,7 @@
 // How each kind of record in the panel is shown and edited.
 
 /** @import { Child } from "../dom.js" */
-/** @import { Appointment, Contact, ContactNote, Deal, PaymentLink, Presets } from "./types.js" */
+/** @import { Appointment, Contact, ContactNote, Deal, Lead, PaymentLink, Presets } from "./types.js" */
 import { el } from "../dom.js";
 import { externalLink, webUrl } from "../links.js";
 import { brief, moment, money, zoneName } from "./format.js";
@@ -15,7 +15,7 @@ import { check, field, select } from "./widgets.js";
  * @property {string} action what saves it
  * @property {Record<string, Control>} controls by the name of the action's input, which is also the record's
  * @property {{id: string} & Record<string, any>} [record] absent for a new one
- * @property {Record<string, string>} [supplied] the rest of the input
+ * @property {Record<string, unknown>} [supplied] the rest of the input
  * @property {string} [removal] the action that deletes it
  */
 
@@ -23,6 +23,8 @@ import { check, field, select } from "./widgets.js";
 const APPOINTMENT_STATES = { pending: "Not confirmed yet", booked: "Booked", attended: "Attended", no_show: "Did not come", cancelled: "Cancelled" };
 /** @type {Record<string, string>} */
 const PAYMENT_STATES = { open: "Not paid yet", paid: "Paid", void: "Void" };
+/** @type {Record<string, string>} */
+const LEAD_SOURCES = { chat: "Website chat", form: "Website form", booking: "Booking page" };
 
 /** @param {Child} title @param {...Child} details */
 export const lines = (title, ...details) => el("div", {}, el("p", { dir: "auto" }, title), el("p", {}, ...details));
@@ -63,6 +65,13 @@ export function editContact(contact) {
   };
 }
 
+/** @param {Lead} lead */
+export function showLead({ source, page, campaign, consentText, at }) {
+  const tags = Object.entries(campaign).map(([name, value]) => `${name.replace(/^utm_/, "")}: ${value}`);
+  const facts = [page?.replace(/^https?:\/\/|\?.*/g, ""), tags.join(", "), consentText && `Agreed to: ${consentText}`];
+  return lines(`${LEAD_SOURCES[source]} · ${brief(at)}`, facts.filter(Boolean).join("\n"));
+}
+
 /** @param {ContactNote} note */
 export const showNote = ({ text, authorName, at }) => lines(text, `${authorName} · ${brief(at)}`);
 
@@ -95,18 +104,29 @@ export function editDeal(contactId, stages, usualCurrency, deal) {
 }
 
 /** @param {Appointment} appointment */
-export function showAppointment({ start, timeZone, status, note }) {
-  return lines(moment(start, timeZone), `${zoneName(timeZone)} · ${APPOINTMENT_STATES[status]}`, note && `\n${note}`);
+export function showAppointment({ start, timeZone, status, note, service, staff }) {
+  const what = [service, staff].filter(Boolean).join(" with ");
+  return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${APPOINTMENT_STATES[status]}`, note && `\n${note}`);
 }
 
-/** @param {Appointment} appointment @returns {Editor} */
-export function editAppointment(appointment) {
+/** @param {string} accountId @param {Appointment} appointment @returns {Editor} */
+export function editAppointment(accountId, appointment) {
   const offered = Object.entries(APPOINTMENT_STATES).filter(([value]) => value !== "pending" || appointment.status === "pending");
   const status = select(offered, appointment.status, { disabled: appointment.status === "cancelled" });
   const note = el("textarea", { rows: 2, dir: "auto" }, appointment.note);
+  const tellCustomer = el("input", { type: "checkbox", checked: true });
+  const offer = el("div", { hidden: true }, check("Tell the customer", tellCustomer));
+  const supplied = { tellCustomer: false };
+  const offerToTell = () => {
+    offer.hidden = status.value === appointment.status || !(status.value === "cancelled" || (status.value === "booked" && appointment.status === "pending"));
+    supplied.tellCustomer = !offer.hidden && tellCustomer.checked;
+  };
+  for (const control of [status, tellCustomer]) control.addEventListener("change", offerToTell);
+  const move = ["booked", "pending"].includes(appointment.status) && el("p", { class: "small-text" }, el("a", { href: `/a/${accountId}/appointments/${appointment.id}/move` }, "Move to another time"));
   return {
-    fields: [showAppointment(appointment), field("Status", status, "“Cancelled” frees the time in the calendar, and cannot be undone. It sends no message in this thread."), field("Note for the team", note)],
+    fields: [showAppointment(appointment), move, field("Status", status, "“Cancelled” frees the time in the calendar, and cannot be undone."), offer, field("Note for the team", note)],
     action: "updateAppointment",
+    supplied,
     controls: { status, note },
     record: appointment,
   };

@@ -127,7 +127,7 @@ export class OpenThread {
     fill(this.heading, contactName);
     fill(
       this.#facts,
-      el("span", {}, channelName(channel), address.startsWith("+") && ` · ${address}`, accountId !== session.account && ` · ${accountName}`),
+      el("span", {}, channelName(channel), /^\+|@/.test(address) && ` · ${address}`, accountId !== session.account && ` · ${accountName}`),
       snoozedUntil && el("span", { class: "pill warn" }, `Snoozed until ${moment(snoozedUntil)}`),
       status === "done" && el("span", { class: "pill good" }, "Done"),
       ...labels.map((label) => el("span", { class: "pill" }, label)),

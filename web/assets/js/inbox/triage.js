@@ -24,13 +24,15 @@ export function assign(open, typed) {
 }
 
 /** @param {OpenThread} open @param {string} typed */
-export function snooze(open, typed) {
+export const snooze = (open, typed) => pickSnooze(typed, (until) => putAway(open, "snoozeThread", { until: until.toISOString() }, `Snoozed until ${moment(until)}.`));
+
+/** @param {string} typed @param {(until: Date) => unknown} onChosen */
+export function pickSnooze(typed, onChosen) {
   /** @param {string} label */
   function read(label) {
     const until = readTime(label);
     if (!until || until <= new Date()) return [];
-    const choose = () => putAway(open, "snoozeThread", { until: readTime(label)?.toISOString() }, `Snoozed until ${moment(until)}.`);
-    return [{ label, detail: moment(until), choose }];
+    return [{ label, detail: moment(until), choose: () => onChosen(readTime(label) ?? until) }];
   }
   const [understood] = read(typed);
   if (understood) return understood.choose();
@@ -64,9 +66,12 @@ export function label(open, typed) {
     const choose = () => actOnChanges(open.thread, "labelThread", input, { labels }).then(open.host.changed);
     return { label: name, detail: isOn ? "Remove" : "Add", choose };
   }
-  const names = [...new Set([...open.thread.labels, ...open.presets.labels.map(({ name }) => name)])];
+  const names = [...new Set([...open.thread.labels, ...labelNames(open.presets)])];
   /** @param {string} text */
   const known = (text) => names.find((name) => name.toLowerCase() === text.toLowerCase());
   if (typed) return choice(known(typed) ?? typed).choose();
   openPicker("Labels", "Type a label", (text) => [...matching(names.map(choice), text), ...(text && !known(text) ? [choice(text)] : [])]);
 }
+
+/** The account's labels, and then those that were made in a thread. @param {import("./types.js").Presets} presets */
+export const labelNames = ({ labels, otherLabels = [] }) => [...labels.map(({ name }) => name), ...otherLabels];

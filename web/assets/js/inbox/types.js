@@ -29,20 +29,26 @@
  * @property {Attachment[]} attachments
  * @property {string} [delivery]
  * @property {string} [problem]
+ * @property {Mail} [mail]
  * @property {string} at
  */
 
 /**
  * @typedef {{kind: string, label: string, path?: string}} Attachment
  * @typedef {{name: string, language: string, text: string, parameterCount: number}} Template
- * @typedef {{reason?: string, windowEndsAt?: string, longestText?: number, newAddress?: string, isFormerAddress?: boolean, needsTemplate: boolean, templates: Template[]}} Replying
+ * @typedef {{reason?: string, windowEndsAt?: string, longestText?: number, newAddress?: string, isFormerAddress?: boolean, needsTemplate: boolean, templates: Template[], subject?: string, files?: FileRules, filesNote: string, note?: string}} Replying
+ * @typedef {{kinds: {types: string[], megabytes: number}[]}} FileRules
+ * @typedef {{channel: string, name: string, address: string, hasSubject: boolean, needsTemplate: boolean, templates: Template[], problem?: string, takesFiles: boolean, filesNote: string}} Way
+ * @typedef {{subject: string, from?: string, others?: string[], quoted?: string, hasHtml: boolean, isUnproved: boolean, isAutomatic: boolean}} Mail
+ * @typedef {{source: string, page?: string, campaign: Record<string, string>, consentText?: string, at: string}} Lead
+ * @typedef {{name: string, minutes: number, staff: string[]}} Service
  * @typedef {{id: string, name: string}} Teammate
- * @typedef {Record<"stages" | "labels" | "savedReplies", {id: string, name: string, text?: string}[]>} Presets
+ * @typedef {Record<"stages" | "labels" | "savedReplies", {id: string, name: string, text?: string}[]> & {otherLabels?: string[]}} Presets
  * @typedef {{id: string, kind: string, accountId: string, threadId: string, text: string, at: string}} Notice
  * @typedef {{id: string, name: string, email?: string, phone?: string, otherEmails: string[], otherPhones: string[], timeZone?: string, tags: string[], doNotDisturb: boolean, extra: Record<string, string>}} Contact
  * @typedef {{id: string, authorName: string, at: string, text: string}} ContactNote
  * @typedef {{id: string, title: string, stageId?: string, amount?: string, currency?: string}} Deal
- * @typedef {{id: string, start: string, timeZone: string, status: string, note: string}} Appointment
+ * @typedef {{id: string, start: string, timeZone: string, status: string, note: string, service?: string, staff?: string}} Appointment
  * @typedef {{id: string, url: string, amount: string, currency: string, description: string, status: string}} PaymentLink
  */
 

@@ -78,6 +78,7 @@ const drawnFrom = new WeakMap();
 export function reconcile(parent, items, draw) {
   const old = new Map([...parent.children].map((node) => [node.getAttribute("data-id"), node]));
   const focused = [...old].find(([, node]) => node.contains(document.activeElement))?.[0];
+  const wasBox = document.activeElement?.matches(".row-box");
   const nodes = items.map((item) => {
     const [known, source] = [old.get(item.id), JSON.stringify(item)];
     if (known && (drawnFrom.get(known) === source || known.querySelector("form"))) return known;
@@ -90,7 +91,7 @@ export function reconcile(parent, items, draw) {
   for (const node of old.values()) if (!kept.has(node) && !node.querySelector("form")) node.remove();
   nodes.forEach((node, index) => parent.children[index] === node || parent.insertBefore(node, parent.children[index]));
   if (focused && document.activeElement === document.body) {
-    const control = nodes[items.findIndex(({ id }) => id === focused)]?.querySelector("a, button, select");
+    const control = nodes[items.findIndex(({ id }) => id === focused)]?.querySelector(wasBox ? "input" : "a, button, select");
     if (control instanceof HTMLElement) control.focus({ preventScroll: true });
   }
 }

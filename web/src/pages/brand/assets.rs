@@ -14,7 +14,7 @@ pub fn routes() -> Routes {
     Routes::default().get("/brand/colours/{colour}", stylesheet).get("/brand/logos/{logo}", logo)
 }
 
-async fn stylesheet(Path(file): Path<String>) -> Reply {
+pub async fn stylesheet(Path(file): Path<String>) -> Reply {
     let colour: Colour = file.trim_end_matches(".css").parse().map_err(|_| Error::no_such("page"))?;
     let rules = format!(":root {{ --brand: {colour}; --on-brand: {}; }}\n", colour.text_on_it());
     Ok(lasting("text/css; charset=utf-8", rules))

@@ -1,4 +1,4 @@
-//! Changing an appointment's status or note, from its row in the list.
+//! Changing an appointment's status or note, on its own page or from its row in the list.
 
 use axum::extract::Path;
 use fos_catalog::{Choice, FieldKind};
@@ -8,12 +8,14 @@ use fos_core::storage::variant_name;
 use fos_inbox::appointments::{Appointment, ListAppointments, UpdateAppointment};
 use serde_json::json;
 
+use super::clock::Clock;
 use super::editor::Editor;
 use crate::pages::kit::filters::Filters;
 use crate::pages::kit::form::{Form, field};
 use crate::pages::kit::page::Page;
 use crate::pages::kit::posted::Posted;
 use crate::pages::kit::{Reply, edit};
+use fos_inbox::appointments::AppointmentStatus;
 
 const STATUSES: [(&str, &str); 5] = [
     ("pending", "Not confirmed yet"),
@@ -40,23 +42,51 @@ pub fn shown(appointment: &Appointment) -> String {
     edit::encode(&json!({ "status": appointment.status, "note": appointment.note }))
 }
 
-/// A refusal gives the row's form a page of its own, with what was typed.
-pub async fn update(page: Page, Path((_, id)): Path<(String, String)>, query: Filters, posted: Posted) -> Reply {
-    let found = page.call::<ListAppointments>(json!({ "id": id })).await?.appointments.pop();
-    let appointment = found.ok_or_else(|| Error::no_such("appointment"))?;
+pub async fn find(page: &Page, id: &str) -> Result<Appointment, Error> {
+    page.call::<ListAppointments>(json!({ "id": id }))
+        .await?
+        .appointments
+        .pop()
+        .ok_or_else(|| Error::no_such("appointment"))
+}
+
+pub fn can_move(appointment: &Appointment) -> bool {
+    matches!(appointment.status, AppointmentStatus::Booked | AppointmentStatus::Pending)
+}
+
+async fn editor(page: &Page, appointment: &Appointment, query: &Filters) -> Result<Editor, Error> {
+    let (id, clock, place) = (&appointment.id, Clock::of(page).await?, query.at(query.get("cursor")));
     let fields = vec![
-        FormField { options: statuses(&appointment), ..field("status", "Status", FieldKind::Choice) },
+        FormField { options: statuses(appointment), ..field("status", "Status", FieldKind::Choice) },
+        FormField::new("tellCustomer", "Tell them in their conversation", FieldKind::Boolean),
         FormField::new("note", "Note", FieldKind::LongText),
     ];
-    let place = query.at(query.get("cursor"));
+    let mut links = vec![("Their contact", format!("contacts/{}", appointment.contact_id))];
+    links.extend(
+        can_move(appointment)
+            .then(|| ("Move it", format!("appointments/{id}/move?from={}", clock.day_of(&appointment.start)))),
+    );
     let form = Form::new(&page.browser, page.path(&format!("appointments/{id}{place}")), "Save", fields);
-    let editor = Editor {
-        title: format!("{}, {}", appointment.contact_name, appointment.when()),
-        form: form.filled(&json!(appointment)).editing(),
-        delete: None,
-        back: format!("appointments{place}"),
+    let deposit = match (appointment.has_deposit, appointment.held_until) {
+        (true, _) => " The deposit is paid.".to_owned(),
+        (false, Some(until)) => format!(" Held for its deposit until {}.", clock.time_of_day(&until)),
+        (false, None) => String::new(),
     };
-    let saved = editor.save::<UpdateAppointment>(&page, &posted, &id, json!({})).await;
+    let title = format!("{}, {}", appointment.contact_name, clock.show(&appointment.start));
+    let editor = Editor::new(title, form.filled(&json!(appointment)).editing(), format!("appointments{place}"));
+    Ok(Editor { about: Some(format!("{}.{deposit}", appointment.what())), links, ..editor })
+}
+
+pub async fn show(page: Page, Path((_, id)): Path<(String, String)>, query: Filters) -> Reply {
+    editor(&page, &find(&page, &id).await?, &query).await?.show(&page).await
+}
+
+/// A refusal gives a row's form the appointment's own page, with what was typed.
+pub async fn update(page: Page, Path((_, id)): Path<(String, String)>, query: Filters, posted: Posted) -> Reply {
+    let appointment = find(&page, &id).await?;
+    let editor = editor(&page, &appointment, &query).await?;
+    let tells = json!({ "tellCustomer": !posted.get("tellCustomer").is_empty() });
+    let saved = editor.save::<UpdateAppointment>(&page, &posted, &id, tells).await;
     // A cancellation that the calendar could not carry out leaves a reminder as the note's last line.
     let changed = saved.as_ref().ok().filter(|saved| saved.status != appointment.status);
     let reminder =

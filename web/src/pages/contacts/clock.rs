@@ -41,6 +41,21 @@ impl Clock {
         self.local(*time).date()
     }
 
+    /// As in "09:00".
+    pub fn time_of_day(&self, time: &Time) -> String {
+        self.local(*time).strftime("%H:%M").to_string()
+    }
+
+    /// Minutes after midnight on the clocks, held to that day.
+    pub fn minute_of(&self, day: Date, time: Time) -> i32 {
+        let local = self.local(time);
+        match local.date().cmp(&day) {
+            std::cmp::Ordering::Less => 0,
+            std::cmp::Ordering::Equal => i32::from(local.hour()) * 60 + i32::from(local.minute()),
+            std::cmp::Ordering::Greater => 24 * 60,
+        }
+    }
+
     fn local(&self, time: Time) -> Zoned {
         Timestamp::from_millisecond(time.millis()).unwrap_or(Timestamp::MAX).to_zoned(self.zone.clone())
     }

@@ -37,11 +37,25 @@ async fn details(page: &Page, id: &str) -> Result<Editor> {
         field.hint = Some("With commas between them.".to_owned());
     }
     if id == NEW {
-        return Ok(Editor { title: "New contact".to_owned(), form, delete: None, back: "contacts".to_owned() });
+        return Ok(Editor {
+            about: None,
+            links: Vec::new(),
+            title: "New contact".to_owned(),
+            form,
+            delete: None,
+            back: "contacts".to_owned(),
+        });
     }
     let contact = page.call::<GetContact>(json!({ "contactId": id })).await?.contact;
     let form = form.filled(&json!(contact)).editing();
-    Ok(Editor { title: contact.name, form, delete: None, back: format!("contacts/{id}") })
+    Ok(Editor {
+        about: None,
+        links: Vec::new(),
+        title: contact.name,
+        form,
+        delete: None,
+        back: format!("contacts/{id}"),
+    })
 }
 
 async fn show(page: Page, Path((_, id)): Named) -> Reply {
@@ -89,6 +103,8 @@ async fn note(page: &Page, contact: &str, id: &str) -> Result<Editor> {
     let path = format!("contacts/{contact}/notes/{id}");
     let form = page.form::<SaveContactNote>(page.path(&path), "Save note", &["id", "contactId"]);
     Ok(Editor {
+        about: None,
+        links: Vec::new(),
         title: format!("Note about {}", found.contact.name),
         form: if note.is_some() { form.filled(&json!(note)).editing() } else { form },
         delete: note.map(|_| format!("{path}/delete")),

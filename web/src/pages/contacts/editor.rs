@@ -17,6 +17,9 @@ pub const NEW: &str = "new";
 
 pub struct Editor {
     pub title: String,
+    pub about: Option<String>,
+    /// Each with its path under the account.
+    pub links: Vec<(&'static str, String)>,
     pub form: Form,
     /// The path under the account that deletes it.
     pub delete: Option<String>,
@@ -33,6 +36,10 @@ struct EditorPage {
 }
 
 impl Editor {
+    pub fn new(title: String, form: Form, back: String) -> Self {
+        Self { title, about: None, links: Vec::new(), form, delete: None, back }
+    }
+
     pub async fn show(self, page: &Page) -> Reply {
         let (frame, shell) = page.surround(self.back.split(['/', '?']).next().unwrap_or_default()).await?;
         render(self.form.status, &EditorPage { frame, shell, editor: self })

@@ -2,6 +2,7 @@
 
 mod appointment;
 mod appointments;
+mod choose;
 mod clock;
 mod edit;
 mod editor;
@@ -10,6 +11,8 @@ mod list;
 mod person;
 mod pipeline;
 mod presets;
+mod times;
+mod week;
 mod write;
 
 use crate::routes::Routes;
@@ -17,6 +20,8 @@ use crate::routes::Routes;
 pub fn routes() -> Routes {
     let parts = [
         appointments::routes,
+        choose::routes,
+        times::routes,
         edit::routes,
         import::routes,
         person::routes,

@@ -38,6 +38,7 @@ struct PersonPage {
     /// Those who share a number or an email address.
     look_alikes: Vec<Contact>,
     notes: Vec<ContactNote>,
+    leads: Vec<fos_inbox::records::Lead>,
     /// Each with its channel's name.
     threads: Vec<(String, Thread)>,
     pipeline: Pipeline,
@@ -61,7 +62,7 @@ impl PersonPage {
 
 async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
     let theirs = json!({ "contactId": id });
-    let ContactWithNotes { contact, notes } = page.call::<GetContact>(theirs.clone()).await?;
+    let ContactWithNotes { contact, notes, leads } = page.call::<GetContact>(theirs.clone()).await?;
     let look_alikes = page.call::<ListContacts>(json!({ "lookAlikesOf": id })).await?.contacts;
     let catalog = page.browser.web.app.catalog();
     let named =
@@ -82,6 +83,7 @@ async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
         contact,
         look_alikes,
         notes,
+        leads,
         threads,
         pipeline,
         appointments,

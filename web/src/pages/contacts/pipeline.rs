@@ -114,6 +114,8 @@ async fn editor(page: &Page, contact: &str, id: &str) -> Result<Editor> {
     let path = format!("contacts/{contact}/deals/{id}");
     let form = Form::new(&page.browser, page.path(&path), "Save deal", fields);
     Ok(Editor {
+        about: None,
+        links: Vec::new(),
         title: format!("Deal with {name}"),
         form: if deal.is_some() { form.filled(&json!(deal)).editing() } else { form },
         delete: deal.map(|_| format!("{path}/delete")),
@@ -121,8 +123,12 @@ async fn editor(page: &Page, contact: &str, id: &str) -> Result<Editor> {
     })
 }
 
-async fn show(page: Page, Path((_, contact, id)): Nested) -> Reply {
-    editor(&page, &contact, &id).await?.show(&page).await
+async fn show(page: Page, Path((_, contact, id)): Nested, query: Filters) -> Reply {
+    let mut editor = editor(&page, &contact, &id).await?;
+    if id == NEW && !query.is("stage", "") {
+        editor.form = editor.form.filled(&json!({ "stageId": query.get("stage") }));
+    }
+    editor.show(&page).await
 }
 
 async fn save(page: Page, Path((_, contact, id)): Nested, posted: Posted) -> Reply {

@@ -79,6 +79,8 @@ async fn editor(page: &Page, kind: &str, id: &str) -> Result<(Editor, usize)> {
     let form = Form::new(&page.browser, page.path(&path), "Save", fields);
     let may_delete = kind != "stage" || page.scope.role().is_admin();
     let editor = Editor {
+        about: None,
+        links: Vec::new(),
         title: format!("{} {}", if preset.is_some() { "Edit" } else { "New" }, group.noun),
         form: if preset.is_some() { form.filled(&json!(preset)).editing() } else { form },
         delete: preset.filter(|preset| may_delete && !preset.inherited).map(|_| format!("{path}/delete")),

@@ -6,8 +6,6 @@ use fos_core::action::form::FormField;
 use fos_core::{Result, new_id};
 use fos_inbox::contacts::GetContact;
 use fos_inbox::outbox::StartThread;
-use fos_setup::modules::ListEntitlements;
-use fos_setup::state::{ModuleState, Status};
 use serde_json::json;
 
 use super::editor::Editor;
@@ -17,6 +15,7 @@ use crate::pages::kit::form::{Form, field};
 use crate::pages::kit::page::Page;
 use crate::pages::kit::posted::Posted;
 use crate::routes::Routes;
+use fos_inbox::outbox::{ListWaysToWrite, WaysToWrite};
 
 pub fn routes() -> Routes {
     let path = "/a/{account}/contacts/{contact}/write";
@@ -25,49 +24,57 @@ pub fn routes() -> Routes {
 
 async fn editor(page: &Page, id: &str) -> Result<Editor> {
     let contact = page.call::<GetContact>(json!({ "contactId": id })).await?.contact;
-    let mut modules = page.call::<ListEntitlements>(json!({})).await?.modules;
-    let manifest = |module: &ModuleState| page.browser.web.app.catalog().get(&module.slug);
-    // On the other channels, the customer has to write first.
-    modules.retain(|module| {
-        manifest(module).is_some_and(|channel| channel.channel_traits().address == AddressKind::Phone)
-            && matches!(module.status, Status::Connected | Status::Unverified)
-    });
-    let optional = |name: &str, label: &str, kind, hint: &str| FormField {
-        hint: Some(hint.to_owned()),
-        ..FormField::new(name, label, kind)
+    let WaysToWrite { ways, reason, .. } = page.call::<ListWaysToWrite>(json!({ "contactId": id })).await?;
+    let choices = |pairs: Vec<(String, String)>| {
+        let mut options: Vec<Choice> = Vec::new();
+        for (value, label) in pairs {
+            if options.iter().all(|option| option.value != value) {
+                options.push(Choice { value, label });
+            }
+        }
+        options
     };
-    let options =
-        modules.iter().map(|module| Choice { value: module.slug.clone(), label: module.name.clone() }).collect();
-    let mut fields = vec![
-        FormField { options, ..field("channel", "Channel", FieldKind::Choice) },
-        FormField::new("text", "Message", FieldKind::LongText),
-    ];
-    if !contact.other_phones.is_empty() {
-        let options = contact.phones().map(|number| Choice { value: number.clone(), label: number.clone() }).collect();
-        let main = contact.phone.as_deref().map(Into::into);
-        fields.insert(1, FormField { options, value: main, ..field("address", "Number", FieldKind::Choice) });
+    let options = choices(ways.iter().map(|way| (way.channel.clone(), way.name.clone())).collect());
+    let mut fields = vec![FormField { options, ..field("channel", "Channel", FieldKind::Choice) }];
+    if !contact.other_phones.is_empty() || !contact.other_emails.is_empty() {
+        let options = choices(ways.iter().map(|way| (way.address.clone(), way.address.clone())).collect());
+        let hint = Some("Left empty, it is their main one.".to_owned());
+        fields.push(FormField { options, hint, ..FormField::new("address", "Number or address", FieldKind::Choice) });
     }
-    if modules.iter().filter_map(manifest).any(|channel| channel.operation("sendTemplate").is_some()) {
-        fields.extend([
-            optional(
-                "template",
-                "WhatsApp template",
-                FieldKind::Text,
-                "In place of a message, unless they wrote in the last 24 hours.",
-            ),
-            FormField { value: Some("en_US".into()), ..FormField::new("language", "Its language", FieldKind::Text) },
-            optional("parameters", "Its values", FieldKind::LongText, "One on each line."),
-        ]);
+    fields.extend(
+        ways.iter()
+            .any(|way| way.has_subject)
+            .then(|| FormField::new("subject", "Subject, for an email", FieldKind::Text)),
+    );
+    fields.push(FormField::new("text", "Message", FieldKind::LongText));
+    if let Some(way) = ways.iter().find(|way| way.needs_template) {
+        let listed = way
+            .templates
+            .iter()
+            .map(|it| (format!("{} {}", it.name, it.language), format!("{} ({}): {}", it.name, it.language, it.text)));
+        let options = choices(listed.collect());
+        let hint = format!(
+            "In place of a message, since they have not written in the last 24 hours. {}",
+            way.problem.as_deref().unwrap_or_default()
+        );
+        let kind = if options.is_empty() { FieldKind::Text } else { FieldKind::Choice };
+        fields.push(FormField { options, hint: Some(hint), ..FormField::new("template", "WhatsApp template", kind) });
+        fields.extend(way.templates.is_empty().then(|| FormField {
+            value: Some("en_US".into()),
+            ..FormField::new("language", "Its language", FieldKind::Text)
+        }));
+        fields.push(FormField {
+            hint: Some("One on each line.".to_owned()),
+            ..FormField::new("parameters", "Its values", FieldKind::LongText)
+        });
     }
     let mut form = Form::new(&page.browser, page.path(&format!("contacts/{id}/write")), "Send", fields)
         .hidden("once", &new_id("frm"));
-    if modules.is_empty() {
-        form.error = Some("To write first, connect WhatsApp or Twilio on the Modules page.".to_owned());
-    }
+    form.error = reason;
     let only_number = contact.phone.filter(|number| contact.other_phones.is_empty() && *number != contact.name);
     let title =
         format!("Write to {}{}", contact.name, only_number.map(|number| format!(" at {number}")).unwrap_or_default());
-    Ok(Editor { title, form, delete: None, back: format!("contacts/{id}") })
+    Ok(Editor { about: None, links: Vec::new(), title, form, delete: None, back: format!("contacts/{id}") })
 }
 
 async fn show(page: Page, Path((_, id)): Path<(String, String)>, query: Filters) -> Reply {
@@ -79,10 +86,20 @@ async fn send(page: Page, Path((_, id)): Path<(String, String)>, posted: Posted)
     let mut editor = editor(&page, &id).await?;
     let filled = |name: &str| Some(posted.get(name).trim()).filter(|value| !value.is_empty());
     let parameters: Vec<_> = posted.get("parameters").trim().lines().collect();
-    let template = filled("template")
-        .map(|name| json!({ "name": name, "language": posted.get("language").trim(), "parameters": parameters }));
+    let template = filled("template").map(|chosen| {
+        let (name, language) = chosen.split_once(' ').unwrap_or((chosen, posted.get("language").trim()));
+        json!({ "name": name, "language": language, "parameters": parameters })
+    });
     let mut input =
         json!({ "contactId": id, "channel": posted.get("channel"), "text": filled("text"), "template": template });
+    let is_email = page
+        .browser
+        .web
+        .app
+        .catalog()
+        .get(posted.get("channel"))
+        .is_some_and(|it| it.channel_traits().address == AddressKind::Email);
+    input["subject"] = json!(filled("subject").filter(|_| is_email));
     if let Some(address) = filled("address") {
         input["address"] = address.into();
     }

@@ -18,6 +18,16 @@ use crate::pages::kit::posted::Posted;
 
 /// Leaves in `input` what the person changed. A conflict is answered with the values that are saved now.
 pub async fn merge(page: &Page, action: &str, input: &mut Value, posted: &Posted) -> Result<Option<Response>> {
+    // It says what to do, and is no value of the record.
+    let tells = input.as_object_mut().and_then(|input| input.remove("tellCustomer"));
+    let outcome = merge_values(page, action, input, posted).await;
+    if let Some((input, tells)) = input.as_object_mut().zip(tells) {
+        input.insert("tellCustomer".to_owned(), tells);
+    }
+    outcome
+}
+
+async fn merge_values(page: &Page, action: &str, input: &mut Value, posted: &Posted) -> Result<Option<Response>> {
     let (Some(typed), Ok(shown)) = (input.as_object().cloned(), serde_json::from_str::<Values>(posted.get(SHOWN)))
     else {
         return Ok(None);

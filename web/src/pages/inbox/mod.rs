@@ -20,8 +20,15 @@ use super::kit::page::Page;
 use super::kit::posted::Posted;
 use super::kit::shell::Shell;
 use super::kit::{Reply, render};
+use crate::guard::BODY_LIMIT;
 use crate::guard::header_text;
+use crate::pages::kit::posted::Large;
 use crate::routes::Routes;
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+use fos_catalog::Category;
+use fos_inbox::outbox::{LARGEST_UPLOAD, UploadFile};
+use serde_json::json;
 
 /// What the script may call. Other pages' actions stay behind their own forms and confirmations.
 static ACTIONS: LazyLock<Registry> = LazyLock::new(|| {
@@ -36,6 +43,7 @@ pub fn routes() -> Routes {
         .get("/a/{account}/inbox", show)
         .get("/a/{account}/inbox/live", live::upgrade)
         .post("/a/{account}/inbox/actions/{name}", act)
+        .post("/a/{account}/inbox/uploads", upload)
 }
 
 #[derive(Template)]
@@ -46,13 +54,25 @@ struct InboxPage {
     user_id: PrincipalId,
     has_clients: bool,
     is_admin: bool,
+    /// The name of each module, by slug, as JSON.
+    channels: String,
 }
 
 async fn show(page: Page) -> Reply {
     let (frame, shell) = page.surround("inbox").await?;
     let (user_id, is_admin) = (page.scope.actor().id.clone(), page.scope.role().is_admin());
     let has_clients = page.scope.account().tier == Tier::Agency;
-    render(StatusCode::OK, &InboxPage { frame, shell, user_id, has_clients, is_admin })
+    let modules = page
+        .browser
+        .web
+        .app
+        .catalog()
+        .modules()
+        .filter(|it| matches!(it.category, Category::Channels | Category::Email) || it.is_keyless());
+    let channels =
+        modules.map(|it| (it.slug.as_str(), if it.category == Category::Email { "Email" } else { &it.name }));
+    let channels = channels.collect::<serde_json::Value>().to_string();
+    render(StatusCode::OK, &InboxPage { frame, shell, user_id, has_clients, is_admin, channels })
 }
 
 /// A form, so that it passes the one CSRF check. Its field `input` holds the action's JSON.
@@ -64,4 +84,9 @@ async fn act(page: Page, Path((_, name)): Path<(String, String)>, headers: Heade
         return Ok(conflict);
     }
     Ok(Json(page.dispatch(&name, &input, header_text(&headers, "idempotency-key")).await?).into_response())
+}
+
+async fn upload(page: Page, Large(posted): Large<{ LARGEST_UPLOAD + BODY_LIMIT }>) -> Reply {
+    let input = json!({ "name": posted.get("name"), "content": STANDARD.encode(posted.file("file")) });
+    Ok(Json(page.call::<UploadFile>(input).await?).into_response())
 }

@@ -1,8 +1,8 @@
 //! A form's values. The only way to them is through the CSRF check, and only a form's first copy gets there.
 
-use axum::body::{Body, Bytes};
-use axum::extract::{DefaultBodyLimit, FromRequest, FromRequestParts, Multipart, Request};
-use axum::http::{HeaderValue, StatusCode, Uri, header};
+use axum::body::Bytes;
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::{Uri, header};
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 use fos_core::Error;
@@ -12,7 +12,7 @@ use subtle::ConstantTimeEq;
 use super::browser::{Browser, wants_json};
 use super::edit::{self, SHOWN, Values};
 use crate::api::Problem;
-use crate::guard::{BODY_LIMIT, is_own_origin, read_body};
+use crate::guard::{BODY_LIMIT, FormBody, is_own_origin, read_body};
 
 #[derive(Default)]
 pub struct Posted {
@@ -44,12 +44,8 @@ impl Posted {
         let (mut parts, body) = request.into_parts();
         let browser = Browser::from_request_parts(&mut parts, state).await?;
         let body = read_body(body, limit).await?;
-        let posted = match parts.headers.get(header::CONTENT_TYPE) {
-            Some(kind) if kind.as_bytes().starts_with(b"multipart/form-data") => Self::from_multipart(kind, body)
-                .await
-                .ok_or_else(|| Problem::new(StatusCode::BAD_REQUEST, "The upload is incomplete. Try again."))?,
-            _ => Self { values: url::form_urlencoded::parse(&body).into_owned().collect(), files: Vec::new() },
-        };
+        let FormBody { values, files } = FormBody::read(&parts.headers, body).await?;
+        let posted = Self { values, files: files.into_iter().map(|file| (file.field, file.content)).collect() };
         let is_foreign = parts.headers.contains_key(header::ORIGIN) && !is_own_origin(&browser.web.app, &parts.headers);
         let (token, page) = match posted.get("csrf").split_once('.') {
             Some((token, page)) => (token, Some(page)),
@@ -77,21 +73,6 @@ impl Posted {
     fn content(&self, page: &str, target: &Uri) -> String {
         let files: Vec<_> = self.files.iter().map(|(name, bytes)| (name, STANDARD.encode(bytes))).collect();
         json!([page, target.to_string(), self.values, files]).to_string()
-    }
-
-    async fn from_multipart(content_type: &HeaderValue, body: Vec<u8>) -> Option<Self> {
-        let mut request = Request::builder().header(header::CONTENT_TYPE, content_type).body(Body::from(body)).ok()?;
-        // The body was measured as it was read.
-        DefaultBodyLimit::disable().apply(&mut request);
-        let (mut parts, mut posted) = (Multipart::from_request(request, &()).await.ok()?, Self::default());
-        while let Some(part) = parts.next_field().await.ok()? {
-            let name = part.name()?.to_owned();
-            match part.file_name() {
-                Some(_) => posted.files.push((name, part.bytes().await.ok()?)),
-                None => posted.values.push((name, part.text().await.ok()?)),
-            }
-        }
-        Some(posted)
     }
 
     /// An upload's bytes. Empty if it was not sent.

@@ -26,6 +26,10 @@ fn form(module: &ModulePage, description: &ModuleDescription) -> Form {
 
 pub fn panel(module: &ModulePage, description: &ModuleDescription) -> Panel {
     let mut form = form(module, description);
+    if description.fields.is_empty() {
+        let form = Form::new(&module.page.browser, module.path(""), "Switch on", Vec::new());
+        return Panel::of_form("Switch it on", form).saying("It needs no key and no account anywhere else.");
+    }
     if module.state.source == Source::Shared {
         return Panel::of_form(TITLE, form)
             .saying("Your agency provides this. Connect your own only to use that instead.");

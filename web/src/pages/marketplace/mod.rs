@@ -11,6 +11,7 @@ mod list;
 mod module;
 mod operations;
 mod panel;
+mod public;
 mod requests;
 mod settings;
 mod status;

@@ -79,6 +79,8 @@ impl ModulePage {
     /// `refused` stands in for the panel of the same title.
     pub async fn draw(&self, refused: Option<Panel>) -> Reply {
         let (mut main, mut side) = (super::todo::panels(self), vec![status::panel(self)]);
+        let is_keyless = self.page.browser.web.app.catalog().get(&self.state.slug).is_some_and(|it| it.is_keyless());
+        side.extend(super::public::panels(self));
         let could_buy = self.description.is_some() && self.state.status == Status::Locked;
         if could_buy && !self.page.call::<ListOffers>(self.input()).await?.offers.is_empty() {
             side[0].buttons.push(Button::link("See plans", self.page.path(&format!("plan?for={}", self.state.slug))));
@@ -87,16 +89,17 @@ impl ModulePage {
             let may_connect = self.state.source == Source::Own || !description.fields.is_empty();
             match oauth::panels(self).await? {
                 Some(panels) => main.extend(panels),
+                None if is_keyless && self.state.public_url.is_some() => {}
                 None => main.extend(may_connect.then(|| credentials::panel(self, description))),
             }
             side.extend(deployment::panel(self).await?);
             main.extend(inherited::settings(self));
-            side.extend(settings::panel(self, description));
+            if is_keyless { &mut main } else { &mut side }.extend(settings::panel(self, description));
             side.extend(super::webhook::panel(self));
             side.extend(slack::manifest_panel(self));
             side.extend(agents::panel(self, description).await?);
-            side.extend(operations::panel(self, description));
-            side.extend(may_connect.then(|| handoff::panel(self)));
+            side.extend(operations::panel(self, description).filter(|_| !is_keyless));
+            side.extend((may_connect && !is_keyless).then(|| handoff::panel(self)));
         }
         if let Some(refused) = refused {
             match main.iter_mut().chain(&mut side).find(|panel| panel.title == refused.title) {

@@ -22,6 +22,10 @@ pub struct Panel {
     pub search: Option<String>,
     /// A link to copy.
     pub copy: Option<String>,
+    /// Markup to paste into a site.
+    pub snippet: Option<String>,
+    /// The path of its picture.
+    pub qr_code: Option<String>,
     pub rows: Vec<Row>,
     pub form: Option<Form>,
     pub buttons: Vec<Button>,

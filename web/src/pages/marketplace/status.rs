@@ -25,7 +25,7 @@ pub fn routes() -> Routes {
 pub fn credential(state: &ModuleState) -> Option<&'static str> {
     match state.source {
         Source::Shared => Some("Provided for you"),
-        Source::Own => state.checked_at.map(|_| "Own credential"),
+        Source::Own => state.checked_at.filter(|_| state.public_url.is_none()).map(|_| "Own credential"),
     }
 }
 
@@ -46,7 +46,7 @@ pub fn panel(module: &ModulePage) -> Panel {
     panel.notices.extend(state.warnings.iter().map(|warning| ("warn", warning.clone())));
     panel.fact("Status", Some(state.label()));
     panel.notices.extend(state.flags.iter().map(|flag| ("warn", format!("{}.", flag.label()))));
-    panel.fact("Connected to", state.proof.as_ref());
+    panel.fact("Connected to", state.proof.as_ref().filter(|_| state.public_url.is_none()));
     panel.fact("Uses", credential(state));
     panel.fact("Last proved", state.proved_at.map(|time| time.date_and_time()));
     panel.fact("Expires", state.expires_at.map(|time| time.date_and_time()));

@@ -74,9 +74,11 @@ pub const EXPORTED: &[Table] = &[
     table(
         "messages",
         "messages",
-        "account_id, id, thread_id, kind, author_name, text, attachments, delivery, problem, at",
+        "account_id, id, thread_id, kind, author_name, text, attachments, mail, delivery, problem, at",
     )
-    .with_json(&["attachments"]),
+    .with_json(&["attachments", "mail"]),
+    table("mailBodies", "mail_bodies", "account_id, message_id, html"),
+    table("leads", "leads", "account_id, id, contact_id, deal_id, source, page, campaign, consent_text, at").with_json(&["campaign"]),
     table("contactNotes", "contact_notes", "account_id, id, contact_id, author_name, text, at"),
     table("deals", "deals", "account_id, id, contact_id, title, stage_id, amount, currency, updated_at"),
     table(
@@ -87,7 +89,8 @@ pub const EXPORTED: &[Table] = &[
     table(
         "appointments",
         "appointments",
-        "account_id, id, contact_id, module, provider_id, seat, starts_at, ends_at, time_zone, status, note",
+        "account_id, id, contact_id, module, provider_id, seat, starts_at, ends_at, time_zone, status, note, service, staff,
+         guest_email, payment_id",
     ),
     table("messageTemplates", "message_templates", "account_id, message_id, input").with_json(&["input"]),
     table("presets", "presets", "account_id, id, kind, name, text, position, is_removed"),
@@ -126,6 +129,8 @@ pub const WITHHELD: &[&str] = &[
     "early_receipts",
     // Digests, which mean nothing without this server's key.
     "opt_outs",
+    "mail_cursors",
+    "seen_mails",
     // Made from the contacts and the threads.
     "contact_addresses",
     "thread_words",

@@ -1,0 +1,151 @@
+//! Connects, encrypts and logs in. The password is sent only once the chosen security is in place.
+
+use std::{fmt::Debug, sync::Arc};
+
+use async_imap::{Client, error::Error};
+use tokio::{
+    io::{AsyncRead, AsyncWrite},
+    net::TcpStream,
+    time::timeout,
+};
+use tokio_rustls::{
+    TlsConnector,
+    rustls::{
+        ClientConfig,
+        crypto::aws_lc_rs,
+        pki_types::{CertificateDer, ServerName, pem::PemObject},
+    },
+};
+
+use super::{MailSession, session::Metered};
+use crate::{
+    Cause, Fault,
+    engine::{
+        Call,
+        guard::{LookupError, Reach},
+        smtp::spellings,
+    },
+};
+
+pub(super) trait Stream: AsyncRead + AsyncWrite + Debug + Unpin + Send + Sync {}
+
+impl<T: AsyncRead + AsyncWrite + Debug + Unpin + Send + Sync> Stream for T {}
+
+const PLAIN_PORT: u16 = 143;
+
+fn at_host(message: impl Into<String>) -> Fault {
+    Fault::new(Cause::Unreachable, message).on("imapHost")
+}
+
+impl Call<'_> {
+    pub(super) async fn open_mailbox(&self) -> Result<MailSession, Fault> {
+        let mut outcome = Err(at_host("No password was given."));
+        for password in spellings(self.field("password")) {
+            let silence = || {
+                at_host("The incoming mail server did not answer in time. Check its name and port, or try again later.")
+            };
+            let patience = self.network.options.timeout;
+            outcome = timeout(2 * patience, self.log_in_to_imap(&password)).await.unwrap_or_else(|_| Err(silence()));
+            if !outcome.as_ref().is_err_and(|fault| fault.cause == Cause::BadCredential) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    async fn log_in_to_imap(&self, password: &str) -> Result<MailSession, Fault> {
+        let client = self.connect_to_imap().await?;
+        let session = client.login(self.field("username"), password).await.map_err(|(error, _)| refusal(&error))?;
+        MailSession::open(session, self.network.options.timeout).await
+    }
+
+    async fn connect_to_imap(&self) -> Result<Client<Metered>, Fault> {
+        let host = self.field("imapHost").trim_matches(['[', ']']);
+        let port = self.field("imapPort").parse::<u16>().ok().filter(|port| *port > 0);
+        let port = port.ok_or_else(|| Fault::new(Cause::WrongId, "Enter a port, such as 993.").on("imapPort"))?;
+        let is_encrypted = self.field("security") != "none";
+        let reach = Reach::of_typed_host(is_encrypted, self.network.options.allow_private_hosts);
+        let reach = reach.ok_or_else(|| self.refused_address(Reach::Private).on("security"))?;
+        let addresses = reach.lookup(host, port).await.map_err(|error| match error {
+            LookupError::Refused(reach) => self.refused_address(reach).on("imapHost"),
+            LookupError::Unknown(_) => at_host("No incoming server of that name was found. Check its spelling."),
+        })?;
+        let unreached =
+            |_| at_host(format!("Could not connect to {host} on port {port}. Check both, or try again later."));
+        let plain = TcpStream::connect(&addresses[..]).await.map_err(unreached)?;
+        if !is_encrypted {
+            return greeted(Client::new(Metered::new(plain))).await;
+        }
+        if self.field("security") == "tls" || self.field("security").is_empty() && port != PLAIN_PORT {
+            return greeted(Client::new(self.encrypt(host, Box::new(plain)).await?)).await;
+        }
+        let mut client = greeted(Client::new(Metered::new(plain))).await?;
+        client.run_command_and_check_ok("STARTTLS", None).await.map_err(|_| {
+            let message = "The incoming server does not offer STARTTLS on this port, so your password was not sent. Try port 993.";
+            Fault::new(Cause::WrongKind, message).on("imapPort")
+        })?;
+        Ok(Client::new(self.encrypt(host, client.into_inner().stream).await?))
+    }
+
+    async fn encrypt(&self, host: &str, plain: Box<dyn Stream>) -> Result<Metered, Fault> {
+        let name = ServerName::try_from(host.to_owned()).map_err(|_| at_host("That is not a server's name."))?;
+        let config =
+            self.tls_config().ok_or_else(|| at_host("This service could not load its trusted certificates."))?;
+        let stream = TlsConnector::from(Arc::new(config)).connect(name, plain).await.map_err(|error| {
+            match error.to_string().contains("certificate") {
+                true => at_host(
+                    "The incoming server's certificate is not trusted for that name, so your password was not sent. \
+                     Use the exact server name that your provider gives.",
+                ),
+                false => {
+                    let message =
+                        "The incoming server did not start an encrypted connection on this port. The usual one is 993.";
+                    Fault::new(Cause::Unreachable, message).on("imapPort")
+                }
+            }
+        })?;
+        Ok(Metered::new(stream))
+    }
+
+    fn tls_config(&self) -> Option<ClientConfig> {
+        let provider = Arc::new(aws_lc_rs::default_provider());
+        let pems = self.network.options.extra_root_certificates.iter();
+        let roots = pems.flat_map(|pem| CertificateDer::pem_slice_iter(pem.as_bytes())).flatten();
+        let verifier = rustls_platform_verifier::Verifier::new_with_extra_roots(roots, provider.clone()).ok()?;
+        let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions().ok()?;
+        Some(builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier)).with_no_client_auth())
+    }
+}
+
+async fn greeted(mut client: Client<Metered>) -> Result<Client<Metered>, Fault> {
+    match client.read_response().await {
+        Ok(Some(_)) => Ok(client),
+        _ => {
+            let message = "What answered there does not speak IMAP. Check the incoming server's name and port.";
+            Err(Fault::new(Cause::UnexpectedReply, message).on("imapPort"))
+        }
+    }
+}
+
+/// The server's own words are never quoted, since they may repeat the password.
+fn refusal(error: &Error) -> Fault {
+    let (Error::No(words) | Error::Bad(words)) = error else {
+        return at_host("The incoming mail server broke the connection off. Try again later.");
+    };
+    let says = |phrases: &[&str]| phrases.iter().any(|phrase| words.to_lowercase().contains(phrase));
+    if says(&["unavailable", "temporary", "try again", "too many", "maximum number", "inuse", "serverbug"]) {
+        Fault::new(Cause::Unreachable, "The incoming mail server is busy or down for now. Try again later.")
+    } else if says(&["privacyrequired", "plaintext"]) {
+        Fault::new(Cause::WrongKind, "The incoming server insists on encryption. Leave the security empty.")
+            .on("security")
+    } else if says(&["not enabled for imap", "imap access is disabled", "enable imap"]) {
+        Fault::new(
+            Cause::MissingPermission,
+            "IMAP is switched off for this mailbox. Switch it on in the mailbox's own settings.",
+        )
+    } else {
+        let message = "The incoming mail server refused this user name and password. Check both; most providers want \
+                       an app password here, not the one you sign in with.";
+        Fault::new(Cause::BadCredential, message).on("password")
+    }
+}

@@ -1,0 +1,107 @@
+//! Telling a customer, or the team, what became of an appointment.
+
+use fos_catalog::CalendarEvent;
+use fos_core::language::{Locale, Wording};
+use fos_core::storage::Tx;
+use fos_core::{AccountId, Actor, App, Error, HOUR, Result, sql, wording};
+
+use super::appointment::Details;
+use super::zone::timestamp;
+use super::{Appointment, AppointmentStatus};
+use crate::outbox::letter::Letter;
+use crate::outbox::{email, errand};
+use crate::records::{Thread, signed};
+
+pub(crate) const LINK: &str = "appointment link";
+
+/// The page on which whoever has it can move or cancel the appointment.
+pub(crate) fn path(app: &App, account: &AccountId, appointment: &str) -> String {
+    format!("/book/{account}/appointments/{}", signed::sign(app, LINK, account, appointment))
+}
+
+/// The one that it was booked in, or else the contact's latest.
+pub(crate) async fn thread_of(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<Option<Thread>> {
+    let own = sql!(
+        "WHERE t.account_id = $1 AND t.id = (SELECT thread_id FROM appointments WHERE id = $2)",
+        account,
+        appointment.id
+    );
+    match tx.optional(Thread::select().then(own)).await? {
+        None => Thread::latest_of(tx, &appointment.contact_id).await,
+        found => Ok(found),
+    }
+}
+
+pub(crate) async fn tell_team(
+    tx: &mut Tx,
+    account: &AccountId,
+    appointment: &Appointment,
+    line: Wording,
+) -> Result<()> {
+    match thread_of(tx, account, appointment).await? {
+        Some(thread) => thread.raise(tx, line).await,
+        None => Ok(()),
+    }
+}
+
+/// Refuses a customer whom there is no way to tell.
+pub(super) async fn thread_to_tell(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<Thread> {
+    let none = || Error::invalid("tellCustomer", "There is no conversation with them yet, so tell them yourself.");
+    thread_of(tx, account, appointment).await?.ok_or_else(none)
+}
+
+/// Says in a colleague's name how the appointment now stands.
+pub(super) async fn tell_customer(
+    tx: &mut Tx,
+    account: &AccountId,
+    appointment: &Appointment,
+    has_moved: bool,
+    author: &Actor,
+) -> Result<()> {
+    let thread = thread_to_tell(tx, account, appointment).await?;
+    let text = Locale::in_business(tx, account, &[]).await?.say(&standing(appointment, has_moved));
+    errand::queue_or_fail(tx, &thread, author, text).await
+}
+
+fn standing(appointment: &Appointment, has_moved: bool) -> Wording {
+    let wording = match appointment.status {
+        AppointmentStatus::Cancelled => wording!("guest-cancelled"),
+        AppointmentStatus::Pending => wording!("guest-requested"),
+        _ if has_moved => wording!("guest-moved"),
+        _ => wording!("guest-booked"),
+    };
+    wording.with("when", appointment.when().as_str())
+}
+
+/// Holds nothing that a visitor typed.
+pub(crate) async fn event(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<CalendarEvent> {
+    let (business, app) = (email::business_name(tx, account).await?, tx.app().clone());
+    let title = appointment.service.as_ref().map_or(business.clone(), |service| format!("{service}: {business}"));
+    let period = (timestamp(appointment.start), timestamp(appointment.end.unwrap_or(appointment.start + HOUR / 2)));
+    let mut event = CalendarEvent::new(&appointment.id, period, &title);
+    event.details = app.url(&path(&app, account, &appointment.id));
+    event.sequence = Details::of(tx, appointment).await?.revision;
+    event.is_cancelled = appointment.status == AppointmentStatus::Cancelled;
+    Ok(event)
+}
+
+/// Mails a visitor how their appointment now stands. Hold the account's lock.
+pub(crate) async fn mail(tx: &mut Tx, account: &AccountId, appointment: &Appointment, has_moved: bool) -> Result<()> {
+    let to = Details::of(tx, appointment).await?.guest_email;
+    let Some((to, thread)) = to.zip(thread_of(tx, account, appointment).await?) else { return Ok(()) };
+    let (locale, event) = (Locale::in_business(tx, account, &[]).await?, event(tx, account, appointment).await?);
+    let (subject, ending) = match appointment.status {
+        AppointmentStatus::Cancelled => (
+            wording!("guest-cancelled-subject"),
+            wording!("guest-book-again", link = tx.app().url(&format!("/book/{account}")).as_str()),
+        ),
+        _ if has_moved => (wording!("guest-moved-subject"), wording!("guest-manage", link = event.details.as_str())),
+        _ => (wording!("guest-booked-subject"), wording!("guest-manage", link = event.details.as_str())),
+    };
+    let business = email::business_name(tx, account).await?;
+    let what = [&appointment.service, &appointment.staff].into_iter().flatten().cloned().collect::<Vec<_>>().join(", ");
+    let parts = [locale.say(&standing(appointment, has_moved)), what, locale.say(&ending), business.clone()];
+    let text = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n");
+    let subject = locale.say(&subject.with("business", business.as_str()));
+    Letter { to, subject, text, event: Some(event.to_ics()), files: Vec::new() }.queue(tx, &thread).await
+}

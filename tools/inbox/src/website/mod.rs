@@ -1,0 +1,11 @@
+//! What a business's visitors meet: its chat and its lead form. A visitor has no scope, so these are not actions.
+
+pub(crate) mod chat;
+mod form;
+mod site;
+pub(crate) mod visitor;
+
+pub use chat::{Chat, ChatAppointment, ChatFile, ChatMessage, LARGEST_FILE, Said};
+pub use form::Enquiry;
+pub use site::Site;
+pub use visitor::Typed;

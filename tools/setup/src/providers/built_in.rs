@@ -1,0 +1,41 @@
+//! The operations of the modules that need no key. Their work is another crate's, which provides a [`KeylessWork`]
+//! to the registry.
+
+use fos_catalog::{Cause, Fault, Manifest, OperationError};
+use fos_core::{AccountId, Error, Io, Result};
+use serde_json::Value;
+
+#[non_exhaustive]
+pub struct KeylessCall<'a> {
+    pub account: &'a AccountId,
+    pub operation: &'a str,
+    /// Checked against the operation's inputs.
+    pub input: Value,
+    pub key: &'a str,
+}
+
+#[async_trait::async_trait]
+pub trait KeylessWork: Send + Sync {
+    /// A conflict is the module's refusal of this one request.
+    async fn run(&self, io: &mut Io<'_>, call: KeylessCall<'_>) -> Result<Value>;
+}
+
+pub(super) async fn run(
+    io: &mut Io<'_>,
+    manifest: &Manifest,
+    call: KeylessCall<'_>,
+) -> Result<Result<Value, OperationError>> {
+    let found = io.app().registry().service::<Box<dyn KeylessWork>>().zip(manifest.operation(call.operation));
+    let (work, operation) = found.ok_or_else(|| Error::no_such("operation"))?;
+    let input = match operation.clean_input(&call.input) {
+        Ok(input) => input.into(),
+        Err(problems) => return Ok(Err(OperationError::Invalid(problems))),
+    };
+    match work.run(io, KeylessCall { input, ..call }).await {
+        Err(Error::Invalid(problems)) => Ok(Err(OperationError::Invalid(problems))),
+        Err(Error::Conflict(why)) => {
+            Ok(Err(OperationError::Failed { fault: Fault::new(Cause::WrongId, why), blames_connection: false }))
+        }
+        outcome => outcome.map(Ok),
+    }
+}

@@ -1,0 +1,29 @@
+//! What a business's visitors use: its chat, its form and its booking page. Nothing here uses a cookie.
+
+mod booking;
+mod chat;
+mod leads;
+mod live;
+mod page;
+mod request;
+mod words;
+
+use axum::extract::Path;
+use axum::response::Response;
+use fos_inbox::channels::linked_file;
+
+use self::request::{Cost, Visit};
+use crate::api::Problem;
+use crate::routes::Routes;
+
+pub fn routes() -> Routes {
+    let shared = Routes::default()
+        .get("/files/{account}/{link}", file)
+        .get("/colours/{colour}", crate::pages::colour_stylesheet);
+    shared.merge(chat::routes()).merge(leads::routes()).merge(booking::routes())
+}
+
+async fn file(visit: Visit, Path((_, link)): Path<(String, String)>) -> Result<Response, Problem> {
+    visit.spend(Cost::Read)?;
+    Ok(crate::pages::file_response(linked_file(&visit.web.app, &visit.account, &link).await?))
+}
