@@ -11,6 +11,7 @@ mod installation;
 mod load;
 mod timer;
 mod usage;
+mod visitors;
 
 use std::path::PathBuf;
 
@@ -29,6 +30,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("crowd", |options| Box::pin(chat::crowd::run(chat::crowd::SPREAD_OUT, options.rounds))),
     ("burst", |options| Box::pin(chat::crowd::run(chat::crowd::BURSTS, options.rounds))),
     ("inbound", |options| Box::pin(inbound::run(options))),
+    ("visitors", |options| Box::pin(visitors::run(options.runs))),
     ("load", |options| Box::pin(load::run(options))),
     ("growth", |options| Box::pin(growth::run(options.runs))),
     ("accounts", |options| Box::pin(timed(options, accounts::run))),

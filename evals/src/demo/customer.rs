@@ -50,7 +50,9 @@ struct Business {
 }
 
 /// Serves on `listener` for as long as the runtime lives.
-pub(super) fn serve(listener: TcpListener, world: &World, usual_business: &str) -> Result<()> {
+pub(super) fn serve(listener: TcpListener, world: &World, usual_business: &str, website: Option<&str>) -> Result<()> {
+    let link = website.map(|url| format!(r#" Or chat and book on <a href="{url}">Bright Dental's website</a>."#));
+    let page = include_str!("customer.html").replace("{website}", &link.unwrap_or_default());
     let phone = Phone {
         app: world.app()?.clone(),
         platform: world.platform.clone(),
@@ -58,7 +60,7 @@ pub(super) fn serve(listener: TcpListener, world: &World, usual_business: &str) 
         usual_business: usual_business.to_owned(),
     };
     let router = Router::new()
-        .route("/", get(Html(include_str!("customer.html"))).post(write))
+        .route("/", get(Html(page)).post(write))
         .route("/businesses", get(businesses))
         .route("/messages", get(messages));
     tokio::spawn(axum::serve(listener, router.with_state(phone)).into_future());

@@ -3,6 +3,8 @@
 mod customer;
 mod host;
 mod pacing;
+mod website;
+mod week;
 
 use std::net::SocketAddr;
 
@@ -28,6 +30,9 @@ pub struct Options {
     /// Run with no model at all
     #[arg(long)]
     guided: bool,
+    /// Start with no customers, at the agency's first chat with the concierge
+    #[arg(long)]
+    empty: bool,
     /// Print one line of JSON, for scripts
     #[arg(long)]
     json: bool,
@@ -51,13 +56,17 @@ pub async fn run(options: Options) -> Result<()> {
         pacing::relay(relay, model_url)?;
     }
 
-    let (agency_id, client_ids) = seed(&world).await?;
-    customer::serve(phone, &world, client_ids.first().context("no client was seeded")?)?;
+    let site = TcpListener::bind(("127.0.0.1", 0)).await?;
+    let website_url = (!options.empty).then_some(format!("http://localhost:{}/", site.local_addr()?.port()));
+    let (agency_id, client_ids) = seed(&world, website_url.as_deref()).await?;
+    website::serve(site, &world.platform.entering(&client_ids[0]));
+    customer::serve(phone, &world, &client_ids[0], website_url.as_deref())?;
     let host_url = host::serve(&world, &agency_id, client_ids.last().context("no client was seeded")?).await?;
     let password = format!("demo-{:016x}", rand::random::<u64>());
     identity::set_password_by_email(world.app()?, ADMIN_EMAIL, &password).await?;
     let access = identity::recover_admin(world.app()?, ADMIN_EMAIL).await?;
-    let sign_in_url = format!("{}?next=/a/{agency_id}/chat", access.sign_in_url);
+    let first_page = if options.empty { format!("{agency_id}/chat") } else { format!("{}/inbox", client_ids[0]) };
+    let sign_in_url = format!("{}?next=/a/{first_page}", access.sign_in_url);
     let stopped = interruption()?;
 
     if options.json {
@@ -66,7 +75,7 @@ pub async fn run(options: Options) -> Result<()> {
         });
         let summary = json!({
             "url": world.url(), "signInUrl": sign_in_url,
-            "hostUrl": host_url,
+            "hostUrl": host_url, "websiteUrl": website_url,
             "customerUrl": customer_url, "token": access.token,
             "email": ADMIN_EMAIL, "password": password,
             "agencyId": agency_id, "clientIds": client_ids, "samples": samples.collect::<Vec<_>>(),
@@ -75,8 +84,13 @@ pub async fn run(options: Options) -> Result<()> {
     } else {
         let model = if options.guided { "there is no model" } else { "so is the model" };
         println!("The Feedback OS demo is running. Its providers are simulated, and {model}.\n");
-        println!("Open this link to meet the concierge:\n\n  {sign_in_url}\n");
+        let purpose = if options.empty { "meet the concierge" } else { "see Bright Dental's inbox" };
+        println!("Open this link to {purpose}:\n\n  {sign_in_url}\n");
         println!("It works once. After that, sign in at {} as {ADMIN_EMAIL}, password {password}", world.url());
+        if let Some(website_url) = website_url {
+            println!("Its website, where you can chat and book as a visitor, is at {website_url}");
+            println!("Its agency has everything still to set up: {}/a/{agency_id}/chat", world.url());
+        }
         if !options.guided {
             println!("Once Anthropic is live, try: give Claude to all my clients except the dental clinic");
         }
@@ -108,8 +122,9 @@ fn banner(providers: &Providers, customer_url: &str) -> DemoBanner {
     DemoBanner { samples: samples.collect(), customer_url: customer_url.to_owned() }
 }
 
-/// An agency with everything still to do, and clients that are done, half done and new.
-async fn seed(world: &World) -> Result<(String, Vec<String>)> {
+/// An agency with everything still to do, and clients that are done, half done and new. With a
+/// `website`, the first of them has had a week of customers.
+async fn seed(world: &World, website: Option<&str>) -> Result<(String, Vec<String>)> {
     for manifest in world.app()?.catalog().modules().filter(|manifest| manifest.oauth.is_some()) {
         world.platform.register_app(world, &manifest.slug).await?;
     }
@@ -121,8 +136,10 @@ async fn seed(world: &World) -> Result<(String, Vec<String>)> {
     }
 
     let modules = ["anthropic", "whatsapp", "stripe", "calcom"];
-    let done = agency.entering(&agency.create_account("Bright Dental", &modules).await?);
-    done.line(world, "whatsapp").await?;
+    let front_desk = ["website", "booking", "mailbox"].into_iter().filter(|_| website.is_some());
+    let held: Vec<_> = modules.into_iter().chain(front_desk).collect();
+    let done = agency.entering(&agency.create_account("Bright Dental", &held).await?);
+    let line = done.line(world, "whatsapp").await?;
     for slug in modules.into_iter().filter(|slug| *slug != "whatsapp") {
         done.install(world, slug).await?;
     }
@@ -141,6 +158,9 @@ async fn seed(world: &World) -> Result<(String, Vec<String>)> {
         client.call("setBusinessProfile", json!({ "values": values })).await?;
     }
 
+    if let Some(website) = website {
+        week::live(world, &done, line, website).await?;
+    }
     let new = agency.create_account("Luna Bakery", &NEW_CLIENTS_MODULES).await?;
     Ok((agency.account_id, vec![done.account_id, half_done.account_id, new]))
 }

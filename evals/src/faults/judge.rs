@@ -13,7 +13,7 @@ use super::{
 const ACCOUNTS: &[Kind] = &[Kind::Account, Kind::ToolCall, Kind::Approval];
 
 /// Where each kind of work must leave one trace: a name, the kinds, and a query for marks and their accounts.
-const TABLES: [(&str, &[Kind], &str); 6] = [
+const TABLES: [(&str, &[Kind], &str); 8] = [
     ("accounts", ACCOUNTS, "SELECT name AS mark, parent_id AS account FROM accounts"),
     (
         "the audit log",
@@ -34,9 +34,15 @@ const TABLES: [(&str, &[Kind], &str); 6] = [
     ),
     (
         "messages",
-        &[Kind::Inbound, Kind::Outbound, Kind::Note],
-        "SELECT text AS mark, account_id AS account FROM messages",
+        &[Kind::Inbound, Kind::Outbound, Kind::Note, Kind::Chat, Kind::Mail],
+        "SELECT text AS mark, account_id AS account FROM messages WHERE text NOT LIKE '%@example.com'",
     ),
+    (
+        "leads",
+        &[Kind::Lead],
+        "SELECT c.name AS mark, c.account_id AS account FROM leads l JOIN contacts c ON c.id = l.contact_id WHERE l.deal_id IS NOT NULL",
+    ),
+    ("appointments", &[Kind::Booking], "SELECT note AS mark, account_id AS account FROM appointments"),
     ("payment links", &[Kind::PaymentLink], "SELECT description AS mark, account_id AS account FROM payment_links"),
 ];
 

@@ -13,12 +13,16 @@ pub enum Kind {
     PaymentLink,
     Inbound,
     Outbound,
+    Chat,
+    Lead,
+    Booking,
+    Mail,
     /// A numbered event that a chat socket showed.
     Event,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 10] = [
+    pub const ALL: [Kind; 14] = [
         Kind::Turn,
         Kind::ToolCall,
         Kind::Approval,
@@ -28,6 +32,10 @@ impl Kind {
         Kind::PaymentLink,
         Kind::Inbound,
         Kind::Outbound,
+        Kind::Chat,
+        Kind::Lead,
+        Kind::Booking,
+        Kind::Mail,
         Kind::Event,
     ];
 
@@ -42,6 +50,10 @@ impl Kind {
             Kind::PaymentLink => "Payment links",
             Kind::Inbound => "Messages in",
             Kind::Outbound => "Messages out",
+            Kind::Chat => "Visitors' messages",
+            Kind::Lead => "Leads",
+            Kind::Booking => "Bookings",
+            Kind::Mail => "Mails in",
             Kind::Event => "Chat events",
         }
     }

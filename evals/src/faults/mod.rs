@@ -2,6 +2,7 @@
 //! that nothing acknowledged was lost and nothing was done twice.
 
 mod business;
+mod front_desk;
 mod judge;
 mod ledger;
 mod newcomer;
@@ -93,6 +94,7 @@ impl Trial {
             None => anyhow::bail!("--drops needs PostgreSQL: set {POSTGRES_VARIABLE}"),
         };
         let businesses = try_join_all(NUMBERS.map(|number| Business::open(&world, number))).await?;
+        let front_desk = front_desk::FrontDesk::open(&world).await?;
         world.stop_server().await;
 
         let mut seeds = StdRng::seed_from_u64(options.seed);
@@ -107,6 +109,7 @@ impl Trial {
         for business in &businesses {
             clients.extend(WORK.map(|kind| business.work(&stage, kind, random()).boxed_local()));
         }
+        clients.extend(front_desk::WORK.map(|kind| front_desk.work(&world, &stage, kind, random()).boxed_local()));
         let (binary, damage) = (evals_binary.as_ref(), Damage::default());
         let mut striker = Striker { world: &world, stage: &stage, binary, random: random(), proxy, damage };
         let mut load = try_join_all(clients);
@@ -118,6 +121,7 @@ impl Trial {
         tokio::time::timeout(3 * PATIENCE, load).await.context("the clients' last requests were never answered")??;
 
         world.db.drained(&["turn", "hook", "send"]).await?;
+        front_desk.wait_for_mail(&world, &stage).await?;
         strikes::end(process).await?;
 
         let damage = Damage { clean_errors: stage.clean_errors.load(SeqCst), ..striker.damage };

@@ -1,7 +1,8 @@
 //! One request to a simulated provider, and the troubles that all of them share.
 
 use base64::{Engine as _, prelude::BASE64_STANDARD};
-use serde_json::Value;
+use mail_parser::{MessageParser, MessagePart, MimeHeaders};
+use serde_json::{Value, json};
 use wiremock::{Request, ResponseTemplate};
 
 use super::{Record, SHEETS, Simulation};
@@ -25,7 +26,31 @@ fn header<'a>(request: &'a Request, name: &str) -> Option<&'a str> {
     request.headers.get(name)?.to_str().ok()
 }
 
+/// Each part of a multipart form: its field, its file's name if it is a file, its type and its content.
+fn parts(request: &Request) -> Vec<(String, Option<String>, String, Vec<u8>)> {
+    let Some(kind) = header(request, "content-type").filter(|kind| kind.starts_with("multipart/form-data")) else {
+        return Vec::new();
+    };
+    let whole = [format!("Content-Type: {kind}\r\n\r\n").as_bytes(), &request.body].concat();
+    let read = |part: &MessagePart<'_>| {
+        let field = part.content_disposition()?.attribute("name")?.to_owned();
+        let kind = part.content_type().map(|kind| format!("{}/{}", kind.ctype(), kind.subtype().unwrap_or_default()));
+        Some((field, part.attachment_name().map(str::to_owned), kind.unwrap_or_default(), part.contents().to_vec()))
+    };
+    MessageParser::default().parse(&whole).iter().flat_map(|form| &form.parts).filter_map(read).collect()
+}
+
+/// The files of a JSON list, each with its name, type and content in base64 under these keys.
+pub(super) fn files(list: &Value, [name, kind, content]: [&str; 3]) -> Vec<Value> {
+    let size = |text: &Value| Some(BASE64_STANDARD.decode(text.as_str()?).ok()?.len());
+    let read = |one: &Value| json!({ "name": one[name], "type": one[kind], "size": size(&one[content]) });
+    list.as_array().into_iter().flatten().map(read).collect()
+}
+
 fn form(request: &Request, name: &str) -> Option<String> {
+    if let Some((.., content)) = parts(request).into_iter().find(|(field, file, ..)| field == name && file.is_none()) {
+        return String::from_utf8(content).ok();
+    }
     url::form_urlencoded::parse(&request.body).find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
 }
 
@@ -83,6 +108,12 @@ impl<'a> Exchange<'a> {
         form(self.request, name)
     }
 
+    /// The files that were uploaded in this field.
+    pub fn uploads(&self, name: &str) -> Vec<Value> {
+        let own = parts(self.request).into_iter().filter(|(field, file, ..)| field == name && file.is_some());
+        own.map(|(_, file, kind, content)| json!({ "name": file, "type": kind, "size": content.len() })).collect()
+    }
+
     /// The user name of Basic authentication.
     pub fn user(&self) -> Option<String> {
         basic(self.request).map(|(user, _)| user)
@@ -121,7 +152,7 @@ impl<'a> Exchange<'a> {
     /// Frees the time of the booking with this number, if there is one.
     pub fn cancel(&mut self, number: Option<usize>) -> bool {
         let booking = number.and_then(|number| self.record.deliveries.get_mut(number.checked_sub(1)?));
-        booking.map(|booking| *booking = serde_json::json!({ "cancelled": booking.take() })).is_some()
+        booking.map(|booking| *booking = json!({ "cancelled": booking.take() })).is_some()
     }
 
     pub fn objects(&mut self) -> &mut std::collections::BTreeMap<String, Value> {

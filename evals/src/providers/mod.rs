@@ -9,6 +9,7 @@ mod cases;
 mod channels;
 mod email;
 mod exchange;
+mod imap;
 mod marketing;
 mod payments;
 mod smtp;
@@ -60,6 +61,7 @@ struct Record {
     /// The payment links at which a customer has paid.
     paid: Vec<String>,
     clear_text_logins: usize,
+    inbox: Vec<imap::Mail>,
     /// The case that each token it issued belongs to.
     tokens: BTreeMap<String, &'static str>,
 }
@@ -157,7 +159,8 @@ impl Providers {
         let mut values = SHEETS[slug].typed(name).unwrap_or_else(|| panic!("{slug} has no case `{name}`"));
         let ports = &self.mail.ports;
         for value in values.values_mut() {
-            for (placeholder, port) in [("{starttls}", ports.starttls), ("{tls}", ports.tls), ("{plain}", ports.plain)]
+            for (placeholder, port) in
+                [("{starttls}", ports.starttls), ("{tls}", ports.tls), ("{plain}", ports.plain), ("{imap}", ports.imap)]
             {
                 *value = value.replace(placeholder, &port.to_string());
             }
@@ -198,6 +201,16 @@ impl Providers {
     /// A customer pays at a payment link or, with PayPal, approves the payment.
     pub fn pay_link(&self, slug: &str, url: &str) {
         self.records.with(slug, |record| record.paid.push(url.to_owned()));
+    }
+
+    /// A mail arrives in the mailbox's inbox.
+    pub fn deliver_mail(&self, mail: &str) {
+        self.deliver_mail_at(mail, jiff::Timestamp::now());
+    }
+
+    pub fn deliver_mail_at(&self, mail: &str, received_at: jiff::Timestamp) {
+        let mail = imap::Mail { received_at, content: mail.replace('\n', "\r\n") };
+        self.records.with(imap::SLUG, |record| record.inbox.push(mail));
     }
 
     /// Requests, or for the mail server connections.

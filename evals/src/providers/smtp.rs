@@ -1,4 +1,5 @@
 //! A small mail server on three loopback ports: STARTTLS, TLS from the first byte, and no encryption at all.
+//! A fourth is for IMAP.
 
 use std::sync::Arc;
 
@@ -15,14 +16,15 @@ use tokio_rustls::{
     rustls::{ServerConfig, crypto::aws_lc_rs, pki_types::PrivateKeyDer},
 };
 
-use super::Records;
+use super::{Records, imap};
 
-const MAILBOX: &str = "hello@acme.example";
+pub(super) const MAILBOX: &str = "hello@acme.example";
 
 pub(super) struct Ports {
     pub starttls: u16,
     pub tls: u16,
     pub plain: u16,
+    pub imap: u16,
 }
 
 pub(super) struct MailServer {
@@ -62,7 +64,18 @@ impl MailServer {
                 }
             });
         }
-        let ports = Ports { starttls: ports[0], tls: ports[1], plain: ports[2] };
+        let listener = TcpListener::bind("127.0.0.1:0").await?;
+        let ports = Ports { starttls: ports[0], tls: ports[1], plain: ports[2], imap: listener.local_addr()?.port() };
+        listeners.spawn(async move {
+            while let Ok((stream, _)) = listener.accept().await {
+                records.with(imap::SLUG, |record| record.calls += 1);
+                let (acceptor, records) = (acceptor.clone(), records.clone());
+                tokio::spawn(async move {
+                    stream.set_nodelay(true)?;
+                    imap::serve(acceptor.accept(stream).await?, records).await
+                });
+            }
+        });
         Ok(Self { ports, certificate: identity.cert.pem(), _listeners: listeners })
     }
 }
@@ -88,6 +101,8 @@ struct Session<'a, S> {
     stream: BufReader<S>,
     mode: Mode,
     records: &'a Records,
+    /// The module whose password was given.
+    slug: &'static str,
     logged_in: bool,
     from: Option<String>,
     to: Option<String>,
@@ -95,7 +110,7 @@ struct Session<'a, S> {
 
 impl<'a, S: AsyncRead + AsyncWrite + Unpin> Session<'a, S> {
     fn new(stream: S, mode: Mode, records: &'a Records) -> Self {
-        Self { stream: BufReader::new(stream), mode, records, logged_in: false, from: None, to: None }
+        Self { stream: BufReader::new(stream), mode, records, slug: "smtp", logged_in: false, from: None, to: None }
     }
 
     async fn say(&mut self, reply: &str) -> Result<()> {
@@ -171,7 +186,11 @@ impl<'a, S: AsyncRead + AsyncWrite + Unpin> Session<'a, S> {
         let login = BASE64_STANDARD.decode(line.trim_start_matches("AUTH PLAIN ")).unwrap_or_default();
         let login = String::from_utf8_lossy(&login);
         let password = login.strip_prefix(&format!("\0{MAILBOX}\0")).unwrap_or_default();
-        match self.records.with("smtp", |record| record.case("smtp", password)) {
+        self.slug = if super::case_of(imap::SLUG, password).is_some() { imap::SLUG } else { "smtp" };
+        match self
+            .records
+            .with(self.slug, |record| if record.outage { "outage" } else { record.case(self.slug, password) })
+        {
             _ if self.mode == Mode::StartTls => "530 5.7.0 Must issue a STARTTLS command first",
             "bad" => "535-5.7.8 Username and password\r\n535 5.7.8 not accepted",
             "gmail_account_password" => "534-5.7.9 Application-specific password required.\r\n534 5.7.9 - gsmtp",
@@ -202,7 +221,7 @@ impl<'a, S: AsyncRead + AsyncWrite + Unpin> Session<'a, S> {
             "from": self.from.take(), "to": self.to.take(), "subject": subject, "headers": headers,
             "body": body.trim_end(),
         });
-        self.records.with("smtp", |record| record.deliveries.push(mail));
+        self.records.with(self.slug, |record| record.deliveries.push(mail));
         Ok("250 2.0.0 Queued")
     }
 }

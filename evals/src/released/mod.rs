@@ -1,5 +1,6 @@
 //! The databases of past releases in `evals/released/`, which every later release must open whole.
 
+mod front_desk;
 mod inbox;
 mod record;
 mod setup;

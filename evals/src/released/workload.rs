@@ -71,6 +71,7 @@ pub async fn populated_world(storage: Storage) -> Result<(World, Record)> {
     let telegram = inbox::telegram(&cast).await?;
     let opted_out_thread = inbox::opt_out(&cast).await?;
     let attachment_path = inbox::work(&mut cast).await?;
+    let salon = super::front_desk::work(&mut cast).await?;
     cast.gym.mcp("renameAccount", json!({ "name": "Iron Gym" })).await?;
     let slack_member = setup::slack(&mut cast, &slack).await?;
     cast.settle().await?;
@@ -89,6 +90,7 @@ pub async fn populated_world(storage: Storage) -> Result<(World, Record)> {
         ("bakery", bakery),
         ("gym", gym),
         ("quiet", quiet),
+        ("salon", salon),
         ("ada", ada.api),
         ("sam", sam.api),
     ]);

@@ -16,6 +16,7 @@ mod pages;
 mod people;
 mod process;
 mod template;
+mod visitor;
 
 use std::path::Path;
 
@@ -33,6 +34,7 @@ pub use line::Line;
 pub use pages::{Page, Pages};
 pub use people::Person;
 pub use process::Process;
+pub use visitor::{Listener, Visitor};
 
 use crate::{
     model::{MOCK_KEY, MockModel},
@@ -142,9 +144,9 @@ impl World {
         Ok(pages)
     }
 
-    /// Values that the simulated provider accepts.
+    /// Values that the simulated provider accepts. A module with no provider takes none.
     pub fn good_values(&self, slug: &str) -> Value {
-        json!(self.providers.good_values(slug))
+        if crate::providers::SHEETS.contains_key(slug) { json!(self.providers.good_values(slug)) } else { json!({}) }
     }
 
     /// With the optional values too that the module needs to be working.

@@ -16,10 +16,15 @@ use tokio::{
 
 use crate::EVALS;
 
-async fn start() -> Result<(Child, TempDir, Value)> {
+async fn start(flags: &[&str]) -> Result<(Child, TempDir, Value)> {
     let temporary = tempfile::tempdir()?;
     let mut command = Command::new(EVALS);
-    command.args(["demo", "--json"]).env("TMPDIR", temporary.path()).stdout(Stdio::piped()).kill_on_drop(true);
+    command
+        .args(["demo", "--json"])
+        .args(flags)
+        .env("TMPDIR", temporary.path())
+        .stdout(Stdio::piped())
+        .kill_on_drop(true);
     let mut process = command.spawn()?;
     let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
     let line = tokio::time::timeout(PATIENCE, lines.next_line()).await??.context("the demo printed nothing")?;
@@ -28,7 +33,7 @@ async fn start() -> Result<(Child, TempDir, Value)> {
 
 #[tokio::test]
 async fn the_printed_link_and_the_sample_keys_lead_to_100_percent() -> Result<()> {
-    let (_process, _folder, demo) = start().await?;
+    let (_process, _folder, demo) = start(&["--empty"]).await?;
     let text = |key: &str| demo[key].as_str().unwrap();
 
     let mut pages = Pages::new(text("url"))?;
@@ -55,7 +60,7 @@ async fn the_printed_link_and_the_sample_keys_lead_to_100_percent() -> Result<()
 
 #[tokio::test]
 async fn a_client_set_up_with_the_samples_hears_a_customer_drafts_charges_and_books() -> Result<()> {
-    let (_process, _folder, demo) = start().await?;
+    let (_process, _folder, demo) = start(&["--empty"]).await?;
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let agency = Api::new(&text(&demo["url"]), &text(&demo["token"]), &text(&demo["agencyId"]))?;
     let checklist = agency.call("listEntitlements", json!({})).await?;

@@ -22,6 +22,7 @@ mod faults;
 mod files;
 mod fleet;
 mod forms;
+mod front_desk;
 mod health;
 mod imports;
 mod inbox;

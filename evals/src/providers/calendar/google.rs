@@ -27,6 +27,7 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         ("api_off", ..) => error(403, "accessNotConfigured", "The API has not been used in this project"),
         ("unticked", ..) => error(403, "insufficientPermissions", "Insufficient Permission"),
         ("unlisted", "GET", ["users", ..]) => error(403, "insufficientPermissions", "Insufficient Permission"),
+        (_, "GET", ["calendars", _, "events"]) if exchange.query("timeMin").is_some() => list(exchange),
         (_, "GET", ["calendars", "primary", "events"]) => reply(200, json!({ "summary": "hello@acme.example" })),
         (_, "GET", ["users", "me", "calendarList"]) => {
             let zone = if exchange.case == "new_york" { "America/New_York" } else { "UTC" };
@@ -91,6 +92,20 @@ fn free_busy(exchange: &Exchange<'_>) -> ResponseTemplate {
         .filter(|(start, end)| *start < to && from < *end)
         .map(|(start, end)| json!({ "start": start, "end": end }));
     reply(200, json!({ "calendars": { id: { "busy": busy.collect::<Vec<_>>() } } }))
+}
+
+/// Besides the bookings, each list starts with an event that shows as free and one that was declined.
+fn list(exchange: &Exchange<'_>) -> ResponseTemplate {
+    let [from, to] = ["timeMin", "timeMax"].map(|name| json!(exchange.query(name)));
+    let whole =
+        |id: &str| json!({ "id": id, "status": "confirmed", "start": { "dateTime": from }, "end": { "dateTime": to } });
+    let (mut free, mut declined) = (whole("free"), whole("declined"));
+    free["transparency"] = "transparent".into();
+    declined["attendees"] = json!([{ "responseStatus": "accepted" }, { "self": true, "responseStatus": "declined" }]);
+    let is_within =
+        |event: &&Value| time(&event["start"]["dateTime"]) < time(&to) && time(&from) < time(&event["end"]["dateTime"]);
+    let items: Vec<_> = [&free, &declined].into_iter().chain(exchange.deliveries().iter().filter(is_within)).collect();
+    reply(200, json!({ "kind": "calendar#events", "items": items }))
 }
 
 fn insert(exchange: &mut Exchange<'_>) -> ResponseTemplate {

@@ -114,19 +114,19 @@ fn view(exchange: &Exchange<'_>) -> ResponseTemplate {
         && start < to
         && from <= end
     {
-        let mut day_off = json!({ "start": written(start), "end": written(end), "showAs": "oof" });
+        let mut day_off = json!({ "id": "AAMkOff=", "start": written(start), "end": written(end), "showAs": "oof" });
         if exchange.query("$select").is_none_or(|names| names.contains("isAllDay")) {
             day_off["isAllDay"] = true.into();
         }
         events.push(day_off);
     }
-    for event in exchange.deliveries() {
+    for (event, number) in exchange.deliveries().iter().zip(1..) {
         if let Some((start, end)) =
             time(&event["start"]).zip(time(&event["end"])).filter(|(start, end)| *start < to && from <= *end)
         {
             let transaction = &event["transactionId"];
             events.push(
-                json!({ "start": written(start), "end": written(end), "showAs": "busy", "transactionId": transaction }),
+                json!({ "id": format!("AAMkEvent{number}="), "start": written(start), "end": written(end), "showAs": "busy", "transactionId": transaction }),
             );
         }
     }

@@ -1,6 +1,6 @@
 //! Meta's Graph API, as far as a Page's messages use it.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use wiremock::ResponseTemplate;
 
 use super::whatsapp::error;
@@ -40,8 +40,16 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
 
 /// A recipient named after one of Meta's codes brings that fault.
 fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
-    let message = exchange.json();
-    let whole = message["messaging_type"] == "RESPONSE" && message["message"]["text"].is_string();
+    let files = exchange.uploads("filedata");
+    let part = |name| exchange.form(name).and_then(|text| serde_json::from_str::<Value>(&text).ok());
+    let message = match files.is_empty() {
+        true => exchange.json(),
+        false => json!({
+            "recipient": part("recipient"), "message": part("message"), "messaging_type": exchange.form("messaging_type"), "files": files,
+        }),
+    };
+    let has_content = message["message"]["text"].is_string() || message["message"]["attachment"]["type"].is_string();
+    let whole = message["messaging_type"] == "RESPONSE" && has_content;
     match message["recipient"]["id"].as_str().filter(|_| whole) {
         None => error(100, None, "(#100) Invalid parameter"),
         Some("2018278") => error(10, Some(2018278), "(#10) This message is sent outside of allowed window."),

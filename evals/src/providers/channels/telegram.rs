@@ -30,6 +30,18 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
             error(400, "Bad Request: group chat was upgraded", json!({ "migrate_to_chat_id": -1_001_987_654_321_i64 }))
         }
         (_, Some("sendMessage"), _) => done(json!({ "message_id": exchange.deliver(message.clone()) })),
+        (_, Some(method @ ("sendPhoto" | "sendDocument")), _) => {
+            let (files, chat) = (exchange.uploads(&method[4..].to_lowercase()), exchange.form("chat_id"));
+            match (files.is_empty(), chat) {
+                (true, _) | (_, None) => refuse(400, "Bad Request: there is no file in the request"),
+                _ if method == "sendPhoto" && files[0]["name"] == "long.png" => {
+                    refuse(400, "Bad Request: PHOTO_INVALID_DIMENSIONS")
+                }
+                (_, chat) => done(
+                    json!({ "message_id": exchange.deliver(json!({ "chat_id": chat, "method": method, "files": files })) }),
+                ),
+            }
+        }
         _ => refuse(404, "Not Found"),
     }
 }

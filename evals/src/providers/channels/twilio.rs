@@ -107,7 +107,7 @@ fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     } else {
         let receipt_url = exchange.form("StatusCallback");
         let number =
-            exchange.deliver(json!({ "to": to, "text": text, "from": from.or(service), "receiptUrl": receipt_url }));
+            exchange.deliver(json!({ "to": to, "text": text, "from": from.or(service), "receiptUrl": receipt_url, "mediaUrl": exchange.form("MediaUrl") }));
         reply(201, json!({ "sid": format!("SM{number:06}"), "status": "queued", "error_code": null }))
     }
 }

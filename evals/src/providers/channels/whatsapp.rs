@@ -89,6 +89,7 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         }
         (_, "GET", ["v27.0", WABA_ID, "message_templates"]) => page_of_templates(exchange),
         ("billing", "POST", _) => error(131042, None, "Business eligibility payment issue"),
+        (_, "POST", ["v27.0", NUMBER_ID | OTHER_NUMBER_ID, "media"]) => upload(exchange),
         (_, "POST", ["v27.0", NUMBER_ID | OTHER_NUMBER_ID, "messages"]) => send(exchange),
         _ => error(100, Some(33), "Unsupported request. The object does not exist, or cannot be loaded."),
     }
@@ -127,18 +128,40 @@ fn wa_id(to: &str) -> String {
     }
 }
 
+fn upload(exchange: &mut Exchange<'_>) -> ResponseTemplate {
+    let is_whole = |file: &Value| {
+        exchange.form("messaging_product").as_deref() == Some("whatsapp")
+            && file["type"] == json!(exchange.form("type"))
+    };
+    let Some(file) = exchange.uploads("file").pop().filter(is_whole) else {
+        return error(100, None, "(#100) Invalid parameter");
+    };
+    let id = format!("{}", 4_000 + exchange.objects().len());
+    exchange.objects().insert(id.clone(), file);
+    reply(200, json!({ "id": id }))
+}
+
 /// The recipient's last digits pick the fault: 1030, 1047 and 1026 give Meta's codes that end so.
 fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
-    let message = exchange.json();
+    let mut message = exchange.json();
+    let media = message[message["type"].as_str().unwrap_or_default()]["id"].as_str();
+    let file = media.and_then(|id| exchange.objects().get(id).cloned());
+    let is_file = file.is_some();
+    if let Some(file) = file {
+        message["files"] = json!([file]);
+    }
     let to = message["to"].as_str().unwrap_or_default().to_owned();
     let is_text = message["type"] == "text" && message["text"]["body"].is_string();
     let is_template = message["type"] == "template" && message["template"]["language"]["code"].is_string();
     let user = message["recipient"].as_str().filter(|id| id.contains('.')).map(str::to_owned);
-    if message["messaging_product"] != "whatsapp" || to.is_empty() == user.is_none() || !(is_text || is_template) {
+    if message["messaging_product"] != "whatsapp"
+        || to.is_empty() == user.is_none()
+        || !(is_text || is_file || is_template)
+    {
         error(100, None, "(#100) Invalid parameter")
     } else if to.ends_with("1030") {
         error(131030, None, "Recipient phone number not in allowed list")
-    } else if to.ends_with("1047") && is_text {
+    } else if to.ends_with("1047") && !is_template {
         error(131047, None, "Re-engagement message")
     } else if to.ends_with("1026") {
         error(131026, None, "Message undeliverable")

@@ -47,6 +47,6 @@ fn send(exchange: &mut Exchange<'_>, domain: &str) -> ResponseTemplate {
     } else if domain.starts_with("sandbox") {
         return error(403, "Sandbox subdomains are for test purposes only. Add the address to authorized recipients.");
     }
-    let mail = json!({ "from": from, "to": to, "subject": subject, "body": text, "replyTo": reply_to });
+    let mail = json!({ "from": from, "to": to, "subject": subject, "body": text, "replyTo": reply_to, "files": exchange.uploads("attachment") });
     reply(200, json!({ "id": format!("<mail-{:06}@{domain}>", exchange.deliver(mail)), "message": "Queued." }))
 }

@@ -1,4 +1,4 @@
-//! Each of these records a mail as `from`, `to`, `subject`, `body` and `replyTo`, and knows the domain `acme.example`.
+//! Each of these records a mail as `from`, `to`, `subject`, `body`, `replyTo` and `files`, and knows the domain `acme.example`.
 
 mod mailgun;
 mod postmark;

@@ -3,7 +3,7 @@
 use serde_json::json;
 use wiremock::ResponseTemplate;
 
-use crate::providers::exchange::{Exchange, reply};
+use crate::providers::exchange::{Exchange, files, reply};
 
 fn error(status: u16, code: u16) -> ResponseTemplate {
     reply(status, json!({ "ErrorCode": code, "Message": "The request was refused." }))
@@ -33,7 +33,7 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         (_, "POST", "/email") => {
             let number = exchange.deliver(json!({
                 "from": body["From"], "to": body["To"], "subject": body["Subject"], "body": body["TextBody"],
-                "replyTo": body["ReplyTo"],
+                "replyTo": body["ReplyTo"], "files": files(&body["Attachments"], ["Name", "ContentType", "Content"]),
             }));
             reply(200, json!({ "ErrorCode": 0, "Message": "OK", "MessageID": format!("mail-{number:06}") }))
         }

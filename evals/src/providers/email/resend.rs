@@ -3,7 +3,7 @@
 use serde_json::json;
 use wiremock::ResponseTemplate;
 
-use crate::providers::exchange::{Exchange, reply};
+use crate::providers::exchange::{Exchange, files, reply};
 
 fn error(status: u16, name: &str, message: &str) -> ResponseTemplate {
     reply(status, json!({ "statusCode": status, "name": name, "message": message }))
@@ -39,7 +39,7 @@ fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     }
     let mail = json!({
         "from": body["from"], "to": body["to"][0], "subject": body["subject"], "body": body["text"],
-        "replyTo": body["reply_to"], "idempotencyKey": key,
+        "replyTo": body["reply_to"], "idempotencyKey": key, "files": files(&body["attachments"], ["filename", "content_type", "content"]),
     });
     let number = match exchange.deliveries().iter().position(|old| key.is_some_and(|key| old["idempotencyKey"] == key))
     {

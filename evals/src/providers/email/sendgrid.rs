@@ -3,7 +3,7 @@
 use serde_json::json;
 use wiremock::ResponseTemplate;
 
-use crate::providers::exchange::{Exchange, reply};
+use crate::providers::exchange::{Exchange, files, reply};
 
 fn error(status: u16, field: Option<&str>, message: &str) -> ResponseTemplate {
     reply(status, json!({ "errors": [{ "message": message, "field": field }] }))
@@ -42,7 +42,7 @@ fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     }
     let number = exchange.deliver(json!({
         "from": body["from"], "to": body["personalizations"][0]["to"][0]["email"], "subject": body["subject"],
-        "body": body["content"][0]["value"], "replyTo": body["reply_to"]["email"],
+        "body": body["content"][0]["value"], "replyTo": body["reply_to"]["email"], "files": files(&body["attachments"], ["filename", "type", "content"]),
     }));
     ResponseTemplate::new(202).insert_header("x-message-id", format!("mail-{number:06}"))
 }

@@ -53,7 +53,7 @@ macro_rules! each_caller_gets_what_the_table_says {
 }
 
 each_caller_gets_what_the_table_says! {
-    accounts assistant channels concierge contacts deployment failed_jobs fleet health inbox_page models modules
+    accounts assistant channels concierge contacts deployment failed_jobs fleet front_desk health inbox_page models modules
     oauth open outbox payments people plans slack threads widget
 }
 
@@ -98,7 +98,8 @@ async fn try_table(name: &str) -> Result<()> {
 
 async fn try_row(world: &World, recipes: &BTreeMap<String, Recipe>, row: &Row) -> Result<Vec<String>> {
     let stage = Stage::new(world, recipes, &row.place).await?;
-    let in_an_account = !row.what.contains(" /") || row.what.contains("{account}") || row.what.contains("/api/");
+    let in_an_account =
+        !row.is_public() && (!row.what.contains(" /") || row.what.contains("{account}") || row.what.contains("/api/"));
     let names_its_things =
         in_an_account && ["<client>", "<agency>", "<account>", "<user>", "Id>"].iter().any(|id| row.input.contains(id));
     let stored = async || world.db.rows_of(&stage.owner.account_id).await;
@@ -126,6 +127,8 @@ async fn try_row(world: &World, recipes: &BTreeMap<String, Recipe>, row: &Row) -
         let input = stage.fill(&row.input).await.with_context(|| format!("before {name}'s try"))?;
         cells.push(stage.attempt(row, &stage.caller(name).await?, &input).await?.0);
     }
+    let is_alike = cells.iter().all(|status| status == "-" || *status == cells[0]);
+    ensure!(is_alike || !row.is_public(), "a sign-in changes what a visitor gets: {}", cells.join(" "));
     ensure!(!cells.iter().any(|status| status.starts_with('5')), "the server failed: {}", cells.join(" "));
     Ok(cells)
 }

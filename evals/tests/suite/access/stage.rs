@@ -28,7 +28,7 @@ pub struct Stage<'a> {
 impl<'a> Stage<'a> {
     pub async fn new(world: &'a World, recipes: &'a BTreeMap<String, Recipe>, place: &str) -> Result<Self> {
         let platform = &world.platform;
-        let held = [&MODULES[..], &["google-calendar"]].concat();
+        let held = [&MODULES[..], &["google-calendar", "website", "booking", "mailbox"]].concat();
         let agency = platform.create_account(&format!("{MARK} agency"), &held).await?;
         let inside = platform.entering(&agency);
         let client = inside.create_account(&format!("{MARK} client"), &MODULES[..4]).await?;
@@ -105,6 +105,32 @@ impl<'a> Stage<'a> {
                 let asked = asker.mcp("setBusinessProfile", json!({ "values": { "hours": "9 to 5" } })).await?.body;
                 asked["id"].as_str().with_context(|| format!("no approval was asked for: {asked}"))?.to_owned()
             }
+            "visitorLink" => {
+                let (visitor, soon) = (self.owner.passer_by(), self.world.app()?.now() + fos_core::DAY);
+                Box::pin(self.make("booking")).await?;
+                let start = visitor.times(&format!("from={soon}&until={}", soon + 14 * fos_core::DAY)).await?[0];
+                let email = format!("{}@example.com", rand::random::<u32>());
+                let path = visitor.book(json!({ "name": "Ana", "email": email, "start": start })).await?;
+                path.rsplit('/').next().unwrap_or_default().to_owned()
+            }
+            "mailId" => {
+                self.owner.install(self.world, "mailbox").await?;
+                let mark = rand::random::<u64>().to_string();
+                self.world.providers.deliver_mail(&format!(
+                    "From: ana@example.com\nSubject: {mark}\nContent-Type: text/html\n\n{mark}"
+                ));
+                let (find, keys) =
+                    ("SELECT id FROM messages WHERE account_id = $1 AND text = $2", [&*self.owner.account_id, &mark]);
+                let id = eventually("the mail", async || Ok(self.world.db.text(find, &keys).await.ok())).await?;
+                // Its reader would change the account while outsiders are tried.
+                self.owner.call("uninstallModule", json!({ "slug": "mailbox" })).await?;
+                let reading = "SELECT COUNT(*) FROM jobs WHERE kind = 'read_mailbox' AND account_id = $1";
+                eventually("its reader", async || {
+                    Ok((self.world.db.count(reading, &keys[..1]).await? == 0).then_some(()))
+                })
+                .await?;
+                id
+            }
             slug if MODULES.contains(&slug) => self.world.good_values(slug).to_string(),
             _ => {
                 let recipe = self.recipes.get(name).with_context(|| format!("nothing makes <{name}>"))?;
@@ -154,6 +180,9 @@ impl<'a> Stage<'a> {
         };
         request = match (method, fields.iter().find(|(name, _)| name == "body")) {
             ("GET", _) => request.query(&fields),
+            (_, Some((_, body))) if row.is_public() => {
+                request.header("content-type", "application/json").body(body.clone())
+            }
             (_, Some((_, body))) => request.body(body.clone()),
             _ => {
                 fields.push(("csrf".into(), self.world.app()?.vault().digest("csrf", &caller.token) + ".one-page"));

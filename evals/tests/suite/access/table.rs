@@ -28,6 +28,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// Whether it is a route for a business's visitors.
+    pub fn is_public(&self) -> bool {
+        [" /site/", " /book/", " /files/"].iter().any(|start| self.what.contains(start))
+    }
+
     /// The surface and the name, if it is a model's tool.
     pub fn tool(&self) -> Option<(&str, &str)> {
         self.what.split_once(' ').filter(|(surface, _)| ["chat", "mcp"].contains(surface))

@@ -40,8 +40,11 @@ fn the_table_of_modules_is_current() {
 fn row(module: &Manifest) -> String {
     let field =
         |field: &Field| if field.required { format!("`{}`", field.name) } else { format!("[`{}`]", field.name) };
-    let sheet = &SHEETS[&module.slug];
-    assert!(!sheet.checked_against.is_empty(), "say what {} was checked against", module.slug);
+    let (cases, checked_against) = match module.is_keyless() {
+        true => (String::new(), "It has no provider"),
+        false => (SHEETS[&module.slug].cases.len().to_string(), &*SHEETS[&module.slug].checked_against),
+    };
+    assert!(!checked_against.is_empty(), "say what {} was checked against", module.slug);
     let cells = [
         format!("{} (`{}`)", module.name, module.slug),
         module.category.label().to_owned(),
@@ -49,8 +52,8 @@ fn row(module: &Manifest) -> String {
         listed(module.settings.iter().map(|setting| format!("`{}`", setting.name))),
         listed(module.operations.keys().map(|name| format!("`{name}`"))),
         listed(todo_codes(&module.slug).iter().map(|code| format!("`{code}`"))),
-        sheet.cases.len().to_string(),
-        sheet.checked_against.clone(),
+        cases,
+        checked_against.to_owned(),
     ];
     format!("| {} |\n", cells.join(" | "))
 }

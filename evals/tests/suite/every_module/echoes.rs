@@ -54,7 +54,7 @@ async fn whatever_an_http_provider_repeats() -> Result<()> {
     let mut pages = world.user(&agency.account_id, "agency_admin", "Ada").await?.pages;
 
     let (mut secrets, mut places) = (world.secrets(), Vec::new());
-    for (slug, sheet) in SHEETS.iter().filter(|(slug, _)| *slug != "smtp") {
+    for (slug, sheet) in SHEETS.iter().filter(|(slug, _)| !["smtp", "mailbox"].contains(&slug.as_str())) {
         script.lock().unwrap().mode = Mode::Honest;
         agency.install(&world, slug).await?;
         let mut values = world.providers.good_values(slug);

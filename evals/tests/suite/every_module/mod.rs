@@ -28,7 +28,11 @@ async fn put_to_work(agency: &Api, slug: &str) -> Result<Value> {
 fn the_concierge_names_no_module() {
     let words = |text: &str| format!(" {} ", text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), " "));
     let catalog = Catalog::load(None).unwrap();
-    let names: Vec<_> = catalog.modules().flat_map(|module| [words(&module.slug), words(&module.name)]).collect();
+    // "Website" and "booking" are everyday words too, so those slugs count only in quotes.
+    let slug = |module: &fos_catalog::Manifest| {
+        if module.is_keyless() { format!("\"{}\"", module.slug) } else { words(&module.slug) }
+    };
+    let names: Vec<_> = catalog.modules().flat_map(|module| [slug(module), words(&module.name)]).collect();
 
     let mut paths = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("../agent")];
     let (mut named, mut saw_prompt) = (Vec::new(), false);
@@ -39,7 +43,8 @@ fn the_concierge_names_no_module() {
         }
         saw_prompt |= path.ends_with("prompt/everyone.md");
         let source = fs::read_to_string(&path).unwrap();
-        let product = words(source.split("#[cfg(test)]\nmod ").next().unwrap());
+        let product = source.split("#[cfg(test)]\nmod ").next().unwrap();
+        let product = words(product) + product;
         named.extend(names.iter().filter(|name| product.contains(*name)).map(|name| (path.clone(), name)));
     }
     assert!(saw_prompt && named.is_empty(), "{named:?}");

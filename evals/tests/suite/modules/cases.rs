@@ -11,7 +11,7 @@ use super::{Bench, CATALOG};
 
 #[test]
 fn every_module_has_its_cases() {
-    let mut slugs: Vec<_> = CATALOG.modules().map(|manifest| &manifest.slug).collect();
+    let mut slugs: Vec<_> = CATALOG.modules().filter(|it| !it.is_keyless()).map(|manifest| &manifest.slug).collect();
     slugs.sort();
     assert_eq!(slugs, SHEETS.keys().collect::<Vec<_>>());
     for (slug, sheet) in SHEETS.iter() {

@@ -13,32 +13,52 @@ use tokio::{
 
 use super::{Bench, Typed, caldav::Diary, module, values};
 
-const PASSWORD: &str = "correct horse battery";
+pub const PASSWORD: &str = "correct horse battery";
 
 fn typed<const N: usize>(pairs: [(&str, &str); N]) -> Typed {
     pairs.into_iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
 }
 
+pub struct Aiosmtpd {
+    /// Has `cert.pem` and `key.pem`.
+    pub folder: tempfile::TempDir,
+    pub certificate: String,
+    /// For `starttls` and for `tls`.
+    pub ports: Value,
+    lines: tokio::io::Lines<BufReader<tokio::process::ChildStdout>>,
+    _server: tokio::process::Child,
+}
+
+impl Aiosmtpd {
+    pub async fn start() -> Result<Self> {
+        let (folder, identity) = (tempfile::tempdir()?, rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()])?);
+        fs::write(folder.path().join("cert.pem"), identity.cert.pem())?;
+        fs::write(folder.path().join("key.pem"), identity.signing_key.serialize_pem())?;
+        let mut server = Command::new("/usr/bin/python3")
+            .args(["-W", "ignore", "-c", include_str!("mail_server.py"), "cert.pem", "key.pem", PASSWORD])
+            .current_dir(&folder)
+            .stdout(Stdio::piped())
+            .kill_on_drop(true)
+            .spawn()?;
+        let lines = BufReader::new(server.stdout.take().context("no output")?).lines();
+        let mut started = Self { folder, certificate: identity.cert.pem(), ports: Value::Null, lines, _server: server };
+        started.ports = started.printed().await?;
+        Ok(started)
+    }
+
+    /// The next mail that it has taken.
+    pub async fn printed(&mut self) -> Result<Value> {
+        let line = tokio::time::timeout(evals::PATIENCE, self.lines.next_line()).await??;
+        Ok(serde_json::from_str(&line.context("aiosmtpd stopped")?)?)
+    }
+}
+
 #[tokio::test]
 #[ignore = "needs Debian's python3-aiosmtpd"]
 async fn smtp_works_with_aiosmtpd() -> Result<()> {
-    let (folder, identity) = (tempfile::tempdir()?, rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()])?);
-    fs::write(folder.path().join("cert.pem"), identity.cert.pem())?;
-    fs::write(folder.path().join("key.pem"), identity.signing_key.serialize_pem())?;
-    let mut server = Command::new("/usr/bin/python3")
-        .args(["-W", "ignore", "-c", include_str!("mail_server.py"), "cert.pem", "key.pem", PASSWORD])
-        .current_dir(&folder)
-        .stdout(Stdio::piped())
-        .kill_on_drop(true)
-        .spawn()?;
-    let mut lines = BufReader::new(server.stdout.take().context("no output")?).lines();
-    let mut printed = async || -> Result<Value> {
-        let line = tokio::time::timeout(evals::PATIENCE, lines.next_line()).await??;
-        Ok(serde_json::from_str(&line.context("aiosmtpd stopped")?)?)
-    };
-    let ports = printed().await?;
-
-    let bench = Bench::with(|options| options.extra_root_certificates = vec![identity.cert.pem()]).await;
+    let mut server = Aiosmtpd::start().await?;
+    let ports = server.ports.clone();
+    let bench = Bench::with(|options| options.extra_root_certificates = vec![server.certificate.clone()]).await;
     let login = |port: &str, security, password| {
         let (port, me) = (ports[port].to_string(), "hello@acme.example");
         let mut login = typed([("host", "127.0.0.1"), ("port", &port), ("username", me), ("from", me)]);
@@ -59,7 +79,8 @@ async fn smtp_works_with_aiosmtpd() -> Result<()> {
             "to": ["zoe@customer.example"], "subject": "Grüße", "body": ["Hello Zoë", ".", "Bye"],
             "greeting": "acme.example", "mime": "1.0",
         });
-        assert_eq!(printed().await?, arrived);
+        let seen = server.printed().await?;
+        assert!(arrived.as_object().unwrap().iter().all(|(name, value)| seen[name] == *value), "{seen}");
     }
     for security in ["tls", "none"] {
         let fault = bench.check_typed("smtp", login("starttls", security, PASSWORD)).await.unwrap_err();

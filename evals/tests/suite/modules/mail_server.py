@@ -22,8 +22,10 @@ context.load_cert_chain(certificate, key)
 class Printer:
     async def handle_DATA(self, server, session, envelope):
         mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
-        body = mail.get_content().splitlines()
+        body = mail.get_body().get_content().splitlines()
         seen = {"to": envelope.rcpt_tos, "subject": mail["subject"], "body": body}
+        files = {part.get_filename(): part.get_payload(decode=True).decode() for part in mail.iter_attachments()}
+        seen |= {"id": mail["message-id"], "inReplyTo": mail["in-reply-to"], "files": files}
         print(json.dumps(seen | {"greeting": session.host_name, "mime": mail["mime-version"]}), flush=True)
         return "250 OK"
 

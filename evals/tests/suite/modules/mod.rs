@@ -5,7 +5,7 @@ mod cases;
 mod checks;
 mod commerce;
 mod guard;
-mod independent;
+pub mod independent;
 mod manifests;
 mod messaging;
 mod models;

@@ -27,7 +27,7 @@ fn prepare(slug: &str, saved: &Values, typed: &[(&str, &str)]) -> Result<Value, 
 #[tokio::test]
 async fn a_pasted_secret_works_in_every_module() {
     let bench = Bench::start().await;
-    for manifest in CATALOG.modules() {
+    for manifest in CATALOG.modules().filter(|manifest| !manifest.is_keyless()) {
         let name = &evals::providers::SHEETS[&manifest.slug].secret;
         let mut typed = bench.providers.good_values(&manifest.slug);
         let secret = typed[name].clone();

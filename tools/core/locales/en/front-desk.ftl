@@ -127,6 +127,7 @@ thread-snoozed = { $name } snoozed this until { $until }
 visitor-name = Visitor { $mark }
 visitor-deal = Website enquiry
 visitor-known = A visitor typed this contact's address. Anyone can, so nothing of the contact was changed, and replies go only to that address.
+visitor-came-first = This contact was made on a visitor's word. Check its name and any other address before you use them.
 visitor-page = From the page { $page }
 visitor-campaign = Campaign: { $tags }
 visitor-consent = They ticked: “{ $words }”

@@ -118,6 +118,7 @@ async fn begin(
         hidden = find_thread(tx, account, channel, id).await?.filter(|thread| !is_number(&thread.address));
         known = known.or(Contact::by_provider_id(tx, account, channel, id).await?);
     }
+    let is_known = known.is_some();
     let mut contact = known.unwrap_or_else(|| Contact::new(tx, account, address));
     let has_new_number = is_number(address) && contact.add_phone(address.to_owned());
     // A name that somebody here has typed beats the one in a profile.
@@ -130,6 +131,7 @@ async fn begin(
     }
     match hidden.filter(|thread| thread.contact_id == contact.id) {
         Some(thread) => move_to(tx, thread, address).await,
+        None if is_known => super::strangers::begin_proved(tx, &contact, channel, address).await,
         None => Thread::begin(tx, &contact, channel, address).await,
     }
 }

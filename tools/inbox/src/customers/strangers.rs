@@ -1,9 +1,9 @@
 //! A visitor, whose word proves nothing. What they type is never written into a contact that was there before.
 
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, DAY, Result, sql};
+use fos_core::{AccountId, DAY, Result, sql, wording};
 
-use crate::records::{Contact, Thread};
+use crate::records::{Contact, Message, Thread};
 
 /// Begins the address of a thread that a visitor's browser can read.
 pub(crate) const VISITOR: &str = "vis";
@@ -27,6 +27,16 @@ pub(crate) async fn vouch_for(tx: &mut Tx, contact: &Contact) -> Result<()> {
     tx.execute(sql!("UPDATE contacts SET is_unproved = 0 WHERE id = $1 AND is_unproved = 1", contact.id))
         .await
         .map(drop)
+}
+
+/// Begins the thread of someone who has written from their own address. Whoever typed that address first may have
+/// put another beside it, so the team is told.
+pub(crate) async fn begin_proved(tx: &mut Tx, contact: &Contact, channel: &str, address: &str) -> Result<Thread> {
+    let thread = Thread::begin(tx, contact, channel, address).await?;
+    if tx.exists(sql!("SELECT 1 FROM contacts WHERE id = $1 AND is_unproved = 1", contact.id)).await? {
+        Message::event(tx, &thread, wording!("visitor-came-first")).append(tx, &thread).await?;
+    }
+    Ok(thread)
 }
 
 /// Whether the thread's contact is known only from what its visitor typed there.

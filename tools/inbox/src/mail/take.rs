@@ -157,6 +157,7 @@ async fn thread_at(
         return Ok((thread, false));
     }
     let contact = match Contact::by_email(tx, account, address).await? {
+        Some(known) if is_proved => return Ok((strangers::begin_proved(tx, &known, channel, address).await?, true)),
         Some(known) => known,
         None => {
             let new = Contact {

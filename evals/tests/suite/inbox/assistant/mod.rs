@@ -2,6 +2,7 @@
 
 mod asked;
 mod by_itself;
+mod front_desk;
 
 use std::time::Duration;
 
@@ -29,8 +30,9 @@ struct Desk {
 impl Desk {
     async fn without_ai() -> Result<Self> {
         let world = World::with_model(Wire::Anthropic).await?;
-        let agency = world.agency("Northwind", &["anthropic", "whatsapp"]).await?;
-        let client = agency.client("Bright Dental", &["anthropic", "whatsapp"]).await?;
+        let held = ["anthropic", "whatsapp", "website", "mailbox"];
+        let agency = world.agency("Northwind", &held).await?;
+        let client = agency.client("Bright Dental", &held).await?;
         let line = client.line(&world, "whatsapp").await?;
         let key = &world.providers.good_values("anthropic")["apiKey"];
         let model = MockModel::mount(world.providers.server(), "/api.anthropic.com", Wire::Anthropic, key).await?;

@@ -26,6 +26,11 @@ async fn regular(world: &World, api: &Api) -> Result<(String, String)> {
     ] {
         api.call(action, input).await?;
     }
+    api.switch_on("website", json!({})).await?;
+    let visitor = api.passer_by();
+    visitor
+        .call(&visitor.site("leads"), json!({ "email": "quilla@example.com", "page": "https://example.com/molar" }))
+        .await?;
     Ok((id.to_owned(), thread["id"].as_str().context("no thread")?.to_owned()))
 }
 

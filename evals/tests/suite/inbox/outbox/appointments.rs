@@ -55,15 +55,14 @@ async fn a_time_that_is_past_skipped_or_doubled_is_refused() -> Result<()> {
 }
 
 #[tokio::test]
-async fn cancelling_frees_the_time_or_says_that_it_could_not() -> Result<()> {
+async fn cancelling_frees_the_time() -> Result<()> {
     for slug in ["calcom", "calendly", "google-calendar", "microsoft-calendar", "caldav"] {
         let desk = Desk::with(&[slug]).await?;
         let slot = free(&desk).await?.remove(0);
         let id = desk.api.call("bookAppointment", booking(&desk, slot.as_str().unwrap())).await?["id"].take();
         assert!(!free(&desk).await?.contains(&slot), "{slug}");
         let cancelled = desk.api.call("updateAppointment", json!({ "id": id, "status": "cancelled" })).await?;
-        assert_eq!(free(&desk).await?.contains(&slot), slug != "caldav", "{slug}");
-        assert_eq!(cancelled["note"].as_str().unwrap().contains("remove it"), slug == "caldav", "{slug}");
+        assert!(free(&desk).await?.contains(&slot) && cancelled["note"] == "", "{slug}");
         desk.refuses("updateAppointment", json!({ "id": id, "status": "booked" }), 409, "book it again").await?;
     }
     Ok(())
