@@ -38,7 +38,9 @@ impl Turn<'_> {
         if self.scope.is_kept_from(RunOperation::SPEC.name) || module.todo.iter().any(|todo| todo.waiver.is_none()) {
             return None;
         }
-        let operations = &self.app.catalog().get(&module.slug).filter(|_| module.can_be_tried())?.operations;
+        // One that needs no key is tried on its own page.
+        let operations =
+            &self.app.catalog().get(&module.slug).filter(|it| module.can_be_tried() && !it.is_keyless())?.operations;
         let may_run = |name| operations.get(name).is_some_and(|found| found.shareable || module.source == Source::Own);
         TRIALS.iter().find(|trial| may_run(trial.operation))
     }

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, bail};
 use fos_core::DAY;
 use jiff::{Timestamp, ToSpan, civil::Weekday};
+use reqwest::Method;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -17,6 +18,7 @@ const SAVED_REPLIES: [(&str, &str); 2] = [
 
 #[derive(Deserialize)]
 struct Week {
+    regulars: Vec<String>,
     customer: Vec<Customer>,
 }
 
@@ -86,9 +88,24 @@ pub(super) async fn live(world: &World, business: &Api, line: Line, site: &str) 
     }
     let jo = world.user(&business.account_id, "subaccount_member", "Jo Carter").await?;
     let practice = Practice { world, desk: jo.api, desk_id: jo.id, line, site };
-    for customer in toml::from_str::<Week>(include_str!("week.toml"))?.customer {
-        practice.serve(&customer).await.with_context(|| customer.name.clone())?;
+    let week: Week = toml::from_str(include_str!("week.toml"))?;
+    for customer in &week.customer {
+        practice.serve(customer).await.with_context(|| customer.name.clone())?;
     }
+    let days = [-4, -3, -2, -1, 1, 2, 3, 4].into_iter().cycle();
+    let visits = [("08:30", "Check-up"), ("12:00", "Hygienist"), ("17:00", "Consultation")].into_iter().cycle();
+    for (name, (day, (at, service))) in week.regulars.iter().zip(days.zip(visits)) {
+        let contact = business.call("saveContact", json!({ "name": name })).await?;
+        let visit = Visit { day, at: at.into(), service: service.into(), status: (day < 0).then(|| "attended".into()) };
+        practice.book(&visit, &contact["id"]).await?;
+    }
+    let visitor = business.passer_by();
+    visitor
+        .request(Method::POST, &visitor.site("hello"))
+        .header("origin", site.trim_end_matches('/'))
+        .send()
+        .await?
+        .error_for_status()?;
     Ok(())
 }
 

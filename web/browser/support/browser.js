@@ -29,11 +29,11 @@ export async function openPage(t, browser, options = {}) {
   return { page, problems };
 }
 
-/** Fails on any serious or critical fault that axe-core finds, in light or dark. */
+/** Fails on any serious or critical fault that axe-core finds in a page or a frame, in light or dark. */
 export async function assertAccessible(page) {
   await page.evaluate(axe.source);
   for (const colorScheme of ["dark", "light"]) {
-    await page.emulateMedia({ colorScheme });
+    await (page.page?.() ?? page).emulateMedia({ colorScheme });
     // The scheme changes only colours, so the other rules are run once.
     const only = colorScheme === "dark" ? { runOnly: ["color-contrast", "link-in-text-block"] } : {};
     const { violations } = await page.evaluate((only) => window.axe.run({ preload: false, resultTypes: ["violations"], ...only }), only);

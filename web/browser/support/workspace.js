@@ -11,7 +11,7 @@ export async function customerWrites(demo, text, who = {}) {
 /** A new member of the demo's first client, who accepts an invitation and lands in the inbox. */
 export async function joinInbox(t, browser, demo, name, options = {}) {
   const email = `${name.split(" ")[0].toLowerCase()}@example.com`;
-  const { url } = await callAction(demo, demo.clientIds[0], "inviteUser", { email, role: "subaccount_member" });
+  const { url } = await callAction(demo, demo.clientIds[0], "inviteUser", { email, role: "subaccount_member", linkOnly: true });
   const { page, problems } = await openPage(t, browser, { locale: "en-GB", timezoneId: "Europe/London", ...options });
   await page.goto(url);
   await page.locator("[name=name]").fill(name);

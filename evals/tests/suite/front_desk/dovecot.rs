@@ -163,7 +163,7 @@ async fn a_mail_is_answered_in_its_thread_and_a_bounce_fails_the_answer() -> Res
         { "text": "Thank you", "delivery": "failed", "problem": "*Mailbox full*" },
     ]);
     assert_fits(&desk.messages(thread).await?, messages);
-    assert_fits(&json!(desk.threads().await?), json!([{ "preview": "Sale", "status": "done", "unreadCount": 0 }]));
+    assert_fits(&json!(desk.threads().await?), json!([{ "preview": "*Sale*", "status": "done", "unreadCount": 0 }]));
     let is_flagged = |entry: std::io::Result<fs::DirEntry>| entry.unwrap().file_name().to_string_lossy().ends_with('S');
     assert!(!fs::read_dir(dovecot.path("mail/cur"))?.any(is_flagged), "nothing is marked as read in the mailbox");
     Ok(())

@@ -123,7 +123,7 @@ export class Composer {
     this.#mode = this.node.dataset.mode = mode;
     this.setText(mode, this.text(mode));
     this.input.ariaLabel = isNote ? "Private note" : "Reply";
-    this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : `Reply on ${channelName(this.#open.thread.channel)}, or type / for commands`;
+    this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : `Reply ${replying?.subject === undefined ? `on ${channelName(this.#open.thread.channel)}` : "by email"}, or type / for commands`;
     for (const tab of this.#modes) tab.ariaPressed = String(tab.value === mode);
     this.#limit.hidden = isNote || !replying?.reason;
     this.#subject.hidden = isNote || replying?.subject === undefined;

@@ -112,7 +112,8 @@ export class Inbox {
     this.#isOpenStale = this.#isAccountStale = false;
     let trouble = this.#isOffline ? "Reconnecting. New messages may show late." : "";
     try {
-      await Promise.all([this.#list.refresh(), this.#notices.refresh(), open && this.#refreshOpen(open, withAccount), withAccount && this.#refreshLabels()]);
+      await Promise.all([this.#list.refresh(), this.#notices.refresh(), open && this.#refreshOpen(open, withAccount)]);
+      if (withAccount || this.#list.hasNewLabel()) await this.#refreshLabels();
     } catch (error) {
       trouble = messageOf(error);
     }

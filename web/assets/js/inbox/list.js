@@ -98,6 +98,12 @@ export class ThreadList {
     this.#restart();
   }
 
+  /** Whether one of the account's own threads has a label that the filter does not offer. */
+  hasNewLabel() {
+    const offered = [...this.#label.options].map(({ value }) => value);
+    return this.threads.some(({ accountId, labels }) => accountId === session.account && labels.some((label) => !offered.includes(label)));
+  }
+
   /** @param {string[]} labels */
   offerLabels(labels) {
     const chosen = this.#label.value;
