@@ -64,9 +64,17 @@ test("with no key, an admin sets up the chat and booking, and a visitor writes, 
   await press(admin, "Send");
   await chat.getByText("Yes, from age two.").waitFor();
 
+  await visitor.route("**/messages", (route) => route.fulfill({ body: "Not JSON" }), { times: 1 });
+  await chat.getByRole("textbox", { name: "Message" }).fill("Lost on its way");
+  await press(chat, "Send");
+  await chat.getByText(/We cannot reach the server/).waitFor();
+  await chat.getByRole("textbox", { name: "Message" }).fill("Half typed");
+  await visitor.waitForFunction(() => Object.values(sessionStorage).join().includes("Half typed"));
   await visitor.reload();
   await press(visitor, /^Chat with/);
   await chat.getByText("Yes, from age two.").waitFor();
+  await messages.getByText("Lost on its way").waitFor();
+  assert.equal(await chat.getByRole("textbox", { name: "Message" }).inputValue(), "Half typed");
   await chat.getByRole("link", { name: "Book", exact: true }).click();
   await press(chat, /^Check-up/);
   await press(chat, "Later month");
@@ -74,8 +82,10 @@ test("with no key, an admin sets up the chat and booking, and a visitor writes, 
   await assertAccessible(frame());
   await assertFits(frame());
   assert.equal(await chat.locator(".times button").first().innerText(), "10:00", "nine in London");
-  await press(chat, "11:00");
+  await press(chat, "10:30");
   await chat.getByLabel("Name").fill("Zoë Silva");
+  await visitor.evaluate(() => history.back());
+  await press(chat, "11:00");
   await chat.getByLabel("Email").fill("zoe@example.com");
   await assertAccessible(frame());
   await chat.getByRole("button", { name: "Book", exact: true }).dblclick();
@@ -85,7 +95,6 @@ test("with no key, an admin sets up the chat and booking, and a visitor writes, 
   await admin.getByRole("heading", { name: "Zoë Silva" }).first().waitFor();
 
   await press(chat, "Move it");
-  await press(chat, "Later month");
   await press(chat, /day,? 16 /);
   await press(chat, "14:30");
   await press(chat, /^Move to/);

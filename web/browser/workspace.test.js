@@ -32,16 +32,19 @@ test("files go by button, paste and drop, and the limits come first", async (t) 
   await chooser.setFiles([{ name: "huge.png", mimeType: "image/png", buffer: Buffer.alloc(6_000_000) }, { name: "chosen.txt", mimeType: "text/plain", buffer: Buffer.from("One") }]);
   await page.getByText(/Not added: huge.png/).waitFor();
   await give(reply, "paste", "pasted.pdf", "application/pdf", "%PDF-1.4");
-  await give(reply, "drop", "dropped.txt", "text/plain", "Three");
+  await give(message("See you then"), "drop", "dropped.txt", "text/plain", "Three");
   await give(reply, "drop", "mistake.txt", "text/plain", "Four");
   await press("Remove mistake.txt");
+  await press("Note");
+  await give(page.getByRole("textbox", { name: "Private note" }), "drop", "private.txt", "text/plain", "Five");
+  await page.getByText("Not added: private.txt. A note takes no files.").waitFor();
   await row("Leah Morgan").click();
   await row("Sofia Almeida").click();
   await page.getByRole("list", { name: "Files to send" }).getByText("pasted.pdf").waitFor();
   await assertAccessible(page);
   await press("Send");
   for (const name of ["chosen.txt", "pasted.pdf", "dropped.txt"]) await message(name).getByText(/Sent|Delivered/).waitFor();
-  assert.equal(await page.getByText("mistake.txt").count(), 0);
+  assert.equal(await page.getByText(/mistake.txt|private.txt/).count(), 0);
   assert.deepEqual(problems, []);
 });
 
@@ -66,7 +69,7 @@ test("the inbox counts, changes several threads at once, and writes first", asyn
   for (const by of ["WhatsApp", "Email"]) {
     await press("New message");
     await dialog.getByRole("combobox").fill("nina");
-    await dialog.getByRole("option", { name: "Nina Patel" }).click();
+    await page.keyboard.press("Enter");
     await dialog.getByLabel("By").selectOption(await dialog.getByRole("option", { name: by }).getAttribute("value"));
     if (by === "WhatsApp") await dialog.getByLabel("Template").selectOption({ label: "reminder (en_US)" });
     const typed = by === "WhatsApp" ? { "Text for {{1}}": "Nina", "Text for {{2}}": "Friday" } : { Subject: "Your visit", Message: "See you on Friday" };
@@ -161,6 +164,9 @@ test("on a phone a mail is readable, and a toast leaves the back button free", a
   await row("Daniel Kovac").click();
   await message("Quote for two crowns").waitFor();
   await assertAccessible(page);
+  await page.getByPlaceholder("Write to daniel.kovac@example.com").fill("Dear Daniel,");
+  await reply.press("Enter");
+  assert.equal(await reply.inputValue(), "Dear Daniel,\n");
   await reply.fill("/note @nobody");
   await reply.press("Enter");
   const [toast, back] = [await page.locator(".toast").boundingBox(), await page.getByRole("button", { name: "Back to the list" }).boundingBox()];

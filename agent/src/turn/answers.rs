@@ -96,7 +96,12 @@ impl Turn<'_> {
             (Purpose::Settings { slug }, Answer::Values(values)) if !values.is_empty() => {
                 let config = form::input_from(&open.card.fields, &values);
                 match self.perform::<ConfigureModule>(json!({ "slug": slug, "config": config }), "settings").await? {
-                    Ok(module) => self.remember(format!("{}'s settings are {}.", module.name, json!(module.config))),
+                    Ok(module) => {
+                        self.remember(format!("{}'s settings are {}.", module.name, json!(module.config)));
+                        if module.public_url.is_some() {
+                            module.warnings.into_iter().for_each(|warning| self.say(warning));
+                        }
+                    }
                     Err(refusal) => return Ok(self.ask_again(open, &values, &refusal)),
                 }
                 self.reread_checklist().await.map(|()| Phase::GO_ON)

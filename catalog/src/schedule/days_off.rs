@@ -8,7 +8,7 @@ use regex::Regex;
 use super::{is_same_name, read_lines, read_name};
 use crate::template::pattern;
 
-const EXAMPLE: &str = "Write days off like this: 25 Dec, or 2 Aug 2027 to 13 Aug 2027.";
+const EXAMPLE: &str = "Write whole days, one date or period on each line: 25 Dec, or 2 Aug 2027 to 13 Aug 2027.";
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -78,7 +78,7 @@ impl DaysOff {
                 "Write the month as a word, since 3/4 is March to some and April to others. {EXAMPLE}"
             ));
         }
-        let dates = any_ascii::any_ascii(dates).to_lowercase();
+        let dates = any_ascii::any_ascii(dates.split('(').next().unwrap_or(dates)).to_lowercase();
         let dates = ISO_DATE.replace_all(&dates, |iso: &regex::Captures| {
             let month = iso[2].parse::<usize>().ok().and_then(|month| MONTHS.get(month.checked_sub(1)?));
             format!("{} {} {}", &iso[3], month.unwrap_or(&"?"), &iso[1])
@@ -130,6 +130,7 @@ mod tests {
             ("25th December", "25 Dec every year"),
             ("2027-08-02 - 2027-08-13", "2 Aug 2027 to 13 Aug 2027"),
             ("Sam: 2–13 Aug 2027", "Sam: 2 Aug 2027 to 13 Aug 2027"),
+            ("12 Jan 2027 (training)", "12 Jan 2027"),
             ("May 3, 2027", "3 May 2027"),
             ("24 Dec to 2 Jan 2028", "24 Dec 2027 to 2 Jan 2028"),
             ("24 Dec - 2 Jan", "24 Dec to 2 Jan every year"),

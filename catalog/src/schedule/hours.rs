@@ -204,6 +204,7 @@ impl FromStr for WeeklyHours {
                 if rule.days.is_empty() && rule.open.is_empty() && !rule.is_closed {
                     rule.days = (0..7).collect();
                 }
+                rule.is_closed |= !rule.has_times() && line.contains("except");
                 if rule.days.is_empty() || !rule.has_times() {
                     return Err(format!("Give both the days and their times. {EXAMPLE}"));
                 }
@@ -257,6 +258,7 @@ mod tests {
             ("Sat-Mon 8pm-2am", "Mon 20:00-02:00\nSat-Sun 20:00-02:00"),
             ("Mon 9-1, 7-9", "Mon 09:00-13:00, 19:00-21:00"),
             ("Sun 00:00-04:00; Mon 18:00-midnight", "Mon 18:00-24:00\nSun 00:00-04:00"),
+            ("Mon-Thu 9-6 except Wed", "Mon-Tue 09:00-18:00\nThu 09:00-18:00"),
             ("24/7", "Mon-Sun 00:00-24:00"),
         ] {
             let hours: WeeklyHours = typed.parse().unwrap_or_else(|why| panic!("{typed}: {why}"));

@@ -61,11 +61,21 @@ pub(crate) fn problems(config: &Config) -> Vec<FieldProblem> {
     let services = Service::read_all(text("services").unwrap_or_default()).unwrap_or_default();
     let staff = Staff::read_all(text("staff").unwrap_or_default()).unwrap_or_default();
     let days_off = DaysOff::read_all(text("daysOff").unwrap_or_default()).unwrap_or_default();
-    let mut found = Vec::new();
+    let emptied =
+        ["services", "hours"].into_iter().filter(|name| config.get(*name).is_some_and(|value| value.is_null()));
+    let mut found: Vec<_> =
+        emptied.map(|name| FieldProblem::new(name, "Nothing can be booked without this.")).collect();
 
     let is_listed = |name: &&String| services.iter().any(|service| is_same_name(&service.name, name));
     if let Some(name) = staff.iter().flat_map(|person| &person.services).find(|name| !is_listed(name)) {
         found.push(FieldProblem::new("staff", format!("“{name}” is not one of the services.")));
+    } else if let Some(service) =
+        services.iter().find(|it| !staff.is_empty() && !staff.iter().any(|person| person.does(&it.name)))
+    {
+        found.push(FieldProblem::new(
+            "staff",
+            format!("Nobody does “{}”. Give it to someone, or take it off the services.", service.name),
+        ));
     }
     let works_here = |name: &&String| staff.iter().any(|person| is_same_name(&person.name, name));
     if let Some(name) = days_off.iter().filter_map(|days| days.staff.as_ref()).find(|name| !works_here(name)) {

@@ -8,6 +8,7 @@ use super::{read_lines, read_name, refuse_twins};
 use crate::{currency, normalise_amount, template::pattern, typed};
 
 const EXAMPLE: &str = "Write a service like this: Check-up, 30 min, £45, deposit £10.";
+const FROM: &str = "from ";
 const GAPS: [char; 9] = [' ', ',', ';', ':', '-', '–', '|', '(', ')'];
 
 static LENGTH: LazyLock<Regex> = LazyLock::new(|| {
@@ -20,6 +21,7 @@ static DEPOSIT: LazyLock<Regex> = LazyLock::new(|| {
     let price = r"(?:[A-Z]{3} |[^\s,(]*\p{Sc} )?[^\s,(]*[0-9](?:[0-9.,]*[0-9])?(?: ?(?:\p{Sc}|[A-Z]{3}\b))?";
     pattern(&format!(r"\b(?i:deposit(?: of)?):? ({price})|({price}) (?i:deposit)\b"))
 });
+static DECIMAL_COMMA: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([0-9]+),([0-9]{2})$"));
 /// A price that was written before the length.
 static LAST_PRICE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?:\p{Sc} ?[0-9][0-9.,]*|[0-9][0-9.,]* ?\p{Sc})$"));
 
@@ -36,16 +38,26 @@ impl Price {
         {
             return Ok(None);
         }
+        if price.0.contains('%') {
+            return Err("Give a deposit as an amount, such as: deposit £10.".to_owned());
+        }
         match ["USD", "JPY", "SEK", "KWD"].iter().any(|usual| price.in_money(Some(usual)).is_some()) {
             true => Ok(Some(price)),
             false => Err(format!("“{}” is not a price. {EXAMPLE}", price.0.chars().take(30).collect::<String>())),
         }
     }
 
+    /// As in "from £85".
+    pub fn is_lowest(&self) -> bool {
+        self.0.get(..FROM.len()).is_some_and(|start| start.eq_ignore_ascii_case(FROM))
+    }
+
     /// The decimal amount and the currency's code, if that is known.
     pub fn in_money(&self, usual: Option<&str>) -> Option<(String, String)> {
-        let (bare, currency) = currency::read_price(&self.0, "", usual).ok()?;
+        let (bare, currency) =
+            currency::read_price(&self.0[if self.is_lowest() { FROM.len() } else { 0 }..], "", usual).ok()?;
         let currency = currency?;
+        let bare = &*DECIMAL_COMMA.replace(bare, "$1.$2");
         // "1,250" is thousands, unless the currency has three decimals.
         let amount = normalise_amount(bare, &currency).or_else(|_| normalise_amount(&format!("{bare}."), &currency));
         Some((amount.ok()?, currency))
@@ -76,18 +88,26 @@ impl Service {
     fn read(line: &str) -> Result<Self, String> {
         let length = LENGTH.find_iter(line).last().ok_or(format!("Say how long it takes. {EXAMPLE}"))?;
         let (before, after) = (line[..length.start()].trim_end_matches(GAPS), &line[length.end()..]);
+        if LENGTH.find_iter(before).any(|other| other.start() > 0 && before[other.end()..].contains([',', ';'])) {
+            return Err("Write one service on each line.".to_owned());
+        }
         let deposit = DEPOSIT.captures(after).and_then(|found| found.get(1).or(found.get(2)));
         let after = DEPOSIT.replace(after, "");
         let (name, price) = match LAST_PRICE.find(before).filter(|_| after.trim_matches(GAPS).is_empty()) {
             Some(price) => (&before[..price.start()], price.as_str()),
             None => (before, &*after),
         };
-        Ok(Self {
+        let service = Self {
             name: read_name(name)?,
             minutes: typed::minutes(length.as_str())?,
             price: Price::read(price)?,
             deposit: Price::read(deposit.map_or("", |deposit| deposit.as_str()))?,
-        })
+        };
+        let amount = |price: &Option<Price>| price.as_ref()?.in_money(Some("USD"))?.0.parse::<f64>().ok();
+        match amount(&service.price).zip(amount(&service.deposit)) {
+            Some((price, deposit)) if deposit > price => Err("The deposit is more than the price.".to_owned()),
+            _ => Ok(service),
+        }
     }
 }
 
@@ -112,6 +132,7 @@ mod tests {
             ("Limpieza 45,50 € 45min", "Limpieza, 45 min, 45,50 €"),
             ("1 hour massage, 60 minutes, 70 EUR, Deposit: 20 EUR", "1 hour massage, 60 min, 70 EUR, deposit 20 EUR"),
             ("First talk (15 mins), free", "First talk, 15 min"),
+            ("Colour, 90 min, from £85", "Colour, 90 min, from £85"),
             ("Quote, 20 min, £0", "Quote, 20 min"),
         ] {
             let services = Service::read_all(typed).unwrap_or_else(|why| panic!("{typed}: {why}"));
@@ -119,6 +140,7 @@ mod tests {
             assert_eq!(Service::read_all(read), Ok(services));
         }
         assert_eq!(Price("£1,250".into()).in_money(None), Some(("1250.00".into(), "GBP".into())));
+        assert_eq!(Price("45,50 €".into()).in_money(None), Some(("45.50".into(), "EUR".into())));
         assert_eq!(Price("$15".into()).in_money(Some("CAD")), Some(("15.00".into(), "CAD".into())));
     }
 
@@ -126,6 +148,9 @@ mod tests {
     fn what_cannot_be_read_is_named_with_its_line() {
         for (typed, why) in [
             ("Cut, 30 min\n\nColour, £80", "Line 3: Say how long it takes"),
+            ("Cut 30 min £20, Colour 90 min £60", "one service on each line"),
+            ("Cut, 30 min, £20, deposit £50", "more than the price"),
+            ("Cut, 30 min, £20, deposit 50%", "as an amount"),
             ("30 min", "Begin with a name"),
             ("Cut, 0 min", "Enter a length"),
             ("Cut, 30 min, ask us", "“ask us” is not a price"),

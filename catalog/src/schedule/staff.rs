@@ -27,7 +27,7 @@ impl Staff {
 
     fn read(line: &str) -> Result<Self, String> {
         let (name, rest) = line.split_once(':').unwrap_or((line, ""));
-        if name.contains([',', ';'])
+        if [",", ";", "(", " - ", " and ", " & "].iter().any(|mark| name.contains(mark))
             || name.split(' ').any(|word| word.contains('-') && word.contains(char::is_numeric))
         {
             return Err("Write one person on each line, with a colon before their hours: Sam: Mon-Wed 9-5.".to_owned());
@@ -65,7 +65,7 @@ mod tests {
         assert_eq!(crate::schedule::write_lines(&staff), written);
         assert_eq!(Staff::read_all(written).as_ref(), Ok(&staff));
         assert_eq!([staff[0].does("Perm"), staff[1].does("Perm"), staff[1].does("colour")], [true, false, true]);
-        for typed in ["Sam, Priya", "Sam Mon 9-5"] {
+        for typed in ["Sam, Priya", "Sam Mon 9-5", "Priya and Sam", "Priya - Tue to Thu", "Priya (colour only)"] {
             assert!(Staff::read_all(typed).is_err_and(|said| said.contains("one person on each line")), "{typed}");
         }
     }

@@ -92,10 +92,15 @@ pub(super) async fn live(world: &World, business: &Api, line: Line, site: &str) 
     for customer in &week.customer {
         practice.serve(customer).await.with_context(|| customer.name.clone())?;
     }
-    let days = [-4, -3, -2, -1, 1, 2, 3, 4].into_iter().cycle();
+    let days = [-3, -2, -1, 0, 1, 2, 3, 4].into_iter().cycle();
     let visits = [("08:30", "Check-up"), ("12:00", "Hygienist"), ("17:00", "Consultation")].into_iter().cycle();
     for (name, (day, (at, service))) in week.regulars.iter().zip(days.zip(visits)) {
-        let contact = business.call("saveContact", json!({ "name": name })).await?;
+        let contact = business
+            .call(
+                "saveContact",
+                json!({ "name": name, "email": format!("{}@example.com", name.split(' ').next().unwrap_or(name)) }),
+            )
+            .await?;
         let visit = Visit { day, at: at.into(), service: service.into(), status: (day < 0).then(|| "attended".into()) };
         practice.book(&visit, &contact["id"]).await?;
     }
@@ -189,9 +194,10 @@ impl Practice<'_> {
         Ok(())
     }
 
-    /// A visit that is over is booked for a day to come, and moved back.
+    /// A visit of today or before is booked for a day to come, and moved back.
     async fn book(&self, visit: &Visit, contact: &Value) -> Result<()> {
-        let (start, booked_for) = (start_of(visit.day, &visit.at)?, start_of(visit.day.abs(), &visit.at)?);
+        let (start, booked_for) =
+            (start_of(visit.day, &visit.at)?, start_of(if visit.day > 0 { visit.day } else { 10 }, &visit.at)?);
         let input = json!({ "contactId": contact, "start": booked_for, "timeZone": ZONE, "service": visit.service });
         let id = self.desk.call("bookAppointment", input).await?["id"].take();
         let back = booked_for.as_millisecond() - start.as_millisecond();
@@ -237,8 +243,10 @@ impl Practice<'_> {
 
 /// A time of day, so many working days from today.
 fn start_of(days: i64, at: &str) -> Result<Timestamp> {
-    let around = Timestamp::now().in_tz(ZONE)?.date().series(days.signum().days()).skip(1);
-    let mut working = around.filter(|day| !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday));
-    let day = working.nth(usize::try_from(days.abs() - 1)?).context("no such day")?;
+    let today = Timestamp::now().in_tz(ZONE)?.date();
+    let around = today.series(if days < 0 { -1 } else { 1 }.days());
+    let mut working =
+        around.filter(|day| *day == today || !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday));
+    let day = working.nth(usize::try_from(days.abs())?).context("no such day")?;
     Ok(day.to_datetime(at.parse()?).in_tz(ZONE)?.timestamp())
 }

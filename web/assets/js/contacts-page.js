@@ -19,7 +19,10 @@ for (const form of document.querySelectorAll("form")) {
     tell.disabled = status.value === saved || !(status.value === "cancelled" || (saved === "pending" && status.value === "booked"));
     /** @type {HTMLElement} */ (tell.closest(".field") ?? tell.closest("label")).hidden = tell.disabled;
   };
-  status.addEventListener("change", offer);
+  status.addEventListener("change", () => {
+    offer();
+    tell.checked = !tell.disabled;
+  });
   offer();
 }
 

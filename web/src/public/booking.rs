@@ -90,11 +90,12 @@ async fn event(visit: Visit, Path((_, link)): Linked) -> Reply {
 #[derive(Deserialize)]
 struct Move {
     start: Time,
+    staff: Option<String>,
 }
 
 async fn move_to(visit: Visit, Path((_, link)): Linked, body: Body) -> Reply {
-    let (Move { start }, booking) = (visit.json(body).await?, visit.booking(Cost::Write).await?);
-    booking.move_to(&link, start).await?;
+    let (Move { start, staff }, booking) = (visit.json(body).await?, visit.booking(Cost::Write).await?);
+    booking.move_to(&link, start, staff.as_deref()).await?;
     Ok(Json(booking.standing(&link).await?).into_response())
 }
 

@@ -35,6 +35,7 @@ pub fn for_scripts(site: &Site) -> Map<String, Value> {
         wording!("book-anyone"),
         wording!("book-minutes", minutes = "{}"),
         wording!("book-deposit", amount = "{}"),
+        wording!("book-from", amount = "{}"),
         wording!("book-pick-time"),
         wording!("book-zone"),
         wording!("book-earlier"),

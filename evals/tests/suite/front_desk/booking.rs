@@ -68,7 +68,11 @@ async fn hours_breaks_days_off_buffers_and_staff_decide_what_is_free() -> Result
     ] {
         assert_eq!(free_on(&visitor, monday() + days.days(), more).await?, expected, "{days} {more}");
     }
-    visitor.book(request("Ana", "10:00")).await?;
+    let own = visitor.book(request("Ana", "09:00")).await?;
+    assert_eq!(
+        visitor.call(&format!("{own}/move"), json!({ "start": at("10:00"), "staff": "Sam" })).await?["staff"],
+        "Sam"
+    );
     assert_eq!(free(&visitor).await?, "09:00 10:00 13:00 14:00");
     visitor.book(request("Bob", "10:00")).await?;
     assert_eq!(free(&visitor).await?, "13:00 14:00");

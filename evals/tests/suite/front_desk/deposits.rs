@@ -80,3 +80,13 @@ async fn a_booking_stands_when_the_payment_provider_refuses() -> Result<()> {
     assert_fits(&desk.latest().await?, json!([{ "text": "*with no deposit*" }]));
     Ok(())
 }
+
+#[tokio::test]
+async fn a_cancelled_appointments_deposit_cannot_be_begun() -> Result<()> {
+    let (desk, visitor, own) = holding().await?;
+    let link = state(&visitor, &own).await?["payUrl"].as_str().unwrap().replace(desk.world.url(), "");
+    assert_eq!(visitor.get(&link).await?.status, 303);
+    visitor.call(&format!("{own}/cancel"), json!({})).await?;
+    assert_ne!(visitor.get(&link).await?.status, 303);
+    Ok(())
+}

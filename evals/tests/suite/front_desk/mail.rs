@@ -70,7 +70,7 @@ async fn quoted_text_is_folded_unless_answers_stand_within_it() -> Result<()> {
     {
         receive(
             &desk,
-            &format!("From: ana@example.com\nSubject: {number}\nContent-Type: text/plain; charset=utf-8\n\n{body}"),
+            &format!("From: ana@example.com\nSubject: {number}\nIn-Reply-To: <1@acme.example>\nContent-Type: text/plain; charset=utf-8\n\n{body}"),
         )
         .await?;
         let message = last_message(&desk).await?;
@@ -109,5 +109,45 @@ async fn the_products_own_links_stay_out_of_the_inbox_and_rubbish_stops_nothing(
     }
     receive(&desk, "From: ana@example.com\nSubject: After\n\nStill here").await?;
     assert_eq!(last_message(&desk).await?["text"], "Still here");
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_customers_own_words_are_shown_whole_and_apart() -> Result<()> {
+    let desk = with_mailbox().await?;
+    let first = "Hello\n\nFrom: 3 March\nTo: 10 March\nDate: any\nI am away then.";
+    receive(&desk, &format!("From: ana@example.com\nSubject: Away\n\n{first}")).await?;
+    assert_eq!(last_message(&desk).await?["text"], first);
+
+    let html = "Hello<div>07700 900111</div><div>2 children</div><table><tr><td>Crown<td>2<td>650</table><a href=https://example.com/form>form</a>";
+    let deep = format!("{}Deep", "<blockquote><b>".repeat(3_000));
+    for (number, (html, parts)) in
+        [(html, &["900111\n", "Crown\n", "2\n650", "https://example.com/form"][..]), (&deep, &["Deep"])]
+            .into_iter()
+            .enumerate()
+    {
+        receive(&desk, &format!("From: ana@example.com\nSubject: {number}\nContent-Type: text/html\n\n{html}")).await?;
+        let text = last_message(&desk).await?["text"].as_str().unwrap().replace("\n\n", "\n");
+        assert!(parts.iter().all(|part| text.contains(part)), "{text}");
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_reply_goes_to_whoever_wrote_also_through_the_businesss_own_group() -> Result<()> {
+    let desk = with_mailbox().await?;
+    let group = "List-Id: <info.acme.example>\nPrecedence: list\nFrom: info@acme.example\nReply-To: ana@example.com";
+    receive(&desk, &format!("{group}\nSubject: Pain\n\nPlease call")).await?;
+    let thread = &desk.threads().await?[0];
+    assert_fits(thread, json!({ "address": "ana@example.com", "status": "open", "unreadCount": 1 }));
+    desk.reply(thread, "At once").await?;
+    let id = last_message(&desk).await?["providerId"].take();
+    receive(
+        &desk,
+        &format!("From: husband@example.com\nSubject: Re: Pain\nIn-Reply-To: {}\n\nThanks", id.as_str().unwrap()),
+    )
+    .await?;
+    desk.reply(&desk.threads().await?[0], "You are welcome").await?;
+    assert_eq!(desk.world.providers.deliveries("mailbox")[1]["to"], "husband@example.com");
     Ok(())
 }

@@ -63,8 +63,18 @@ async fn an_agency_deploys_both_and_each_client_keeps_its_own_visitors_and_times
     desk.agency.switch_on("booking", json!({ "services": "Trial, 240 min", "stepMinutes": 240 })).await?;
     for slug in ["website", "booking"] {
         let ids: Vec<_> = clients.iter().map(|client| &client.account_id).collect();
-        desk.agency.call("deployModule", json!({ "slug": slug, "deployTo": "selected", "subAccounts": ids })).await?;
+        let done = desk
+            .agency
+            .call("deployModule", json!({ "slug": slug, "deployTo": "selected", "subAccounts": ids }))
+            .await?;
+        assert!(!done.to_string().contains("not theirs"), "{done}");
     }
+    let todo = async || {
+        anyhow::Ok(clients[0].call("describeModule", json!({ "slug": "booking" })).await?["state"]["todo"].take())
+    };
+    assert_fits(&todo().await?, json!([{ "code": "missing_zone", "setting": "timeZone" }]));
+    clients[0].call("configureModule", json!({ "slug": "booking", "config": { "timeZone": "UTC" } })).await?;
+    assert!(todo().await?.as_array().is_none_or(Vec::is_empty));
     let (first, second) = (clients[0].visitor().await?, clients[1].visitor().await?);
     first.say("Hello").await?;
     first.book(request("Ana", "09:00")).await?;
@@ -84,6 +94,8 @@ async fn a_setting_that_cannot_be_read_names_its_cause_and_changes_nothing() -> 
     let desk = Desk::new().await?;
     for (slug, name, value) in [
         ("booking", "hours", json!("whenever")),
+        ("booking", "hours", json!("")),
+        ("booking", "staff", json!("Sam: only Perm")),
         ("booking", "services", json!("Check-up")),
         ("booking", "daysOff", json!("31 Feb")),
         ("booking", "stepMinutes", json!(0)),
@@ -94,5 +106,21 @@ async fn a_setting_that_cannot_be_read_names_its_cause_and_changes_nothing() -> 
         assert_fits(&answer.body, json!({ "status": 422, "errors": [{ "field": format!("*{name}*") }] }));
     }
     assert_eq!(free(&desk.client.passer_by()).await?, "09:00 10:00 11:00");
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_day_off_over_a_booking_is_saved_with_a_warning() -> Result<()> {
+    let desk = Desk::new().await?;
+    desk.client.passer_by().book(request("Ana", "09:00")).await?;
+    for (day, warns) in [(super::monday().tomorrow()?, false), (super::monday(), true)] {
+        let state =
+            desk.client.call("configureModule", json!({ "slug": "booking", "config": { "daysOff": day } })).await?;
+        assert_eq!(
+            state["warnings"].to_string().contains(&format!("1 appointment, the first on {day}")),
+            warns,
+            "{state}"
+        );
+    }
     Ok(())
 }

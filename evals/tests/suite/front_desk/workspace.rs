@@ -75,3 +75,25 @@ async fn a_customer_is_told_of_a_move_or_a_cancellation_only_when_asked() -> Res
     assert!(moved.contains("moved to") && moved.contains("11:00") && cancelled.contains("is cancelled"), "{chat}");
     Ok(())
 }
+
+#[tokio::test]
+async fn the_calendar_says_when_a_customer_could_not_be_told() -> Result<()> {
+    let desk = Desk::new().await?;
+    // Ana has a thread, and there is no email module to write in it. Bob has none.
+    desk.client.passer_by().book(request("Ana", "09:00")).await?;
+    let bob = desk.client.call("saveContact", json!({ "name": "Bob" })).await?;
+    desk.client
+        .call("bookAppointment", json!({ "contactId": bob["id"], "start": at("10:00"), "timeZone": "UTC" }))
+        .await?;
+    let mut sam = desk.world.user(&desk.client.account_id, "subaccount_member", "Sam").await?;
+    for appointment in desk.appointments().await? {
+        let page = sam
+            .pages
+            .get(&format!("/a/{}/appointments/{}", desk.client.account_id, appointment["id"].as_str().unwrap()))
+            .await?;
+        let saved = sam.pages.submit(&page, "tellCustomer", &[("status", "cancelled"), ("tellCustomer", "on")]).await?;
+        assert!(saved.status == 200 && saved.html.contains("They have not been told"), "{}", saved.html);
+    }
+    assert!(desk.appointments().await?.iter().all(|appointment| appointment["status"] == "cancelled"));
+    Ok(())
+}

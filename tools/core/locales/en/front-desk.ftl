@@ -56,6 +56,7 @@ book-staff = With
 book-anyone = Anyone
 book-minutes = { $minutes } min
 book-deposit = { $amount } deposit
+book-from = from { $amount }
 book-pick-time = Choose a day and a time
 book-zone = Times are in
 book-earlier = Earlier month

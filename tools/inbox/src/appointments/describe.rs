@@ -37,18 +37,21 @@ pub struct ServiceOffer {
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Charge {
     /// Decimal text or, where the currency is not known, as it was typed.
     pub amount: String,
     pub currency: Option<String>,
+    /// It may come to more.
+    pub is_lowest: bool,
 }
 
 /// Leaves out a service that none of the staff does.
 pub(crate) fn offers(diary: &Diary) -> Vec<ServiceOffer> {
     let charge = |price: &fos_catalog::schedule::Price| match price.in_money(diary.currency.as_deref()) {
-        Some((amount, currency)) => Charge { amount, currency: Some(currency) },
-        None => Charge { amount: price.to_string(), currency: None },
+        Some((amount, currency)) => Charge { amount, currency: Some(currency), is_lowest: price.is_lowest() },
+        None => Charge { amount: price.to_string(), currency: None, is_lowest: false },
     };
     let offers = diary.services.iter().map(|service| ServiceOffer {
         name: service.name.clone(),

@@ -314,7 +314,10 @@ impl<'a> Guest<'a> {
         let line = if appointment.held_until.is_some() { wording!("booking-held") } else { wording!("booking-made") };
         thread.raise(tx, line.with("what", appointment.what().as_str()).with("when", appointment.start)).await?;
         let typed = [self.stranger.describe(), self.note.clone()].join("\n");
-        visitor::note(tx, thread, wording!("visitor-details", details = typed.trim_end())).await?;
+        // In a chat, their details have a line already.
+        if !strangers::is_chat(tx, thread) || !self.note.is_empty() {
+            visitor::note(tx, thread, wording!("visitor-details", details = typed.trim_end())).await?;
+        }
         if appointment.held_until.is_none() {
             guest::mail(tx, site.id(), appointment, false).await?;
         }

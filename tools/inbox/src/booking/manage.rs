@@ -107,10 +107,12 @@ impl BookingPage {
         Ok(guest::event(&mut tx, self.site.id(), &appointment).await?.to_ics())
     }
 
-    pub async fn move_to(&self, link: &str, start: Time) -> Result<()> {
+    /// With no `staff`, it stays with the same person.
+    pub async fn move_to(&self, link: &str, start: Time, staff: Option<&str>) -> Result<()> {
         let (site, io) = (&self.site, &mut self.site.io());
         let (standing, old) = self.standing_in(io, link).await?;
-        if start == old.start && matches!(standing.state, State::Booked | State::Requested) {
+        let is_there = |it: &Appointment| it.start == start && (staff.is_none() || staff == it.staff.as_deref());
+        if is_there(&old) && matches!(standing.state, State::Booked | State::Requested) {
             return Ok(());
         }
         if !standing.can_change || standing.state == State::Held {
@@ -144,10 +146,10 @@ impl BookingPage {
             }
         };
         // A second click that overtook the first.
-        if self.appointment(&mut tx, link).await?.start == start {
+        if is_there(&self.appointment(&mut tx, link).await?) {
             return tx.commit().await;
         }
-        let wish = Wish { moving: Some(&old), is_visitors: true, ..Wish::default() };
+        let wish = Wish { staff, moving: Some(&old), is_visitors: true, ..Wish::default() };
         let moved = moving::finish(&mut tx, &calendar, site.id(), wish, start, prepared)
             .await
             .map_err(|error| self.taken(error))?;

@@ -1,13 +1,13 @@
 //! The category's operations, as `runOperation` asks them of the modules that need no key.
 
-use fos_catalog::BuiltIn;
-use fos_core::storage::BypassReason;
-use fos_core::{Error, Io, Result, Time, text};
+use fos_catalog::{BuiltIn, Config};
+use fos_core::storage::{BypassReason, Tx};
+use fos_core::{AccountId, Error, Io, Result, Time, sql, text};
 use fos_setup::providers::built_in::{KeylessCall, KeylessWork};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::appointments::diary::Wish;
+use crate::appointments::diary::{Diary, Wish};
 use crate::appointments::provider::{self, Booking};
 use crate::appointments::source::Calendar;
 use crate::appointments::zone;
@@ -29,6 +29,23 @@ struct Input {
 
 #[async_trait::async_trait]
 impl KeylessWork for Operations {
+    async fn appointments(&self, tx: &mut Tx, account: &AccountId, settings: Option<&Config>) -> Result<Vec<Time>> {
+        let query = sql!(
+            "SELECT starts_at, staff FROM appointments
+             WHERE account_id = $1 AND starts_at > $2 AND module = $3 AND status IN ('booked', 'pending') ORDER BY starts_at",
+            account, tx.now(), BuiltIn::Booking.slug()
+        );
+        let (booked, diary): (Vec<(Time, Option<String>)>, _) = (tx.all(query).await?, settings.map(Diary::of));
+        let is_left_out = |(start, staff): &(Time, Option<String>)| match &diary {
+            Some(Ok(diary)) => {
+                let person = diary.staff.iter().find(|person| Some(&person.name) == staff.as_ref());
+                !diary.openings(person, (*start, *start)).iter().any(|(opens, closes)| (opens..closes).contains(&start))
+            }
+            unread => unread.is_none(),
+        };
+        Ok(booked.into_iter().filter(is_left_out).map(|(start, _)| start).collect())
+    }
+
     async fn run(&self, io: &mut Io<'_>, call: KeylessCall<'_>) -> Result<Value> {
         let (app, account) = (io.app(), call.account);
         let mut tx = io.read_as(BypassReason::Visitor, account).await?;

@@ -74,8 +74,12 @@ impl BookingPage {
         if period.1 <= period.0 {
             return Ok(Vec::new());
         }
-        let staff = search.staff.as_deref().filter(|_| moving.is_none());
-        let wish = Wish { service: search.service.as_deref(), staff, moving: moving.as_ref(), is_visitors: true };
+        let wish = Wish {
+            service: search.service.as_deref(),
+            staff: search.staff.as_deref(),
+            moving: moving.as_ref(),
+            is_visitors: true,
+        };
         calendar.free(io, site.id(), wish, period, "UTC").await.map_err(|error| self.unavailable(error))
     }
 

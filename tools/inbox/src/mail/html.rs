@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 /// The parser's work grows faster than its input, so a larger one is shown as text alone.
 const LARGEST: usize = 400 << 10;
 
+const DEEPEST: i32 = 200;
 const STYLES: [&str; 22] = [
     "color",
     "background-color",
@@ -47,6 +48,18 @@ pub(super) fn clean(html: &str) -> Option<String> {
         .url_relative(ammonia::UrlRelative::Deny)
         .set_tag_attribute_value("a", "target", "_blank");
     (html.len() <= LARGEST).then(|| cleaner.clean(html).to_string().replace('\0', ""))
+}
+
+/// What [`clean`] gave, with a line for each block and cell, and its links' addresses below.
+pub(super) fn as_text(clean: &str) -> Option<String> {
+    // The library's work and its stack grow with the depth.
+    let steps = clean.split('<').skip(1).filter(|tag| !["br", "hr", "img"].iter().any(|void| tag.starts_with(void)));
+    let mut depths = steps.scan(0, |depth, tag| {
+        *depth += if tag.starts_with('/') { -1 } else { 1 };
+        Some(*depth)
+    });
+    let reader = html2text::config::plain_no_decorate().raw_mode(true).link_footnotes(true).allow_width_overflow();
+    depths.all(|depth| depth < DEEPEST).then(|| reader.string_from_read(clean.as_bytes(), 10_000).ok())?
 }
 
 #[derive(Deserialize, JsonSchema)]

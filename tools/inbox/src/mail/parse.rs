@@ -33,6 +33,8 @@ pub(super) struct Parsed {
     pub is_automatic: bool,
     /// A list's mail, or an answer such as "out of office". Nobody has to act on it.
     pub is_quiet: bool,
+    /// The list that it came through, which ends in its domain.
+    pub list: Option<String>,
     pub bounce: Option<Bounce>,
 }
 
@@ -67,9 +69,6 @@ impl Parsed {
             return Self { from: NOBODY.to_owned(), is_automatic: true, ..Self::default() };
         };
         let (from, name) = mailboxes(mail.from()).into_iter().next().unwrap_or((NOBODY.to_owned(), None));
-        let texts = (0..mail.text_body_count()).filter_map(|place| mail.body_text(place));
-        let whole = texts.collect::<Vec<_>>().join("\n").replace("\r\n", "\n").replace('\0', "");
-        let (own, quoted) = quotes::split(whole.trim());
         let mut references = ids(mail.references());
         for parent in ids(mail.in_reply_to()) {
             references.retain(|id| *id != parent);
@@ -85,7 +84,19 @@ impl Parsed {
             .html_bodies()
             .filter_map(|part| if let PartType::Html(html) = &part.body { Some(html.as_ref()) } else { None })
             .collect();
+        let html = Some(html.concat()).filter(|html| !html.is_empty()).and_then(|html| html::clean(&html));
+        let only_html = html.as_ref().filter(|_| mail.text_bodies().all(mail_parser::MessagePart::is_text_html));
+        let texts =
+            || (0..mail.text_body_count()).filter_map(|place| mail.body_text(place)).collect::<Vec<_>>().join("\n");
+        let whole = only_html
+            .and_then(|html| html::as_text(html))
+            .unwrap_or_else(texts)
+            .replace("\r\n", "\n")
+            .replace('\0', "");
+        // A first mail has nothing to repeat, however its lines look.
+        let (own, quoted) = if references.is_empty() { (whole.trim(), "") } else { quotes::split(whole.trim()) };
         Self {
+            list: mail.header_raw("List-Id").map(|id| id.trim().trim_end_matches('>').to_lowercase()),
             reply_to: mailboxes(mail.reply_to()).into_iter().next().filter(|(address, _)| *address != from),
             recipients: [mail.to(), mail.cc()].into_iter().flat_map(mailboxes).map(|(address, _)| address).collect(),
             subject: line(mail.subject().unwrap_or_default(), 200),
@@ -97,7 +108,7 @@ impl Parsed {
             results: results.map(|(_, value)| value.to_owned()).collect(),
             text: cut(own),
             quoted: cut(quoted),
-            html: Some(html.concat()).filter(|html| !html.is_empty()).and_then(|html| html::clean(&html)),
+            html,
             files: mail.attachments().take(MOST_FILES).map(file).collect(),
             files_left_out: mail.attachment_count().saturating_sub(MOST_FILES),
             bounce: Bounce::read(&mail, &from),

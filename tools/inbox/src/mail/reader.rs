@@ -179,8 +179,9 @@ async fn take(
         let is_too_large = summary.size > LARGEST_MAIL;
         let content = if is_too_large { Some(summary.header) } else { session.content(uid).await.map_err(broken)? };
         let Some(content) = content else { return Ok(()) };
-        let mail =
+        let mut mail =
             tokio::task::spawn_blocking(move || Parsed::read(&content)).await.context("a mail could not be read")?;
+        mail.files.retain(|_| !is_too_large);
         let mut files = Vec::new();
         for (name, content) in mail.files.iter().filter(|_| has_room) {
             files.push(Stored::put(io, name, content).await?);

@@ -68,6 +68,9 @@ impl Arrival {
             return Ok(());
         }
         let (own, settings) = (module.mailbox()?.0, module.settings());
+        // A group of the business's own, such as info@, passes on its customers' mail as a list does.
+        let own_domain = format!(".{}", own.rsplit('@').next().unwrap_or_default());
+        self.mail.is_quiet &= !self.mail.list.as_ref().is_some_and(|list| list.ends_with(&own_domain));
         let reply_to = self.mail.reply_to.take().filter(|(address, _)| !self.mail.is_quiet && *address != own);
         let mail = &self.mail;
         let checker = settings.get("senderChecker").and_then(|name| name.as_str()).unwrap_or_default();
@@ -75,13 +78,14 @@ impl Arrival {
         let (address, name) = reply_to.unwrap_or_else(|| (mail.from.clone(), mail.name.clone()));
 
         let named: Vec<_> = mail.references.iter().map(|id| format!("<{id}>")).collect();
-        let answered = ours(tx, account, &named).await?.map(|(_, thread)| thread);
-        let is_proved = is_checked || answered.as_ref().is_some_and(|thread| thread.address == address);
+        // Someone else who answers gets a thread of their own, so that a reply goes to whoever wrote.
+        let answered =
+            ours(tx, account, &named).await?.map(|(_, thread)| thread).filter(|thread| thread.address == address);
+        let is_proved = is_checked || answered.is_some();
         let (thread, is_new) = match answered {
             Some(thread) => (thread, false),
             None => thread_at(tx, account, &module.manifest().slug, &address, name, is_proved).await?,
         };
-        let is_proved = is_proved && thread.address == address;
         let is_automatic = mail.is_automatic || address == own;
 
         let mut message = Message { at: self.at, ..Message::new(tx, &thread, MessageKind::Inbound, &mail.text) };

@@ -112,7 +112,7 @@ pub(super) fn check(app: &App, module: &Manifest, uploads: &[Upload]) -> Result<
     let rules = rules_of(app, module).map_err(|why| Error::invalid("files", why))?;
     let total: usize = uploads.iter().map(|upload| upload.file.size).sum();
     let problem = match uploads.iter().find(|upload| !rules.takes(&upload.outgoing_type, upload.file.size)) {
-        Some(upload) => format!("{} cannot be sent.", upload.file.name),
+        Some(upload) => format!("{} cannot be sent, going by its size and its content.", upload.file.name),
         None if rules.together.is_some_and(|most| total > most.saturating_mul(FileRules::MEGABYTE)) => {
             "These files are too large together.".to_owned()
         }

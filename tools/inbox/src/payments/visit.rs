@@ -52,9 +52,17 @@ impl Visit {
         let io = &mut Io::new(app);
         let link: PaymentLink =
             io.read_as(BypassReason::SignIn, payee).await?.optional(query).await?.ok_or_else(unknown)?;
+        // Its link stays open and watched, since a checkout that was begun before can still be paid.
+        let called_off = sql!(
+            "SELECT 1 FROM appointments WHERE contact_id = $1 AND payment_id = $2 AND status = 'cancelled' AND held_until IS NULL",
+            link.contact_id,
+            link.id
+        );
+        let is_called_off = wants_to_pay && io.read_as(BypassReason::SignIn, payee).await?.exists(called_off).await?;
         let standing = match link.status {
             PaymentStatus::Paid => Standing::Paid,
             PaymentStatus::Void => Standing::Void,
+            PaymentStatus::Open if is_called_off => Standing::Void,
             PaymentStatus::Open => match settle(io, &link, secret, wants_to_pay).await {
                 Ok(standing) => standing,
                 Err(error @ Error::Internal(_)) => return Err(error),

@@ -44,8 +44,15 @@ impl Stranger {
         if name.as_ref().is_some_and(|name| name.chars().count() > text::NAME_LIMIT) {
             return Err(site.invalid("name", wording!("site-too-long", most = text::NAME_LIMIT as i64)));
         }
-        let email = line(&typed.email).map(|email| text::email("email", &email));
-        let email = email.transpose().map_err(|_| site.invalid("email", wording!("site-bad-email")))?;
+        // With no dot in its domain, it is a slip such as "gmailcom".
+        let read = |email: String| {
+            text::email("email", &email)
+                .ok()
+                .filter(|it| it.rsplit('@').next().is_some_and(|domain| domain.contains('.')))
+        };
+        let email = line(&typed.email)
+            .map(|email| read(email).ok_or_else(|| site.invalid("email", wording!("site-bad-email"))))
+            .transpose()?;
         let (typed_phone, home) = (line(&typed.phone), typed::home(tx, site.id()).await?);
         let is_number = |typed: &String| typed.len() <= 40 && typed.chars().filter(|c| c.is_numeric()).count() >= 6;
         match (&email, &typed_phone) {

@@ -163,7 +163,9 @@ pub(super) fn warnings(module: &Module<'_>, rule: &Rule) -> Vec<String> {
     let name = &module.manifest.name;
     let whose = match module.manifest.category {
         Category::Payments => Some(format!("Money that clients take will go to your {name} account, not theirs.")),
-        Category::Calendar => Some(format!("Clients' bookings will go into your {name} calendar, not theirs.")),
+        Category::Calendar if !module.manifest.is_keyless() => {
+            Some(format!("Clients' bookings will go into your {name} calendar, not theirs."))
+        }
         _ => None,
     };
     let not_live = (module.status != Status::Connected)

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::changes::{self, agents};
+use crate::providers::built_in;
 use crate::state::{self, Module, ModuleState};
 
 #[derive(Deserialize, JsonSchema)]
@@ -67,8 +68,10 @@ impl Action for ConfigureModule {
         let mut given = self.config;
         given.retain(|name, _| manifest.setting(name).is_none_or(|setting| module.may_set(setting)));
         let mut changes = manifest.clean_config(&given, module.choices())?;
-        // A form sends every setting back; only what differs is the account's own choice.
-        changes.retain(|name, value| before.config.get(name) != Some(value));
+        // A form sends every setting back; only what differs, or was asked for, is the account's own choice.
+        let was_asked =
+            |name: &str| name == "timeZone" && before.todo.iter().any(|todo| todo.code == Module::MISSING_ZONE);
+        changes.retain(|name, value| before.config.get(name) != Some(value) || was_asked(name));
         if self.reset.iter().any(|name| manifest.setting(name).is_none()) {
             return Err(Error::invalid("reset", format!("Name settings of {}.", manifest.name)));
         }
@@ -89,7 +92,9 @@ impl Action for ConfigureModule {
         if manifest.is_keyless() {
             fill_profile(tx, &account, &changes).await?;
         }
-        let state = changes::save(tx, &account, module).await?;
+        let config = module.config();
+        let mut state = changes::save(tx, &account, module).await?;
+        state.warnings.extend(built_in::left_behind(tx, &account.id, manifest, Some(&config)).await?);
         agents::follow_model(tx, &account, &before, &state).await?;
         call.audit(format!("{}: {changed}", manifest.name));
         Ok(state)

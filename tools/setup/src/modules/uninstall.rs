@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 use crate::changes::{self, verdict};
 use crate::deployment::{self, DeployTo, Rule};
+use crate::providers::built_in;
 use crate::state::{self, Module, ModuleState};
 
 #[derive(Deserialize, JsonSchema)]
@@ -43,11 +44,20 @@ impl Action for UninstallModule {
         let module = self.installed(call, &app).await?;
         let rule = Rule::load(call.store.read().await?, call.scope.account_id(), module.manifest).await?;
         let ends = (rule.deploy_to != DeployTo::Account).then(|| rule.describe());
+        let left =
+            built_in::left_behind(call.store.read().await?, call.scope.account_id(), module.manifest, None).await?;
+        let effect = match module.manifest.is_keyless() {
+            true => "Its public pages stop working, and its settings are deleted.",
+            false => {
+                "It stops working here, and its saved credentials and settings are deleted. Nothing changes at the provider."
+            }
+        };
         Ok(Preview::new(format!("Uninstall {}", module.manifest.name))
             .with("Account", &call.scope.account().name)
             .with("Ends its deployment to", ends.unwrap_or_default())
             .with("Connected to", module.own.proof.unwrap_or_default())
-            .with("Effect", "It stops working here, and its saved credentials and settings are deleted. Nothing changes at the provider."))
+            .with("Effect", effect)
+            .with("Take care", left.unwrap_or_default()))
     }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

@@ -1,8 +1,9 @@
 //! The operations of the modules that need no key. Their work is another crate's, which provides a [`KeylessWork`]
 //! to the registry.
 
-use fos_catalog::{Cause, Fault, Manifest, OperationError};
-use fos_core::{AccountId, Error, Io, Result};
+use fos_catalog::{BuiltIn, Cause, Config, Fault, Manifest, OperationError};
+use fos_core::storage::Tx;
+use fos_core::{AccountId, Error, Io, Result, Time, text};
 use serde_json::Value;
 
 #[non_exhaustive]
@@ -18,6 +19,27 @@ pub struct KeylessCall<'a> {
 pub trait KeylessWork: Send + Sync {
     /// A conflict is the module's refusal of this one request.
     async fn run(&self, io: &mut Io<'_>, call: KeylessCall<'_>) -> Result<Value>;
+
+    /// The starts of the booking module's appointments to come: all, or those that `settings` have no hours for.
+    async fn appointments(&self, tx: &mut Tx, account: &AccountId, settings: Option<&Config>) -> Result<Vec<Time>>;
+}
+
+/// A warning of the appointments that new `settings` leave out or, with none, that switching off does.
+pub(crate) async fn left_behind(
+    tx: &mut Tx,
+    account: &AccountId,
+    manifest: &Manifest,
+    settings: Option<&Config>,
+) -> Result<Option<String>> {
+    let app = tx.app().clone();
+    let work =
+        app.registry().service::<Box<dyn KeylessWork>>().filter(|_| manifest.built_in() == Some(BuiltIn::Booking));
+    let Some(work) = work else { return Ok(None) };
+    let starts = work.appointments(tx, account, settings).await?;
+    let trouble =
+        if settings.is_some() { "outside your hours or on a day off" } else { "with links that will stop working" };
+    let count = text::count(starts.len(), "appointment");
+    Ok(starts.first().map(|first| format!("Still booked, {trouble}: {count}, the first on {}.", first.date())))
 }
 
 pub(super) async fn run(

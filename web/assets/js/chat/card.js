@@ -24,7 +24,7 @@ export function cardView(card, carried, pages, onAnswer) {
   const declared = card.fields ?? [];
   const loneHelp = !card.steps?.length && declared.filter((field) => field.steps?.length).length === 1;
   const fields = declared.map((field) => {
-    return fieldView(field, carried[field.name] ?? field.value, (loneHelp && !field.saved) || Boolean(field.error));
+    return fieldView(field, carried[field.name] ?? firstValue(field), (loneHelp && !field.saved) || Boolean(field.error));
   });
   const problem = el("div", { role: "alert" }, errorNotice(card));
   const connect = pages.connectButton(card);
@@ -128,6 +128,11 @@ function complete(fields) {
 function valuesToSend(fields) {
   const given = fields.filter(({ field, read }) => !isEmpty(read()) || Array.isArray(field.value) || (!field.secret && !isEmpty(field.value ?? "")));
   return Object.fromEntries(given.map(({ field, read }) => [field.name, read()]));
+}
+
+/** The server falls back on UTC where it knows no zone, and the browser's is the better guess. @param {FieldView["field"]} field */
+function firstValue({ name, value }) {
+  return name === "timeZone" && value === "UTC" ? new Intl.DateTimeFormat().resolvedOptions().timeZone : value;
 }
 
 /** @param {Value} value */

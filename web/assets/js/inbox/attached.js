@@ -87,7 +87,7 @@ export class Attached {
   }
 
   /** @param {string} [note] */
-  #draw(note = this.isEmpty ? "" : this.#channel.note, isProblem = false) {
+  #draw(note = this.isEmpty || !this.#channel.takesFiles ? "" : this.#channel.note, isProblem = false) {
     /** @param {Chosen} one */
     const item = (one) => el("li", {}, el("bdi", {}, one.file.name), el("span", { class: "muted" }, sizeOf(one.file.size)), iconButton("close", `Remove ${one.file.name}`, () => this.#remove(one)));
     fill(this.#list, ...this.#chosen.map(item));

@@ -18,6 +18,7 @@ const SLASH = /^\/(\S*)\s*(.*)$/s;
 
 /** Each thread's files, so that they stay while another thread is open. @type {Map<string, import("./attached.js").Chosen[]>} */
 const unsentFiles = new Map();
+addEventListener("beforeunload", (event) => [...unsentFiles.values()].some(({ length }) => length > 0) && event.preventDefault());
 
 /** Where replies and notes are written. A text stays here, and in the browser's storage, until the server has it. */
 export class Composer {
@@ -47,7 +48,7 @@ export class Composer {
     this.node = el("form", { class: "reply-box", "aria-label": "Write" });
     const files = unsentFiles.get(open.thread.id) ?? [];
     unsentFiles.set(open.thread.id, files);
-    this.#attached = new Attached(this.node, files);
+    this.#attached = new Attached(open.node, files);
     this.node.append(
       this.#choices.node,
       el("div", { class: "reply-top" }, ...this.#modes, this.#window),
@@ -63,7 +64,8 @@ export class Composer {
       event.preventDefault();
       this.#submit();
     });
-    for (const type of ["drop", "paste"]) this.node.addEventListener(type, (event) => event.defaultPrevented && this.#setMode("reply"));
+    this.#subject.value = recall(`subject/${open.thread.id}`);
+    this.#subject.addEventListener("input", () => this.#keepSubject());
     this.#subject.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.isComposing) return;
       event.preventDefault();
@@ -103,7 +105,6 @@ export class Composer {
   allow(replying) {
     if (JSON.stringify(replying) === JSON.stringify(this.#replying)) return;
     this.#replying = replying;
-    this.#attached.allow(Boolean(replying.files), replying.filesNote, replying.files);
     this.#subject.placeholder = `Subject: ${replying.subject}`;
     fill(this.#limit, replying.reason, " ", replying.needsTemplate && commandButton(this.#open, "template"));
     this.#setMode(this.#mode);
@@ -123,15 +124,26 @@ export class Composer {
     this.#mode = this.node.dataset.mode = mode;
     this.setText(mode, this.text(mode));
     this.input.ariaLabel = isNote ? "Private note" : "Reply";
-    this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : `Reply ${replying?.subject === undefined ? `on ${channelName(this.#open.thread.channel)}` : "by email"}, or type / for commands`;
+    this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : this.#invitation();
     for (const tab of this.#modes) tab.ariaPressed = String(tab.value === mode);
     this.#limit.hidden = isNote || !replying?.reason;
     this.#subject.hidden = isNote || replying?.subject === undefined;
-    this.#attached.node.hidden = this.#attached.button.hidden = isNote;
+    this.#attached.button.hidden = isNote;
+    if (isNote) this.#attached.allow(false, "A note takes no files.");
+    else if (replying) this.#attached.allow(Boolean(replying.files), replying.filesNote, replying.files);
     fill(this.#advice, !isNote && replying?.note);
     fill(this.#window, !isNote && !replying?.reason && replying?.windowEndsAt && `Reply by ${moment(replying.windowEndsAt)}`);
     fill(this.#send, isNote ? "Add note" : "Send");
     fill(this.#problem);
+  }
+
+  #invitation() {
+    const { channel, address } = this.#open.thread;
+    return this.#replying?.subject === undefined ? `Reply on ${channelName(channel)}, or type / for commands` : `Write to ${address}. Ctrl+Enter sends.`;
+  }
+
+  #keepSubject() {
+    rememberDraft(this.#open.thread.accountId, `subject/${this.#open.thread.id}`, this.#subject.value);
   }
 
   #typed() {
@@ -174,6 +186,8 @@ export class Composer {
     if (event.key === "Escape") return this.#choices.node.hidden ? this.#open.history.node.focus() : this.#choices.show([]);
     // A phone's keyboard has no Shift+Enter.
     if (event.key !== "Enter" || event.shiftKey || matchMedia("(pointer: coarse)").matches) return;
+    // An email has several lines.
+    if (!this.#subject.hidden && !event.ctrlKey && !event.metaKey && !SLASH.test(this.input.value)) return;
     event.preventDefault();
     this.#submit();
   }
@@ -212,6 +226,7 @@ export class Composer {
     const sending = mode === "note" ? this.addNote(typed.trim()) : this.#attached.sendWith(accountId, (files) => actOnce(accountId, "sendReply", { ...reply, files }));
     await sending.finally(() => (this.#send.ariaBusy = null));
     if (mode === "reply") this.#subject.value = "";
+    this.#keepSubject();
     // What was typed meanwhile stays.
     if (this.text(mode).startsWith(typed)) this.setText(mode, this.text(mode).slice(typed.length).trimStart());
     this.#signedAt = 0;

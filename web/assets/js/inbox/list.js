@@ -79,7 +79,8 @@ export class ThreadList {
     this.#selection.keepTo(this.threads);
     this.select(this.#selected);
     fill(this.#after, found.size === 0 && this.#empty(), cursor && button("Show more", () => this.#showMore()));
-    this.#showCounts(await act(session.account, "countThreads", { withClients: filter.withClients }));
+    // The counts take no label into account.
+    this.#showCounts(filter.label ? {} : await act(session.account, "countThreads", { withClients: filter.withClients }));
   });
 
   /** @param {Record<string, number | undefined>} counts */

@@ -57,7 +57,7 @@ export function messageItem(message, { accountId, contactName }, on) {
 
 /** @param {Mail} mail */
 function mailHead({ subject, from, others = [], isUnproved, isAutomatic }) {
-  const facts = [from && `From ${from}`, others.length > 0 && `Also to ${others.join(", ")}`].filter(Boolean).join(" · ");
+  const facts = [from && `From ${from}`, others.length > 0 && `Also to ${others.join(", ")}, who will not get your reply`].filter(Boolean).join(" · ");
   return el(
     "div",
     { class: "mail-head" },
@@ -72,7 +72,7 @@ function mailHead({ subject, from, others = [], isUnproved, isAutomatic }) {
 function laidOut(src) {
   const details = el("details", {}, el("summary", {}, "Show as it was laid out"));
   const frame = () => el("iframe", { class: "mail-frame", src, title: "The mail as it was laid out", sandbox: "allow-popups allow-popups-to-escape-sandbox" });
-  details.addEventListener("toggle", () => details.append(el("p", { class: "muted small-text" }, "Pictures from other sites are blocked."), frame()), { once: true });
+  details.addEventListener("toggle", () => details.append(el("p", { class: "muted small-text" }, "Pictures are left out here. Any that came with the mail are shown above."), frame()), { once: true });
   return details;
 }
 

@@ -7,7 +7,7 @@ import { Attached } from "./attached.js";
 import { Choices } from "./choices.js";
 import { openDialog, openForm } from "./dialogs.js";
 import { templateFields } from "./ready-made.js";
-import { session } from "./session.js";
+import { recall, rememberDraft, session } from "./session.js";
 import { attempt, field, select } from "./widgets.js";
 
 const TITLE = "New message";
@@ -17,15 +17,26 @@ export function newMessage(onSent) {
   const input = el("input", { class: "input", role: "combobox", "aria-label": "To", "aria-expanded": "true", placeholder: "To: a name, number or email", autocomplete: "off" });
   const choices = new Choices(input, "Contacts", () => dialog.close());
   const nothing = el("p", { class: "muted small-text", role: "status" });
+  /** @type {string | undefined} */
+  let shownFor;
   const narrow = coalesce(async () => {
+    const typed = input.value.trim();
     /** @type {{contacts: Contact[]}} */
-    const { contacts } = await act(session.account, "listContacts", { search: input.value.trim() || undefined, limit: 8 });
-    choices.show(contacts.map((contact) => ({ label: contact.name, detail: contact.email ?? contact.phone, choose: () => writeTo(contact, onSent) })));
-    fill(nothing, contacts.length === 0 && "No contact fits.");
+    const { contacts } = await act(session.account, "listContacts", { search: typed || undefined, limit: 8 });
+    const known = contacts.map((contact) => ({ label: contact.name, detail: contact.email ?? contact.phone, choose: () => writeTo(contact, onSent) }));
+    const kind = /^\S+@\S+\.\S+$/.test(typed) ? "email" : /^[+(\d][\d\s().-]{6,}$/.test(typed) && "phone";
+    const add = async () => writeTo(await act(session.account, "saveContact", { [String(kind)]: typed }), onSent);
+    choices.show(known.length === 0 && kind ? [{ label: typed, detail: "Add as a contact", choose: add }] : known);
+    fill(nothing, known.length === 0 && !kind && "No contact fits. Type a whole number or email address to write to someone new.");
+    shownFor = typed;
   });
   input.addEventListener("input", () => attempt(narrow));
-  input.addEventListener("keydown", (event) => choices.takeKey(event));
-  const dialog = openDialog(TITLE, input, choices.node, nothing, el("p", { class: "small-text" }, el("a", { href: `/a/${session.account}/contacts/new` }, "Add a contact")));
+  input.addEventListener("keydown", async (event) => {
+    // Enter must not choose from the list of what was typed before.
+    if (event.key === "Enter" && shownFor !== input.value.trim()) await attempt(narrow);
+    if (dialog.open && (event.key !== "Enter" || shownFor === input.value.trim())) choices.takeKey(event);
+  });
+  const dialog = openDialog(TITLE, input, choices.node, nothing);
   return narrow();
 }
 
@@ -38,6 +49,11 @@ async function writeTo({ id: contactId, name }, onSent) {
   const by = select(ways.map((way, index) => [String(index), `${way.name} · ${way.address}`]));
   const [subject, text] = [el("input", { dir: "auto" }), el("textarea", { rows: 5, dir: "auto" })];
   const [subjectField, textField] = [field("Subject", subject), field("Message", text)];
+  const drafts = Object.entries({ [`new-subject/${contactId}`]: subject, [`new-text/${contactId}`]: text });
+  for (const [slot, control] of drafts) {
+    control.value = recall(slot);
+    control.addEventListener("input", () => rememberDraft(session.account, slot, control.value));
+  }
   const body = el("div", { class: "form" });
   const attached = new Attached(body);
   /** @type {ReturnType<typeof templateChoice> | undefined} */
@@ -58,7 +74,9 @@ async function writeTo({ id: contactId, name }, onSent) {
     /** @param {object} message */
     const start = (message) => actOnce(session.account, "startThread", { contactId, channel, address, ...message });
     const written = { text: text.value.trim() || undefined, subject: (hasSubject && subject.value.trim()) || undefined };
-    onSent(await (chosenTemplate ? start({ template: chosenTemplate.read() }) : attached.sendWith(session.account, (files) => start({ ...written, files }))));
+    const thread = await (chosenTemplate ? start({ template: chosenTemplate.read() }) : attached.sendWith(session.account, (files) => start({ ...written, files })));
+    if (!chosenTemplate) drafts.forEach(([slot]) => rememberDraft(session.account, slot, ""));
+    onSent(thread);
   });
 }
 

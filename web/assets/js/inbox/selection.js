@@ -102,9 +102,9 @@ export class Selection {
     openPicker("Add a label", "Type a label", (text) => [...matching(names.map(choice), text), ...(isNew(text) ? [choice(text)] : [])]);
   }
 
-  /** @param {object} change @param {string} outcome */
-  async #apply(change, outcome) {
-    const ticked = this.#ticked();
+  /** @param {Record<string, unknown>} change @param {string} outcome */
+  async #apply(change, outcome, ticked = this.#ticked()) {
+    const putAway = change.status === "done" || change.snoozeUntil ? ticked.filter(({ status }) => status === "open") : [];
     try {
       for (const account of new Set(ticked.map(({ accountId }) => accountId))) {
         const ids = ticked.filter(({ accountId }) => accountId === account).map(({ id }) => id);
@@ -112,7 +112,7 @@ export class Selection {
       }
       this.#start(false);
       this.toggle.focus();
-      toast(`${ticked.length} ${ticked.length === 1 ? "thread" : "threads"} ${outcome}.`);
+      toast(`${ticked.length} ${ticked.length === 1 ? "thread" : "threads"} ${outcome}.`, putAway.length > 0 && button("Undo", () => this.#apply({ status: "open" }, "opened", putAway)));
     } finally {
       await this.#changed();
     }

@@ -43,6 +43,7 @@ export class OpenThread {
   constructor(thread, host) {
     this.thread = thread;
     this.host = host;
+    this.node = el("section", { class: "thread-pane", "aria-label": "Thread", "data-contact-id": thread.contactId });
     this.history = new History(() => this.thread);
     this.composer = new Composer(this);
     this.panel = new Panel(this);
@@ -59,7 +60,7 @@ export class OpenThread {
       ask && iconButton("help", "Ask the concierge", () => ask.click(), { class: "icon-button thread-ask" }),
       commandButton(this, "details", "panel"),
     );
-    this.node = el("section", { class: "thread-pane", "aria-label": "Thread", "data-contact-id": thread.contactId }, header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);
+    this.node.append(header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);
     this.#drawHeader();
   }
 

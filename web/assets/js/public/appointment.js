@@ -2,8 +2,8 @@
 
 /** @import { Child } from "../dom.js" */
 import { el, fill } from "../dom.js";
-import { clock } from "../inbox/format.js";
-import { button, form, longMoment, submitButton } from "./controls.js";
+import { clock, money } from "../inbox/format.js";
+import { button, field, form, longMoment, submitButton } from "./controls.js";
 import { Refusal, ask, begin, data, main, say, site, within } from "./desk.js";
 import { TimePicker } from "./time-picker.js";
 
@@ -14,6 +14,8 @@ const base = location.pathname;
 /** @type {Standing} */
 let standing = data.standing;
 let timer = 0;
+/** @type {{staff: string[], deposit?: {amount: string, currency: string}} | undefined} */
+const service = data.offer.services.find((/** @type {{name: string}} */ { name }) => name === standing.service);
 
 begin("chat");
 overview();
@@ -21,8 +23,8 @@ overview();
 /** @param {string} title @param {...Child} content */
 function show(title, ...content) {
   clearTimeout(timer);
-  const { service, staff, start, timeZone } = standing;
-  const detail = [service, staff, timeZone.replaceAll("_", " ")].filter(Boolean).join(" · ");
+  const { start, timeZone } = standing;
+  const detail = [standing.service, standing.staff, timeZone.replaceAll("_", " ")].filter(Boolean).join(" · ");
   const [heading, isFirst] = [el("h1", { tabindex: -1 }, title), !main.querySelector("h1")];
   fill(main, heading, el("div", { class: "chosen" }, el("p", {}, el("strong", {}, longMoment(start, timeZone)), el("small", { dir: "auto" }, detail))), ...content);
   if (!isFirst) heading.focus();
@@ -36,6 +38,7 @@ function overview(title) {
   const address = location.origin + base;
   show(
     title ?? say(`book-${state}`),
+    heldUntil && service?.deposit && el("p", {}, el("strong", {}, say("book-deposit", money(service.deposit.amount, service.deposit.currency)))),
     heldUntil && el("p", {}, say("book-held-until", clock(heldUntil, timeZone))),
     hasDeposit && el("p", {}, say(state === "cancelled" ? "book-cancelled-paid" : "book-paid")),
     el(
@@ -69,11 +72,17 @@ async function poll() {
 /** @param {string} [problem] */
 function move(problem) {
   const confirm = el("div");
+  const staff = el("select", {}, ...(service?.staff ?? []).map((name) => new Option(name, name, false, name === standing.staff)));
+  const wish = () => (staff.length > 1 ? { staff: staff.value } : undefined);
+  staff.addEventListener("change", () => {
+    fill(confirm);
+    picker.load();
+  });
   /** @param {string} start */
   function choose(start) {
     const submit = async () => {
       try {
-        standing = await ask(`${base}/move`, { start });
+        standing = await ask(`${base}/move`, { start, ...wish() });
         overview(say("book-moved"));
       } catch (error) {
         if (!(error instanceof Refusal && error.field === "start")) throw error;
@@ -84,8 +93,8 @@ function move(problem) {
     fill(confirm, form([], send, submit));
     send.focus();
   }
-  const picker = new TimePicker({ url: () => `${base}/times?`, until: data.offer.until, businessZone: data.offer.timeZone, choose });
-  show(say("book-pick-time"), problem && el("p", { class: "notice warn", role: "alert" }, problem), picker.node, confirm, el("div", { class: "actions" }, button(say("book-keep"), () => overview())));
+  const picker = new TimePicker({ url: () => `${base}/times?${new URLSearchParams(wish())}&`, near: standing.start, until: data.offer.until, businessZone: data.offer.timeZone, choose });
+  show(say("book-pick-time"), problem && el("p", { class: "notice warn", role: "alert" }, problem), staff.length > 1 && field(say("book-staff"), staff), picker.node, confirm, el("div", { class: "actions" }, button(say("book-keep"), () => overview())));
   picker.load();
 }
 

@@ -3,11 +3,11 @@
 import { el, fill, uniqueId } from "../dom.js";
 import { money } from "../inbox/format.js";
 import { button, contactInputs, field, form, longMoment, submitButton } from "./controls.js";
-import { Refusal, ask, begin, data, kept, main, say, site, visitor, within } from "./desk.js";
+import { Refusal, ask, begin, data, main, recall, remember, say, site, visitor, within } from "./desk.js";
 import { TimePicker } from "./time-picker.js";
 
 /**
- * @typedef {{amount: string, currency?: string}} Charge
+ * @typedef {{amount: string, currency?: string, isLowest: boolean}} Charge
  * @typedef {{name: string, minutes: number, price?: Charge, deposit?: Charge, staff: string[]}} Service
  */
 
@@ -19,18 +19,34 @@ let service = services.length === 1 ? services[0] : undefined;
 
 const staff = el("select");
 const wish = () => ({ ...(service && { service: service.name }), ...(staff.value && { staff: staff.value }) });
-const picker = new TimePicker({ url: () => `/book/${site.account}/times?${new URLSearchParams(wish())}&`, until, businessZone: timeZone, choose: askDetails });
+const picker = new TimePicker({ url: () => `/book/${site.account}/times?${new URLSearchParams(wish())}&`, until, businessZone: timeZone, choose: (start) => go({ start }) });
 const inputs = contactInputs(true);
 const note = el("textarea", { name: "note", rows: 2, maxlength: 1000, dir: "auto" });
 const consent = el("input", { type: "checkbox" });
 
-// What they typed in the chat.
-const known = JSON.parse(kept("sessionStorage", "details") || "{}");
-for (const [name, input] of Object.entries(inputs)) input.value = known[name] ?? "";
+const typedInputs = Object.entries({ ...inputs, note });
+main.addEventListener("input", () => remember("details", Object.fromEntries(typedInputs.map(([name, { value }]) => [name, value]))));
 staff.addEventListener("change", () => picker.load());
-begin("chat");
-if (services.length > 1) askService();
-else choose(service);
+addEventListener("popstate", drawStep);
+begin("chat", () => typedInputs.forEach(([name, input]) => (input.value ||= recall("details")?.[name] ?? "")));
+drawStep();
+
+/** Each step is in the browser's history, so that Back and a reload keep their place. @param {{service?: string, start?: string}} step */
+function go(step) {
+  history.pushState({ ...wish(), zone: picker.zone, ...step }, "");
+  drawStep();
+}
+
+function drawStep() {
+  const step = history.state ?? {};
+  service = services.length === 1 ? services[0] : services.find(({ name }) => name === step.service);
+  if (!service && services.length > 1) return askService();
+  const chosen = step.staff ?? staff.value;
+  fill(staff, new Option(say("book-anyone"), ""), ...(service?.staff ?? []).map((name) => new Option(name, name, false, name === chosen)));
+  picker.zone = step.zone ?? picker.zone;
+  if (step.start) askDetails(step.start);
+  else askTime();
+}
 
 /** @param {string} title @param {...import("../dom.js").Child} content */
 function show(title, ...content) {
@@ -41,8 +57,8 @@ function show(title, ...content) {
 }
 
 /** @param {Charge} charge */
-function price({ amount, currency }) {
-  return money(amount, currency);
+function price({ amount, currency, isLowest }) {
+  return isLowest ? say("book-from", money(amount, currency)) : money(amount, currency);
 }
 
 /** @param {Service} one */
@@ -52,18 +68,11 @@ function facts({ minutes, deposit }) {
 
 function askService() {
   const item = (/** @type {Service} */ one) => {
-    const node = button(el("span", {}, el("strong", { dir: "auto" }, one.name), el("small", {}, facts(one))), () => choose(one), { class: undefined });
+    const node = button(el("span", {}, el("strong", { dir: "auto" }, one.name), el("small", {}, facts(one))), () => go({ service: one.name }), { class: undefined });
     node.append(el("span", {}, one.price && price(one.price)));
     return el("li", {}, node);
   };
   show(say("book-service"), el("ul", { class: "services" }, ...services.map(item)));
-}
-
-/** @param {Service} [one] */
-function choose(one) {
-  service = one;
-  fill(staff, new Option(say("book-anyone"), ""), ...(one?.staff ?? []).map((name) => new Option(name)));
-  askTime();
 }
 
 /** @param {string} title @param {string | undefined} detail @param {(() => void) | false} change */
@@ -73,7 +82,7 @@ function summary(title, detail, change) {
 
 /** @param {string} [problem] */
 function askTime(problem) {
-  const chosen = service && summary(service.name, [service.price && price(service.price), facts(service)].filter(Boolean).join(" · "), services.length > 1 && askService);
+  const chosen = service && summary(service.name, [service.price && price(service.price), facts(service)].filter(Boolean).join(" · "), services.length > 1 && (() => go({ service: undefined })));
   show(say("book-pick-time"), problem && el("p", { class: "notice warn", role: "alert" }, problem), chosen, staff.length > 2 && field(say("book-staff"), staff), picker.node);
   picker.load();
 }
@@ -89,7 +98,7 @@ function askDetails(start) {
   ];
   const send = submitButton(service?.deposit ? say("book-submit-deposit", price(service.deposit)) : say("book-submit"));
   const detail = [service?.name, staff.value, picker.zone.replaceAll("_", " ")].filter(Boolean).join(" · ");
-  show(say("book-details"), summary(longMoment(start, picker.zone), detail, () => askTime()), form(fields, send, () => book(start)));
+  show(say("book-details"), summary(longMoment(start, picker.zone), detail, () => go({})), form(fields, send, () => book(start)));
 }
 
 /** @param {string} start */
@@ -97,9 +106,11 @@ async function book(start) {
   const typed = { name: inputs.name.value, email: inputs.email.value, phone: inputs.phone.value, note: note.value, consent: consent.checked };
   try {
     const { path } = await ask(`/book/${site.account}/appointments`, { ...wish(), ...typed, start, timeZone: picker.zone, key, page: visitor.page, visitor: visitor.token });
-    location.assign(within(path));
+    remember("details", { ...recall("details"), note: "" });
+    location.replace(within(path));
   } catch (error) {
     if (!(error instanceof Refusal && error.field === "start")) throw error;
+    history.replaceState({ ...history.state, start: undefined }, "");
     askTime(error.message);
   }
 }

@@ -7,13 +7,14 @@ import { brief, clock } from "../inbox/format.js";
 import { externalLink, localUrl, withLinks } from "../links.js";
 import { keepListening } from "../socket.js";
 import { button, contactInputs, field, form, longMoment, submitButton } from "./controls.js";
-import { Refusal, ask, begin, data, keepToken, kept, main, messageOf, say, site, tellHost, visitor, within } from "./desk.js";
+import { Refusal, ask, begin, data, keepToken, main, messageOf, recall, remember, say, site, tellHost, visitor, within } from "./desk.js";
 
 /**
  * @typedef {{id: string, key?: string, author?: string, text: string, files: {name: string, isPicture: boolean, url?: string}[], isUnread: boolean, at: string}} Message
- * @typedef {{key: string, text: string, file?: File, problem?: string}} Unsent
+ * @typedef {{key: string, text: string, file?: File, problem?: string, wasOffline?: boolean}} Unsent
  */
 
+const PRESENT_MS = 15 * 60_000;
 const base = `/site/${site.account}`;
 /** @type {{messages: Message[], hasDetails: boolean, opensAt?: string, appointments: {start: string, path: string}[]}} */
 let chat = { messages: [], hasDetails: false, opensAt: data.opensAt, appointments: [] };
@@ -24,6 +25,7 @@ let queue = Promise.resolve();
 /** @type {{reconnect: () => void} | undefined} */
 let socket;
 let reads = 0;
+let isRestored = false;
 
 const pinned = el("p", { class: "pinned" });
 const closed = el("p", { class: "notice", role: "status" });
@@ -39,8 +41,7 @@ const fileHint = `${say("site-attach")}. ${say("site-file-size", data.largestFil
 const attach = button(icon("clip"), () => picker.click(), { class: "icon-button", "aria-label": say("site-attach"), title: fileHint });
 const write = el("form", { class: "write" }, problem, attach, picker, input, submitButton(say("site-send")));
 
-input.value = kept("sessionStorage", "draft");
-input.addEventListener("input", () => kept("sessionStorage", "draft", input.value));
+input.addEventListener("input", () => remember("draft", input.value));
 input.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing || matchMedia("(pointer: coarse)").matches) return;
   event.preventDefault();
@@ -50,18 +51,31 @@ write.addEventListener("submit", (event) => {
   event.preventDefault();
   if (!input.value.trim()) return;
   add({ key: uniqueId(), text: input.value.trim() });
-  input.value = kept("sessionStorage", "draft", "");
+  remember("draft", (input.value = ""));
 });
 document.addEventListener("visibilitychange", refresh);
 fill(main, el("h1", { class: "visually-hidden" }, say("site-chat")), pinned, talk, write);
 draw();
 begin("book", () => {
+  if (!isRestored) restore();
   refresh();
   if (visitor.isOpen && !matchMedia("(pointer: coarse)").matches) input.focus({ preventScroll: true });
-  talk.scrollTop = talk.scrollHeight;
+  if (chat.messages.length > 0) talk.scrollTop = talk.scrollHeight;
 });
-for (const left of JSON.parse(kept("sessionStorage", "unsent") || "[]")) unsent.push({ ...left, problem: " " });
-draw();
+
+/** Each message has its key, so one that did arrive is not taken twice. */
+function restore() {
+  isRestored = true;
+  input.value ||= recall("draft") ?? "";
+  for (const { key, text } of recall("unsent") ?? []) add({ key, text });
+}
+
+/** @param {string} word */
+function hear(word) {
+  if (word !== "changed") return;
+  unsent.filter(({ wasOffline }) => wasOffline).forEach(send);
+  refresh();
+}
 
 /** @param {File} file */
 function sendFile(file) {
@@ -80,11 +94,11 @@ function add(message) {
 /** @param {Unsent} message */
 function send(message) {
   const { key, text, file } = message;
-  message.problem = undefined;
+  Object.assign(message, { problem: undefined, wasOffline: false });
   draw();
   const path = file ? `files?${new URLSearchParams({ key, name: file.name, page: visitor.page })}` : "messages";
   queue = queue.then(() => post(path, file ?? { key, text, page: visitor.page })).then(refresh, (error) => {
-    message.problem = messageOf(error);
+    Object.assign(message, { problem: messageOf(error), wasOffline: error instanceof Refusal && error.status === 0 });
     draw();
   });
 }
@@ -106,7 +120,7 @@ function forgetIfUnknown(error) {
 
 async function refresh() {
   if (!visitor.token) return;
-  socket ??= keepListening(`${base}/live`, { greeting: () => visitor.token, message: (word) => word === "changed" && refresh() });
+  socket ??= keepListening(`${base}/live`, { greeting: () => visitor.token, message: hear });
   const [read, isLooking] = [++reads, visitor.isOpen && !document.hidden];
   // The socket asks again once it is back.
   const latest = await ask(`${base}/read?looking=${isLooking}`, {}, visitor.token).catch(forgetIfUnknown).catch(() => undefined);
@@ -123,16 +137,18 @@ function draw() {
   for (const [id, item] of shown) if (chat.messages.every((message) => message.id !== id)) item.remove();
   chat.messages.forEach((message, place) => shown.has(message.id) || list.insertBefore(messageItem(message), list.children[place]));
   fill(pending, ...unsent.map(unsentItem));
-  if (unsent.length > 0 || chat.messages.length > 0) kept("sessionStorage", "unsent", JSON.stringify(unsent.filter(({ file }) => !file)));
+  if (isRestored) remember("unsent", unsent.filter(({ file }) => !file));
   fill(pinned, ...chat.appointments.map(({ start, path }) => el("a", { href: within(path) }, say("site-appointment", longMoment(start)))));
-  const notice = chat.opensAt ? say("site-closed", longMoment(chat.opensAt)) : "";
+  // Somebody who has just answered is there, whatever the hours say.
+  const isClosed = chat.opensAt && !chat.messages.some(({ author, at }) => author && Date.now() - Date.parse(at) < PRESENT_MS);
+  const notice = isClosed && chat.opensAt ? say("site-closed", longMoment(chat.opensAt)) : "";
   if (closed.textContent !== notice) fill(closed, notice);
   closed.hidden = !notice;
   // Once somebody has answered it is no longer asked, unless they have begun to type.
   const isWaiting = chat.messages.length > 0 && chat.messages.every(({ author }) => !author);
   const isBegun = [...reach.querySelectorAll("input")].some(({ value }) => value);
   reach.hidden = chat.hasDetails || !(chat.opensAt || isWaiting || isBegun);
-  if (wasAtEnd) talk.scrollTop = talk.scrollHeight;
+  if (wasAtEnd && chat.messages.length + unsent.length > 0) talk.scrollTop = talk.scrollHeight;
 }
 
 /** @param {Message} message */
@@ -166,7 +182,7 @@ function detailsForm() {
   return form(fields, submitButton(say("site-save")), async () => {
     await queue;
     await post("details", { name: name.value, email: email.value, phone: phone.value, page: visitor.page });
-    kept("sessionStorage", "details", JSON.stringify({ name: name.value, email: email.value, phone: phone.value }));
+    remember("details", { name: name.value, email: email.value, phone: phone.value });
     fill(thanks, say("site-details-saved"));
     await refresh();
     talk.focus();

@@ -42,7 +42,7 @@ export async function ask(path, body, token) {
 }
 
 /** @param {"localStorage" | "sessionStorage"} where @param {string} name @param {string} [value] */
-export function kept(where, name, value) {
+function kept(where, name, value) {
   const key = `website-chat/${site.account}/${name}`;
   try {
     if (value !== undefined) window[where].setItem(key, value);
@@ -59,6 +59,20 @@ export const within = (path) => (isFramed ? `${path}?origin=${encodeURIComponent
 
 /** @param {object} message */
 export const tellHost = (message) => isFramed && parent.postMessage(message, site.host ?? "");
+
+/** @type {Record<string, any> | undefined} unknown in a frame until its site has spoken */
+let typed = isFramed ? undefined : JSON.parse(kept("sessionStorage", "typed") || "{}");
+
+/** What was typed in this tab and is not sent yet. It is known once `begin` has called back. @param {string} name */
+export const recall = (name) => typed?.[name];
+
+/** A frame may be refused storage, so its site keeps this. @param {string} name @param {unknown} value */
+export function remember(name, value) {
+  if (!typed) return;
+  typed[name] = value;
+  if (isFramed) tellHost({ type: "typed", typed: JSON.stringify(typed) });
+  else kept("sessionStorage", "typed", JSON.stringify(typed));
+}
 
 /** A link in an email opens its chat in this tab alone, so that it cannot take the place of the browser's own. */
 function ownToken() {
@@ -91,6 +105,7 @@ export function begin(other, onChange = () => {}) {
   bar?.append(close);
   addEventListener("message", ({ source, origin, data: told }) => {
     if (source !== parent || origin !== site.host || typeof told?.isOpen !== "boolean") return;
+    typed ??= JSON.parse(told.typed || "{}");
     Object.assign(visitor, { token: told.token || visitor.token, page: told.page, isOpen: told.isOpen });
     onChange();
   });

@@ -57,7 +57,7 @@
     root.append(button);
     let token = kept("localStorage", "token");
 
-    const tell = () => frame.contentWindow?.postMessage({ token, page: page(), isOpen: !frame.hidden }, server);
+    const tell = () => frame.contentWindow?.postMessage({ token, page: page(), isOpen: !frame.hidden, typed: kept("sessionStorage", "typed") }, server);
 
     /** @param {boolean} isOpen */
     function show(isOpen) {
@@ -81,6 +81,7 @@
       if (source !== frame.contentWindow || origin !== server) return;
       if (data.type === "ready") tell();
       if (data.type === "token") token = kept("localStorage", "token", data.token);
+      if (data.type === "typed") kept("sessionStorage", "typed", data.typed);
       if (data.type === "unread") Object.assign(badge, { textContent: data.count, hidden: !data.count });
       if (data.type === "close") {
         show(false);

@@ -28,13 +28,16 @@ export class TimePicker {
   #status = el("p", { class: "muted", role: "status" });
   #dayTitle = el("h3");
   #list = el("div", { class: "times" });
+  #zones;
   #source;
 
-  /** @param {{url: () => string, until: string, businessZone: string, choose: (start: string) => void}} source `url` ends in ? or & */
+  /** @param {{url: () => string, until: string, businessZone: string, near?: string, choose: (start: string) => void}} source `url` ends in ? or &. It opens on the day of `near`. */
   constructor(source) {
     this.#source = source;
+    if (source.near) this.#day = dayIn(source.near, this.zone);
+    while (this.#first(1) <= Date.parse(this.#day)) this.#offset += 1;
     const names = [...new Set([this.zone, source.businessZone, ...Intl.supportedValuesOf("timeZone")])];
-    const zones = el("select", {}, ...names.map((name) => el("option", { value: name }, name.replaceAll("_", " "))));
+    const zones = (this.#zones = el("select", {}, ...names.map((name) => el("option", { value: name }, name.replaceAll("_", " ")))));
     zones.addEventListener("change", () => {
       this.zone = zones.value;
       this.#draw();
@@ -46,6 +49,7 @@ export class TimePicker {
   /** Reads the times again, and goes on to the first month that has any. */
   async load(maySkip = true) {
     const lookup = ++this.#lookups;
+    this.#zones.value = this.zone;
     // A day more on each side, so that it holds the month in any zone.
     const [from, until] = [this.#first(0) - DAY_MS, this.#first(1) + DAY_MS].map((at) => new Date(at).toISOString());
     this.#times = [];
@@ -70,6 +74,8 @@ export class TimePicker {
   #turn(step) {
     this.#offset += step;
     this.load(false);
+    const [pressed, other] = step > 0 ? [this.#later, this.#earlier] : [this.#earlier, this.#later];
+    if (pressed.disabled) other.focus();
   }
 
   /** @param {string} [status] */

@@ -10,6 +10,7 @@ use serde_json::json;
 
 use super::clock::Clock;
 use super::editor::Editor;
+use super::telling;
 use crate::pages::kit::filters::Filters;
 use crate::pages::kit::form::{Form, field};
 use crate::pages::kit::page::Page;
@@ -85,12 +86,16 @@ pub async fn show(page: Page, Path((_, id)): Path<(String, String)>, query: Filt
 pub async fn update(page: Page, Path((_, id)): Path<(String, String)>, query: Filters, posted: Posted) -> Reply {
     let appointment = find(&page, &id).await?;
     let editor = editor(&page, &appointment, &query).await?;
-    let tells = json!({ "tellCustomer": !posted.get("tellCustomer").is_empty() });
+    let has_thread = telling::latest_thread(&page, &appointment.contact_id).await?.is_some();
+    let tells = json!({ "tellCustomer": has_thread && telling::is_wanted(&posted) });
     let saved = editor.save::<UpdateAppointment>(&page, &posted, &id, tells).await;
     // A cancellation that the calendar could not carry out leaves a reminder as the note's last line.
     let changed = saved.as_ref().ok().filter(|saved| saved.status != appointment.status);
     let reminder =
         changed.and_then(|saved| saved.note.lines().last()).filter(|line| line.starts_with("Cancelled here only"));
-    let message = reminder.unwrap_or("The appointment is saved.").to_owned();
+    let mut message = reminder.unwrap_or("The appointment is saved.").to_owned();
+    if changed.is_some() {
+        message = telling::notice(&page, &posted, &appointment.contact_id, &message).await?;
+    }
     editor.finish(&page, &posted, saved, &message).await
 }

@@ -49,7 +49,7 @@ async fn show(page: Page, query: Filters) -> Reply {
     let mut input = query.input(&["cursor"]);
     input["from"] = json!(clock.start_of(clock.day(query.get("from"))));
     let Appointments { appointments, next_cursor } = page.call::<ListAppointments>(input).await?;
-    let week = Week::of(&page, &clock, clock.day(query.get("from"))).await?;
+    let week = Week::of(&page, &clock, clock.day(query.get("from")), query.get("staff")).await?;
     let (frame, shell) = page.surround("appointments").await?;
     render(StatusCode::OK, &ListPage { frame, shell, clock, query, week, appointments, next_cursor })
 }

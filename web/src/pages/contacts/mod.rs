@@ -11,6 +11,7 @@ mod list;
 mod person;
 mod pipeline;
 mod presets;
+mod telling;
 mod times;
 mod week;
 mod write;

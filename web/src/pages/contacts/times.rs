@@ -8,12 +8,12 @@ use fos_core::action::form::FormField;
 use fos_core::{Error, Result, Time, new_id};
 use fos_inbox::appointments::{Appointment, AppointmentStatus, BookAppointment, ListFreeSlots, MoveAppointment};
 use fos_inbox::contacts::GetContact;
-use fos_inbox::threads::ListThreads;
 use jiff::ToSpan;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::clock::Clock;
+use super::telling::{self, latest_thread};
 use super::{appointment, week};
 use crate::pages::kit::filters::Filters;
 use crate::pages::kit::form::{Form, field};
@@ -116,16 +116,6 @@ fn start_field(clock: &Clock, slots: Vec<String>, wished: &str) -> FormField {
     FormField { options, value: next.map(Into::into), hint, ..field("start", "Time", FieldKind::Choice) }
 }
 
-/// Offered where the contact has a conversation.
-async fn latest_thread(page: &Page, contact: &str) -> Result<Option<String>> {
-    Ok(page
-        .call::<ListThreads>(json!({ "contactId": contact, "limit": 1 }))
-        .await?
-        .threads
-        .pop()
-        .map(|thread| thread.id))
-}
-
 async fn booking(page: &Page, id: &str, query: Filters) -> Result<TimesPage> {
     let contact = page.call::<GetContact>(json!({ "contactId": id })).await?.contact;
     let zone = contact.time_zone.or(Clock::of(page).await?.zone_name);
@@ -147,7 +137,7 @@ async fn offer(page: Page, Path((_, id)): Named, query: Filters) -> Reply {
 }
 
 async fn book(page: Page, Path((_, id)): Named, query: Filters, posted: Posted) -> Reply {
-    let thread = if posted.get("tellCustomer").is_empty() { None } else { latest_thread(&page, &id).await? };
+    let thread = if telling::is_wanted(&posted) { latest_thread(&page, &id).await? } else { None };
     let input = json!({
         "contactId": id, "start": posted.get("start"), "email": posted.get("email"), "timeZone": posted.get("timeZone"),
         "service": query.get("service"), "staff": posted.get("staff"), "threadId": thread,
@@ -160,7 +150,7 @@ async fn book(page: Page, Path((_, id)): Named, query: Filters, posted: Posted) 
             };
             let day = Clock::of(&page).await?.day_of(&made.start);
             let back = if query.is("from", "") { format!("contacts/{id}") } else { format!("appointments?from={day}") };
-            Ok(page.browser.redirect(&page.path(&back), &notice))
+            Ok(page.browser.redirect(&page.path(&back), &telling::notice(&page, &posted, &id, &notice).await?))
         }
         Err(error) => booking(&page, &id, query).await?.refused(&posted, error),
     }
@@ -183,14 +173,14 @@ async fn offer_move(page: Page, Path((_, id)): Named, query: Filters) -> Reply {
 }
 
 async fn move_to(page: Page, Path((_, id)): Named, query: Filters, posted: Posted) -> Reply {
-    let (staff, tells) =
-        (Some(posted.get("staff")).filter(|name| !name.is_empty()), !posted.get("tellCustomer").is_empty());
+    let (staff, tells) = (Some(posted.get("staff")).filter(|name| !name.is_empty()), telling::is_wanted(&posted));
     let input = json!({ "id": id, "start": posted.get("start"), "staff": staff, "tellCustomer": tells });
     match page.call_once::<MoveAppointment>(posted.get("once"), input).await {
         Ok(moved) => {
             let clock = Clock::of(&page).await?;
             let back = page.path(&format!("appointments?from={}", clock.day_of(&moved.start)));
-            Ok(page.browser.redirect(&back, &format!("Moved to {}.", clock.show(&moved.start))))
+            let done = format!("Moved to {}.", clock.show(&moved.start));
+            Ok(page.browser.redirect(&back, &telling::notice(&page, &posted, &moved.contact_id, &done).await?))
         }
         Err(error) => moving(&page, &id, query).await?.refused(&posted, error),
     }

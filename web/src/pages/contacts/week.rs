@@ -1,5 +1,7 @@
 //! A week of appointments, as the calendar draws it. Places in a day are minutes on its clocks.
 
+use std::collections::BTreeSet;
+
 use fos_catalog::schedule::{DaysOff, WeeklyHours};
 use fos_core::{Error, Result, Time};
 use fos_inbox::appointments::{Appointment, AppointmentStatus, ListAppointments, ListServices, Services};
@@ -19,6 +21,8 @@ pub struct Week {
     pub hours: (i32, i32),
     /// Whether a calendar is connected.
     pub can_book: bool,
+    /// All who take appointments.
+    pub staff: BTreeSet<String>,
 }
 
 pub struct Day {
@@ -39,8 +43,8 @@ impl Day {
 }
 
 impl Week {
-    /// The one that `day` is in, from Monday.
-    pub async fn of(page: &Page, clock: &Clock, day: Date) -> Result<Self> {
+    /// The one that `day` is in, from Monday. With a `person`, only their appointments.
+    pub async fn of(page: &Page, clock: &Clock, day: Date, person: &str) -> Result<Self> {
         let monday = day.saturating_sub(i64::from(day.weekday().to_monday_zero_offset()).days());
         let mut input = json!({ "from": clock.start_of(monday), "until": clock.start_of(monday.saturating_add(7.days())), "limit": 500 });
         let mut appointments = Vec::new();
@@ -51,6 +55,8 @@ impl Week {
             input["cursor"] = cursor.into();
         }
         let services = services(page).await?;
+        let staff = services.iter().flat_map(|found| &found.services).flat_map(|offer| offer.staff.clone()).collect();
+        appointments.retain(|it| person.is_empty() || it.staff.as_ref().is_none_or(|name| name == person));
         let span = |date: Date, start: Time, end: Time| (clock.minute_of(date, start), clock.minute_of(date, end));
         let day = |date: Date| {
             let own = appointments.iter().filter(|it| clock.day_of(&it.start) == date);
@@ -71,7 +77,7 @@ impl Week {
         };
         let (first, last) =
             (spans().map(|span| span.0).fold(9 * 60, i32::min), spans().map(|span| span.1).fold(17 * 60, i32::max));
-        Ok(Self { hours: (first / 60, (last + 59) / 60), can_book: services.is_some(), days })
+        Ok(Self { hours: (first / 60, (last + 59) / 60), can_book: services.is_some(), staff, days })
     }
 
     /// The Monday that many weeks on.
@@ -80,10 +86,11 @@ impl Week {
     }
 
     pub fn title(&self) -> String {
+        let (first, last) = (self.monday(0), self.monday(0).saturating_add(6.days()));
         format!(
             "{} to {}",
-            self.monday(0).strftime("%-d %B"),
-            self.monday(0).saturating_add(6.days()).strftime("%-d %B %Y")
+            first.strftime(if first.year() == last.year() { "%-d %B" } else { "%-d %B %Y" }),
+            last.strftime("%-d %B %Y")
         )
     }
 }

@@ -62,12 +62,20 @@ async fn form(module: &ModulePage, chosen: BTreeSet<&str>, search: &str) -> Resu
         ("selected", "Only the clients ticked"),
         ("account", "No client"),
     ];
-    let whose = [("shared", "Yours, which they can never read"), ("byo", "Each client connects its own")];
+    let (question, whose) = match module.state.public_url {
+        Some(_) => {
+            ("How they get it", [("shared", "It is switched on for them"), ("byo", "Each client switches it on")])
+        }
+        None => (
+            "Whose credential",
+            [("shared", "Yours, which they can never read"), ("byo", "Each client connects its own")],
+        ),
+    };
     let fields = vec![
         select("who", "Who gets it", &who),
         FormField::new("search", "Find a client", FieldKind::Text),
         FormField { options, hint: Some(hint), ..FormField::new("clients", "Clients", FieldKind::Choices) },
-        select("credentialMode", "Whose credential", &whose),
+        select("credentialMode", question, &whose),
         FormField::new("allowCustomize", "Let them change settings and agent contexts", FieldKind::Boolean),
         FormField::new("entitle", "Also give it to those whose plan lacks it", FieldKind::Boolean),
     ];

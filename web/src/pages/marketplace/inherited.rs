@@ -35,13 +35,17 @@ pub fn settings(module: &ModulePage) -> Option<Panel> {
     let (state, from) = (&module.state, module.state.inherited.as_ref()?);
     let manifest = module.page.browser.web.app.catalog().get(&state.slug)?;
     // On its own credential, who is acting is the client's alone.
-    let settings = manifest.settings.iter().filter(|setting| !setting.identity || state.source == Source::Shared);
-    let shown = |value: Option<&Value>| value.map_or_else(|| "Automatic".to_owned(), readable);
+    let is_lent = state.source == Source::Shared && !manifest.is_keyless();
+    let settings = manifest.settings.iter().filter(|setting| !setting.identity || is_lent);
+    let shown = |setting: &fos_catalog::Setting, value: Option<&Value>| {
+        let choice = setting.choices.iter().find(|choice| value.is_some_and(|value| *value == choice.value));
+        choice.map(|choice| choice.label.clone()).or(value.map(readable)).unwrap_or_else(|| "Automatic".to_owned())
+    };
     let rows = settings.map(|setting| Inheritance {
         name: setting.name.clone(),
         label: setting.label.clone(),
-        value: shown(state.config.get(&setting.name)),
-        agency_value: from.overridden.contains(&setting.name).then(|| shown(from.config.get(&setting.name))),
+        value: shown(setting, state.config.get(&setting.name)),
+        agency_value: from.overridden.contains(&setting.name).then(|| shown(setting, from.config.get(&setting.name))),
         reset: module.path("/settings/reset"),
     });
     Some(panel(rows.collect(), from.terms.allow_customize)).filter(|panel| !panel.inherited.is_empty())

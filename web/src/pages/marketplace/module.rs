@@ -94,7 +94,8 @@ impl ModulePage {
             }
             side.extend(deployment::panel(self).await?);
             main.extend(inherited::settings(self));
-            if is_keyless { &mut main } else { &mut side }.extend(settings::panel(self, description));
+            if is_keyless { &mut main } else { &mut side }
+                .extend(settings::panel(self, description).filter(|_| !is_keyless || self.state.public_url.is_some()));
             side.extend(super::webhook::panel(self));
             side.extend(slack::manifest_panel(self));
             side.extend(agents::panel(self, description).await?);

@@ -32,7 +32,10 @@ async fn save(module: ModulePage, posted: Posted) -> Reply {
         module.page.call::<ConfigureModule>(input).await
     };
     match saving.await {
-        Ok(_) => Ok(module.done("The settings are saved.")),
+        Ok(saved) => {
+            let news = saved.warnings.iter().filter(|warning| !module.state.warnings.contains(warning));
+            Ok(module.done(&news.fold("The settings are saved.".to_owned(), |all, warning| format!("{all} {warning}"))))
+        }
         Err(refusal) => module.draw(Some(Panel::of_form(TITLE, form.refused(&posted, refusal)?))).await,
     }
 }
