@@ -73,7 +73,7 @@ async fn hours_breaks_days_off_buffers_and_staff_decide_what_is_free() -> Result
         visitor.call(&format!("{own}/move"), json!({ "start": at("10:00"), "staff": "Sam" })).await?["staff"],
         "Sam"
     );
-    assert_eq!(free(&visitor).await?, "09:00 10:00 13:00 14:00");
+    assert_eq!(free(&visitor).await?, "09:00 10:00 11:00 13:00 14:00", "Priya is free again");
     visitor.book(request("Bob", "10:00")).await?;
     assert_eq!(free(&visitor).await?, "13:00 14:00");
     let staff: BTreeSet<_> = desk.appointments().await?.iter().map(|it| it["staff"].to_string()).collect();

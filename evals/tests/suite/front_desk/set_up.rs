@@ -117,7 +117,9 @@ async fn a_day_off_over_a_booking_is_saved_with_a_warning() -> Result<()> {
         let state =
             desk.client.call("configureModule", json!({ "slug": "booking", "config": { "daysOff": day } })).await?;
         assert_eq!(
-            state["warnings"].to_string().contains(&format!("1 appointment, the first on {day}")),
+            state["warnings"]
+                .to_string()
+                .contains(&format!("1 appointment, the first on {}", day.strftime("%-d %b %Y"))),
             warns,
             "{state}"
         );
