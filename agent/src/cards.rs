@@ -23,7 +23,12 @@ const APPROVAL_LIFETIME: Duration = Duration::from_secs(15 * 60);
 const MOST_TICKED: usize = 2;
 pub const PICK_FIELD: &str = "modules";
 
-fn card(kind: CardKind, title: impl Into<String>, submit_label: Option<&str>, choices: &[(Choice, &str)]) -> Card {
+pub(crate) fn card(
+    kind: CardKind,
+    title: impl Into<String>,
+    submit_label: Option<&str>,
+    choices: &[(Choice, &str)],
+) -> Card {
     let button = |(index, (choice, label)): (usize, &(Choice, &str))| Button {
         choice: *choice,
         label: (*label).to_owned(),
@@ -38,6 +43,7 @@ fn card(kind: CardKind, title: impl Into<String>, submit_label: Option<&str>, ch
         account: None,
         title: title.into(),
         text: None,
+        picture: None,
         fields: Vec::new(),
         details: Vec::new(),
         changes: Vec::new(),
@@ -221,7 +227,7 @@ pub fn deployment(module: &ModuleState, rule: &Rule, clients: &AccountPage) -> O
         ..FormField::new("credentialMode", "Whose credential", FieldKind::Choice)
     }];
     // With no credential there is nothing to choose: it is switched on for them.
-    fields.retain(|_| module.public_url.is_none());
+    fields.retain(|_| module.public_url.is_none() && module.category != Category::FollowUps);
     let mut text = "Future clients get it too. You see what changes before anything does.".to_owned();
     if clients.next_cursor.is_some() {
         text.push_str(" To choose among your clients, use the module's page.");

@@ -2,6 +2,7 @@
 //! It names no module and no surface.
 
 mod alerts;
+mod business_cards;
 mod cards;
 mod chat;
 mod feed;

@@ -159,6 +159,14 @@ pub enum Purpose {
     Form {
         action: String,
     },
+    Website,
+    Business {
+        reading: Option<String>,
+    },
+    Rehearsal {
+        /// As the action gave them.
+        lines: Value,
+    },
     Trial {
         slug: String,
         operation: String,

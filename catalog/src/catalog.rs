@@ -28,14 +28,15 @@ fn built_in() -> Result<Vec<Manifest>, ManifestError> {
     Ok(PARSED.get_or_init(|| parsed).clone())
 }
 
-/// An operator's manifest keeps a slug that a built-in driver took later.
+/// An operator's manifest keeps a slug that a built-in driver or follow-up took later.
 fn parse_after(
     mut modules: Vec<Manifest>,
     sources: impl Iterator<Item = Result<Source, ManifestError>>,
 ) -> Result<Vec<Manifest>, ManifestError> {
+    let holds = |module: &&Manifest| module.built_in().is_none() && module.follow_up.is_none();
+    let mut taken: BTreeSet<_> = modules.iter().filter(holds).map(|module| module.slug.clone()).collect();
     for source in sources {
-        let holds = |other: &Manifest, slug: &str| other.slug == slug && other.built_in().is_none();
-        let manifest = source?.parse(|slug| modules.iter().any(|other| holds(other, slug)))?;
+        let manifest = source?.parse(|slug| !taken.insert(slug.to_owned()))?;
         modules.retain(|other| other.slug != manifest.slug);
         modules.push(manifest);
     }
@@ -74,6 +75,7 @@ impl Catalog {
                     .get_file(format!("{slug}.toml"))
                     .filter(|_| BuiltIn::ALL.iter().all(|driver| driver.slug() != slug));
                 let own = own.and_then(|file| Source::decode(file.path(), file.contents()).ok());
+                let own = own.filter(|own| !own.text.contains("[follow_up]"));
                 let is_in_checkout =
                     || path.canonicalize().is_ok_and(|path| path.ends_with(format!("catalog/modules/{slug}.toml")));
                 own.is_some_and(|own| own.text != source.text && !is_in_checkout()) || !slugs.insert(slug.to_owned())

@@ -19,13 +19,14 @@ pub mod webhook;
 pub use crate::{
     catalog::Catalog,
     engine::{
-        Callback, Content, DirectReply, DirectRequest, Engine, EngineError, EngineOptions, Extras, MailSession,
-        MailSummary, OutgoingFile, SignIn, Socket, SocketError, Tokens, Undelivered,
+        Callback, Content, Conversation, DirectReply, DirectRequest, Engine, EngineError, EngineOptions, Extras,
+        Fetched, MailSession, MailSummary, OutgoingFile, SignIn, Socket, SocketError, Tokens, Undelivered,
     },
     event::CalendarEvent,
     manifest::{
-        AddressKind, BuiltIn, Category, Channel, ChannelTraits, Field, FieldKind, FileKind, FileRules, HelpStep,
-        Manifest, ManifestError, Oauth, Operation, OptOut, Setting,
+        AddressKind, BuiltIn, Category, Channel, ChannelTraits, DelayUnit, EventKind, Field, FieldKind, FileKind,
+        FileRules, FollowUp, HelpStep, Manifest, ManifestError, NewContacts, Oauth, Operation, OptOut, Setting,
+        Subject, TemplateText,
     },
     outcome::{Cause, Choice, Choices, Fate, Fault, FieldProblem, OperationError, Proof, Todo},
     values::{Config, Values, currency_decimals, normalise_amount},

@@ -62,6 +62,7 @@ const STEPS: &[Step] = &[
     step!("0027_languages", no_new_table),
     step!("0028_approvals"),
     step!("0029_front_desk"),
+    step!("0030_follow_ups"),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

@@ -7,6 +7,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use fos_core::App;
 use fos_inbox::channels::Arrivals;
+use fos_inbox::follow_ups::answer_call;
 use fos_setup::billing;
 use fos_setup::hooks::{Consumers, Hook};
 use fos_setup::providers::seller_stripe;
@@ -40,6 +41,9 @@ async fn receive(
     let body = read_body(body, BODY_LIMIT).await?;
     let hook = Hook::find(&web.app, &id).await?;
     let (media_type, stored) = hook.acknowledgement();
+    if let Some(call) = hook.call(&web.app, query.as_deref(), &headers, &body)? {
+        return Ok(([(header::CONTENT_TYPE, media_type)], answer_call(&web.app, &call).await?).into_response());
+    }
     Ok(match hook.receive(&web.app, query.as_deref(), &headers, &body).await? {
         Some(answer) => Json(answer).into_response(),
         None => ([(header::CONTENT_TYPE, media_type)], stored).into_response(),

@@ -32,7 +32,7 @@ impl Turn<'_> {
                 }
                 Ok(Phase::Ask { said: Some(text), step: 0 })
             }
-            Input::Opened { slug: None } => Ok(self.begin_walk()),
+            Input::Opened { slug: None } => self.begin_walk().await,
             Input::Opened { slug: Some(slug) } => {
                 self.memory.client = None;
                 self.open_by_hand(&slug).await
@@ -70,7 +70,7 @@ impl Turn<'_> {
                 self.remember(format!("The approval \"{}\" expired. Nothing was done.", open.subject()));
                 Ok(Phase::Steer { introduce: true })
             }
-            (Purpose::Welcome, Answer::Chose(Choice::Auto)) => Ok(self.begin_walk()),
+            (Purpose::Welcome, Answer::Chose(Choice::Auto)) => self.begin_walk().await,
             (Purpose::Welcome, _) => {
                 self.walk.walking = false;
                 self.remember("The person chose to do the set-up themselves.".to_owned());
@@ -88,6 +88,9 @@ impl Turn<'_> {
                 self.open(cards::handoff(self.app, &slug)?);
                 Ok(Phase::End)
             }
+            (Purpose::Website, answer) => self.answer_website(open, answer).await,
+            (Purpose::Business { reading }, answer) => self.answer_business(open, reading, answer).await,
+            (Purpose::Rehearsal { lines }, answer) => self.answer_rehearsal(open, lines, answer).await,
             (Purpose::Trial { .. }, answer) => self.answer_trial(open, answer).await,
             (Purpose::Deploy { slug }, answer) => self.answer_offer(open, &slug, answer).await,
             (Purpose::Handoff { slug }, Answer::Values(values)) => self.hand_off(open, &slug, values).await,
@@ -123,7 +126,7 @@ impl Turn<'_> {
         }
     }
 
-    pub(super) fn begin_walk(&mut self) -> Phase {
+    pub(super) async fn begin_walk(&mut self) -> Result<Phase> {
         self.close(CardOutcome::Replaced);
         if self.client.is_none() {
             self.memory.client = None;
@@ -138,7 +141,7 @@ impl Turn<'_> {
             self.say(provided);
         }
         self.remember("The person asked to be taken through the set-up.".to_owned());
-        Phase::GO_ON
+        Ok(if self.ask_about_business().await? { Phase::End } else { Phase::GO_ON })
     }
 
     /// Shows the card again if other values could cure the refusal.

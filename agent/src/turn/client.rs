@@ -92,7 +92,7 @@ impl Turn<'_> {
             let title = format!("{}: {}", self.here().account().name, self.checklist.count());
             self.emit(Event::Rows(Rows::new(title, rows, false, self.path("modules"))));
         }
-        self.begin_walk();
+        self.begin_walk().await?;
         Ok(Ok(()))
     }
 

@@ -39,7 +39,7 @@ impl Turn<'_> {
             let page = self.path(&format!("modules/{}", module.state.slug));
             let message = Message { upgrade: Some(module.state.slug), ..Message::new(Speaker::Assistant, text) };
             self.emit(Event::Message(message.linking("Ask for it", page)));
-        } else if module.state.public_url.is_some() && module.state.own_todo().next().is_none() {
+        } else if self.has_only_settings(&module) && module.state.own_todo().next().is_none() {
             self.remember(format!("The person opened the settings of {}.", module.state.name));
             self.show_public_page(&module.state);
             self.open(cards::settings(&module));
@@ -55,6 +55,10 @@ impl Turn<'_> {
             self.open(card);
         }
         Ok(Phase::End)
+    }
+
+    fn has_only_settings(&self, ModuleDescription { state, .. }: &ModuleDescription) -> bool {
+        state.status == Status::Connected && self.app.catalog().get(&state.slug).is_some_and(|it| it.is_keyless())
     }
 
     pub(super) async fn install(
@@ -126,6 +130,11 @@ impl Turn<'_> {
         // The agency has chosen the settings, but for those that say who is acting.
         if let Some(manifest) = self.app.catalog().get(slug).filter(|_| module.state.inherited.is_some()) {
             module.settings.retain(|field| manifest.setting(&field.name).is_some_and(|setting| setting.identity));
+        }
+        // A follow-up's other settings have good defaults, and are on its page.
+        if let Some(manifest) = self.app.catalog().get(slug).filter(|it| it.follow_up.is_some()) {
+            let is_own = |name: &str| manifest.setting(name).is_some_and(|setting| setting.identity);
+            module.settings.retain(|field| is_own(&field.name) || ["text", "delay"].contains(&field.name.as_str()));
         }
         let has_any = module.state.status == Status::Connected && !module.settings.is_empty();
         if has_any {

@@ -96,6 +96,6 @@ impl Turn<'_> {
                 self.open(cards::first_account(self.app, Tier::Subaccount, &self.checklist)?);
             }
         }
-        Ok(())
+        self.offer_rehearsal().await
     }
 }

@@ -4,6 +4,7 @@
 mod answers;
 mod approval;
 mod attempt;
+mod business;
 mod client;
 mod connect;
 mod context;

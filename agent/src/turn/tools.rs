@@ -14,10 +14,10 @@ use serde_json::{Map, Value};
 use super::offer::START_SET_UP;
 use super::pace::Asked;
 use super::results::Ran;
-use super::{Phase, Turn, unless_fatal};
+use super::{Phase, Turn, business, unless_fatal};
 use crate::protocol::{self, Event, Speaker, ToolOutcome};
 use crate::toolbox::{MOST_CALLS, ToolCall};
-use crate::{cards, walk};
+use crate::{business_cards, cards, walk};
 
 /// In bytes, of all the answers to one reply. The calls after that are not run.
 const MOST_ANSWERED: usize = 60_000;
@@ -213,6 +213,20 @@ impl Turn<'_> {
                 true => Called::Waiting("The walk has begun, and the server draws its first card.".to_owned()),
                 false => Called::Refused(Error::no_such("account").to_string()),
             }));
+        }
+        if action == business::READ && !self.scope.is_kept_from(action) {
+            let may_open =
+                round.proposals.is_empty() && self.scope.role().is_admin() && self.enter(client).await?.is_ok();
+            if may_open {
+                // The person sends the address, so that no model chooses what the server fetches.
+                let url = call.input["url"].as_str().filter(|url| url.len() <= 200).map(str::to_owned);
+                self.open(business_cards::website(self.app, action, url.as_ref())?);
+                return Ok(Some(Called::Waiting(
+                    "The person was shown its card. You will hear what they confirm.".to_owned(),
+                )));
+            } else if !round.proposals.is_empty() {
+                return Ok(Some(Called::Refused(AFTER_APPROVAL.to_owned())));
+            }
         }
         if action == InstallModule::SPEC.name && self.enter(client).await?.is_ok() {
             return self.open_instead(&call.input, round).await;

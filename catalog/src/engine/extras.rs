@@ -4,6 +4,8 @@ use base64::{Engine as _, prelude::BASE64_STANDARD};
 use bytes::Bytes;
 use serde_json::{Value as Json, json};
 
+use crate::model::{Message, Toolset};
+
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Extras {
@@ -14,6 +16,17 @@ pub struct Extras {
     pub is_automatic: bool,
     /// Shown beside a sender's address that has no name of its own.
     pub sender_name: Option<String>,
+    /// A page of ours, to which a mail program posts to unsubscribe.
+    pub unsubscribe_url: Option<String>,
+    /// For `complete`, in place of its prompt. The output then has `calls` and `message` too.
+    pub conversation: Option<Conversation>,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Conversation {
+    pub tools: Toolset,
+    pub history: Vec<Message>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +58,10 @@ impl Extras {
         }
         let kind = if ids.is_empty() { "auto-generated" } else { "auto-replied" };
         headers.extend(self.is_automatic.then(|| ("Auto-Submitted", kind.to_owned())));
+        if let Some(url) = &self.unsubscribe_url {
+            headers.push(("List-Unsubscribe", format!("<{url}>")));
+            headers.push(("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".to_owned()));
+        }
         headers
     }
 

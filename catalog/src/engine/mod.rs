@@ -13,6 +13,7 @@ mod models;
 mod network;
 mod oauth;
 mod operation;
+mod page;
 mod redact;
 mod request;
 mod smtp;
@@ -28,9 +29,10 @@ use url::Url;
 pub use self::{
     callback::{Callback, Undelivered},
     direct::{Content, DirectReply, DirectRequest},
-    extras::{Extras, OutgoingFile},
+    extras::{Conversation, Extras, OutgoingFile},
     imap::{MailSession, MailSummary},
     oauth::{SignIn, Tokens},
+    page::Fetched,
     socket::{Socket, SocketError},
 };
 use self::{models::Models, network::Network, redact::Redactor};

@@ -4,7 +4,7 @@ use secrecy::SecretString;
 use serde_json::{Map, Value as Json, json};
 use url::Url;
 
-use super::{Call, Engine};
+use super::{Call, Conversation, Engine};
 use crate::{
     Cause, Config, Fault, Manifest, Values,
     manifest::Driver,
@@ -79,10 +79,14 @@ impl Call<'_> {
             let message = format!("Choose a model in {}'s settings first.", self.manifest.name);
             return Err(Failure { fault: Fault::new(Cause::WrongId, message), request_only: true });
         };
+        let conversation = self.extras.conversation.take();
+        let is_conversation = conversation.is_some();
+        let Conversation { tools, history } = conversation
+            .unwrap_or_else(|| Conversation { tools: Toolset::default(), history: vec![user_message(text("prompt"))] });
         let request = ModelRequest {
             system: text("system").to_owned(),
-            tools: Toolset::default(),
-            history: vec![user_message(text("prompt"))],
+            tools,
+            history,
             max_tokens: input.get("maxTokens").and_then(Json::as_u64).unwrap_or(1024),
         };
         match self.model(model)?.reply(request, &mut |_| {}).await {
@@ -90,6 +94,10 @@ impl Call<'_> {
                 let mut output = json!({ "text": reply.text, "model": model, "tokens": reply.tokens });
                 if reply.cut_off {
                     output["cutOff"] = true.into();
+                }
+                if is_conversation {
+                    output["message"] = json!(reply.message);
+                    output["calls"] = reply.calls.iter().map(|call| json!([call.name, call.arguments])).collect();
                 }
                 Ok(output)
             }

@@ -1,8 +1,10 @@
 //! The manifest language. `docs/modules.md` is its reference.
 
 mod channel;
+mod event_kind;
 mod field;
 mod files;
+mod follow_up;
 mod mistake;
 mod oauth;
 mod operation;
@@ -23,11 +25,13 @@ pub(crate) use self::{
 };
 pub use self::{
     channel::{AddressKind, Channel, ChannelTraits, OptOut},
+    event_kind::{EventKind, Subject},
     field::{Field, FieldKind, HelpStep, Setting},
     files::{FileKind, FileRules},
+    follow_up::{DelayUnit, FollowUp, TemplateText},
     mistake::ManifestError,
     oauth::Oauth,
-    operation::Operation,
+    operation::{NewContacts, Operation},
 };
 use crate::{model::Wire, template::Template};
 
@@ -40,6 +44,7 @@ pub enum Category {
     Payments,
     Calendar,
     Marketing,
+    FollowUps,
     Other,
 }
 
@@ -52,6 +57,7 @@ impl Category {
             Self::Payments => "Payments",
             Self::Calendar => "Calendar",
             Self::Marketing => "Marketing",
+            Self::FollowUps => "Follow-ups",
             Self::Other => "Other",
         }
     }
@@ -124,6 +130,7 @@ pub struct Manifest {
     pub oauth: Option<Oauth>,
     /// Left out, it sends none.
     pub files: Option<FileRules>,
+    pub follow_up: Option<FollowUp>,
     pub(crate) driver: Option<Driver>,
     pub(crate) http: Option<Http>,
     pub(crate) check: Option<Check>,
@@ -140,6 +147,9 @@ impl Manifest {
         for (name, operation) in &mut manifest.operations {
             let locate = |mistake: Mistake| mistake.under(name).under("operations").locate(file, text);
             operation.adopt_shape(name, manifest.category).map_err(locate)?;
+        }
+        if let Some(follow_up) = &manifest.follow_up {
+            follow_up.complete(&mut manifest.settings);
         }
         validate::manifest(&manifest).map_err(|mistake| mistake.locate(file, text))?;
         (manifest.internal_operations, manifest.operations) =
@@ -174,8 +184,13 @@ impl Manifest {
         }
     }
 
-    /// It has no provider and no credential: visitors use it on this server's own pages.
+    /// It has no provider and no credential.
     pub fn is_keyless(&self) -> bool {
+        self.has_public_page() || self.follow_up.is_some()
+    }
+
+    /// Visitors use it on this server's own pages.
+    pub fn has_public_page(&self) -> bool {
         matches!(self.driver, Some(Driver::Website | Driver::Booking))
     }
 

@@ -30,6 +30,8 @@ pub struct Operation {
     /// Clients who share the agency's credential may run it.
     #[serde(default)]
     pub shareable: bool,
+    /// For `saveContact`: which new contacts it is given unasked. Left out, none.
+    pub new_contacts: Option<NewContacts>,
     /// Only the server runs it, as for billing.
     #[serde(default)]
     pub(crate) internal: bool,
@@ -51,6 +53,16 @@ pub struct Operation {
     pub(crate) steps: Vec<Step>,
     #[serde(default)]
     pub(crate) output: BTreeMap<String, JsonTemplate>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum NewContacts {
+    /// For a module that keeps records and mails nobody.
+    All,
+    /// Those who have agreed to news and offers.
+    Consenting,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

@@ -1,6 +1,7 @@
 //! Messages for a history. None holds blank text, which would spoil every later request.
 
-use rig_core::message::{Message, ToolResultContent};
+use base64::{Engine as _, prelude::BASE64_STANDARD};
+use rig_core::message::{ImageMediaType, Message, MimeType, ToolResultContent, UserContent};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ToolAnswer {
@@ -10,6 +11,16 @@ pub struct ToolAnswer {
 
 pub fn user_message(text: &str) -> Message {
     Message::user(or_placeholder(text))
+}
+
+/// `pictures` are media types with their content. One of a type that models do not read is left out.
+pub fn user_message_with(text: &str, pictures: &[(&str, &[u8])]) -> Message {
+    let picture = |(media_type, content): &(&str, &[u8])| {
+        let known = ImageMediaType::from_mime_type(media_type)?;
+        Some(UserContent::image_base64(BASE64_STANDARD.encode(content), Some(known), None))
+    };
+    let content = [UserContent::text(or_placeholder(text))].into_iter().chain(pictures.iter().filter_map(picture));
+    Message::User { content: content.collect() }
 }
 
 pub fn assistant_message(text: &str) -> Message {

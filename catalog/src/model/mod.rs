@@ -26,7 +26,7 @@ pub use endpoint::{Endpoint, UnknownWire, Wire};
 pub use fault::{FaultCause, FaultKind, ModelFault};
 use habits::Habits;
 pub(crate) use habits::KnownHabits;
-pub use history::{ToolAnswer, assistant_message, tool_answers, user_message};
+pub use history::{ToolAnswer, assistant_message, tool_answers, user_message, user_message_with};
 pub use probe::Probe;
 pub use reply::{Reply, ToolCall};
 use request::Api;

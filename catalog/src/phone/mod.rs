@@ -8,7 +8,7 @@ use std::fmt;
 
 pub use forms::{forms, key};
 use reading::Reading;
-use rlibphonenumber::{PHONE_NUMBER_UTIL, Region};
+use rlibphonenumber::{PHONE_NUMBER_UTIL, PhoneNumber, Region};
 use written::Written;
 
 /// The country whose numbers may be written without a calling code.
@@ -23,6 +23,21 @@ impl Home {
     pub fn of_country(code: &str) -> Option<Self> {
         let region = Region::from_code(code.trim()).ok()?;
         Some(Self { region, calling_code: PHONE_NUMBER_UTIL.get_country_code_for_region(region)? })
+    }
+
+    /// From a number in E.164.
+    pub fn of_number(number: &str) -> Option<Self> {
+        let parsed = PhoneNumber::parse(number, None).ok()?;
+        let region = PHONE_NUMBER_UTIL.get_region_for_number(&parsed);
+        let main = || Self::of_calling_code(&parsed.country_code.to_string());
+        region.map(|region| Self { region, calling_code: parsed.country_code }).or_else(main)
+    }
+
+    /// Whether a number in E.164 is in this country. One that only shares its calling code is not.
+    pub fn has(self, number: &str) -> bool {
+        let Ok(parsed) = PhoneNumber::parse(number, None) else { return false };
+        let region = PHONE_NUMBER_UTIL.get_region_for_number(&parsed);
+        parsed.country_code == self.calling_code && region.is_none_or(|region| region == self.region)
     }
 
     /// From "+44", "0044" or "44". Of the countries that share a code, it is the main one.

@@ -60,8 +60,15 @@ impl WeeklyHours {
 
     /// `now` while it is open, and else when it next opens.
     pub fn next_open(&self, now: Timestamp, zone: &TimeZone) -> Option<Timestamp> {
+        self.next_opening(now, zone).map(|(opens, _)| opens)
+    }
+
+    /// As [`WeeklyHours::next_open`], with when it closes again.
+    pub fn next_opening(&self, now: Timestamp, zone: &TimeZone) -> Option<(Timestamp, Timestamp)> {
         let days = zone.to_datetime(now).date().yesterday().ok()?.series(Span::new().days(1)).take(9);
-        days.flat_map(|day| self.on(day, zone)).find(|(_, closes)| now < *closes).map(|(opens, _)| opens.max(now))
+        days.flat_map(|day| self.on(day, zone))
+            .find(|(_, closes)| now < *closes)
+            .map(|(opens, closes)| (opens.max(now), closes))
     }
 
     fn apply(&mut self, rule: &Rule) {

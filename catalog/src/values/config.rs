@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::site;
 use super::{Config, address, boolean, listed, paste, unknown_key};
 use crate::schedule::{self, DaysOff, Service, Staff, WeeklyHours, write_lines};
-use crate::{Choice, Choices, FieldKind, FieldProblem, Manifest, Setting, Todo, currency, typed};
+use crate::{Choice, Choices, FieldKind, FieldProblem, FollowUp, Manifest, Setting, Todo, currency, typed};
 
 const MAX_SETTING_BYTES: usize = 20_000;
 
@@ -64,12 +64,16 @@ impl Manifest {
         if self.built_in() == Some(crate::BuiltIn::Booking) {
             problems.extend(schedule::problems(config));
         }
+        problems.extend(self.follow_up.iter().flat_map(|follow_up| follow_up.problems(&self.settings, config)));
         problems
     }
 
     /// Those problems, and the settings that an operation needs and that have no value, or one that is gone.
     pub fn config_todo(&self, config: &Config, choices: &Choices) -> Vec<Todo> {
-        let needed = |name: &String| self.operations.values().any(|operation| operation.needs.contains(name));
+        let mut lacking = self.follow_up.as_ref().map(|_| FollowUp::lacking(config)).unwrap_or_default();
+        lacking.extend(self.follow_up.as_ref().map(|_| FollowUp::FORWARD_TO.to_owned()));
+        let needed =
+            |name: &String| lacking.contains(name) || self.operations.values().any(|it| it.needs.contains(name));
         let problems = self.config_problems(config);
         let is_gone = |setting: &Setting| {
             let offered = setting.offered(choices);
@@ -82,7 +86,8 @@ impl Manifest {
                     ("unusable_setting", format!("“{}” cannot be used. {}", setting.label, problem.message))
                 }
                 None if needed(&setting.name) && self.value_of(&setting.name, config).is_none() => {
-                    ("missing_setting", format!("Choose “{}” in the settings.", setting.label))
+                    let verb = if self.follow_up.is_some() { "Fill in" } else { "Choose" };
+                    ("missing_setting", format!("{verb} “{}” in the settings.", setting.label))
                 }
                 None if (setting.identity || needed(&setting.name)) && is_gone(setting) => {
                     let message =

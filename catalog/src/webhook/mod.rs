@@ -1,5 +1,6 @@
 //! Proves that a delivery came from a module's provider, and reads it.
 
+mod call;
 mod content;
 mod event;
 mod messenger;
@@ -23,6 +24,7 @@ use secrecy::ExposeSecret;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
+pub use self::call::{CallStep, PhoneCall};
 pub use self::event::{ChannelEvent, Happening, Incoming, Part, ReceiptStatus};
 pub use self::report::{Keyword, Report, Voice};
 use self::scheme::{Scheme, check_hmac, check_time, header, id_text, same};
@@ -127,6 +129,15 @@ impl Webhook {
         }
         let events = scheme.events(&content, request.now);
         Ok(Inbound::Deliveries(events.into_iter().filter_map(Report::into_delivery).collect()))
+    }
+
+    /// Reads a request that is about a phone call, if it is genuine. `None` for any other.
+    pub fn call(&self, values: &Values, request: &Request<'_>) -> Result<Option<PhoneCall>, Rejection> {
+        let is_twilio = matches!(self.signature, Signature::Twilio);
+        let Some(call) = is_twilio.then(|| PhoneCall::read(request.url, request.body)).flatten() else {
+            return Ok(None);
+        };
+        self.scheme().verify(self.secret(values).ok_or(Rejection::NoSecret)?, request).map(|()| Some(call))
     }
 
     /// Reads content that is known to be genuine, such as what comes over a socket that we opened.

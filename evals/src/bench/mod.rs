@@ -1,6 +1,7 @@
 //! Benchmarks: each seeds a world, then measures the real server over loopback.
 
 mod accounts;
+mod automation;
 mod chat;
 mod deployment;
 mod fleet;
@@ -31,6 +32,9 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("burst", |options| Box::pin(chat::crowd::run(chat::crowd::BURSTS, options.rounds))),
     ("inbound", |options| Box::pin(inbound::run(options))),
     ("visitors", |options| Box::pin(visitors::run(options.runs))),
+    ("follow-ups", |_| Box::pin(automation::follow_ups())),
+    ("results", |options| Box::pin(timed(options, automation::results))),
+    ("knowledge", |options| Box::pin(timed(options, automation::knowledge))),
     ("load", |options| Box::pin(load::run(options))),
     ("growth", |options| Box::pin(growth::run(options.runs))),
     ("accounts", |options| Box::pin(timed(options, accounts::run))),

@@ -136,7 +136,8 @@ async fn seed(world: &World, website: Option<&str>) -> Result<(String, Vec<Strin
     }
 
     let modules = ["anthropic", "whatsapp", "stripe", "calcom"];
-    let front_desk = ["website", "booking", "mailbox"].into_iter().filter(|_| website.is_some());
+    let front_desk =
+        ["website", "booking", "mailbox"].into_iter().chain(week::FOLLOW_UPS).filter(|_| website.is_some());
     let held: Vec<_> = modules.into_iter().chain(front_desk).collect();
     let done = agency.entering(&agency.create_account("Bright Dental", &held).await?);
     let line = done.line(world, "whatsapp").await?;

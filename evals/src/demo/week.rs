@@ -11,6 +11,11 @@ use crate::world::{Api, Line, Visitor, World, eventually};
 
 const ZONE: &str = "Europe/London";
 const MINUTE_MS: i64 = 60_000;
+pub(super) const FOLLOW_UPS: [&str; 5] = ["lead-reply", "reminders", "no-show", "review-request", "payment-reminder"];
+const KNOWLEDGE: [(&str, &str); 2] = [
+    ("Parking", "There are four spaces behind the building, off Mill Lane."),
+    ("Insurance", "We take Denplan and Bupa. For other insurers, we give you a receipt with the treatment codes."),
+];
 const SAVED_REPLIES: [(&str, &str); 2] = [
     ("Parking", "There are four spaces behind the building, off Mill Lane."),
     ("Payment terms", "We take a deposit when you book, and the rest on the day."),
@@ -86,12 +91,16 @@ pub(super) async fn live(world: &World, business: &Api, line: Line, site: &str) 
     for (name, text) in SAVED_REPLIES {
         business.call("savePreset", json!({ "kind": "saved_reply", "name": name, "text": text })).await?;
     }
+    for (title, text) in KNOWLEDGE {
+        business.call("saveKnowledge", json!({ "title": title, "text": text })).await?;
+    }
     let jo = world.user(&business.account_id, "subaccount_member", "Jo Carter").await?;
     let practice = Practice { world, desk: jo.api, desk_id: jo.id, line, site };
     let week: Week = toml::from_str(include_str!("week.toml"))?;
     for customer in &week.customer {
         practice.serve(customer).await.with_context(|| customer.name.clone())?;
     }
+    practice.switch_on_automation(business).await?;
     let days = [-3, -2, -1, 0, 1, 2, 3, 4].into_iter().cycle();
     let visits = [("08:30", "Check-up"), ("12:00", "Hygienist"), ("17:00", "Consultation")].into_iter().cycle();
     for (name, (day, (at, service))) in week.regulars.iter().zip(days.zip(visits)) {
@@ -115,6 +124,19 @@ pub(super) async fn live(world: &World, business: &Api, line: Line, site: &str) 
 }
 
 impl Practice<'_> {
+    /// After the week's threads, which people answered.
+    async fn switch_on_automation(&self, business: &Api) -> Result<()> {
+        for slug in FOLLOW_UPS {
+            let config = if slug == "review-request" {
+                json!({ "reviewUrl": "https://reviews.example/bright" })
+            } else {
+                json!({})
+            };
+            business.switch_on(slug, config).await?;
+        }
+        business.call("setAutoReply", json!({ "enabled": true, "channels": { "whatsapp": "drafts" } })).await.map(drop)
+    }
+
     async fn serve(&self, customer: &Customer) -> Result<()> {
         let visitor = self.desk.visitor().await?;
         if let Some(visit) = customer.visit.as_ref().filter(|_| customer.by == "booking") {
@@ -233,6 +255,9 @@ impl Practice<'_> {
             format!("UPDATE threads SET last_at = {last} WHERE id = $1"),
             format!("UPDATE threads SET last_inbound_at = {last} WHERE id = $1 AND last_inbound_at IS NOT NULL"),
             format!("UPDATE leads SET at = {last} WHERE contact_id = (SELECT contact_id FROM threads WHERE id = $1)"),
+            format!(
+                "UPDATE events SET at = {last}, waited = waited + 180 WHERE contact_id = (SELECT contact_id FROM threads WHERE id = $1)"
+            ),
             format!("UPDATE notices SET at = {last} WHERE thread_id = $1"),
         ] {
             db.rows(&statement, &[id]).await?;

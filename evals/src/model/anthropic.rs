@@ -67,6 +67,7 @@ pub(super) fn read(body: &Value) -> Result<Vec<Entry>, String> {
                     let text = blocks(&block["content"]).iter().map(|part| text_of(&part["text"])).collect();
                     entries.push(Entry::ToolResult { text, is_error: block["is_error"] == true });
                 }
+                ("image", true) if block["source"]["data"].is_string() => {}
                 (kind, _) => return Err(format!("a block of type {kind:?} is not allowed here")),
             }
         }

@@ -41,6 +41,11 @@ struct Module {
 }
 
 pub(super) fn reply(conversation: &[Entry]) -> Scripted {
+    if let [Entry::User(prompt)] = conversation
+        && let Some(found) = crate::providers::read_website(prompt)
+    {
+        return Scripted::text(&found);
+    }
     let state = State::of(conversation);
     let module = |said: &str| state.as_ref()?.module_in(said);
     if let Some(reply) = deploying::reply(conversation, module, is_note) {

@@ -24,6 +24,7 @@ use serde_json::Value;
 use url::Url;
 use wiremock::{Mock, MockServer, Request, ResponseTemplate, matchers::any};
 
+pub(crate) use self::ai::read_website;
 pub use self::cases::{Case, SHEETS, Sheet};
 pub use self::channels::{APP_SECRET, media};
 pub use self::payments::{WEBHOOK_SECRET, stripe_signature};
@@ -54,6 +55,7 @@ pub struct Sample {
 struct Record {
     outage: bool,
     revoked: bool,
+    holds_reviews: bool,
     calls: usize,
     deliveries: Vec<Value>,
     /// What can be read back, by id.
@@ -191,6 +193,11 @@ impl Providers {
 
     pub fn set_outage(&self, slug: &str, down: bool) {
         self.records.with(slug, |record| record.outage = down);
+    }
+
+    /// While they are held, a submitted template stays in review.
+    pub fn hold_reviews(&self, slug: &str, are_held: bool) {
+        self.records.with(slug, |record| record.holds_reviews = are_held);
     }
 
     /// The "good" secret stops working. "second" still does.

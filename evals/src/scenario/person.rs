@@ -121,7 +121,7 @@ impl Stage {
         loop {
             self.chat.finish(&self.world).await?;
             let Ok(card) = self.chat.card() else { return Ok(()) };
-            let slug = card["slug"].as_str().unwrap_or_default();
+            let Some(slug) = card["slug"].as_str() else { return Ok(()) };
             let state = self.person.connect(&self.world, slug).await?;
             ensure!(state["status"] == "connected", "a sign-in did not connect: {state}");
             self.secrets.extend(self.world.providers.tokens(slug));

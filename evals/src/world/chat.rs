@@ -67,17 +67,27 @@ impl Chat {
     }
 
     /// Answers every card as a willing person does: good keys, default settings, and no optional extras.
-    /// It stops at a Connect button, which takes a browser.
+    /// It stops at a Connect button, which takes a browser, and at the rehearsal, which follows the finish.
     pub async fn finish(&mut self, world: &World) -> Result<Frames> {
         let start = self.frames.len();
         for _ in 0..MAX_CARDS {
-            let Some(card) = self.card().ok().filter(|card| card["connectPath"].is_null()) else {
+            let Some(card) =
+                self.card().ok().filter(|card| card["connectPath"].is_null() && card["action"] != "rehearse")
+            else {
                 return Ok(self.frames.since(start));
             };
             match (card["kind"].as_str(), card["slug"].as_str()) {
                 (Some("choice"), _) => self.choose("auto").await?,
                 (Some("credentials"), Some(slug)) => self.submit(world.full_values(slug)).await?,
-                (Some("form"), _) if card["action"] == "createAccount" => self.choose("skip").await?,
+                (Some("form"), _) if matches!(card["action"].as_str(), Some("createAccount" | "readWebsite")) => {
+                    self.choose("skip").await?
+                }
+                (Some("settings"), Some("review-request")) => {
+                    self.submit(json!({ "reviewUrl": "https://reviews.example" })).await?
+                }
+                (Some("settings"), Some("missed-call")) => {
+                    self.submit(json!({ "forwardTo": "+1 555 010 0777" })).await?
+                }
                 (Some("settings" | "form"), _) => self.submit(json!({})).await?,
                 _ => bail!("the walk met a card that it cannot answer: {card}"),
             };

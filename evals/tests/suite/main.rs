@@ -7,6 +7,7 @@ mod accounts;
 mod api;
 mod approvals;
 mod authoring;
+mod automation;
 mod backups;
 mod calendars;
 mod chat_socket;

@@ -3,10 +3,14 @@
 pub mod appointments;
 pub mod assistant;
 pub mod booking;
+pub mod business;
 pub mod channels;
 pub mod contacts;
 pub mod customers;
+pub mod follow_ups;
+pub mod knowledge;
 pub mod mail;
+mod marketing;
 mod names;
 pub mod notices;
 pub mod outbox;
@@ -15,6 +19,7 @@ pub mod pipeline;
 mod presence;
 pub mod presets;
 pub mod records;
+pub mod results;
 pub mod threads;
 pub mod today;
 pub mod website;
@@ -29,6 +34,10 @@ pub fn register(registry: &mut Registry) {
     assistant::register(registry);
     booking::register(registry);
     channels::register(registry);
+    business::register(registry);
+    follow_ups::register(registry);
+    knowledge::register(registry);
+    results::register(registry);
     mail::register(registry);
     contacts::register(registry);
     notices::register(registry);
@@ -48,6 +57,9 @@ pub fn job_handlers() -> Vec<Arc<dyn Handler>> {
         appointments::job_handlers(),
         assistant::job_handlers(),
         channels::job_handlers(),
+        business::job_handlers(),
+        follow_ups::job_handlers(),
+        vec![Arc::new(marketing::NewContactsWork), Arc::new(results::MonthlyReports)],
         notices::job_handlers(),
         outbox::job_handlers(),
         payments::job_handlers(),

@@ -11,7 +11,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::state::profile::{names_in, store};
-use crate::state::{Contexts, profile};
+use crate::state::{Contexts, Module, profile};
 
 // Former paths, kept for other programs.
 pub use crate::state::profile::{STANDARD, clean, values_of};
@@ -34,6 +34,28 @@ impl BusinessProfile {
         let used = agents.iter().flat_map(|agent| names_in(&agent.system_prompt));
         Ok(Self { missing: used.filter(|name| !values.contains_key(name)).collect(), values })
     }
+}
+
+/// Saves values that a person has confirmed. The business's own pages take each new one, in place of a setting that
+/// they had for it. Hold the account's lock.
+pub async fn replace(tx: &mut Tx, account: &Account, values: &BTreeMap<String, String>) -> Result<BusinessProfile> {
+    let (app, before) = (tx.app().clone(), profile::values_of(tx, account).await?);
+    store(tx, &account.id, values).await?;
+    let is_new =
+        |name: &str| values.get(name).is_some_and(|value| !value.is_empty() && before.get(name) != Some(value));
+    for manifest in app.catalog().modules().filter(|manifest| manifest.has_public_page()) {
+        let mut module = Module::load(tx, account, manifest).await?;
+        let count = module.own.config.len();
+        // A list of sites may hold more than the one that was read.
+        module.own.config.retain(|name, _| {
+            name == "sites" || !manifest.setting(name).and_then(|it| it.in_profile()).is_some_and(is_new)
+        });
+        if module.own.config.len() < count {
+            crate::changes::save(tx, account, module).await?;
+        }
+    }
+    tx.signal(Signal::Account(account.id.clone()));
+    BusinessProfile::of(tx, account).await
 }
 
 #[derive(Deserialize, JsonSchema)]

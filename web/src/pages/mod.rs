@@ -15,10 +15,12 @@ mod failed_jobs;
 mod fleet;
 mod inbox;
 pub(crate) mod kit;
+mod knowledge;
 mod marketplace;
 mod oauth;
 mod people;
 mod plans;
+mod results;
 mod sign_in;
 mod slack;
 mod switcher;
@@ -53,6 +55,8 @@ pub fn routes() -> Routes {
         thanks::routes,
         contacts::routes,
         assistant::routes,
+        knowledge::routes,
+        results::routes,
         approvals::routes,
     ];
     sections.iter().fold(sign_in::routes().merge(switcher::routes()), |all, section| all.merge(section()))

@@ -23,19 +23,28 @@ pub struct Head {
     pub language: String,
     pub title: String,
     pub name: String,
+    pub logo: Option<String>,
     /// Six hex digits.
     pub colour: String,
 }
 
 impl Head {
     pub fn of(site: &Site, title: &Wording) -> Self {
-        let (language, title, name) = (site.locale.tag(), site.locale.say(title), site.name.clone());
+        let (name, logo, colour) =
+            (site.name.clone(), site.logo.clone(), site.colour.trim_start_matches('#').to_owned());
+        Self { name, logo, colour, ..Self::plain(&site.locale, title) }
+    }
+
+    /// With nothing of a business.
+    pub fn plain(locale: &Locale, title: &Wording) -> Self {
+        let (language, title) = (locale.tag(), locale.say(title));
         Self {
             version: &assets::VERSION,
             language,
             title,
-            name,
-            colour: site.colour.trim_start_matches('#').to_owned(),
+            name: String::new(),
+            logo: None,
+            colour: "0d6b70".to_owned(),
         }
     }
 }
@@ -88,14 +97,7 @@ pub fn drawn(reply: Reply) -> Response {
         Ok(response) => return response,
         Err(problem) => problem,
     };
-    let title = Locale::english().say(&wording!("site-problem"));
-    let head = Head {
-        version: &assets::VERSION,
-        language: "en".to_owned(),
-        title,
-        name: String::new(),
-        colour: "0d6b70".to_owned(),
-    };
+    let head = Head::plain(&Locale::english(), &wording!("site-problem"));
     let page = Notice { head, text: problem.detail.clone(), link: None };
     let mut response = render(problem.status, &["*".to_owned()], &page).into_response();
     let wait = problem.into_response().headers_mut().remove(header::RETRY_AFTER);

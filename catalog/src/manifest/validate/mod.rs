@@ -8,7 +8,7 @@ mod webhook;
 use self::names::{Names, REPLY_NAMES, distinct_names, plain_name};
 use super::FileRules;
 use super::{
-    Driver, Field, FieldKind, InputKind, Manifest, Operation, Setting,
+    Category, Driver, EventKind, Field, FieldKind, InputKind, Manifest, Operation, Setting,
     mistake::{Placed, Verdict, each, ensure},
 };
 use crate::{Choices, Config};
@@ -30,7 +30,9 @@ pub(super) fn manifest(manifest: &Manifest) -> Verdict {
     driver(manifest, &names).at("driver")?;
     manifest.oauth.iter().try_for_each(|one| oauth::oauth(manifest, one, &names)).at("oauth")?;
     let mut checked = names.clone();
-    let needs_no_http = matches!(manifest.driver, Some(Driver::Smtp)) || manifest.built_in().is_some();
+    let needs_no_http =
+        matches!(manifest.driver, Some(Driver::Smtp)) || manifest.built_in().is_some() || manifest.follow_up.is_some();
+    follow_up(manifest)?;
     if !needs_no_http {
         requests::http(manifest, manifest.http.as_ref().ok_or("[http] is missing")?, &names).at("http")?;
     }
@@ -39,12 +41,35 @@ pub(super) fn manifest(manifest: &Manifest) -> Verdict {
     }
     requests::rules(manifest, &manifest.errors, &names.with(&REPLY_NAMES)).at("errors")?;
     each(&manifest.settings, |one| setting(manifest, one, &checked)).at("settings")?;
-    let sends_files =
-        manifest.is_keyless() || ["sendEmail", FileRules::SEND].iter().any(|name| manifest.operation(name).is_some());
+    let sends_files = manifest.has_public_page()
+        || ["sendEmail", FileRules::SEND].iter().any(|name| manifest.operation(name).is_some());
     ensure(manifest.files.is_none() || sends_files, "[files] needs the operation `sendFile` or `sendEmail`")
         .at("files")?;
     let mut operations = manifest.operations.iter();
     operations.try_for_each(|(name, one)| operation(manifest, name, one, &names).at(name)).at("operations")
+}
+
+fn follow_up(manifest: &Manifest) -> Verdict {
+    let has_category = manifest.category == Category::FollowUps;
+    ensure(has_category == manifest.follow_up.is_some(), "[follow_up] and the category `follow_ups` go together")
+        .at("category")?;
+    let Some(follow_up) = &manifest.follow_up else { return Ok(()) };
+    let has_provider = !manifest.fields.is_empty() || !manifest.operations.is_empty() || manifest.driver.is_some();
+    let has_requests = manifest.http.is_some() || manifest.check.is_some() || manifest.webhook.is_some();
+    ensure(!has_provider && !has_requests, "a follow-up has only settings, and no provider").at("follow_up")?;
+    let is_booking = follow_up.on == EventKind::Booked;
+    ensure(is_booking || !follow_up.before_appointment, "this needs `on = \"appointment.booked\"`")
+        .at("before_appointment")
+        .at("follow_up")?;
+    ensure(follow_up.useful_hours > 0, "it must be useful for an hour at least").at("useful_hours").at("follow_up")?;
+    let has_text = manifest.setting("text").is_some_and(|text| text.default.is_some());
+    ensure(has_text, "a follow-up needs the setting `text`, with a default").at("follow_up")?;
+    let is_whole = manifest.setting("delay").is_none_or(|delay| delay.range.is_some() && delay.default.is_some());
+    ensure(is_whole, "the setting `delay` needs the kind `number`, a `range` and a `default`").at("follow_up")?;
+    let problem = follow_up.problems(&manifest.settings, &manifest.default_config(&Choices::new())).pop();
+    problem
+        .map_or(Ok(()), |it| ensure(false, format!("bad default for `{}`. {}", it.field, it.message)))
+        .at("follow_up")
 }
 
 fn field(field: &Field) -> Verdict {

@@ -1,6 +1,6 @@
 //! Lists, a thread and searches in one large account, which belongs to an agency with 100 other clients.
 
-mod fill;
+pub(super) mod fill;
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};

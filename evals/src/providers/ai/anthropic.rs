@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use wiremock::ResponseTemplate;
 
+use super::receptionist::Step;
 use crate::providers::exchange::{Exchange, reply};
 
 const WORKSPACE: &str = "wrkspc_01AcmeMain";
@@ -61,26 +62,36 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
                 invalid("Sampling parameters are not supported.")
             } else {
                 exchange.deliver(body.clone());
-                stream(&body["model"], &super::writer::text_for(&body))
+                let tools = body["tools"].as_array().into_iter().flatten().filter_map(|tool| tool["name"].as_str());
+                stream(&body["model"], super::writer::step_for(&body, tools.collect()))
             }
         }
         _ => error(404, "not_found_error", "Not found"),
     }
 }
 
-fn stream(model: &Value, text: &str) -> ResponseTemplate {
+fn stream(model: &Value, step: Step) -> ResponseTemplate {
     let usage = json!({ "input_tokens": 12, "output_tokens": 7 });
     let message = json!({
         "id": "msg_simulated", "type": "message", "role": "assistant", "model": model, "content": [],
         "stop_reason": null, "stop_sequence": null, "usage": usage,
     });
-    let text = json!({ "type": "text_delta", "text": text });
+    let (block, delta, reason) = match step {
+        Step::Say(text) => {
+            (json!({ "type": "text", "text": "" }), json!({ "type": "text_delta", "text": text }), "end_turn")
+        }
+        Step::Call(name, input) => (
+            json!({ "type": "tool_use", "id": format!("toolu_{name}"), "name": name, "input": {} }),
+            json!({ "type": "input_json_delta", "partial_json": input.to_string() }),
+            "tool_use",
+        ),
+    };
     let events = [
         json!({ "type": "message_start", "message": message }),
-        json!({ "type": "content_block_start", "index": 0, "content_block": { "type": "text", "text": "" } }),
-        json!({ "type": "content_block_delta", "index": 0, "delta": text }),
+        json!({ "type": "content_block_start", "index": 0, "content_block": block }),
+        json!({ "type": "content_block_delta", "index": 0, "delta": delta }),
         json!({ "type": "content_block_stop", "index": 0 }),
-        json!({ "type": "message_delta", "delta": { "stop_reason": "end_turn", "stop_sequence": null }, "usage": usage }),
+        json!({ "type": "message_delta", "delta": { "stop_reason": reason, "stop_sequence": null }, "usage": usage }),
         json!({ "type": "message_stop" }),
     ];
     let frame = |event: &Value| format!("event: {}\ndata: {event}\n\n", event["type"].as_str().unwrap_or_default());

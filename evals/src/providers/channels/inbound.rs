@@ -89,7 +89,10 @@ pub(super) fn twilio(exchange: &mut Exchange<'_>) -> Option<ResponseTemplate> {
         }
         ("POST", [.., "IncomingPhoneNumbers", sid]) => {
             let number = format!("+{}", sid.strip_prefix("PN")?.strip_suffix(".json")?);
-            keep(exchange, &number, json!({ "url": exchange.form("SmsUrl") }))
+            match exchange.form("VoiceUrl") {
+                Some(url) => keep(exchange, &format!("calls to {number}"), json!({ "url": url })),
+                None => keep(exchange, &number, json!({ "url": exchange.form("SmsUrl") })),
+            }
         }
         _ => return None,
     })

@@ -87,6 +87,8 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         (_, "GET", ["v27.0", OTHER_WABA_ID, "phone_numbers"]) => {
             reply(200, json!({ "data": [number(OTHER_NUMBER_ID, "+1 555-010-0142")] }))
         }
+        (_, "GET", ["v27.0", WABA_ID, "message_templates"]) if fields.contains("status") => review_template(exchange),
+        (_, "POST", ["v27.0", WABA_ID, "message_templates"]) => submit_template(exchange),
         (_, "GET", ["v27.0", WABA_ID, "message_templates"]) => page_of_templates(exchange),
         ("billing", "POST", _) => error(131042, None, "Business eligibility payment issue"),
         (_, "POST", ["v27.0", NUMBER_ID | OTHER_NUMBER_ID, "media"]) => upload(exchange),
@@ -165,7 +167,7 @@ fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         error(131047, None, "Re-engagement message")
     } else if to.ends_with("1026") {
         error(131026, None, "Message undeliverable")
-    } else if let Some(refusal) = is_template.then(|| refuse_template(&message["template"])).flatten() {
+    } else if let Some(refusal) = is_template.then(|| refuse_template(exchange, &message["template"])).flatten() {
         refusal
     } else {
         let id = format!("wamid.{:06}", exchange.deliver(message));
@@ -209,8 +211,44 @@ fn page_of_templates(exchange: &Exchange<'_>) -> ResponseTemplate {
     reply(200, json!({ "data": Vec::from_iter(all.into_iter().skip(start).take(size)), "paging": paging }))
 }
 
-fn refuse_template(sent: &Value) -> Option<ResponseTemplate> {
-    let Some((name, _, variables)) = TEMPLATES.into_iter().find(|(name, ..)| sent["name"] == *name) else {
+/// Each variable needs an example, and none may begin or end the text.
+fn submit_template(exchange: &mut Exchange<'_>) -> ResponseTemplate {
+    let mut template = exchange.json();
+    let (body, name) = (&template["components"][0], template["name"].as_str().unwrap_or_default().to_owned());
+    let (text, examples) = (body["text"].as_str().unwrap_or_default(), &body["example"]["body_text"][0]);
+    let is_whole = examples.as_array().map_or(0, Vec::len) == text.matches("{{").count();
+    let is_named = name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_');
+    if !is_whole
+        || !is_named
+        || text.starts_with("{{")
+        || text.ends_with("}}")
+        || exchange.objects().contains_key(&name)
+    {
+        return error(100, None, "(#100) Invalid parameter");
+    }
+    template["status"] = "PENDING".into();
+    exchange.objects().insert(name, template);
+    reply(200, json!({ "id": "594425479261596", "status": "PENDING" }))
+}
+
+/// The review is over when it is next asked about. A text that promises a prize is refused.
+fn review_template(exchange: &mut Exchange<'_>) -> ResponseTemplate {
+    let (name, is_held) = (exchange.query("name").unwrap_or_default(), exchange.holds_reviews());
+    let found = exchange.objects().get_mut(&name).map(|template| {
+        let is_refused = template["components"].to_string().contains("prize");
+        if !is_held {
+            template["status"] = if is_refused { "REJECTED" } else { "APPROVED" }.into();
+        }
+        json!({ "name": name, "status": template["status"], "rejected_reason": if is_refused { "SCAM" } else { "NONE" } })
+    });
+    reply(200, json!({ "data": Vec::from_iter(found) }))
+}
+
+fn refuse_template(exchange: &mut Exchange<'_>, sent: &Value) -> Option<ResponseTemplate> {
+    let submitted = sent["name"].as_str().and_then(|name| exchange.objects().get(name));
+    let approved = submitted.filter(|it| it["status"] == "APPROVED" && it["language"] == sent["language"]["code"]);
+    let own = approved.and_then(|it| Some(("", "", it["components"][0]["text"].as_str()?.matches("{{").count())));
+    let Some((name, _, variables)) = own.or(TEMPLATES.into_iter().find(|(name, ..)| sent["name"] == *name)) else {
         return Some(error(132001, None, "Template name does not exist in the translation"));
     };
     let given = sent["components"][0]["parameters"].as_array().cloned().unwrap_or_default();

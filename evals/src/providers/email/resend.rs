@@ -39,7 +39,8 @@ fn send(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     }
     let mail = json!({
         "from": body["from"], "to": body["to"][0], "subject": body["subject"], "body": body["text"],
-        "replyTo": body["reply_to"], "idempotencyKey": key, "files": files(&body["attachments"], ["filename", "content_type", "content"]),
+        "replyTo": body["reply_to"], "unsubscribe": body["headers"]["List-Unsubscribe"],
+        "idempotencyKey": key, "files": files(&body["attachments"], ["filename", "content_type", "content"]),
     });
     let number = match exchange.deliveries().iter().position(|old| key.is_some_and(|key| old["idempotencyKey"] == key))
     {

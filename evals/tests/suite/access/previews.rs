@@ -14,12 +14,14 @@ use super::stage::Stage;
 use super::table::{CALLERS, Recipe, Row, Table};
 
 /// Their rows name what is not there, ask for links, or hold a key, and so a model is refused.
-const NOT_FOR_THESE_ROWS: [&str; 7] = [
+const NOT_FOR_THESE_ROWS: [&str; 9] = [
     "discardFailedJob",
     "inviteClients",
     "installModule",
     "moveContact",
+    "refreshWebsite",
     "registerWebhook",
+    "setWebhookEvents",
     "testAlertWebhook",
     "waiveTodo",
 ];

@@ -28,7 +28,7 @@ pub struct Stage<'a> {
 impl<'a> Stage<'a> {
     pub async fn new(world: &'a World, recipes: &'a BTreeMap<String, Recipe>, place: &str) -> Result<Self> {
         let platform = &world.platform;
-        let held = [&MODULES[..], &["google-calendar", "website", "booking", "mailbox"]].concat();
+        let held = [&MODULES[..], &["google-calendar", "website", "booking", "mailbox", "reminders"]].concat();
         let agency = platform.create_account(&format!("{MARK} agency"), &held).await?;
         let inside = platform.entering(&agency);
         let client = inside.create_account(&format!("{MARK} client"), &MODULES[..4]).await?;
@@ -130,6 +130,17 @@ impl<'a> Stage<'a> {
                 })
                 .await?;
                 id
+            }
+            // Only the assistant makes a question, and only a changed website a held page.
+            "questionId" => {
+                let (id, contact) = (fos_core::new_id("que"), Box::pin(self.make("personId")).await?);
+                let insert = "INSERT INTO questions VALUES ($1, $2, $3, 'thr_1', 'Do you take children?', 0)";
+                self.world.db.rows(insert, &[&id, &self.owner.account_id, &contact]).await.map(|_| id)?
+            }
+            "site" => format!("{}/sign-in", self.world.url()),
+            "heldPageId" => {
+                let id = Box::pin(self.make("knowledgeId")).await?;
+                self.world.db.rows("UPDATE knowledge SET held_text = '£5' WHERE id = $1", &[&id]).await.map(|_| id)?
             }
             slug if MODULES.contains(&slug) => self.world.good_values(slug).to_string(),
             _ => {

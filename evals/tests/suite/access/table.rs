@@ -30,7 +30,7 @@ pub struct Row {
 impl Row {
     /// Whether it is a route for a business's visitors.
     pub fn is_public(&self) -> bool {
-        [" /site/", " /book/", " /files/"].iter().any(|start| self.what.contains(start))
+        [" /site/", " /book/", " /files/", " /unsubscribe/", " /logos/"].iter().any(|start| self.what.contains(start))
     }
 
     /// The surface and the name, if it is a model's tool.

@@ -132,7 +132,10 @@ async fn customers_drafts_tries_and_complete_get_whole_answers_without_reasoning
         world.app()?.clock().advance(Duration::from_secs(4));
         world.db.drained(&["assistant_answer", "send"]).await?;
         let sent = world.providers.deliveries("whatsapp");
-        assert_eq!(sent.iter().filter_map(|message| message["text"]["body"].as_str()).next_back(), expected);
+        assert_eq!(
+            sent.iter().filter_map(|message| message["text"]["body"].as_str()?.split("\n\n(I am").next()).next_back(),
+            expected
+        );
         for (action, input) in [
             ("draftReply", json!({ "threadId": thread })),
             ("tryAgent", json!({ "id": agent, "message": "How much?" })),

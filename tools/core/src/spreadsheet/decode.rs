@@ -41,6 +41,13 @@ pub(super) fn detect(file: &[u8], country: Option<&str>) -> &'static Encoding {
     detector.guess(Some(domain.as_bytes()), Utf8Detection::Allow)
 }
 
+/// A text file or a web page. `label` is the encoding that came with it. `None` if it is no text.
+pub fn decode_text(file: &[u8], label: Option<&str>) -> Option<String> {
+    let named = label.and_then(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let text = Decoded::of(file, named.unwrap_or_else(|| detect(file, None))).text;
+    (!text.contains('\0')).then_some(text)
+}
+
 pub(super) struct Decoded {
     /// With `\n` for every line end.
     pub text: String,

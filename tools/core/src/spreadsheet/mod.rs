@@ -19,7 +19,7 @@ use crate::Error;
 pub use cell::{
     bare_address, damage, is_blank, is_email, is_error, is_long_number, is_total, split_emails, whole_number,
 };
-pub use decode::encodings;
+pub use decode::{decode_text, encodings};
 pub use file::{Reading, Source};
 pub use header::{camel_case, heading_key};
 pub use read::{Row, Sheet};

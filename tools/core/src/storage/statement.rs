@@ -175,7 +175,7 @@ pub fn variant_name(value: &impl Serialize) -> String {
     }
 }
 
-stored_as_text!(fos_catalog::Cause);
+stored_as_text!(fos_catalog::Cause, fos_catalog::EventKind);
 
 #[cfg(test)]
 mod tests {

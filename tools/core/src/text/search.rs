@@ -77,15 +77,20 @@ impl Index {
     }
 }
 
-/// Stems, their beginnings, and pairs of stems.
-fn terms(text: &str, ignored: &[&str]) -> BTreeSet<String> {
+/// A text's words in their order, folded and without their English endings.
+pub fn stems(text: &str, ignored: &[&str]) -> Vec<String> {
     static STEMMER: LazyLock<Stemmer> = LazyLock::new(|| Stemmer::create(Algorithm::English));
     let folded = fold(text).replace('\'', "");
     let words = folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty() && !ignored.contains(word));
-    let stems: Vec<_> = words.map(|word| STEMMER.stem(word)).collect();
+    words.map(|word| STEMMER.stem(word).into_owned()).collect()
+}
+
+/// Stems, their beginnings, and pairs of stems.
+fn terms(text: &str, ignored: &[&str]) -> BTreeSet<String> {
+    let stems = stems(text, ignored);
     let mut terms: BTreeSet<_> = stems.windows(2).map(|pair| pair.join(" ")).collect();
-    for stem in stems.iter().filter(|stem| !FILLER.contains(&stem.as_ref())) {
-        terms.insert(stem.to_string());
+    for stem in stems.iter().filter(|stem| !FILLER.contains(&stem.as_str())) {
+        terms.insert(stem.clone());
         if stem.chars().count() >= PREFIX_LENGTH {
             terms.insert(stem.chars().take(PREFIX_LENGTH).chain(['*']).collect());
         }

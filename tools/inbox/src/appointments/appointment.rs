@@ -1,3 +1,4 @@
+use crate::records::Thread;
 use crate::records::thread::announce_contact;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{AccountId, Error, Result, Scope, Time, sql, stored_as_text};
@@ -46,6 +47,9 @@ pub struct Appointment {
     /// Until when its time is held for the deposit. It stays on one that was cancelled because none came.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub held_until: Option<Time>,
+    /// The customer has answered a reminder with a yes.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_confirmed: bool,
 }
 
 /// What is stored of an appointment and shown to nobody.
@@ -53,6 +57,8 @@ pub struct Appointment {
 pub(super) struct Details {
     pub revision: i64,
     pub guest_email: Option<String>,
+    pub thread_id: Option<String>,
+    pub booked_by: Option<String>,
     pub copy_module: Option<String>,
     pub copy_id: Option<String>,
     pub copy_revision: Option<i64>,
@@ -77,6 +83,18 @@ impl Appointment {
     pub(crate) async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Self> {
         let query = Self::select(account).then(sql!("AND p.id = $1", id));
         tx.optional(query).await?.ok_or_else(|| Error::no_such("appointment"))
+    }
+
+    /// The contact's that are still to come. A stranger may know only of those that were made in their thread.
+    pub(crate) async fn to_come(tx: &mut Tx, thread: &Thread, is_stranger: bool) -> Result<Vec<Self>> {
+        let own = sql!(
+            "AND p.contact_id = $1 AND p.starts_at > $2 AND p.status IN ('booked', 'pending')",
+            thread.contact_id,
+            tx.now()
+        );
+        let query =
+            Self::select(&thread.account_id).then(own).and(is_stranger.then(|| sql!("p.thread_id = $1", thread.id)));
+        tx.all(query.then(sql!("ORDER BY p.starts_at, p.id LIMIT 10"))).await
     }
 
     /// `seat` is the person's own place in a class.
@@ -120,13 +138,15 @@ impl Appointment {
         if tx.app().catalog().get(&self.module).is_some_and(|module| module.is_keyless()) {
             super::copy::queue(tx, account, &self.id).await?;
         }
+        self.report(tx, account).await?;
         announce_contact(tx, account, &self.contact_id).await
     }
 
     /// As [`Appointment::save`], after a move.
     pub(super) async fn save_time(&self, tx: &mut Tx, account: &AccountId) -> Result<()> {
         let update = sql!(
-            "UPDATE appointments SET starts_at = $1, ends_at = $2, staff = $3, provider_id = $4, revision = revision + 1 WHERE id = $5",
+            "UPDATE appointments SET starts_at = $1, ends_at = $2, staff = $3, provider_id = $4, revision = revision + 1,
+                 is_confirmed = 0 WHERE id = $5",
             self.start,
             self.end,
             self.staff,
@@ -134,7 +154,8 @@ impl Appointment {
             self.id
         );
         tx.execute(update).await?;
-        self.save(tx, account).await
+        self.save(tx, account).await?;
+        self.report_move(tx, account).await
     }
 
     /// As in "Check-up with Sam".
@@ -154,7 +175,7 @@ pub(crate) async fn name_of(tx: &mut Tx, scope: &Scope, id: &str) -> Result<Stri
     Ok(format!("{}, {}", appointment.contact_name, appointment.when()))
 }
 
-pub(super) fn when(start: Time, zone: &str) -> String {
+pub(crate) fn when(start: Time, zone: &str) -> String {
     match jiff::Timestamp::from_millisecond(start.millis()).and_then(|it| it.in_tz(zone)) {
         Ok(local) => format!("{} ({})", local.strftime("%A %-d %B %Y at %H:%M"), zone.replace('_', " ")),
         Err(_) => start.date_and_time(),

@@ -195,6 +195,9 @@ impl Action for BookAppointment {
             }
         };
         let (tx, module) = (call.store.write().await?, calendar.module());
+        for made in [&appointment].into_iter().chain(&repeats) {
+            made.report(tx, &account.id).await?;
+        }
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &account.id, id).await?;
             errand::queue_or_fail(tx, &thread, call.scope.actor(), confirmation(&appointment, &repeats)).await?;

@@ -3,16 +3,63 @@
 use std::time::Duration;
 
 use fos_core::jobs::{Job, Next, Worker};
+use fos_core::language::Locale;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, Error, Io, Result, wording};
+use fos_setup::providers::Usable;
 
 use super::diary::Wish;
 use super::source::Calendar;
 use super::{Appointment, AppointmentStatus, guest};
-use crate::payments::{PaymentLink, PaymentStatus};
-use crate::records::{Message, deposit};
+use crate::outbox::email;
+use crate::payments::{OpenedLink, PaymentLink, PaymentStatus, Purpose};
+use crate::records::{Contact, Message, deposit};
 
-pub(crate) const HOLD: Duration = Duration::from_secs(15 * 60);
+const HOLD: Duration = Duration::from_secs(15 * 60);
+
+/// For an appointment that was just made. Save it afterwards.
+pub(crate) async fn hold(tx: &mut Tx, account: &AccountId, appointment: &mut Appointment) -> Result<()> {
+    let until = tx.now() + HOLD;
+    (appointment.status, appointment.held_until) = (AppointmentStatus::Pending, Some(until));
+    deposit::look_at(tx, account, &appointment.id, until).await
+}
+
+/// Makes its payment link. If the provider refuses, the booking stands without a deposit, and the team is told.
+pub(crate) async fn ask_for(
+    io: &mut Io<'_>,
+    module: &Usable<'_>,
+    contact: &Contact,
+    held: &Appointment,
+    price: (String, String),
+) -> Result<()> {
+    let account = &contact.account_id;
+    let mut tx = io.read_as(BypassReason::Visitor, account).await?;
+    let (service, business) =
+        (held.service.as_deref().unwrap_or_default(), email::business_name(&mut tx, account).await?);
+    let wording = wording!("book-deposit-for", service = service, business = business.as_str());
+    let description = Locale::in_business(&mut tx, account, &[]).await?.say(&wording);
+    drop(tx);
+    let opened = OpenedLink::open(io, module, contact, price, description, &held.id).await;
+    let mut tx = io.write_as(BypassReason::Visitor, account).await?;
+    tx.lock(account).await?;
+    let mut appointment = Appointment::find(&mut tx, account, &held.id).await?;
+    match opened {
+        Ok(opened) => {
+            appointment.deposit_link_id = Some(opened.store(&mut tx, Purpose::Deposit).await?.id);
+            appointment.save(&mut tx, account).await?;
+        }
+        Err(error @ Error::Internal(_)) => return Err(error),
+        Err(_) if appointment.status != AppointmentStatus::Pending => {}
+        Err(refusal) => {
+            (appointment.status, appointment.held_until) = (AppointmentStatus::Booked, None);
+            appointment.save(&mut tx, account).await?;
+            let line = wording!("booking-no-deposit", when = appointment.start, why = refusal.to_string().as_str());
+            guest::tell_team(&mut tx, account, &appointment, line).await?;
+            guest::mail(&mut tx, account, &appointment, false).await?;
+        }
+    }
+    tx.commit().await
+}
 
 pub(super) struct Deposits;
 
@@ -85,6 +132,7 @@ pub(crate) async fn settle(io: &mut Io<'_>, account: &AccountId, id: &str) -> Re
     appointment.save(&mut tx, account).await?;
     if was_held && line.is_none() {
         guest::mail(&mut tx, account, &appointment, false).await?;
+        guest::tell_in_chat(&mut tx, account, &appointment).await?;
     }
     let line = line.unwrap_or(wording!("booking-deposit-paid")).with("when", appointment.start);
     guest::tell_team(&mut tx, account, &appointment, line).await?;

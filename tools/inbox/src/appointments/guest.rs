@@ -10,7 +10,7 @@ use super::zone::timestamp;
 use super::{Appointment, AppointmentStatus};
 use crate::outbox::letter::Letter;
 use crate::outbox::{email, errand};
-use crate::records::{Thread, signed};
+use crate::records::{Message, Thread, event, signed};
 
 pub(crate) const LINK: &str = "appointment link";
 
@@ -44,6 +44,35 @@ pub(crate) async fn tell_team(
     }
 }
 
+/// The customer has cancelled. `left` is what the calendar could not do. Hold the account's lock.
+pub(crate) async fn cancel(tx: &mut Tx, account: &AccountId, id: &str, left: Option<String>) -> Result<Appointment> {
+    let mut appointment = Appointment::find(tx, account, id).await?;
+    if appointment.status == AppointmentStatus::Cancelled {
+        return Ok(appointment);
+    }
+    let was_held = appointment.held_until.take().is_some();
+    appointment.status = AppointmentStatus::Cancelled;
+    appointment.save(tx, account).await?;
+    let line = match (left, appointment.has_deposit) {
+        (Some(left), _) => wording!("booking-cancelled-here-only", left = left.as_str()),
+        (None, true) => wording!("booking-cancelled-with-deposit"),
+        (None, false) => wording!("booking-cancelled"),
+    };
+    tell_team(tx, account, &appointment, line.with("when", appointment.start)).await?;
+    if !was_held {
+        mail(tx, account, &appointment, false).await?;
+    }
+    Ok(appointment)
+}
+
+/// Where the assistant booked it, says in that conversation that it now stands.
+pub(super) async fn tell_in_chat(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<()> {
+    let is_assistants = Details::of(tx, appointment).await?.booked_by.as_deref() == Some(event::ASSISTANT);
+    let Some(thread) = thread_of(tx, account, appointment).await?.filter(|_| is_assistants) else { return Ok(()) };
+    let text = Locale::in_business(tx, account, &[]).await?.say(&standing(appointment, false));
+    errand::queue_if_open(tx, &thread, Message::of_assistant(tx, &thread, text)).await
+}
+
 /// Refuses a customer whom there is no way to tell.
 pub(super) async fn thread_to_tell(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<Thread> {
     let none = || Error::invalid("tellCustomer", "There is no conversation with them yet, so tell them yourself.");
@@ -63,7 +92,7 @@ pub(super) async fn tell_customer(
     errand::queue_or_fail(tx, &thread, author, text).await
 }
 
-fn standing(appointment: &Appointment, has_moved: bool) -> Wording {
+pub(crate) fn standing(appointment: &Appointment, has_moved: bool) -> Wording {
     let wording = match appointment.status {
         AppointmentStatus::Cancelled => wording!("guest-cancelled"),
         AppointmentStatus::Pending => wording!("guest-requested"),

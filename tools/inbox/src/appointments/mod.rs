@@ -7,6 +7,7 @@ mod copy;
 pub(crate) mod deposit;
 pub(crate) mod describe;
 pub(crate) mod diary;
+mod events;
 pub(crate) mod guest;
 mod manage;
 pub(crate) mod moving;
@@ -15,8 +16,8 @@ mod remote;
 pub(crate) mod source;
 pub(crate) mod zone;
 
-pub(crate) use appointment::name_of;
 pub use appointment::{Appointment, AppointmentStatus};
+pub(crate) use appointment::{name_of, when};
 pub use book::{BookAppointment, FreeSlots, ListFreeSlots};
 pub use describe::{Charge, ListServices, ServiceOffer, Services};
 use fos_core::action::Registry;

@@ -69,7 +69,7 @@ pub(crate) async fn finish(
         (Calendar::Own(own), Prepared::Own(events)) => {
             check_movable(&old)?;
             let place = own.place(tx, account, Wish { moving: Some(&old), ..wish }, start, &events).await?;
-            let moved = Appointment { start, end: Some(place.end), staff: place.staff, ..old };
+            let moved = Appointment { start, end: Some(place.end), staff: place.staff, is_confirmed: false, ..old };
             moved.save_time(tx, account).await.map(|()| moved)
         }
         (_, Prepared::Provider(made, left)) => {

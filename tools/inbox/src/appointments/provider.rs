@@ -72,6 +72,7 @@ impl Made {
             deposit_link_id: None,
             has_deposit: false,
             held_until: None,
+            is_confirmed: false,
         }
     }
 

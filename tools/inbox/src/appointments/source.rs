@@ -196,6 +196,7 @@ impl<'a> Own<'a> {
             deposit_link_id: None,
             has_deposit: false,
             held_until: None,
+            is_confirmed: false,
         };
         appointment.insert(tx, &contact.account_id, None).await?;
         if self.synced.is_some() {

@@ -25,7 +25,7 @@ pub(super) async fn choose(
 }
 
 /// A time with no offset is read on the clocks of `zone`.
-pub(super) fn instant(field: &str, typed: &str, zone: &str) -> Result<Time> {
+pub(crate) fn instant(field: &str, typed: &str, zone: &str) -> Result<Time> {
     let unreadable = || Error::invalid(field, "Enter a date and a time, such as 2027-03-01T09:00.");
     if let Ok(exact) = typed.trim().parse::<Timestamp>() {
         return Ok(Time::from_millis(exact.as_millisecond()));
@@ -50,7 +50,7 @@ pub(crate) fn timestamp(time: Time) -> Timestamp {
     })
 }
 
-pub(super) fn time_of(timestamp: Timestamp) -> Time {
+pub(crate) fn time_of(timestamp: Timestamp) -> Time {
     Time::from_millis(timestamp.as_millisecond())
 }
 

@@ -2,23 +2,25 @@
 
 use std::time::Duration;
 
+use fos_catalog::EventKind;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, OpenTx, Result, Time, sql};
+use fos_core::{AccountId, App, Error, Io, OpenTx, Result, Time, sql};
 use fos_setup::agents::Answerer;
-use fos_setup::agents::briefing::HAND_OVER;
 
-use super::Usage;
-use super::request::Request;
-use super::settings::Settings;
+use super::background::Business;
+use super::exchange::{Answer, Exchange};
+use super::request::History;
+use super::settings::{Mode, Settings};
 use super::stop::{Standing, Stop};
-use crate::outbox;
-use crate::records::{Message, MessageKind, Thread};
+use super::tools::{Stage, Tools};
+use super::{Usage, voice};
+use crate::knowledge::Question;
+use crate::records::thread::announce;
+use crate::records::{Event, Thread};
 
 const KIND: &str = "assistant_answer";
-const AUTHOR: &str = "Assistant";
-const CUT_OFF: &str = "Its answer was cut off, and was not sent.";
 /// People write in bursts, so it waits for a pause.
 const PAUSE: Duration = Duration::from_secs(4);
 /// Long enough for a person to stop and think.
@@ -39,7 +41,7 @@ pub(crate) async fn note_inbound(tx: &mut Tx, thread: &Thread) -> Result<()> {
 async fn hear(tx: &mut Tx, thread: &Thread) -> Result<i64> {
     let count = sql!(
         "INSERT INTO assistant_threads (thread_id, account_id, heard) VALUES ($1, $2, 1)
-         ON CONFLICT (thread_id) DO UPDATE SET heard = assistant_threads.heard + 1 RETURNING heard",
+         ON CONFLICT (thread_id) DO UPDATE SET heard = assistant_threads.heard + 1, draft = NULL RETURNING heard",
         thread.id,
         thread.account_id
     );
@@ -47,7 +49,7 @@ async fn hear(tx: &mut Tx, thread: &Thread) -> Result<i64> {
 }
 
 pub(crate) async fn is_on(tx: &mut Tx, account: &AccountId) -> Result<bool> {
-    Ok(Settings::of(tx, account).await?.enabled)
+    Settings::may_be_on(tx, account).await
 }
 
 /// An answer would go to whomever the mail claims to be from, and draw on their history. One that is due is dropped.
@@ -90,41 +92,37 @@ impl Worker for Answers {
         if let Some(wait) = time_to_wait(&mut tx, job).await? {
             return Ok(Next::Again(wait));
         }
-        let Some((answerer, request)) = prepare(&mut tx, job).await? else { return finish(tx, job).await };
+        let Some(turn) = Turn::wanted(&mut tx, job).await? else { return finish(tx, job).await };
+        let Some(mut exchange) = turn.prepare(&mut tx, app, job).await? else { return finish(tx, job).await };
         // Counted first, so that several threads at once cannot pass the budget together.
         let day = tx.now().day();
         Usage { answers: 1, ..Usage::default() }.add(&mut tx, &job.account_id, day).await?;
         tx.commit().await?;
 
-        let outcome = answerer.write(io, &request.system, &request.prompt).await;
+        let outcome = Box::pin(exchange.run(io)).await;
 
         let mut tx = begin(io, job).await?;
-        let used = match &outcome {
-            Ok(Ok(completion)) => {
-                Standing::count_answer(&mut tx, &job.payload::<String>(app)?).await?;
-                Usage { tokens: completion.tokens.into(), ..Usage::default() }
-            }
-            _ => Usage { answers: -1, ..Usage::default() },
-        };
-        used.add(&mut tx, &job.account_id, day).await?;
-        let (written, may_pass) = match outcome {
-            Ok(Ok(completion)) if completion.cut_off => (Err(CUT_OFF.to_owned()), false),
-            Ok(Ok(completion)) => (Ok(completion.text), false),
-            Ok(Err(fault)) => (Err(fault.message), fault.cause.is_transient()),
-            Err(refusal) => (Err(refusal.to_string()), matches!(refusal, Error::Internal(_))),
-        };
-        if may_pass && job.attempt < MOST_ATTEMPTS {
-            tx.commit().await?;
-            return Err(Error::conflict(written.err().unwrap_or_default()));
+        let has_written = outcome.is_ok() || exchange.tokens > 0;
+        if has_written {
+            Standing::count_answer(&mut tx, &turn.thread.id).await?;
         }
-        if let Some(wait) = time_to_wait(&mut tx, job).await? {
+        Usage { answers: if has_written { 0 } else { -1 }, tokens: exchange.tokens, assists: 0 }
+            .add(&mut tx, &job.account_id, day)
+            .await?;
+        if let Some(failure) = outcome.as_ref().err().filter(|failure| failure.may_pass && job.attempt < MOST_ATTEMPTS)
+        {
+            tx.commit().await?;
+            return Err(Error::conflict(&failure.cause));
+        }
+        if let Some(wait) = time_to_wait(&mut tx, job).await?.filter(|_| !turn.is_draft) {
             return tx.commit().await.map(|()| Next::Again(wait));
         }
         // While the model wrote, the customer may have gone on, or a person joined.
-        if let Some((thread, ..)) = still_wanted(&mut tx, job).await? {
-            match written {
-                Ok(text) => send(&mut tx, &thread, &text).await?,
-                Err(cause) => Stop::Unable(cause).tell(&mut tx, &thread).await?,
+        if let Some(now) = Turn::wanted(&mut tx, job).await? {
+            match outcome {
+                Ok(answer) if turn.is_draft || now.is_draft => now.keep_draft(&mut tx, answer).await?,
+                Ok(answer) => now.send(&mut tx, answer).await?,
+                Err(failure) => Stop::Unable(failure.cause).tell(&mut tx, &now.thread).await?,
             }
         }
         finish(tx, job).await
@@ -143,55 +141,104 @@ async fn finish(mut tx: OpenTx<'_>, job: &Job) -> Result<Next> {
     tx.commit().await.map(|()| Next::AlreadyDeleted)
 }
 
-async fn still_wanted(tx: &mut Tx, job: &Job) -> Result<Option<(Thread, Standing, Settings)>> {
-    let id: String = job.payload(tx.app())?;
-    let settings = Settings::of(tx, &job.account_id).await?;
-    let standing = Standing::of(tx, &id).await?.filter(|standing| standing.heard == job.position);
-    let Some(standing) = standing.filter(|_| settings.enabled) else { return Ok(None) };
-    let thread = Thread::find(tx, &job.account_id, &id).await?;
-    match Stop::for_a_person(tx, &thread).await? {
-        Some(stop) => stop.tell(tx, &thread).await.map(|()| None),
-        None => Ok(Some((thread, standing, settings))),
-    }
+/// The answer that a job is to give.
+struct Turn {
+    account: Account,
+    is_suspended: bool,
+    thread: Thread,
+    standing: Standing,
+    settings: Settings,
+    is_draft: bool,
 }
 
-async fn prepare(tx: &mut Tx, job: &Job) -> Result<Option<(Answerer, Request)>> {
-    let Some((thread, standing, settings)) = still_wanted(tx, job).await? else { return Ok(None) };
-    let lineage = Account::lineage(tx, &job.account_id).await?;
-    let account = lineage.last().ok_or_else(|| Error::no_such("account"))?;
-    let stop = if lineage.iter().any(|account| account.status == AccountStatus::Suspended) {
-        Stop::Unable("This account is suspended.".to_owned())
-    } else if standing.has_handed_over(tx.now()) {
-        Stop::HandedOver
-    } else if standing.has_said_enough(tx.now()) {
-        Stop::SaidEnough
-    } else if Usage::today(tx, &account.id).await?.answers >= settings.daily_budget {
-        Stop::BudgetSpent
-    } else if let Some(answerer) = Answerer::find(tx, account, Some(&thread.channel)).await? {
-        let request = Request::answer(tx, &answerer, &thread).await?;
-        return Ok(Some((answerer, request)));
-    } else {
-        Stop::Unable(Answerer::missing().to_string())
-    };
-    stop.tell(tx, &thread).await.map(|()| None)
-}
-
-async fn send(tx: &mut Tx, thread: &Thread, written: &str) -> Result<()> {
-    let text = written.replace(HAND_OVER, "").trim().to_owned();
-    let hands_over = written.contains(HAND_OVER) || text.is_empty();
-    if !text.is_empty() {
-        let message = Message::new(tx, thread, MessageKind::Outbound, text);
-        match outbox::queue(tx, thread, Message { author_name: Some(AUTHOR.to_owned()), ..message }).await {
-            Ok(_) => {}
-            Err(error @ Error::Internal(_)) => return Err(error),
-            Err(refusal) => return Stop::Unable(refusal.to_string()).tell(tx, thread).await,
+impl Turn {
+    async fn wanted(tx: &mut Tx, job: &Job) -> Result<Option<Self>> {
+        let id: String = job.payload(tx.app())?;
+        let Some(standing) = Standing::of(tx, &id).await?.filter(|standing| standing.heard == job.position) else {
+            return Ok(None);
+        };
+        let mut lineage = Account::lineage(tx, &job.account_id).await?;
+        let is_suspended = lineage.iter().any(|account| account.status == AccountStatus::Suspended);
+        let account = lineage.pop().ok_or_else(|| Error::no_such("account"))?;
+        let (settings, thread) = (Settings::of(tx, &account).await?, Thread::find(tx, &account.id, &id).await?);
+        let is_draft = match settings.mode_on(&thread.channel) {
+            Mode::Off => return Ok(None),
+            Mode::WhenClosed if !Business::load(tx, &account).await?.is_closed(tx.now()) => return Ok(None),
+            mode => mode == Mode::Drafts,
+        };
+        match Stop::for_a_person(tx, &thread).await?.filter(|_| !is_draft) {
+            Some(stop) => stop.tell(tx, &thread).await.map(|()| None),
+            None => Ok(Some(Self { account, is_suspended, thread, standing, settings, is_draft })),
         }
     }
-    let update = sql!(
-        "UPDATE assistant_threads SET handed_over_at = $2, stopped_because = NULL WHERE thread_id = $1",
-        thread.id,
-        hands_over.then_some(tx.now())
-    );
-    tx.execute(update).await?;
-    if hands_over { Stop::HandedOver.tell(tx, thread).await } else { Ok(()) }
+
+    async fn prepare<'a>(&'a self, tx: &mut Tx, app: &'a App, job: &'a Job) -> Result<Option<Exchange<'a>>> {
+        let (Self { account, thread, standing, settings, .. }, now) = (self, tx.now());
+        let history = History::of(tx, thread, false).await?;
+        let stop = if self.is_suspended {
+            Stop::Unable("This account is suspended.".to_owned())
+        } else if standing.has_handed_over(now) && !self.is_draft {
+            Stop::HandedOver
+        } else if standing.has_said_enough(now) {
+            Stop::SaidEnough
+        } else if history.is_repeating {
+            Stop::Unable("The same message keeps coming, so a program may be sending it.".to_owned())
+        } else if Standing::has_gone_on_too_long(tx, thread).await? {
+            Stop::Unable(
+                "It has written very often here with no word from a person, so a program may be answering.".to_owned(),
+            )
+        } else if Usage::today(tx, &account.id).await?.answers >= settings.daily_budget {
+            Stop::BudgetSpent
+        } else if let Some(answerer) = Answerer::find(tx, account, Some(&thread.channel)).await? {
+            let stage = if self.is_draft { Stage::Draft(thread) } else { Stage::Live(thread, job) };
+            let tools = Tools::load(tx, app, account, stage, &settings.may, &history.question).await?;
+            return Ok(Some(Exchange { answerer, history, tools, tokens: 0 }));
+        } else {
+            Stop::Unable(Answerer::missing().to_string())
+        };
+        stop.tell(tx, thread).await.map(|()| None)
+    }
+
+    async fn note_question(&self, tx: &mut Tx, answer: &Answer) -> Result<()> {
+        match &answer.unanswered {
+            Some(question) => Question::note(tx, &self.thread, question).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Unless a person has answered meanwhile.
+    async fn keep_draft(&self, tx: &mut Tx, answer: Answer) -> Result<()> {
+        self.note_question(tx, &answer).await?;
+        let update = sql!(
+            "UPDATE assistant_threads SET draft = $1 WHERE thread_id = $2 AND NOT EXISTS (
+                 SELECT 1 FROM messages WHERE thread_id = $2 AND at > $3 AND kind = 'outbound' AND author_id IS NOT NULL)",
+            Some(answer.text).filter(|text| !text.is_empty()),
+            self.thread.id,
+            self.thread.last_inbound_at
+        );
+        tx.execute(update).await?;
+        announce(tx, &self.account.id, &self.thread.id).await
+    }
+
+    async fn send(&self, tx: &mut Tx, answer: Answer) -> Result<()> {
+        self.note_question(tx, &answer).await?;
+        let (thread, Answer { text, sources, hand_over, .. }) = (&self.thread, answer);
+        if !text.is_empty() {
+            match voice::say(tx, thread, text, sources).await? {
+                Ok(message) => {
+                    Event::in_thread(EventKind::AssistantAnswered, thread, &message.id).record(tx).await.map(drop)?
+                }
+                Err(refusal) => return Stop::Unable(refusal.to_string()).tell(tx, thread).await,
+            }
+        }
+        let update = sql!(
+            "UPDATE assistant_threads SET handed_over_at = $2, stopped_because = NULL WHERE thread_id = $1",
+            thread.id,
+            hand_over.is_some().then_some(tx.now())
+        );
+        tx.execute(update).await?;
+        let Some(summary) = hand_over else { return Ok(()) };
+        voice::hand_over(tx, thread, &summary, self.settings.hand_over_to.as_ref()).await?;
+        Stop::HandedOver.tell(tx, thread).await
+    }
 }

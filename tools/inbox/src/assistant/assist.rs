@@ -33,7 +33,9 @@ impl Action for DraftReply {
         let typed = self.instruction.filter(|typed| !typed.trim().is_empty());
         let instruction = typed.map(|typed| text::prose("instruction", &typed, 4_000)).transpose()?;
         let (thread, answerer) = find(call, &self.thread_id).await?;
-        let request = Request::draft(call.store.read().await?, &answerer, &thread, instruction.as_deref()).await?;
+        let request =
+            Request::draft(call.store.read().await?, call.scope.account(), &answerer, &thread, instruction.as_deref())
+                .await?;
         write(call, &thread, &answerer, request).await
     }
 }

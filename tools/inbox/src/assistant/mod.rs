@@ -2,10 +2,16 @@
 
 mod answer;
 mod assist;
+mod background;
 mod budget;
+mod exchange;
+mod rehearsal;
 mod request;
 mod settings;
 mod stop;
+mod switch;
+mod tools;
+mod voice;
 
 use std::sync::Arc;
 
@@ -14,7 +20,9 @@ pub use assist::{DraftReply, SummariseThread, TranslateText, Written};
 pub use budget::Usage;
 use fos_core::action::Registry;
 use fos_core::jobs::Handler;
-pub use settings::{AutoReply, GetAutoReply, SetAutoReply};
+pub use rehearsal::{RehearsalLine, Rehearse, Rehearsed};
+pub use settings::{Mode, Task};
+pub use switch::{AutoReply, GetAutoReply, SetAutoReply};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
@@ -22,7 +30,9 @@ pub(crate) fn register(registry: &mut Registry) {
         .add::<SummariseThread>()
         .add::<TranslateText>()
         .add::<GetAutoReply>()
-        .add::<SetAutoReply>();
+        .add::<SetAutoReply>()
+        .add::<Rehearse>();
+    registry.provide(Box::new(background::ForTrials) as Box<dyn fos_setup::agents::briefing::Background>);
 }
 
 pub(crate) fn job_handlers() -> Vec<Arc<dyn Handler>> {

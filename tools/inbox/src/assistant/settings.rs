@@ -1,108 +1,161 @@
-use fos_core::account::Account;
-use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, sql};
+//! When the assistant answers, and what it may do. A client takes from its agency whatever it has not chosen itself.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fos_core::account::{Account, Tier};
+use fos_core::storage::{BypassReason, Json, Tx};
+use fos_core::{AccountId, PrincipalId, Result, sql};
 use fos_setup::agents::Answerer;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Usage;
-
 const DEFAULT_BUDGET: i64 = 100;
-const LARGEST_BUDGET: i64 = 100_000;
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Mode {
+    #[default]
+    Always,
+    /// Only outside opening hours.
+    WhenClosed,
+    /// It writes, and a person sends.
+    Drafts,
+    Off,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Task {
+    /// Offer free times, and book one.
+    Book,
+    /// Move and cancel the customer's own appointment.
+    ChangeAppointments,
+    /// For a listed price.
+    SendPaymentLinks,
+    TakeDetails,
+}
+
+impl Task {
+    const ALL: [Self; 4] = [Self::Book, Self::ChangeAppointments, Self::SendPaymentLinks, Self::TakeDetails];
+}
+
+/// One layer: only what was chosen there.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Choices {
+    pub enabled: Option<bool>,
+    pub daily_budget: Option<i64>,
+    pub mode: Option<Mode>,
+    pub channels: Option<BTreeMap<String, Mode>>,
+    pub may: Option<BTreeSet<Task>>,
+    pub hand_over_to: Option<PrincipalId>,
+}
+
+#[derive(Clone)]
 pub(super) struct Settings {
     pub enabled: bool,
     pub daily_budget: i64,
+    pub mode: Mode,
+    pub channels: BTreeMap<String, Mode>,
+    pub may: BTreeSet<Task>,
+    pub hand_over_to: Option<PrincipalId>,
+}
+
+impl Choices {
+    /// An account's own switch and budget are also in `auto_replies`, which is all that an earlier release stored.
+    pub async fn own(tx: &mut Tx, account: &AccountId) -> Result<Self> {
+        let query = sql!(
+            "SELECT s.choices, r.enabled, r.daily_budget FROM accounts a LEFT JOIN auto_replies r ON r.account_id = a.id
+             LEFT JOIN assistant_settings s ON s.account_id = a.id AND s.for_clients = 0 WHERE a.id = $1",
+            account
+        );
+        let (chosen, enabled, daily_budget): (Option<Self>, _, _) = tx.optional(query).await?.unwrap_or_default();
+        let chosen = chosen.unwrap_or_default();
+        Ok(Self { enabled: chosen.enabled.or(enabled), daily_budget: chosen.daily_budget.or(daily_budget), ..chosen })
+    }
+
+    pub async fn for_clients(tx: &mut Tx, agency: &AccountId) -> Result<Option<Self>> {
+        let query = sql!("SELECT choices FROM assistant_settings WHERE account_id = $1 AND for_clients = 1", agency);
+        Ok(tx.bypass(BypassReason::Deployment).optional::<(Self,)>(query).await?.map(|(choices,)| choices))
+    }
+
+    /// They reach the clients to whom the agency deploys an AI module.
+    pub async fn inherited(tx: &mut Tx, account: &Account) -> Result<Option<Self>> {
+        let Some(agency) = account.parent_id.as_ref().filter(|_| account.tier == Tier::Subaccount) else {
+            return Ok(None);
+        };
+        let Some(given) = Self::for_clients(tx, agency).await? else { return Ok(None) };
+        Ok(Answerer::is_deployed_to(tx, account).await?.then_some(given))
+    }
+
+    pub async fn store(&self, tx: &mut Tx, account: &AccountId, for_clients: bool) -> Result<()> {
+        let upsert = sql!(
+            "INSERT INTO assistant_settings (account_id, for_clients, choices) VALUES ($1, $2, $3)
+             ON CONFLICT (account_id, for_clients) DO UPDATE SET choices = $3",
+            account,
+            for_clients,
+            Json(self)
+        );
+        tx.execute(upsert).await?;
+        if for_clients {
+            return Ok(());
+        }
+        tx.execute(sql!("DELETE FROM auto_replies WHERE account_id = $1", account)).await?;
+        let Some(enabled) = self.enabled else { return Ok(()) };
+        let budget = self.daily_budget.unwrap_or(DEFAULT_BUDGET);
+        let insert = sql!(
+            "INSERT INTO auto_replies (account_id, enabled, daily_budget) VALUES ($1, $2, $3)",
+            account,
+            enabled,
+            budget
+        );
+        tx.execute(insert).await.map(drop)
+    }
+
+    #[must_use]
+    pub fn over(self, beneath: Self) -> Self {
+        Self {
+            enabled: self.enabled.or(beneath.enabled),
+            daily_budget: self.daily_budget.or(beneath.daily_budget),
+            mode: self.mode.or(beneath.mode),
+            channels: self.channels.or(beneath.channels),
+            may: self.may.or(beneath.may),
+            hand_over_to: self.hand_over_to.or(beneath.hand_over_to),
+        }
+    }
+
+    pub fn settings(self) -> Settings {
+        Settings {
+            enabled: self.enabled.unwrap_or(false),
+            daily_budget: self.daily_budget.unwrap_or(DEFAULT_BUDGET),
+            mode: self.mode.unwrap_or_default(),
+            channels: self.channels.unwrap_or_default(),
+            may: self.may.unwrap_or_else(|| Task::ALL.into()),
+            hand_over_to: self.hand_over_to.filter(|id| !id.as_str().is_empty()),
+        }
+    }
 }
 
 impl Settings {
-    pub async fn of(tx: &mut Tx, account: &AccountId) -> Result<Self> {
-        let stored = tx.optional(sql!("SELECT * FROM auto_replies WHERE account_id = $1", account)).await?;
-        Ok(stored.unwrap_or(Self { enabled: false, daily_budget: DEFAULT_BUDGET }))
+    pub async fn of(tx: &mut Tx, account: &Account) -> Result<Self> {
+        let inherited = Choices::inherited(tx, account).await?.unwrap_or_default();
+        Ok(Choices::own(tx, &account.id).await?.over(inherited).settings())
     }
-}
 
-#[derive(Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-pub struct AutoReply {
-    pub enabled: bool,
-    /// The most answers in a UTC day.
-    pub daily_budget: i64,
-    pub used_today: Usage,
-    /// The slug of the AI module that the default agent context runs on, if one is live.
-    pub module: Option<String>,
-}
-
-impl AutoReply {
-    async fn of(tx: &mut Tx, account: &Account) -> Result<Self> {
-        let Settings { enabled, daily_budget } = Settings::of(tx, &account.id).await?;
-        let module = Answerer::find(tx, account, None).await?.map(|answerer| answerer.slug);
-        Ok(Self { enabled, daily_budget, used_today: Usage::today(tx, &account.id).await?, module })
-    }
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct GetAutoReply {}
-
-impl Action for GetAutoReply {
-    const SPEC: Spec = Spec::new(
-        "getAutoReply",
-        Access::Member,
-        Risk::Read,
-        "Whether the assistant answers customers by itself, its budget, and what it used today.",
-    );
-    const EXPOSURE: Exposure = Exposure::runs("See whether the assistant answers by itself", Authors::Server);
-    type Output = AutoReply;
-
-    async fn run(self, call: &mut Call) -> Result<AutoReply> {
-        AutoReply::of(call.store.read().await?, call.scope.account()).await
-    }
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
-pub struct SetAutoReply {
-    /// Its answers are sent with nobody reading them first.
-    #[schemars(title = "Answer customers by itself")]
-    enabled: bool,
-    /// For all threads together. The count starts again at midnight UTC.
-    #[schemars(title = "Most answers in a day")]
-    daily_budget: Option<i64>,
-}
-
-impl Action for SetAutoReply {
-    const SPEC: Spec = Spec::new(
-        "setAutoReply",
-        Access::Admin,
-        Risk::Write,
-        "Switch the assistant's own answers to customers on or off, and set their daily budget.",
-    );
-    const EXPOSURE: Exposure =
-        Exposure::runs("Change whether the assistant answers by itself", Authors::Server).with_approval();
-    type Output = AutoReply;
-
-    async fn run(self, call: &mut Call) -> Result<AutoReply> {
-        if self.daily_budget.is_some_and(|budget| !(1..=LARGEST_BUDGET).contains(&budget)) {
-            return Err(Error::invalid("dailyBudget", format!("Enter a number from 1 to {LARGEST_BUDGET}.")));
-        }
-        let (tx, account) = (call.store.write().await?, call.scope.account());
-        let before = AutoReply::of(tx, account).await?;
-        if self.enabled && !before.enabled && before.module.is_none() {
-            return Err(Answerer::missing());
-        }
-        let (enabled, daily_budget) = (self.enabled, self.daily_budget.unwrap_or(before.daily_budget));
-        let upsert = sql!(
-            "INSERT INTO auto_replies (account_id, enabled, daily_budget) VALUES ($1, $2, $3)
-             ON CONFLICT (account_id) DO UPDATE SET enabled = $2, daily_budget = $3",
-            account.id,
-            enabled,
-            daily_budget
+    /// One query, for each message that comes in. True may turn out to be false.
+    pub async fn may_be_on(tx: &mut Tx, account: &AccountId) -> Result<bool> {
+        let query = sql!(
+            r#"SELECT COALESCE((SELECT enabled FROM auto_replies WHERE account_id = $1),
+                   (SELECT 1 FROM assistant_settings s JOIN accounts a ON a.parent_id = s.account_id
+                    WHERE a.id = $1 AND s.for_clients = 1 AND s.choices LIKE '%"enabled":true%'), 0)"#,
+            account
         );
-        tx.execute(upsert).await?;
-        call.audit(if enabled { format!("On, for {daily_budget} a day") } else { "Off".to_owned() });
-        Ok(AutoReply { enabled, daily_budget, ..before })
+        tx.bypass(BypassReason::Deployment).one(query).await
+    }
+
+    pub fn mode_on(&self, channel: &str) -> Mode {
+        if self.enabled { self.channels.get(channel).copied().unwrap_or(self.mode) } else { Mode::Off }
     }
 }

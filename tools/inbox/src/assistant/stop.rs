@@ -8,6 +8,7 @@ use crate::records::{Message, MessageKind, Thread};
 
 /// So that one customer, or another robot, cannot spend the whole budget.
 const MOST_IN_A_THREAD: i64 = 20;
+const MOST_WITH_NO_PERSON: i64 = 150;
 
 #[derive(Deserialize)]
 pub(super) struct Standing {
@@ -31,6 +32,16 @@ impl Standing {
             tx.now().day()
         );
         tx.execute(update).await.map(drop)
+    }
+
+    /// A program that answers slowly, and differently each time, would keep within the daily limit for ever.
+    pub async fn has_gone_on_too_long(tx: &mut Tx, thread: &Thread) -> Result<bool> {
+        let count = sql!(
+            "SELECT COUNT(*) FROM messages WHERE thread_id = $1 AND sources IS NOT NULL
+             AND at > COALESCE((SELECT MAX(at) FROM messages WHERE thread_id = $1 AND author_id IS NOT NULL), 0)",
+            thread.id
+        );
+        Ok(tx.one::<i64>(count).await? >= MOST_WITH_NO_PERSON)
     }
 
     pub fn has_handed_over(&self, now: Time) -> bool {

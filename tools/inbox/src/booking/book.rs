@@ -1,7 +1,7 @@
 //! A visitor books.
 
 use fos_core::storage::Tx;
-use fos_core::{Error, Io, Result, Time, new_id, sql, wording};
+use fos_core::{Io, Result, Time, new_id, sql, wording};
 use fos_setup::providers::Usable;
 use serde::Deserialize;
 
@@ -9,13 +9,13 @@ use super::BookingPage;
 use crate::appointments::diary::Wish;
 use crate::appointments::provider::Booking;
 use crate::appointments::source::{Calendar, Own};
-use crate::appointments::{Appointment, AppointmentStatus, deposit, guest};
+use crate::appointments::{Appointment, deposit, guest};
 use crate::customers::strangers;
+use crate::customers::typed::{self, Stranger};
 use crate::outbox::letter;
-use crate::payments::{self, OpenedLink};
-use crate::records::{self, Contact, Lead, LeadSource, Thread};
-use crate::website::visitor::{self, Stranger};
-use crate::website::{Site, Typed, chat};
+use crate::payments;
+use crate::records::{Contact, Lead, LeadSource, Thread};
+use crate::website::{Site, Typed, visitor};
 
 /// Appointments to come, for one email address from one network address, and for that network address in all. The
 /// email address alone is not counted: anyone could use up a customer's, and learn that they have some.
@@ -107,52 +107,14 @@ impl BookingPage {
         let mut appointment = own.book(&mut tx, &contact, *start, place, &guest.zone).await?;
         let deposit = price.zip(payments);
         if deposit.is_some() {
-            let until = tx.now() + deposit::HOLD;
-            (appointment.status, appointment.held_until) = (AppointmentStatus::Pending, Some(until));
-            records::deposit::look_at(&mut tx, site.id(), &appointment.id, until).await?;
+            deposit::hold(&mut tx, site.id(), &mut appointment).await?;
         }
         guest.record(&mut tx, site, &thread, &mut appointment).await?;
         tx.commit().await?;
         if let Some((price, module)) = deposit {
-            self.ask_for_deposit(io, &module, &contact, &appointment, price).await?;
+            deposit::ask_for(io, &module, &contact, &appointment, price).await?;
         }
         Ok(appointment.id)
-    }
-
-    /// If the provider refuses, the booking stands without a deposit, and the team is told.
-    async fn ask_for_deposit(
-        &self,
-        io: &mut Io<'_>,
-        module: &Usable<'_>,
-        contact: &Contact,
-        held: &Appointment,
-        price: (String, String),
-    ) -> Result<()> {
-        let site = &self.site;
-        let description = site.locale.say(&wording!(
-            "book-deposit-for",
-            service = held.service.as_deref().unwrap_or_default(),
-            business = site.name.as_str()
-        ));
-        let opened = OpenedLink::open(io, module, contact, price, description, &held.id).await;
-        let mut tx = site.write(io).await?;
-        let mut appointment = Appointment::find(&mut tx, site.id(), &held.id).await?;
-        match opened {
-            Ok(opened) => {
-                appointment.deposit_link_id = Some(opened.store(&mut tx).await?.id);
-                appointment.save(&mut tx, site.id()).await?;
-            }
-            Err(error @ Error::Internal(_)) => return Err(error),
-            Err(_) if appointment.status != AppointmentStatus::Pending => {}
-            Err(refusal) => {
-                (appointment.status, appointment.held_until) = (AppointmentStatus::Booked, None);
-                appointment.save(&mut tx, site.id()).await?;
-                let line = wording!("booking-no-deposit", when = appointment.start, why = refusal.to_string().as_str());
-                guest::tell_team(&mut tx, site.id(), &appointment, line).await?;
-                guest::mail(&mut tx, site.id(), &appointment, false).await?;
-            }
-        }
-        tx.commit().await
     }
 
     async fn book_at_provider(&self, io: &mut Io<'_>, module: &Usable<'_>, guest: &Guest<'_>) -> Result<String> {
@@ -212,13 +174,13 @@ impl BookingPage {
 
 impl<'a> Guest<'a> {
     async fn read(tx: &mut Tx, site: &Site, request: &'a Request, from: &str, usual_zone: String) -> Result<Self> {
-        if visitor::line(&request.typed.name).is_none() {
+        if typed::line(&request.typed.name).is_none() {
             return Err(site.invalid("name", wording!("site-no-name")));
         }
-        if visitor::line(&request.typed.email).is_none() {
+        if typed::line(&request.typed.email).is_none() {
             return Err(site.invalid("email", wording!("site-bad-email")));
         }
-        let stranger = Stranger::read(tx, site, &request.typed).await?;
+        let stranger = Stranger::read(tx, site.id(), &site.locale, &request.typed).await?;
         let note = request.note.trim().replace("\r\n", "\n").replace('\0', "");
         if note.chars().count() > LONGEST_NOTE {
             return Err(site.invalid("note", wording!("site-too-long", most = LONGEST_NOTE as i64)));
@@ -281,8 +243,14 @@ impl<'a> Guest<'a> {
             None => None,
         };
         let thread = match &chat {
-            Some(thread) => chat::introduce(tx, thread, &self.stranger).await.map(|()| thread.id.clone())?,
-            None => self.stranger.thread(tx, site, |contact| contact.time_zone = Some(self.zone.clone())).await?.id,
+            Some(thread) => self.stranger.introduce(tx, thread).await.map(|()| thread.id.clone())?,
+            None => {
+                visitor::thread_for(&self.stranger, tx, site, LeadSource::Booking, |contact| {
+                    contact.time_zone = Some(self.zone.clone())
+                })
+                .await?
+                .id
+            }
         };
         let thread = Thread::find(tx, site.id(), &thread).await?;
         let mut lead = Lead::new(LeadSource::Booking, if chat.is_some() { "" } else { &self.request.page }, tx.now());
@@ -301,9 +269,9 @@ impl<'a> Guest<'a> {
             .filter(|name| **name != appointment.contact_name)
             .map(|name| format!("Booked as {name}."));
         appointment.note = name.into_iter().chain([self.note.clone()]).collect::<Vec<_>>().join("\n").trim().to_owned();
-        appointment.save(tx, site.id()).await?;
         let update = sql!(
-            "UPDATE appointments SET thread_id = $1, guest_email = $2, request_key = $3, visitor_key = $4 WHERE id = $5",
+            "UPDATE appointments SET thread_id = $1, guest_email = $2, request_key = $3, visitor_key = $4,
+                 booked_by = 'booking' WHERE id = $5",
             thread.id,
             self.stranger.email,
             self.request_key,
@@ -311,6 +279,7 @@ impl<'a> Guest<'a> {
             appointment.id
         );
         tx.execute(update).await?;
+        appointment.save(tx, site.id()).await?;
         let line = if appointment.held_until.is_some() { wording!("booking-held") } else { wording!("booking-made") };
         thread.raise(tx, line.with("what", appointment.what().as_str()).with("when", appointment.start)).await?;
         let typed = [self.stranger.describe(), self.note.clone()].join("\n");

@@ -170,22 +170,7 @@ impl BookingPage {
         }
         let left = calendar::cancel(io, site.id(), &before).await.map_err(|error| self.unavailable(error))?;
         let mut tx = site.write(io).await?;
-        let mut appointment = self.appointment(&mut tx, link).await?;
-        if appointment.status == AppointmentStatus::Cancelled {
-            return Ok(());
-        }
-        let was_held = appointment.held_until.take().is_some();
-        appointment.status = AppointmentStatus::Cancelled;
-        appointment.save(&mut tx, site.id()).await?;
-        let line = match (left, appointment.has_deposit) {
-            (Some(left), _) => wording!("booking-cancelled-here-only", left = left.as_str()),
-            (None, true) => wording!("booking-cancelled-with-deposit"),
-            (None, false) => wording!("booking-cancelled"),
-        };
-        guest::tell_team(&mut tx, site.id(), &appointment, line.with("when", appointment.start)).await?;
-        if !was_held {
-            guest::mail(&mut tx, site.id(), &appointment, false).await?;
-        }
+        guest::cancel(&mut tx, site.id(), &before.id, left).await?;
         tx.commit().await
     }
 }

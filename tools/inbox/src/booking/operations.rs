@@ -99,6 +99,7 @@ impl KeylessWork for Operations {
             }
             (Calendar::Provider(_), None) => return Err(Error::no_such("calendar")),
         };
+        appointment.report(&mut tx, account).await?;
         tx.commit().await?;
         let written = |time: Time| zone::timestamp(time).to_string();
         Ok(json!({ "id": appointment.id, "start": written(appointment.start), "end": appointment.end.map(written) }))

@@ -1,7 +1,7 @@
 //! Puts one verified event in its thread. It may be handled twice, and after later ones.
 
 use fos_catalog::webhook::{Keyword, Report, Voice};
-use fos_catalog::{ChannelEvent, Happening, Incoming, Part, ReceiptStatus, phone};
+use fos_catalog::{ChannelEvent, EventKind, Happening, Incoming, Part, ReceiptStatus, phone};
 use fos_core::jobs::{Job, Next};
 use fos_core::storage::{BypassReason, Sql, Tx};
 use fos_core::{AccountId, App, Io, Result, Time, sql, text};
@@ -10,7 +10,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::fetch;
-use crate::customers::{addresses, consent};
+use crate::customers::addresses::{self, Newcomer};
+use crate::customers::consent;
 use crate::outbox::{self, About, Receipt};
 use crate::records::{Attachment, Delivery, Message, MessageKind, Thread};
 
@@ -70,12 +71,14 @@ impl Arrivals {
                 let name =
                     incoming.name.take().map(|name| line(&name, text::NAME_LIMIT)).filter(|name| !name.is_empty());
                 let (account, channel) = (&route.account, &self.channel);
+                let newcomer =
+                    Newcomer { name: name.as_deref(), source: (voice == Voice::Customer).then_some(channel.as_str()) };
                 let is_alone = match may_share && route.is_marked() && new_address.is_none() && new_user_id.is_none() {
                     true => tx.lock_shared(account).await?,
                     false => tx.lock(account).await.map(|()| true)?,
                 };
                 let thread = match is_alone {
-                    true => Some(addresses::thread_at(tx, account, channel, &address, user_id, name.as_deref()).await?),
+                    true => Some(addresses::thread_at(tx, account, channel, &address, user_id, newcomer).await?),
                     false => addresses::unchanged_thread_at(tx, account, channel, &address, user_id).await?,
                 };
                 let Some(thread) = thread else { return Ok(false) };
@@ -186,8 +189,13 @@ async fn act_on(tx: &mut Tx, thread: &Thread, message: &Message, voice: Voice, k
         let read =
             sql!("UPDATE threads SET unread_count = 0 WHERE id = $1 AND last_inbound_at <= $2", thread.id, message.at);
         tx.execute(read).await?;
-    } else if voice == Voice::Customer && !consent::heed(tx, thread, message, keyword).await? {
-        crate::assistant::note_inbound(tx, thread).await?;
+    } else if voice == Voice::Customer {
+        message.record(tx, thread, EventKind::MessageReceived).await?;
+        // "Cancel" can end an appointment, and is also a word by which carriers opt a person out.
+        let is_answer = Box::pin(crate::follow_ups::take_answer(tx, thread, message)).await?;
+        if !consent::heed(tx, thread, message, keyword).await? && !is_answer {
+            crate::assistant::note_inbound(tx, thread).await?;
+        }
     }
     Ok(())
 }

@@ -111,8 +111,15 @@ async fn shared_claim(
 /// What the customer has asked for goes along: to be left alone, or by writing, to be answered.
 async fn continue_in(tx: &mut Tx, to: &Account, contact: &Contact, old: &Thread) -> Result<Thread> {
     let (given, user_id) = addresses::given(tx, old).await?;
-    let new =
-        addresses::thread_at(tx, &to.id, &old.channel, &old.address, user_id.as_deref(), Some(&contact.name)).await?;
+    let new = addresses::thread_at(
+        tx,
+        &to.id,
+        &old.channel,
+        &old.address,
+        user_id.as_deref(),
+        addresses::Newcomer { name: Some(&contact.name), source: None },
+    )
+    .await?;
     if let Some(given) = given {
         addresses::note_address(tx, &new, &given).await?;
     }

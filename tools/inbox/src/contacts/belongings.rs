@@ -18,10 +18,16 @@ pub const BELONGINGS: &[(&str, &str)] = &[
     ("appointments", "appointment"),
     ("payment_links", "payment link"),
     ("leads", "enquiry record"),
+    ("consents", "consent"),
+    ("questions", "unanswered question"),
+    ("follow_ups", "follow-up"),
+    (EVENTS, "event"),
     (ADDRESS_INDEX, "address"),
 ];
 /// It is made anew when its contact is saved, so it is neither counted nor moved.
 const ADDRESS_INDEX: &str = "contact_addresses";
+/// They only repeat the other records, so people are not told of them.
+const EVENTS: &str = "events";
 
 fn records() -> Vec<(&'static str, &'static str)> {
     BELONGINGS.iter().copied().filter(|(table, _)| *table != ADDRESS_INDEX).collect()
@@ -30,7 +36,7 @@ fn records() -> Vec<(&'static str, &'static str)> {
 /// "2 threads and 1 deal".
 async fn describe_belongings(tx: &mut Tx, contact: &Contact) -> Result<String> {
     let mut counts = Vec::new();
-    for (table, noun) in records() {
+    for (table, noun) in records().into_iter().filter(|(table, _)| *table != EVENTS) {
         let query = sql!("SELECT COUNT(*) FROM").then(sql!(table)).then(sql!("WHERE contact_id = $1", contact.id));
         let count: usize = tx.one(query).await?;
         counts.extend((count > 0).then(|| text::count(count, noun)));
@@ -88,6 +94,7 @@ impl Action for MergeContacts {
     async fn run(self, call: &mut Call) -> Result<Contact> {
         let tx = call.store.write().await?;
         let (mut contact, duplicate) = self.find(tx, call.scope.account_id()).await?;
+        crate::records::event::merge_leads(tx, &contact, &duplicate).await?;
         for (table, _) in records() {
             let change = sql!("SET contact_id = $1 WHERE contact_id = $2", contact.id, duplicate.id);
             tx.execute(sql!("UPDATE").then(sql!(table)).then(change)).await?;
@@ -135,6 +142,7 @@ impl Action for EraseContact {
         let contact = Contact::find(tx, call.scope.account_id(), &self.contact_id).await?;
         announce_threads(tx, &contact).await?;
         customers::release_all(tx, &contact).await?;
+        fos_setup::notify::business::forget(tx, call.scope.account(), &contact.id).await?;
         crate::customers::strangers::tell_chats(tx, &contact).await?;
         tx.execute(sql!("DELETE FROM contacts WHERE id = $1", contact.id)).await?;
         fos_core::conversation::forget(tx, &contact.account_id, &contact.id, &contact.name).await?;

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::ContactNote;
+use crate::customers::agreement::{self, Consent};
 use crate::records::{Contact, contact_addresses, typed};
 
 #[derive(Deserialize, JsonSchema)]
@@ -106,6 +107,12 @@ pub struct ContactWithNotes {
     /// The latest times that they got in touch on the website.
     #[serde(default)]
     pub leads: Vec<crate::records::Lead>,
+    /// Their latest agreement to news and offers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub consent: Option<Consent>,
+    /// They have pressed the link in an automatic email.
+    #[serde(default, rename = "hasUnsubscribed", skip_serializing_if = "std::ops::Not::not")]
+    pub has_unsubscribed: bool,
 }
 
 impl Action for GetContact {
@@ -120,6 +127,13 @@ impl Action for GetContact {
             tx.all(sql!("SELECT * FROM contact_notes WHERE contact_id = $1 ORDER BY id DESC", contact.id)).await?;
         let leads =
             tx.all(sql!("SELECT * FROM leads WHERE contact_id = $1 ORDER BY id DESC LIMIT 20", contact.id)).await?;
-        Ok(ContactWithNotes { contact, notes, leads })
+        let consent = Consent::all_of(tx, &contact.id).await?.into_iter().next();
+        Ok(ContactWithNotes {
+            has_unsubscribed: agreement::has_unsubscribed(tx, &contact).await?,
+            contact,
+            notes,
+            leads,
+            consent,
+        })
     }
 }

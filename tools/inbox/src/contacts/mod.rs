@@ -1,6 +1,7 @@
 //! The people whom an account serves.
 
 mod belongings;
+mod consent;
 mod export;
 pub mod import;
 mod list;
@@ -14,7 +15,9 @@ use fos_core::storage::Tx;
 
 use crate::records::thread::announce_contact;
 
+pub use crate::customers::agreement::Consent;
 pub use belongings::{BELONGINGS, EraseContact, MergeContacts};
+pub use consent::RecordConsent;
 pub use export::ExportContacts;
 pub use list::{ContactWithNotes, Contacts, GetContact, ListContacts};
 pub use notes::{ContactNote, DeleteContactNote, SaveContactNote};
@@ -31,7 +34,7 @@ const NAMELESS: &str = "Give a name, an email address or a phone number.";
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<ListContacts>().add::<GetContact>().add::<SaveContact>().add::<MergeContacts>();
     registry.add::<EraseContact>().add::<ExportContacts>().add::<import::ImportContacts>();
-    registry.add::<SaveContactNote>().add::<DeleteContactNote>();
+    registry.add::<SaveContactNote>().add::<DeleteContactNote>().add::<RecordConsent>();
 }
 
 async fn announce_threads(tx: &mut Tx, contact: &Contact) -> Result<()> {

@@ -1,3 +1,4 @@
+use fos_catalog::EventKind;
 use fos_catalog::phone::{self, Home};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
@@ -7,7 +8,7 @@ use serde::Deserialize;
 
 use super::announce_threads;
 use crate::records::contact_addresses::MOST_ADDRESSES;
-use crate::records::{Contact, typed};
+use crate::records::{Contact, Event, typed};
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -59,9 +60,13 @@ impl Action for SaveContact {
             Some(id) => Contact::find(tx, account, id).await?,
             None => Contact::new(tx, account, ""),
         };
+        let is_new = self.id.is_none();
         self.apply(&mut contact, typed::home(tx, account).await?)?;
         contact.save(tx).await?;
         crate::customers::strangers::vouch_for(tx, &contact).await?;
+        if is_new {
+            Event::new(EventKind::ContactAdded, account, &contact.id, &contact.id).record(tx).await?;
+        }
         announce_threads(tx, &contact).await?;
         call.audit(&contact.id);
         Ok(contact)

@@ -7,7 +7,15 @@ use fos_setup::providers::Claim;
 
 use super::consent;
 use crate::records::words::index_contact;
-use crate::records::{Contact, Message, MessageKind, Thread};
+use crate::records::{Contact, Event, Message, MessageKind, Thread};
+
+/// What is known of someone in case they have no contact yet.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Newcomer<'a> {
+    pub name: Option<&'a str>,
+    /// Set if it is they who got in touch, which makes them a lead.
+    pub source: Option<&'a str>,
+}
 
 pub(crate) fn is_number(address: &str) -> bool {
     address.starts_with('+')
@@ -77,11 +85,11 @@ pub(crate) async fn thread_at(
     channel: &str,
     address: &str,
     user_id: Option<&str>,
-    name: Option<&str>,
+    newcomer: Newcomer<'_>,
 ) -> Result<Thread> {
     let thread = match find_thread(tx, account, channel, address).await? {
         Some(thread) => follow_number(tx, thread).await?,
-        None => begin(tx, account, channel, address, user_id, name).await?,
+        None => begin(tx, account, channel, address, user_id, newcomer).await?,
     };
     if let Some(id) = user_id {
         note_user_id(tx, &thread, id).await?;
@@ -111,7 +119,7 @@ async fn begin(
     channel: &str,
     address: &str,
     user_id: Option<&str>,
-    name: Option<&str>,
+    newcomer: Newcomer<'_>,
 ) -> Result<Thread> {
     let (mut known, mut hidden) = (find_contact(tx, account, channel, address).await?, None);
     if let Some(id) = user_id {
@@ -123,7 +131,7 @@ async fn begin(
     let has_new_number = is_number(address) && contact.add_phone(address.to_owned());
     // A name that somebody here has typed beats the one in a profile.
     let is_unnamed = contact.name == address || contact.phones().any(|number| *number == contact.name);
-    if let Some(name) = name.filter(|_| is_unnamed) {
+    if let Some(name) = newcomer.name.filter(|_| is_unnamed) {
         name.clone_into(&mut contact.name);
     }
     if has_new_number || is_unnamed {
@@ -132,7 +140,13 @@ async fn begin(
     match hidden.filter(|thread| thread.contact_id == contact.id) {
         Some(thread) => move_to(tx, thread, address).await,
         None if is_known => super::strangers::begin_proved(tx, &contact, channel, address).await,
-        None => Thread::begin(tx, &contact, channel, address).await,
+        None => {
+            let thread = Thread::begin(tx, &contact, channel, address).await?;
+            if let Some(source) = newcomer.source {
+                Box::pin(Event::lead(&thread, source).record(tx)).await?;
+            }
+            Ok(thread)
+        }
     }
 }
 

@@ -1,12 +1,14 @@
 //! Who has opted out of messages. It is kept for each of their addresses on a channel.
 
-use fos_catalog::OptOut;
+use std::collections::BTreeSet;
+
 use fos_catalog::webhook::Keyword;
+use fos_catalog::{AddressKind, OptOut, phone};
 use fos_core::storage::{Sql, Tx};
 use fos_core::{AccountId, Result, Time, sql};
 
 use super::{addresses, keywords};
-use crate::records::{Message, MessageKind, Thread};
+use crate::records::{Contact, Message, MessageKind, Thread};
 
 /// Whether they are out, and since when. `None` if they have never said.
 pub(crate) type Said = Option<(bool, Time)>;
@@ -44,6 +46,26 @@ pub(crate) async fn latest_in(tx: &mut Tx, thread: &Thread) -> Result<Said> {
 
 pub(crate) async fn is_opted_out(tx: &mut Tx, thread: &Thread) -> Result<bool> {
     Ok(latest_in(tx, thread).await?.is_some_and(|(is_out, _)| is_out))
+}
+
+/// Whether the contact has opted out on any channel, at any of their addresses.
+pub(crate) async fn is_out_anywhere(tx: &mut Tx, contact: &Contact, threads: &[Thread]) -> Result<bool> {
+    let (app, mut known) = (tx.app().clone(), Vec::new());
+    for module in app.catalog().modules() {
+        match module.channel_traits().address {
+            AddressKind::Phone => known.extend(contact.phones().map(|number| (&module.slug, number))),
+            AddressKind::Email => known.extend(contact.emails().map(|address| (&module.slug, address))),
+            _ => {}
+        }
+    }
+    known.extend(threads.iter().map(|thread| (&thread.channel, &thread.address)));
+    let forms = known
+        .into_iter()
+        .flat_map(|(channel, address)| phone::forms(address).into_iter().map(move |form| (channel, form)));
+    let digests: BTreeSet<_> = forms.map(|(channel, form)| digest(tx, &contact.account_id, channel, &form)).collect();
+    let query =
+        sql!("SELECT 1 FROM opt_outs WHERE account_id = $1 AND is_out = 1 AND address_digest IN", contact.account_id);
+    tx.exists(query.then(Sql::list(digests))).await
 }
 
 /// The latest word stands, in whatever order they are recorded.
@@ -86,7 +108,7 @@ pub(crate) async fn carry_over(tx: &mut Tx, old: &Thread, new: &Thread) -> Resul
 /// It outlives the contact's erasure, so it must not hold their number.
 fn digest(tx: &Tx, account: &AccountId, channel: &str, address: &str) -> String {
     // An email address is the same one through whichever module it is written to.
-    let by_email = super::channel_traits(tx.app(), channel).address == fos_catalog::AddressKind::Email;
+    let by_email = super::channel_traits(tx.app(), channel).address == AddressKind::Email;
     let channel = if by_email || super::strangers::is_public_channel(tx, channel) { "@" } else { channel };
     tx.app().vault().digest("opt-out", &format!("{account} {channel} {address}"))
 }

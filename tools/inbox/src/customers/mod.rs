@@ -1,9 +1,11 @@
 //! Who is behind an address on a channel, whose customer they are, and whether they may be written to.
 
 pub(crate) mod addresses;
+pub(crate) mod agreement;
 pub mod consent;
 pub(crate) mod keywords;
 pub(crate) mod strangers;
+pub(crate) mod typed;
 
 use fos_catalog::{ChannelTraits, Manifest};
 use fos_core::storage::Tx;

@@ -13,12 +13,16 @@ pub(crate) fn is_chat(tx: &Tx, thread: &Thread) -> bool {
 }
 
 pub(crate) fn is_public_channel(tx: &Tx, channel: &str) -> bool {
-    tx.app().catalog().get(channel).is_some_and(|manifest| manifest.is_keyless())
+    tx.app().catalog().get(channel).is_some_and(|manifest| manifest.has_public_page())
 }
 
 /// Saves a new contact on a stranger's word.
 pub(crate) async fn save_new(tx: &mut Tx, contact: &Contact) -> Result<()> {
     contact.save(tx).await?;
+    mark_unproved(tx, contact).await
+}
+
+pub(crate) async fn mark_unproved(tx: &mut Tx, contact: &Contact) -> Result<()> {
     tx.execute(sql!("UPDATE contacts SET is_unproved = 1 WHERE id = $1", contact.id)).await.map(drop)
 }
 

@@ -8,14 +8,16 @@ use super::parse::Parsed;
 use super::sender;
 use crate::assistant;
 use crate::customers::{consent, keywords, strangers};
+use crate::follow_ups;
 use crate::outbox::{self, About, Receipt};
 use crate::records::files::{self, Stored};
 use crate::records::{
-    Attachment, Contact, Delivery, Mail, Message, MessageKind, NoticeKind, Thread, ThreadStatus, notices,
+    Attachment, Contact, Delivery, Event, Mail, Message, MessageKind, NoticeKind, Thread, ThreadStatus, notices,
 };
+use fos_catalog::EventKind;
 
 /// The paths that are given to customers. Any other link to this server may be a way to sign in.
-const PUBLIC_PATHS: [&str; 5] = ["site/", "book/", "pay/", "thanks/", "files/"];
+const PUBLIC_PATHS: [&str; 6] = ["unsubscribe/", "site/", "book/", "pay/", "thanks/", "files/"];
 
 pub(super) struct Arrival {
     pub mail: Parsed,
@@ -82,6 +84,7 @@ impl Arrival {
         let answered =
             ours(tx, account, &named).await?.map(|(_, thread)| thread).filter(|thread| thread.address == address);
         let is_proved = is_checked || answered.is_some();
+        let is_stranger = answered.is_none() && Contact::by_email(tx, account, &address).await?.is_none();
         let (thread, is_new) = match answered {
             Some(thread) => (thread, false),
             None => thread_at(tx, account, &module.manifest().slug, &address, name, is_proved).await?,
@@ -97,6 +100,7 @@ impl Arrival {
             has_html: mail.html.is_some(),
             is_unproved: !is_proved,
             is_automatic,
+            unsubscribe_url: None,
             references: mail.references.iter().chain(&mail.id).cloned().collect(),
         });
         let links = Stored::attach(&self.files, account, &mut message);
@@ -115,6 +119,15 @@ impl Arrival {
 
         if self.is_earlier || mail.is_quiet {
             return leave_as_it_was(tx, &thread, is_new).await;
+        }
+        if is_new && is_stranger && !is_automatic {
+            Event::lead(&thread, "email").record(tx).await?;
+        }
+        if !is_automatic {
+            message.record(tx, &thread, EventKind::MessageReceived).await?;
+        }
+        if is_proved && !is_automatic && follow_ups::take_answer(tx, &thread, &message).await? {
+            return Ok(());
         }
         // A mail that anyone could have sent can ask for silence, but cannot end it.
         let keyword = keywords::read(&mail.text, false).or_else(|| keywords::read(&mail.subject, false));

@@ -76,6 +76,7 @@ pub(super) async fn compose(tx: &mut Tx, thread: &Thread, message: &Message) -> 
     let text = if message.text.is_empty() { names() } else { message.text.clone() };
     let mut extras = Extras::default();
     (extras.references, extras.is_automatic) = (mail.references, message.author_id.is_none());
+    extras.unsubscribe_url = mail.unsubscribe_url;
     extras.sender_name = Some(business_name(tx, &thread.account_id).await?);
     Ok((json!({ "subject": mail.subject, "text": text }), extras))
 }

@@ -35,6 +35,14 @@ pub(crate) async fn queue_or_fail(tx: &mut Tx, thread: &Thread, author: &Actor, 
     Ok(())
 }
 
+/// For word from us that nobody waits for. If the thread takes no text now, it is left out.
+pub(crate) async fn queue_if_open(tx: &mut Tx, thread: &Thread, message: Message) -> Result<()> {
+    match queue(tx, thread, message).await {
+        Err(error @ Error::Internal(_)) => Err(error),
+        _ => Ok(()),
+    }
+}
+
 /// Adds an event to the contact's latest thread, if they have one.
 pub(crate) async fn note_event(tx: &mut Tx, contact: &str, text: String) -> Result<()> {
     if let Some(thread) = Thread::latest_of(tx, contact).await? {

@@ -25,9 +25,12 @@ use fos_setup::providers::outgoing::Outbox;
 
 pub use describe::{DescribeReplying, Replying};
 pub use queue::queue;
+pub(crate) use queue::{Content, queue_as};
 pub use receipt::{About, Receipt, record_receipt};
 pub use reply::{RetryMessage, SendReply, StartThread};
+pub(crate) use rules::is_window_closed;
 pub use template::Template;
+pub(crate) use uploads::load as load_files;
 pub use uploads::{LARGEST_UPLOAD, UploadFile, Uploaded};
 pub use writing::{ListWaysToWrite, WayToWrite, WaysToWrite};
 

@@ -10,7 +10,7 @@ use super::uploads::{self, Upload};
 use super::{email, rules, sender};
 use crate::customers;
 use crate::records::files::Stored;
-use crate::records::{Delivery, Message, Thread};
+use crate::records::{Delivery, Mail, Message, Thread};
 
 /// Appends an outbound message and has it sent once `tx` commits. If the thread cannot be written to, the error is a
 /// conflict that says why, and nothing has been written.
@@ -20,20 +20,32 @@ pub async fn queue(tx: &mut Tx, thread: &Thread, message: Message) -> Result<Mes
 
 /// What a message has besides its text.
 #[derive(Default)]
-pub(super) struct Content {
+pub(crate) struct Content {
     /// A template's input.
     pub template: Option<Value>,
     pub subject: Option<String>,
-    pub uploads: Vec<Upload>,
+    pub unsubscribe_url: Option<String>,
+    pub(super) uploads: Vec<Upload>,
+}
+
+impl Content {
+    pub fn of_template(input: Value) -> Self {
+        Self { template: Some(input), ..Self::default() }
+    }
+
+    pub fn of_mail(subject: String, unsubscribe_url: String) -> Self {
+        Self { subject: Some(subject), unsubscribe_url: Some(unsubscribe_url), ..Self::default() }
+    }
 }
 
 /// On a channel that takes one thing at a time, the text and each file are messages of their own. Gives the first.
-pub(super) async fn queue_as(tx: &mut Tx, thread: &Thread, mut message: Message, content: Content) -> Result<Message> {
+pub(crate) async fn queue_as(tx: &mut Tx, thread: &Thread, mut message: Message, content: Content) -> Result<Message> {
     let app = tx.app().clone();
     let module = clear(tx, &app, thread, content.template.is_some()).await?;
     let is_one_message = uploads::check(&app, module, &content.uploads)?;
     if email::is_email(module) {
-        message.mail = Some(email::heading(tx, thread, content.subject).await?);
+        let heading = email::heading(tx, thread, content.subject).await?;
+        message.mail = Some(Mail { unsubscribe_url: content.unsubscribe_url, ..heading });
     } else if content.subject.is_some() {
         return Err(Error::invalid("subject", "Only an email has a subject."));
     }

@@ -52,7 +52,7 @@ impl Draft {
                 (filled.text, Some(filled.input))
             }
         };
-        Ok((text, Content { template, subject, uploads }))
+        Ok((text, Content { template, subject, uploads, unsubscribe_url: None }))
     }
 }
 
@@ -249,6 +249,7 @@ impl Action for RetryMessage {
         }
         let is_template = queue::template_of(tx, &message).await?.is_some();
         queue::schedule(tx, &thread, &message, is_template).await?;
+        crate::records::follow_up::release(tx, &message.id).await?;
         message.provider_id = None;
         progress::mark(tx, &thread, &mut message, Delivery::Queued, None).await?;
         call.audit(format!("{}: {}", thread.channel, message.id));

@@ -15,7 +15,7 @@ pub(super) fn window_end(app: &App, thread: &Thread) -> Option<Time> {
     Some(thread.last_inbound_at? + customers::channel_traits(app, &thread.channel).window()?)
 }
 
-pub(super) fn is_window_closed(app: &App, thread: &Thread, now: Time) -> bool {
+pub(crate) fn is_window_closed(app: &App, thread: &Thread, now: Time) -> bool {
     let has_window = customers::channel_traits(app, &thread.channel).window().is_some();
     has_window && window_end(app, thread).is_none_or(|end| end <= now)
 }

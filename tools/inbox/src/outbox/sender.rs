@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::progress::{self, Trouble, mark};
 use super::{email, queue, receipt, rules, template, uploads, visitor};
 use crate::customers::{addresses, consent, strangers};
-use crate::records::{Delivery, Message, Thread};
+use crate::records::{Delivery, Message, Thread, follow_up};
 
 pub(super) const KIND: &str = "send";
 /// The seconds before each further try.
@@ -63,6 +63,10 @@ impl Worker for Sender {
                 return settle(tx, job, &thread, message, Outcome::Unknown(Trouble::unknown(&channel))).await;
             }
             _ => return Ok(Next::Delete),
+        }
+        if message.author_id.is_none() && follow_up::is_stale(&mut tx, &message.id).await? {
+            let trouble = Trouble::new("too_late", "This follow-up could not be sent in time, or no longer applies.");
+            return settle(tx, job, &thread, message, Outcome::Failed(trouble)).await;
         }
         let template = queue::template_of(&mut tx, &message).await?;
         let module = match rules::check_sendable(&mut tx, app, &thread, template.is_some()).await? {

@@ -122,7 +122,7 @@ pub(super) fn check(app: &App, module: &Manifest, uploads: &[Upload]) -> Result<
 }
 
 /// Reads a message's files, to give them to a provider.
-pub(super) async fn load(app: &App, account: &AccountId, attachments: &[Attachment]) -> Result<Vec<OutgoingFile>> {
+pub(crate) async fn load(app: &App, account: &AccountId, attachments: &[Attachment]) -> Result<Vec<OutgoingFile>> {
     let mut loaded = Vec::new();
     for shown in attachments {
         let gone = || Error::conflict(format!("{} is no longer kept here. Send it anew.", shown.label));

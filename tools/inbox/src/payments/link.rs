@@ -4,6 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::outbox::errand;
+use crate::records::event::{self, Event};
+use fos_catalog::EventKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -62,6 +64,14 @@ impl PaymentLink {
         tx.execute(insert).await.map(drop)
     }
 
+    pub(super) fn event(&self, kind: EventKind) -> Event<'_> {
+        Event {
+            money: Some((&self.amount, &self.currency)),
+            details: serde_json::json!({ "payment": { "id": self.id, "description": self.description } }),
+            ..Event::new(kind, &self.account_id, &self.contact_id, &self.id)
+        }
+    }
+
     /// As in "20.00 USD (Check-up)".
     pub(super) fn label(&self) -> String {
         format!("{} {} ({})", self.amount, self.currency, self.description)
@@ -75,6 +85,12 @@ impl PaymentLink {
         tx.execute(sql!("UPDATE payment_links SET status = $1 WHERE id = $2", status, self.id)).await?;
         if status == PaymentStatus::Paid {
             crate::records::deposit::note_payment(tx, &self.account_id, &self.id).await?;
+            self.event(EventKind::Paid).record(tx).await?;
+        } else {
+            event::withdraw(tx, &self.id, &[EventKind::Paid]).await?;
+        }
+        if status == PaymentStatus::Void {
+            self.event(EventKind::PaymentVoided).record(tx).await?;
         }
         let change = match status {
             PaymentStatus::Open => "is open again",

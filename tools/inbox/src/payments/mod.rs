@@ -16,7 +16,7 @@ use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 pub use link::{PaymentLink, PaymentStatus};
 pub use manage::{CollectPayment, ListPaymentLinks, PaymentLinks, UpdatePaymentLink};
-pub(crate) use opened::{OpenedLink, module_for_deposits};
+pub(crate) use opened::{OpenedLink, Purpose, module_for_deposits};
 pub use request::RequestPayment;
 pub use typed::{PaymentRequest, ReadPaymentRequest};
 pub use visit::{Standing, Visit};

@@ -1,14 +1,21 @@
 //! A link that the provider has made, and that is yet to be stored.
 
-use fos_catalog::Category;
+use fos_catalog::{Category, EventKind};
 use fos_core::storage::Tx;
 use fos_core::{AccountId, App, Io, Result, new_id};
 use fos_setup::providers::Usable;
 
 use super::checkout::{self, Checkout, Sale, Stage};
 use super::{PaymentLink, PaymentStatus, reading, watch};
-use crate::records::Contact;
 use crate::records::thread::announce_contact;
+use crate::records::{Contact, Event};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Deposit,
+    /// With its event's source.
+    Bill(&'static str),
+}
 
 pub(crate) struct OpenedLink {
     link: PaymentLink,
@@ -62,13 +69,17 @@ impl OpenedLink {
     }
 
     /// Hold the account's lock.
-    pub async fn store(self, tx: &mut Tx) -> Result<PaymentLink> {
+    pub async fn store(self, tx: &mut Tx, purpose: Purpose) -> Result<PaymentLink> {
         let Self { link, checkout, .. } = self;
         // They may have been erased while the provider was asked.
         Contact::find(tx, &link.account_id, &link.contact_id).await?;
         link.insert(tx).await?;
         checkout.save(tx, &link).await?;
         watch::begin(tx, &link).await?;
+        // A deposit is paid within minutes or not at all, so nobody is reminded of one.
+        if let Purpose::Bill(source) = purpose {
+            Event { source, ..link.event(EventKind::PaymentRequested) }.record(tx).await?;
+        }
         announce_contact(tx, &link.account_id, &link.contact_id).await.map(|()| link)
     }
 }

@@ -74,7 +74,7 @@ impl Action for RequestPayment {
 
         let tx = call.store.write().await?;
         let is_short_lived = opened.is_short_lived;
-        let link = opened.store(tx).await?;
+        let link = opened.store(tx, super::Purpose::Bill("")).await?;
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &link.account_id, id).await?;
             let text = format!("{}: {} {}\n{}", link.description, link.amount, link.currency, link.url);

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::amount;
 use crate::presets;
 use crate::records::Contact;
+use crate::records::event::{self, Event};
 use crate::records::thread::announce_contact;
+use fos_catalog::EventKind;
 use fos_core::account::Account;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -77,6 +79,27 @@ impl Deal {
         );
         tx.execute(upsert).await.map(drop)
     }
+
+    /// A won deal that is edited stays won on its day, for its new contact and amount.
+    async fn report(&self, tx: &mut Tx, account: &AccountId, is_won: bool) -> Result<()> {
+        if !is_won {
+            return event::withdraw(tx, &self.id, &[EventKind::DealWon]).await;
+        }
+        let money = self.amount.as_deref().zip(self.currency.as_deref());
+        let details = serde_json::json!({ "deal": { "id": self.id, "title": self.title } });
+        Event { money, details, ..Event::new(EventKind::DealWon, account, &self.contact_id, &self.id) }
+            .record(tx)
+            .await?;
+        let update = sql!(
+            "UPDATE events SET contact_id = $1, amount = $2, currency = $3 WHERE subject = $4 AND kind = $5",
+            self.contact_id,
+            money.and_then(|(amount, currency)| event::minor_units(amount, currency)),
+            money.map(|(_, currency)| currency),
+            self.id,
+            EventKind::DealWon
+        );
+        tx.execute(update).await.map(drop)
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -116,7 +139,9 @@ impl Action for SaveDeal {
         let contact = Contact::find(tx, &account.id, contact_id).await?;
         let title = text::name("title", self.title.as_ref().or(old.map(|old| &old.title)).map_or("", String::as_str))?;
 
-        let stages: Vec<String> = presets::stages(tx, account).await?.into_iter().map(|stage| stage.id).collect();
+        let stages = presets::stages(tx, account).await?;
+        let won = stages.iter().filter(|stage| stage.is_won()).map(|stage| stage.id.clone()).collect::<Vec<_>>();
+        let stages: Vec<String> = stages.into_iter().map(|stage| stage.id).collect();
         let stage_id = match (self.stage_id.filter(|id| !id.is_empty()), old) {
             (Some(id), _) if !stages.contains(&id) => return Err(Error::invalid("stageId", "There is no such stage.")),
             (Some(id), _) => Some(id),
@@ -131,6 +156,12 @@ impl Action for SaveDeal {
         let (contact_id, contact_name, updated_at) = (contact.id, contact.name, tx.now());
         let mut deal = Deal { id, contact_id, contact_name, title, stage_id, amount, currency, updated_at };
         deal.save(tx, &account.id).await?;
+        let is_won = |deal: &Deal| deal.stage_id.as_ref().is_some_and(|id| won.contains(id));
+        let is_known = sql!("SELECT 1 FROM events WHERE subject = $1", deal.id);
+        // One that was won before events were recorded is not won again by an edit.
+        if !old.is_some_and(is_won) || tx.exists(is_known).await? {
+            deal.report(tx, &account.id, is_won(&deal)).await?;
+        }
         for contact in old.map(|old| &old.contact_id).into_iter().chain([&deal.contact_id]) {
             announce_contact(tx, &account.id, contact).await?;
         }
@@ -155,6 +186,7 @@ impl Action for DeleteDeal {
         let tx = call.store.write().await?;
         let deal = Deal::find(tx, call.scope.account_id(), &self.id).await?;
         tx.execute(sql!("DELETE FROM deals WHERE id = $1", deal.id)).await?;
+        deal.report(tx, call.scope.account_id(), false).await?;
         announce_contact(tx, call.scope.account_id(), &deal.contact_id).await?;
         call.audit(deal.id);
         Ok(Done {})

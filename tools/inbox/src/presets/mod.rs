@@ -42,6 +42,13 @@ pub struct Preset {
     rank: i64,
 }
 
+impl Preset {
+    /// The usual stage for it, whatever it is called now, or one of the account's own with that name.
+    pub(crate) fn is_won(&self) -> bool {
+        self.id == "stage_won" || self.name.eq_ignore_ascii_case("won")
+    }
+}
+
 /// The account's stages in order. There is always one.
 pub async fn stages(tx: &mut Tx, account: &Account) -> Result<Vec<Preset>> {
     Ok(Layers::of(tx, account).await?.list(PresetKind::Stage))

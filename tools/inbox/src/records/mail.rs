@@ -23,6 +23,9 @@ pub struct Mail {
     pub is_unproved: bool,
     /// A program or a mailing list sent it.
     pub is_automatic: bool,
+    /// Of a follow-up: where its recipient stops them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unsubscribe_url: Option<String>,
     /// The Message-IDs of the mails before it, and last its own.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub references: Vec<String>,

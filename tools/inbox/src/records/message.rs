@@ -1,13 +1,16 @@
+use fos_catalog::EventKind;
 use fos_core::language::{Locale, Wording};
 use fos_core::storage::{Json, Tx};
 use fos_core::{Actor, PrincipalId, Result, Time, new_id, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::thread::announce;
 use super::words::{self, Source};
-use super::{NoticeKind, Thread, notices};
+use super::{Event, NoticeKind, Thread, event, notices};
 
+pub(crate) const ASSISTANT_NAME: &str = "Assistant";
 pub(crate) const PREVIEW_LENGTH: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -51,6 +54,17 @@ pub struct Attachment {
     pub wording: Option<Wording>,
 }
 
+/// Something that an answer of the assistant's drew on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct AnswerSource {
+    pub title: String,
+    /// Set where it is part of the knowledge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub knowledge_id: Option<String>,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Message {
@@ -68,6 +82,9 @@ pub struct Message {
     /// Set on an email.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mail: Option<super::Mail>,
+    /// Set on an answer of the assistant's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sources: Option<Vec<AnswerSource>>,
     pub provider_id: Option<String>,
     pub delivery: Option<Delivery>,
     /// Why it failed, as a name and as a sentence.
@@ -89,12 +106,18 @@ impl Message {
             wording: None,
             attachments: Vec::new(),
             mail: None,
+            sources: None,
             provider_id: None,
             delivery: None,
             cause: None,
             problem: None,
             at: tx.now(),
         }
+    }
+
+    /// Something that it says, or that is said of what it did.
+    pub(crate) fn of_assistant(tx: &Tx, thread: &Thread, text: String) -> Self {
+        Self { author_name: Some(ASSISTANT_NAME.to_owned()), ..Self::new(tx, thread, MessageKind::Outbound, text) }
     }
 
     /// A line of ours that says what happened.
@@ -125,8 +148,8 @@ impl Message {
     pub async fn append(&self, tx: &mut Tx, thread: &Thread) -> Result<bool> {
         let insert = sql!(
             "INSERT INTO messages (id, account_id, thread_id, kind, author_id, author_name, text, attachments,
-                 provider_id, delivery, cause, problem, at, wording, mail)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) ON CONFLICT DO NOTHING",
+                 provider_id, delivery, cause, problem, at, wording, mail, sources)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16) ON CONFLICT DO NOTHING",
             self.id,
             thread.account_id,
             thread.id,
@@ -141,7 +164,8 @@ impl Message {
             self.problem,
             self.at,
             self.wording.as_ref().map(Json),
-            self.mail.as_ref().map(Json)
+            self.mail.as_ref().map(Json),
+            self.sources.as_ref().map(Json)
         );
         if tx.execute(insert).await? == 0 {
             return Ok(false);
@@ -155,11 +179,27 @@ impl Message {
         }
         if self.kind == MessageKind::Outbound && self.author_id.is_some() {
             notices::withdraw(tx, thread, NoticeKind::Message).await?;
+            tx.execute(sql!(
+                "UPDATE assistant_threads SET draft = NULL WHERE thread_id = $1 AND draft IS NOT NULL",
+                thread.id
+            ))
+            .await?;
+        }
+        let is_reply = self.author_id.is_some() || self.sources.is_some();
+        if self.kind == MessageKind::Outbound && is_reply && self.delivery != Some(Delivery::Failed) {
+            event::note_reply(tx, &thread.contact_id, self.at).await?;
+            self.record(tx, thread, EventKind::MessageSent).await?;
         }
         if self.kind != MessageKind::Event {
             self.index(tx, thread).await?;
         }
         Ok(true)
+    }
+
+    /// For a message that has been appended. One that wants no answer, such as a reaction or a list's mail, is no event.
+    pub(crate) async fn record(&self, tx: &mut Tx, thread: &Thread, kind: EventKind) -> Result<()> {
+        let details = json!({ "message": { "id": self.id, "channel": thread.channel, "text": self.text } });
+        Box::pin(Event { details, ..Event::in_thread(kind, thread, &thread.id) }.record(tx)).await.map(drop)
     }
 
     async fn index(&self, tx: &mut Tx, thread: &Thread) -> Result<()> {

@@ -23,6 +23,9 @@ pub struct ThreadPage {
     pub thread: Thread,
     /// Oldest first.
     pub messages: Vec<Message>,
+    /// What the assistant has written for a person to send.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub draft: Option<String>,
     /// Leads to earlier messages.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_cursor: Option<String>,
@@ -44,11 +47,14 @@ impl Action for GetThread {
         let mut messages: Vec<Message> = tx.all(query).await?;
         let next_cursor = paging::cut(&mut messages, size, |message| cursor(&(message.at, message.id.clone())));
         messages.reverse();
+        let draft = tx
+            .optional(sql!("SELECT draft FROM assistant_threads WHERE thread_id = $1 AND draft IS NOT NULL", thread.id))
+            .await?;
         if messages.iter().any(Message::has_wording) {
             let locale = call.locale().await?;
             messages.iter_mut().for_each(|message| message.draw_for(&locale));
         }
-        Ok(ThreadPage { thread, messages, next_cursor })
+        Ok(ThreadPage { thread, messages, draft, next_cursor })
     }
 }
 

@@ -1,20 +1,20 @@
 //! A visitor's chat. Its contact is always a new one, so whatever they type, they meet nobody else's history.
 
-use fos_catalog::{BuiltIn, FileRules};
+use fos_catalog::{BuiltIn, EventKind, FileRules};
 use fos_core::quota::Resource;
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
 use fos_core::{AccountId, App, Error, Io, Result, Time, new_id, sql, wording};
 use serde::{Deserialize, Serialize};
 
-use super::visitor::{self, Stranger};
-use super::{Site, Typed};
+use super::{Site, Typed, visitor};
 use crate::appointments::guest;
 use crate::customers::strangers;
+use crate::customers::typed::Stranger;
 use crate::outbox::visitor::{TOKEN, token};
 use crate::records::files::{self, Stored};
 use crate::records::thread::announce;
-use crate::records::{Contact, Lead, LeadSource, Message, MessageKind, Thread, signed};
+use crate::records::{Contact, Event, Lead, LeadSource, Message, MessageKind, Thread, signed};
 
 /// In bytes.
 pub const LARGEST_FILE: usize = 10 * FileRules::MEGABYTE;
@@ -110,6 +110,7 @@ impl Site {
         let contact = Contact::new(tx, self.id(), &name);
         strangers::save_new(tx, &contact).await?;
         let thread = Thread::begin(tx, &contact, BuiltIn::Website.slug(), visitor).await?;
+        Event::lead(&thread, "chat").record(tx).await?;
         let lead = Lead::new(LeadSource::Chat, page, tx.now());
         visitor::record(tx, &thread, &lead).await.map(|()| thread)
     }
@@ -138,6 +139,7 @@ impl Site {
         let links = Stored::attach(&stored, self.id(), &mut message);
         if message.append(&mut tx, &thread).await? {
             links.store(&mut tx).await?;
+            message.record(&mut tx, &thread, EventKind::MessageReceived).await?;
             crate::assistant::note_inbound(&mut tx, &thread).await?;
             // For their other tabs.
             tx.signal(Signal::Visitor(visitor.to_owned()));
@@ -246,24 +248,9 @@ impl Site {
     pub async fn take_details(&self, visitor: &str, typed: &Typed, page: &str) -> Result<()> {
         let io = &mut self.io();
         let mut tx = self.write(io).await?;
-        let stranger = Stranger::read(&mut tx, self, typed).await?;
+        let stranger = Stranger::read(&mut tx, self.id(), &self.locale, typed).await?;
         let thread = self.begin_chat(&mut tx, visitor, page).await?;
-        introduce(&mut tx, &thread, &stranger).await?;
+        stranger.introduce(&mut tx, &thread).await?;
         tx.commit().await
     }
-}
-
-/// The team always sees what was typed. The contact takes it only while it is the visitor's own.
-pub(crate) async fn introduce(tx: &mut Tx, thread: &Thread, stranger: &Stranger) -> Result<()> {
-    let mut contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
-    let before = contact.clone();
-    stranger.write_into(&mut contact);
-    if contact == before {
-        return Ok(());
-    }
-    if strangers::owns_contact(tx, thread).await? {
-        contact.save(tx).await?;
-    }
-    tx.signal(Signal::Visitor(thread.address.clone()));
-    visitor::note(tx, thread, wording!("visitor-details", details = stranger.describe().as_str())).await
 }

@@ -2,11 +2,12 @@
 
 use fos_core::{MINUTE, Result, sql, text, wording};
 
-use super::visitor::{self, Stranger, line};
-use super::{Site, Typed};
+use super::{Site, Typed, visitor};
+use crate::customers::typed::{Stranger, line};
 use crate::pipeline::Deal;
 use crate::records::files::Stored;
-use crate::records::{Contact, Lead, LeadSource, Message, MessageKind};
+use crate::records::{Contact, Event, Lead, LeadSource, Message, MessageKind};
+use fos_catalog::EventKind;
 
 const MOST_FIELDS: usize = 60;
 const LONGEST_TEXT: usize = 20_000;
@@ -109,7 +110,7 @@ impl Site {
             return Ok(());
         }
         let io = &mut self.io();
-        let stranger = Stranger::read(&mut *self.read(io).await?, self, &typed).await?;
+        let stranger = Stranger::read(&mut *self.read(io).await?, self.id(), &self.locale, &typed).await?;
         let details = others.iter().map(|(label, value)| format!("{label}: {value}")).chain([stranger.describe()]);
         let text = message.into_iter().chain([details.collect::<Vec<_>>().join("\n")]).collect::<Vec<_>>().join("\n\n");
         if text.chars().count() > LONGEST_TEXT {
@@ -119,9 +120,10 @@ impl Site {
 
         let mut tx = self.write(io).await?;
         let short = others.into_iter().filter(|(_, value)| value.chars().count() <= 500);
-        let thread = stranger
-            .thread(&mut tx, self, |contact| short.for_each(|(label, value)| contact.keep(&label, value)))
-            .await?;
+        let thread = visitor::thread_for(&stranger, &mut tx, self, LeadSource::Form, |contact| {
+            short.for_each(|(label, value)| contact.keep(&label, value))
+        })
+        .await?;
         // A second click, or a reload.
         let repeated = sql!(
             "SELECT 1 FROM messages WHERE thread_id = $1 AND at > $2 AND kind = 'inbound' AND text = $3",
@@ -142,6 +144,10 @@ impl Site {
         let links = Stored::attach(&stored, self.id(), &mut message);
         message.append(&mut tx, &thread).await?;
         links.store(&mut tx).await?;
+        message.record(&mut tx, &thread, EventKind::MessageReceived).await?;
+        let details =
+            serde_json::json!({ "enquiry": { "text": message.text, "page": lead.page, "campaign": lead.campaign } });
+        Event { details, ..Event::in_thread(EventKind::Enquiry, &thread, &message.id) }.record(&mut tx).await?;
         tx.commit().await
     }
 }

@@ -5,7 +5,7 @@ mod form;
 mod site;
 pub(crate) mod visitor;
 
+pub use crate::customers::typed::Typed;
 pub use chat::{Chat, ChatAppointment, ChatFile, ChatMessage, LARGEST_FILE, Said};
 pub use form::Enquiry;
 pub use site::Site;
-pub use visitor::Typed;

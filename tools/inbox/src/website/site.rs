@@ -22,6 +22,8 @@ pub struct Site {
     pub name: String,
     pub phone: Option<String>,
     pub colour: String,
+    /// A path of this server.
+    pub logo: Option<String>,
     /// The sites that may embed its pages.
     pub origins: Vec<String>,
     pub locale: Locale,
@@ -51,7 +53,7 @@ impl Site {
         let mut lineage = Account::lineage(&mut tx, account).await?;
         let is_active = lineage.iter().all(|account| account.status == AccountStatus::Active);
         let account = lineage.pop().filter(|_| is_active).ok_or_else(absent)?;
-        let modules = Usable::all(&mut tx, app, &account.id, |it| it.is_keyless() || email::is_email(it)).await?;
+        let modules = Usable::all(&mut tx, app, &account.id, |it| it.has_public_page() || email::is_email(it)).await?;
         let live = |driver| modules.iter().find(|it| it.is_live() && it.manifest().built_in() == Some(driver));
         live(module).ok_or_else(absent)?;
         let mut profile = profile::values_of(&mut tx, &account).await?;
@@ -65,7 +67,11 @@ impl Site {
             .and_then(|hours| hours.parse::<WeeklyHours>().ok())
             .zip(text("timeZone").and_then(|zone| TimeZone::get(zone).ok()));
         let opens_at = hours.and_then(|(hours, zone)| hours.next_open(now, &zone)).filter(|opens| *opens > now);
+        let logo = tx
+            .optional::<String>(fos_core::sql!("SELECT id FROM business_logos WHERE account_id = $1", account.id))
+            .await?;
         Ok(Self {
+            logo: logo.map(|id| format!("/logos/{}/{id}", account.id)),
             name: profile.remove("name").unwrap_or_default(),
             phone: profile.remove("phone"),
             colour: text("colour").unwrap_or(COLOUR).to_owned(),

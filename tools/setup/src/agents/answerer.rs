@@ -1,11 +1,13 @@
 //! The agent context and the AI module that write to an account's customers. The operator's model is never one.
 
-use fos_catalog::{Config, Fault};
+use fos_catalog::model::Message;
+use fos_catalog::{Config, Conversation, Extras, Fault};
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, App, Error, Io, Result, new_id};
 use serde::Deserialize;
-use serde_json::json;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 
 use crate::providers::Usable;
 use crate::state::agent::{MODEL_SETTING, STARTER_PROMPT};
@@ -37,6 +39,18 @@ pub struct Completion {
     pub cut_off: bool,
 }
 
+#[derive(Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    #[serde(flatten)]
+    pub completion: Completion,
+    /// What the history takes before the calls' answers.
+    pub message: Option<Message>,
+    /// Each tool's name, with its arguments or why they cannot be read.
+    #[serde(default)]
+    pub calls: Vec<(String, Result<Value, String>)>,
+}
+
 impl Answerer {
     /// A context that names the channel comes before the default, and the account's own before its agency's.
     /// `None` if no AI module is live.
@@ -60,10 +74,22 @@ impl Answerer {
         Ok(Some(Self {
             slug: module.manifest.slug.clone(),
             prompt: profile::fill_in(agent.as_ref().map_or(STARTER_PROMPT, |agent| &agent.system_prompt), &values),
-            facts: profile::STANDARD.iter().filter_map(fact).collect::<Vec<_>>().join("\n"),
+            facts: profile::STANDARD
+                .iter()
+                .chain(&[("website", "Website")])
+                .filter_map(fact)
+                .collect::<Vec<_>>()
+                .join("\n"),
             account: account.id.clone(),
             config,
         }))
+    }
+
+    /// Whether its agency deploys an AI module to the account.
+    pub async fn is_deployed_to(tx: &mut Tx, account: &Account) -> Result<bool> {
+        let modules = AccountModules::load(tx, std::slice::from_ref(account)).await?;
+        let mut ai = tx.app().catalog().modules().filter(|manifest| manifest.category == fos_catalog::Category::Ai);
+        Ok(ai.any(|manifest| modules.module(account, manifest).inheritance.is_some()))
     }
 
     pub fn missing() -> Error {
@@ -78,18 +104,40 @@ impl Answerer {
 
     /// One call with no tools. The errors are those of [`Usable::call`].
     pub async fn write(&self, io: &mut Io<'_>, system: &str, prompt: &str) -> Result<Result<Completion, Fault>> {
+        self.complete_with(io, system, prompt, &Extras::default()).await
+    }
+
+    /// One call that may end in calls to tools. A module that is no model driver gets only `prompt`.
+    pub async fn converse(
+        &self,
+        io: &mut Io<'_>,
+        (system, prompt): (&str, &str),
+        conversation: Conversation,
+    ) -> Result<Result<Step, Fault>> {
+        let mut extras = Extras::default();
+        extras.conversation = Some(conversation);
+        self.complete_with(io, system, prompt, &extras).await
+    }
+
+    async fn complete_with<T: DeserializeOwned>(
+        &self,
+        io: &mut Io<'_>,
+        system: &str,
+        prompt: &str,
+        extras: &Extras,
+    ) -> Result<Result<T, Fault>> {
         let (app, account) = (io.app(), &self.account);
         let module =
             Usable::find(&mut *io.read_as(BypassReason::Jobs, account).await?, app, account, &self.slug).await?;
         let input = json!({ "system": system, "prompt": prompt, "maxTokens": MOST_TOKENS });
         let call = app.metrics().model_call(CALLER);
-        let outcome = module.call_with(io, "complete", &self.config, &input, &new_id("req")).await;
+        let outcome = module.perform(io, "complete", &self.config, (&input, extras), &new_id("req")).await;
         call.end(matches!(outcome, Ok(Ok(_))));
-        let completion: Completion = match outcome? {
-            Ok(output) => serde_json::from_value(output)?,
+        let output = match outcome? {
+            Ok(output) => output,
             Err(fault) => return Ok(Err(fault)),
         };
-        app.metrics().tokens(CALLER, completion.tokens.into());
-        Ok(Ok(completion))
+        app.metrics().tokens(CALLER, output["tokens"].as_u64().unwrap_or_default());
+        Ok(Ok(serde_json::from_value(output)?))
     }
 }

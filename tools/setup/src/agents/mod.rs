@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::state::Contexts;
 
-pub use answerer::{Answerer, Completion};
+pub use answerer::{Answerer, Completion, Step};
 pub use delete::DeleteAgent;
 pub use reset::ResetAgent;
 pub use save::SaveAgent;

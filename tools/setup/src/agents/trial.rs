@@ -62,13 +62,17 @@ impl Action for TryAgent {
 
         let now = tx.now().date_and_time();
         let said = json!({ "from": "customer", "at": now, "text": message });
-        let prompt = briefing::conversation("reply", &now, &channel, "", &[said]);
+        let mut prompt = briefing::material("reply", &now, &channel, "", &[said]);
+        if let Some(background) = app.registry().service::<Box<dyn briefing::Background>>() {
+            prompt["business"] = background.for_question(tx, &account, &message).await?;
+        }
+        let prompt = prompt.to_string();
         let input = json!({ "system": answerer.briefing_unread(), "prompt": prompt, "maxTokens": MOST_TOKENS });
         let mut result = operate(call, &module, "complete", &answerer.config, &input).await?;
         if let Some(Value::String(text)) = result.rest.get_mut("text")
             && text.contains(HAND_OVER)
         {
-            *text = text.replace(HAND_OVER, "").trim().to_owned();
+            *text = text.split(HAND_OVER).next().unwrap_or_default().trim().to_owned();
             result.rest.insert("handsOver".to_owned(), true.into());
         }
         Ok(result)

@@ -50,7 +50,7 @@ pub fn logo_too_large() -> Error {
 }
 
 /// By the file's own bytes, never its name. SVG is left out because it can hold scripts.
-fn media_type(file: &[u8]) -> Option<&'static str> {
+pub fn media_type(file: &[u8]) -> Option<&'static str> {
     infer::get(file)
         .map(|kind| kind.mime_type())
         .filter(|kind| ["image/png", "image/jpeg", "image/webp"].contains(kind))

@@ -11,7 +11,7 @@ use fos_core::action::Registry;
 use fos_core::{AccountId, Error, Result, Scope};
 
 pub use colour::Colour;
-pub use logo::{LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrandLogo, logo_too_large};
+pub use logo::{LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrandLogo, logo_too_large, media_type as logo_type};
 pub use look::{domain_owner, logo};
 pub use settings::{Brand, GetBrand, SetBrand};
 

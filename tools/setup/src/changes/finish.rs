@@ -17,6 +17,11 @@ const PAGE: i64 = 200;
 /// An entitlement or a shared connection can finish the set-up of `account`, or of its clients, with nothing saved
 /// there. A job looks into it, so that a deployment does not wait for each client.
 pub(crate) async fn may_have_finished(tx: &mut Tx, account: &AccountId) -> Result<()> {
+    super::provider_requests::ask_later(tx, account).await?;
+    look_later(tx, account).await
+}
+
+pub(crate) async fn look_later(tx: &mut Tx, account: &AccountId) -> Result<()> {
     // Asked of the webhooks, which are few, so that the cost does not grow with the clients.
     let listener = sql!(
         "SELECT account_id FROM alert_webhooks w WHERE account_id = $1

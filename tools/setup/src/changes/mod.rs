@@ -3,6 +3,7 @@
 pub(crate) mod agents;
 pub(crate) mod finish;
 pub mod mailbox;
+pub mod provider_requests;
 pub(crate) mod rechecks;
 pub(crate) mod registration;
 pub mod sighting;
@@ -23,6 +24,7 @@ use fos_core::storage::Tx;
 use fos_core::{AccountId, Result, sql};
 
 use crate::notify::events;
+use crate::state::carriers::{REGISTER_CALLS, SUBMIT_TEMPLATE};
 use crate::state::{AccountModules, Installation, Module, ModuleState, webhook};
 
 /// An account's installation was saved or deleted in `tx`, which is scoped to that account.
@@ -36,6 +38,11 @@ async fn follow_up(tx: &mut Tx, account: &AccountId, slug: &str, is_news: bool) 
     let Some((owner, manifest)) = found.zip(app.catalog().get(slug)) else { return Ok(()) };
     if is_news {
         tx.signal(signal_for(&owner, manifest));
+    }
+    let asks_provider = [SUBMIT_TEMPLATE, REGISTER_CALLS].iter().any(|name| manifest.operation(name).is_some());
+    // A template names the booking page only while there is one.
+    if asks_provider || manifest.is_keyless() {
+        provider_requests::ask_later(tx, account).await?;
     }
     match Box::pin(review(tx, &owner, manifest)).await? {
         Some(wait) => rechecks::recheck_within(wait, tx, account, slug).await,
@@ -56,7 +63,8 @@ pub(crate) async fn review(tx: &mut Tx, account: &Account, manifest: &Manifest) 
             tx.signal(signal_for(account, manifest));
         }
         watch.save(tx, &account.id).await?;
-        let has_todo = !module.todo.is_empty();
+        // A follow-up can get one from another module's change.
+        let has_todo = !module.todo.is_empty() || manifest.follow_up.is_some();
         let mark = sql!("UPDATE installations SET may_have_todo = $1", has_todo)
             .then(watch::row(&account.id, &manifest.slug))
             .then(sql!("AND may_have_todo <> $1", has_todo));

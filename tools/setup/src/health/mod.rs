@@ -4,6 +4,7 @@ mod alerts;
 mod delivery;
 mod schedule;
 mod webhook;
+mod webhook_events;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use crate::changes::Finishes;
 
 pub use alerts::{Alert, AlertKind, ListAlerts};
 pub use webhook::{AlertWebhook, GetAlertWebhook, RemoveAlertWebhook, SetAlertWebhook, TestAlertWebhook};
+pub use webhook_events::SetWebhookEvents;
 
 // Former paths, kept for other programs.
 pub use crate::notify::{Delivery, DeliveryStatus};
@@ -23,6 +25,7 @@ pub(crate) fn register(registry: &mut Registry) {
         .add::<ListAlerts>()
         .add::<GetAlertWebhook>()
         .add::<SetAlertWebhook>()
+        .add::<SetWebhookEvents>()
         .add::<RemoveAlertWebhook>()
         .add::<TestAlertWebhook>();
 }

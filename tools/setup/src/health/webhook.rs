@@ -9,7 +9,7 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::notify::{Delivery, DeliveryStatus, Event};
+use crate::notify::{Delivery, DeliveryStatus, Event, business};
 
 const BINDING: &str = "alert webhook";
 const MOST_LISTED: usize = 50;
@@ -29,6 +29,9 @@ pub struct GetAlertWebhook {}
 pub struct AlertWebhook {
     /// The scheme and host of the address, if one is set. The rest is never given back.
     pub origin: Option<String>,
+    /// The kinds that it gets.
+    #[serde(default)]
+    pub events: Vec<String>,
     /// The latest first.
     pub deliveries: Vec<Delivery>,
 }
@@ -51,7 +54,10 @@ impl Action for GetAlertWebhook {
             account,
             MOST_LISTED
         );
-        Ok(AlertWebhook { origin, deliveries: tx.all(latest).await? })
+        let chosen = sql!("SELECT events FROM alert_webhooks WHERE account_id = $1 AND events IS NOT NULL", account);
+        let events =
+            tx.optional(chosen).await?.unwrap_or_else(|| business::ALERTS.map(|(kind, _)| kind.to_owned()).into());
+        Ok(AlertWebhook { origin, events, deliveries: tx.all(latest).await? })
     }
 }
 

@@ -33,6 +33,15 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.add::<RegisterWebhook>();
 }
 
+#[non_exhaustive]
+pub struct HookCall {
+    pub call: fos_catalog::webhook::PhoneCall,
+    pub owner: AccountId,
+    pub channel: String,
+    /// The webhook's own.
+    pub address: String,
+}
+
 /// The installation behind a webhook URL.
 pub struct Hook {
     id: String,
@@ -67,6 +76,22 @@ impl Hook {
         let request =
             Request { url: &url, token: &token(app, &self.id), headers, body, now: app.now().millis() / 1000 };
         store(app, &self.owner, &self.slug, self.webhook.verify(&self.values, &request)).await
+    }
+
+    /// A request about a phone call, which is answered at once and not stored. `None` for any other.
+    pub fn call(
+        &self,
+        app: &App,
+        query: Option<&str>,
+        headers: &http::HeaderMap,
+        body: &[u8],
+    ) -> Result<Option<HookCall>> {
+        let (address, token) = (url(app, &self.id), token(app, &self.id));
+        let url = format!("{address}{}", query.map(|query| format!("?{query}")).unwrap_or_default());
+        let request = Request { url: &url, token: &token, headers, body, now: app.now().millis() / 1000 };
+        let call =
+            self.webhook.call(&self.values, &request).map_err(|rejection| Error::forbidden(rejection.to_string()))?;
+        Ok(call.map(|call| HookCall { call, owner: self.owner.clone(), channel: self.slug.clone(), address }))
     }
 
     /// The media type and body with which to answer a delivery.

@@ -7,6 +7,7 @@ mod describe;
 mod handoff;
 mod install;
 mod operation;
+pub(crate) mod provider_requests;
 mod skip;
 mod todo_actions;
 mod uninstall;

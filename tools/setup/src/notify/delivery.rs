@@ -72,12 +72,19 @@ fn oldest(tx: &Tx) -> Time {
     tx.now() - DAYS_KEPT * DAY
 }
 
-/// Does nothing for an account with no webhook.
+/// An alert. It does nothing for an account with no webhook, or one that has chosen other kinds.
 pub(crate) async fn queue(tx: &mut Tx, account: &AccountId, event: &Event) -> Result<()> {
-    if !tx.exists(sql!("SELECT 1 FROM alert_webhooks WHERE account_id = $1", account)).await? {
-        return Ok(());
-    }
+    let listens = sql!(
+        "SELECT 1 FROM alert_webhooks WHERE account_id = $1 AND (events IS NULL OR events LIKE $2)",
+        account,
+        format!("%\"{}\"%", event.kind)
+    );
+    if tx.exists(listens).await? { queue_about(tx, account, event, "").await } else { Ok(()) }
+}
+
+/// The lane names the contact, so that their erasure finds it.
+pub(super) async fn queue_about(tx: &mut Tx, account: &AccountId, event: &Event, contact: &str) -> Result<()> {
     Delivery::of(event).save(tx, account).await?;
-    let lane = format!("{KIND} {account} {}", event.id);
+    let lane = format!("{KIND} {account} {} {contact}", event.id).trim_end().to_owned();
     NewJob { kind: KIND, account, lane: &lane, position: 0, payload: event, run_at: tx.now() }.enqueue(tx).await
 }

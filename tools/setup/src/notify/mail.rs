@@ -94,7 +94,7 @@ async fn count_automatic(tx: &mut Tx, account: &Account) -> Result<bool> {
     Resource::AutomaticMail.add(tx, account, 1).await.map(|()| true)
 }
 
-pub(crate) async fn to_admins(tx: &mut Tx, account: &Account, subject: &str, text: &str) -> Result<()> {
+pub async fn to_admins(tx: &mut Tx, account: &Account, subject: &str, text: &str) -> Result<()> {
     let admins =
         sql!("SELECT email FROM principals WHERE account_id = $1 AND email IS NOT NULL AND role IN", account.id)
             .then(Sql::list(Role::ALL.iter().filter(|role| role.is_admin())));

@@ -1,5 +1,6 @@
 //! Queues mail and webhook events. Jobs deliver them once the transaction has committed.
 
+pub mod business;
 pub(crate) mod delivery;
 pub(crate) mod events;
 pub(crate) mod invitation;
@@ -7,4 +8,4 @@ pub(crate) mod mail;
 
 pub use delivery::{Delivery, DeliveryStatus};
 pub(crate) use events::{Change, Event};
-pub use mail::Letter;
+pub use mail::{Letter, to_admins as mail_admins};

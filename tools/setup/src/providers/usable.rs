@@ -96,9 +96,23 @@ impl<'a> Usable<'a> {
 
     /// As an operation reads them: one that was emptied is back at the manifest's default.
     pub fn settings(&self) -> Config {
-        let mut settings = self.module.manifest.default_config(self.module.choices());
-        settings.extend(self.config().into_iter().filter(|(_, value)| !value.is_null()));
-        settings
+        self.module.settings()
+    }
+
+    /// Live, and its provider has named nothing that keeps messages from arriving.
+    pub fn can_send(&self) -> bool {
+        self.is_live() && self.module.sending_todo().is_none()
+    }
+
+    /// The country of the number that a channel sends from.
+    pub fn home(&self) -> Option<fos_catalog::phone::Home> {
+        let number = self.module.manifest.webhook.as_ref()?.receiver(&self.module.values(self.app).ok()?)?;
+        fos_catalog::phone::Home::of_number(&number)
+    }
+
+    /// What a follow-up has to ask of a provider, and how that stands.
+    pub fn provider_request(&self) -> Option<&state::ProviderRequest> {
+        self.module.request.as_ref()
     }
 
     /// A mailbox module's address, and a digest that is the same for as long as it reads the same mailbox.
@@ -143,7 +157,7 @@ impl<'a> Usable<'a> {
         input: &Value,
         key: &str,
     ) -> Result<Result<Value, Fault>> {
-        self.call_with(io, operation, &self.config(), input, key).await
+        self.send(io, operation, (input, &Extras::default()), key).await
     }
 
     #[deprecated(note = "use `Usable::call`")]
@@ -170,18 +184,6 @@ impl<'a> Usable<'a> {
         Ok(Io::new(self.app).engine().download(self.module.manifest, &values, reference).await)
     }
 
-    /// As [`Usable::call`], with other settings than the saved ones.
-    pub(crate) async fn call_with(
-        &self,
-        io: &mut Io<'_>,
-        operation: &str,
-        config: &Config,
-        input: &Value,
-        key: &str,
-    ) -> Result<Result<Value, Fault>> {
-        self.perform(io, operation, config, (input, &Extras::default()), key).await
-    }
-
     /// As [`Usable::call`], for a message that has more to it than its input.
     pub async fn send(
         &self,
@@ -193,7 +195,7 @@ impl<'a> Usable<'a> {
         self.perform(io, operation, &self.config(), input, key).await
     }
 
-    async fn perform(
+    pub(crate) async fn perform(
         &self,
         io: &mut Io<'_>,
         operation: &str,

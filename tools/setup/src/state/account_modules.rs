@@ -6,7 +6,7 @@ use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Sql, Tx};
 use fos_core::{AccountId, App, Result, sql};
 
-use super::{Asked, Awaiting, Identity, Installation, Listings, Terms};
+use super::{Asked, Awaiting, Identity, Installation, Listings, RequestStatus, Terms};
 
 /// By account, then by slug.
 pub(super) struct Rows<T>(HashMap<AccountId, HashMap<String, T>>);
@@ -35,6 +35,8 @@ pub(crate) struct AccountModules {
     pub(super) identities: Rows<Identity>,
     /// By the value's name, not by slug: what settings take their defaults from.
     pub(super) profiles: Rows<String>,
+    /// By the request's name, with the reason for a refusal.
+    pub(super) requests: Rows<(RequestStatus, String)>,
     pub(super) listings: Listings,
     /// These two are by slug, and known only where one account was asked about.
     pub(super) awaited: HashMap<String, Awaiting>,
@@ -63,10 +65,22 @@ impl AccountModules {
             let settings = account_modules.app.catalog().get(slug).into_iter().flat_map(|manifest| &manifest.settings);
             settings.into_iter().any(|setting| setting.in_profile().is_some())
         };
-        // Most accounts have no such module, and are spared the query.
-        if account_modules.installations.0.values().flat_map(HashMap::keys).any(reads_profile) {
-            let ids: BTreeSet<_> =
-                accounts.iter().flat_map(|account| [&account.id].into_iter().chain(account.agency_id())).collect();
+        let is_follow_up = |slug| account_modules.app.catalog().get(slug).is_some_and(|it| it.follow_up.is_some());
+        let installed = || account_modules.installations.0.values().flat_map(HashMap::keys);
+        let (reads_profile, has_follow_up) =
+            (installed().any(reads_profile), installed().map(String::as_str).any(is_follow_up));
+        let ids: BTreeSet<_> =
+            accounts.iter().flat_map(|account| [&account.id].into_iter().chain(account.agency_id())).collect();
+        // Most accounts have no such module, and are spared the queries.
+        if has_follow_up {
+            let query = sql!("SELECT account_id, name, status, reason FROM provider_requests WHERE account_id IN");
+            for (account, name, status, reason) in
+                tx.bypass(BypassReason::Deployment).all(query.then(Sql::list(&ids))).await?
+            {
+                account_modules.requests.insert(account, name, (status, reason));
+            }
+        }
+        if reads_profile {
             let query = sql!(
                 "SELECT account_id, name, value FROM business_values
                  WHERE account_id IN"
@@ -119,6 +133,7 @@ impl AccountModules {
             terms: Rows::new(),
             identities: Rows::new(),
             profiles: Rows::new(),
+            requests: Rows::new(),
             listings: Listings::load(tx).await?,
             awaited: HashMap::new(),
             asked: HashMap::new(),

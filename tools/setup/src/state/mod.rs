@@ -3,6 +3,7 @@
 pub(crate) mod account_modules;
 pub(crate) mod agent;
 pub(crate) mod awaiting;
+pub(crate) mod carriers;
 pub(crate) mod contexts;
 pub(crate) mod identity;
 pub(crate) mod installation;
@@ -22,6 +23,7 @@ pub(crate) mod webhook;
 pub(crate) use account_modules::AccountModules;
 pub use agent::{Agent, InheritedAgent};
 pub use awaiting::Awaiting;
+pub use carriers::{ProviderRequest, RequestStatus, is_carrier};
 pub(crate) use contexts::Contexts;
 pub(crate) use identity::Identity;
 pub(crate) use installation::Installation;

@@ -27,6 +27,8 @@ pub(crate) struct Module<'a> {
     pub(crate) listing: Listing,
     pub(crate) awaiting: Option<Awaiting>,
     pub(crate) asked: Option<Asked>,
+    /// What a follow-up has to ask of a provider.
+    pub(crate) request: Option<super::ProviderRequest>,
 }
 
 /// What a client takes from its agency's deployment.
@@ -142,6 +144,13 @@ impl<'a> Module<'a> {
         config.extend(self.overrides());
         self.manifest.normalise_config(&mut config);
         config
+    }
+
+    /// As an operation reads them: one that was emptied is back at the manifest's default.
+    pub fn settings(&self) -> Config {
+        let mut settings = self.manifest.default_config(self.choices());
+        settings.extend(self.config().into_iter().filter(|(_, value)| !value.is_null()));
+        settings
     }
 
     /// The settings before the account's own changes.

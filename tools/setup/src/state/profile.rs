@@ -53,6 +53,7 @@ pub fn clean(name: &str, typed: &str) -> Result<Option<String>> {
         "timeZone" => fos_catalog::typed::time_zone(&text::name(name, typed)?).map_err(invalid)?,
         "currency" => fos_catalog::currency::read(typed).map_err(invalid)?,
         "language" => fos_core::language::tag(typed).map_or_else(|| text::prose(name, typed, VALUE_LIMIT), Ok)?,
+        "services" => text::prose(name, typed, 4 * VALUE_LIMIT)?,
         // Agencies could use this name for any text, so what is no country is still taken.
         "country" => {
             let given = text::prose(name, typed, VALUE_LIMIT)?;

@@ -55,9 +55,11 @@ impl AccountModules {
             listing: self.listings.of(slug),
             awaiting: self.awaited.get(slug).cloned(),
             asked: self.asked.get(slug).cloned(),
+            request: None,
         };
-        let (todo, waived) = module.find_todo(&self.app);
-        Module { flags: Flag::all_of(&module, &self.app), todo, waived, ..module }
+        let (request, lacking) = self.follow_up_needs(account, &module);
+        let (todo, waived) = module.find_todo(&self.app, lacking);
+        Module { flags: Flag::all_of(&module, &self.app), todo, waived, request, ..module }
     }
 
     /// A profile may hold free text from before its values had kinds, which gives no default.

@@ -25,8 +25,8 @@ pub(crate) struct StoredTodo {
 impl Module<'_> {
     pub const MISSING_ZONE: &'static str = "missing_zone";
 
-    /// The open todos, and the waived ones.
-    pub(super) fn find_todo(&self, app: &App) -> (Vec<Todo>, Vec<Todo>) {
+    /// The open todos, and the waived ones. `lacking` is what it needs of other modules.
+    pub(super) fn find_todo(&self, app: &App, lacking: Option<Todo>) -> (Vec<Todo>, Vec<Todo>) {
         if self.status != Status::Connected {
             return Default::default();
         }
@@ -36,7 +36,7 @@ impl Module<'_> {
         // Where the provider lists nothing to choose from, the check has said so better.
         let explained = |todo: &Todo| todo.code == "missing_setting" && !connection.todo.found.is_empty();
         all.extend(manifest.config_todo(&self.config(), self.choices()).into_iter().filter(|todo| !explained(todo)));
-        all.extend(self.zone_todo());
+        all.extend(self.zone_todo().into_iter().chain(lacking));
         let dropped = connection.todo.dropped.iter().filter(|name| !connection.has_field(name));
         for field in dropped.filter_map(|name| manifest.field(name)) {
             if all.iter().all(|todo| todo.field.as_ref() != Some(&field.name)) {
@@ -52,20 +52,26 @@ impl Module<'_> {
         (open, if self.is_shared() { Vec::new() } else { waived })
     }
 
-    /// A client that is given a booking page has seen none of its settings.
+    /// A client that is given a booking page or a follow-up has seen none of its settings.
     fn zone_todo(&self) -> Option<Todo> {
-        let is_given = self.is_shared() && self.manifest.built_in() == Some(fos_catalog::BuiltIn::Booking);
+        let message = match (
+            self.manifest.built_in(),
+            self.manifest.setting("sendingHours").and(self.manifest.follow_up.as_ref()),
+        ) {
+            (Some(fos_catalog::BuiltIn::Booking), _) => {
+                "Enter your time zone and check your hours, so that customers are offered the right times."
+            }
+            (_, Some(_)) => "Enter your time zone, so that nobody is written to at night.",
+            _ => return None,
+        };
         let given = self.inheritance.as_ref()?.identity.as_ref().map(|identity| &identity.config);
         let is_chosen = [&self.own.config, &self.from_profile]
             .into_iter()
             .chain(given)
             .any(|config| config.contains_key("timeZone"));
-        let mut todo = Todo::new(
-            Self::MISSING_ZONE,
-            "Enter your time zone and check your hours, so that customers are offered the right times.",
-        );
+        let mut todo = Todo::new(Self::MISSING_ZONE, message);
         todo.setting = Some("timeZone".to_owned());
-        (is_given && !is_chosen).then_some(todo)
+        (self.is_shared() && !is_chosen).then_some(todo)
     }
 
     /// What only the agency can mend waits for it, and a client learns nothing of its provider account.

@@ -24,7 +24,7 @@ export function cardView(card, carried, pages, onAnswer) {
   const declared = card.fields ?? [];
   const loneHelp = !card.steps?.length && declared.filter((field) => field.steps?.length).length === 1;
   const fields = declared.map((field) => {
-    return fieldView(field, carried[field.name] ?? firstValue(field), (loneHelp && !field.saved) || Boolean(field.error));
+    return fieldView(field, carried[field.name] ?? firstValue(card, field), (loneHelp && !field.saved) || Boolean(field.error));
   });
   const problem = el("div", { role: "alert" }, errorNotice(card));
   const connect = pages.connectButton(card);
@@ -40,6 +40,7 @@ export function cardView(card, carried, pages, onAnswer) {
     "fieldset",
     { class: "form", role: "presentation" },
     problem,
+    card.picture?.startsWith("/logos/") && el("img", { class: "logo-preview", src: card.picture, alt: "The logo that was found" }),
     card.steps?.length ? stepList(card.steps) : undefined,
     card.changes?.length ? changes(card.changes) : card.details?.length ? details(card.details) : undefined,
     ...fields.map(({ node }) => node),
@@ -130,9 +131,14 @@ function valuesToSend(fields) {
   return Object.fromEntries(given.map(({ field, read }) => [field.name, read()]));
 }
 
-/** The server falls back on UTC where it knows no zone, and the browser's is the better guess. @param {FieldView["field"]} field */
-function firstValue({ name, value }) {
-  return name === "timeZone" && value === "UTC" ? new Intl.DateTimeFormat().resolvedOptions().timeZone : value;
+/** Where the server knows nothing, or falls back on UTC, the browser has the better guess. @param {Card} card @param {FieldView["field"]} field */
+function firstValue({ action }, { name, value }) {
+  const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+  if (name === "timeZone" && value === "UTC") return timeZone;
+  if (action !== "confirmBusiness" || value !== undefined) return value;
+  const { language, region } = new Intl.Locale(navigator.language);
+  // Browsers everywhere say en-US, so that counts only in an American time zone.
+  return { timeZone, language, country: region === "US" && !timeZone.startsWith("America/") ? undefined : region }[name];
 }
 
 /** @param {Value} value */

@@ -32,6 +32,7 @@
  * @property {string} [action]
  * @property {string} [todo]
  * @property {string} [text]
+ * @property {string} [picture]
  * @property {Step[]} [steps]
  * @property {Field[]} [fields]
  * @property {{label: string, value: string}[]} [details]

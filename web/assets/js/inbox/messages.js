@@ -52,7 +52,13 @@ export function messageItem(message, { accountId, contactName }, on) {
       " ",
       button(delivery === "failed" ? "Try again" : "Send it again", on.retry),
     );
-  return el("li", {}, day, el("div", { class: `message ${kind}` }, bubble, facts, problem));
+  return el("li", {}, day, el("div", { class: `message ${kind}` }, bubble, facts, sources(accountId, message), problem));
+}
+
+/** @param {string} accountId @param {Message} message */
+function sources(accountId, { sources = [] }) {
+  const named = sources.map(({ title, knowledgeId }) => (knowledgeId ? el("a", { href: `/a/${accountId}/knowledge/${knowledgeId}` }, title) : title));
+  return named.length > 0 && el("p", { class: "message-facts sources" }, el("span", {}, "Drew on: ", ...named.flatMap((name) => [", ", name]).slice(1)));
 }
 
 /** @param {Mail} mail */

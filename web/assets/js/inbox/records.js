@@ -104,9 +104,10 @@ export function editDeal(contactId, stages, usualCurrency, deal) {
 }
 
 /** @param {Appointment} appointment */
-export function showAppointment({ start, timeZone, status, note, service, staff }) {
+export function showAppointment({ start, timeZone, status, note, service, staff, isConfirmed }) {
+  const state = isConfirmed && status === "booked" ? "Confirmed by them" : APPOINTMENT_STATES[status];
   const what = [service, staff].filter(Boolean).join(" with ");
-  return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${APPOINTMENT_STATES[status]}`, note && `\n${note}`);
+  return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${state}`, note && `\n${note}`);
 }
 
 /** @param {string} accountId @param {Appointment} appointment @returns {Editor} */

@@ -8,6 +8,7 @@ import { channelName, moment } from "./format.js";
 import { History } from "./history.js";
 import { Panel } from "./panel.js";
 import { session } from "./session.js";
+import { Upcoming } from "./upcoming.js";
 import { announcements, iconButton } from "./widgets.js";
 
 /** A little longer than the pause between a writer's signs. */
@@ -37,6 +38,7 @@ export class OpenThread {
   /** @type {Map<string, number>} each writer's timer */
   #writers = new Map();
   #offer = new AddressOffer();
+  #upcoming = new Upcoming(this);
   #isLoaded = false;
 
   /** @param {Thread} thread @param {Host} host */
@@ -60,7 +62,7 @@ export class OpenThread {
       ask && iconButton("help", "Ask the concierge", () => ask.click(), { class: "icon-button thread-ask" }),
       commandButton(this, "details", "panel"),
     );
-    this.node.append(header, this.summary, this.history.node, this.#answering, this.#offer.node, this.composer.node);
+    this.node.append(header, this.summary, this.history.node, this.#answering, this.#upcoming.node, this.#offer.node, this.composer.node);
     this.#drawHeader();
   }
 
@@ -83,10 +85,11 @@ export class OpenThread {
   }
 
   refresh = coalesce(async () => {
-    const [page, replying] = await Promise.all([this.act("getThread"), this.act("describeReplying")]);
+    const [page, replying, { followUps }] = await Promise.all(["getThread", "describeReplying", "listFollowUps"].map((name) => this.act(name)));
     this.thread = page.thread;
     this.#drawHeader();
     this.composer.allow(replying);
+    this.#upcoming.show(page.draft, followUps);
     this.#offer.show(this.thread, replying);
     const fresh = this.history.takeLatest(page);
     if (this.#isLoaded) fresh.forEach((message) => this.#hear(message));

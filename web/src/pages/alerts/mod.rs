@@ -4,9 +4,10 @@ use askama::Template;
 use axum::http::StatusCode;
 use fos_core::Result;
 use fos_setup::health::{
-    Alert, AlertKind, AlertWebhook, GetAlertWebhook, ListAlerts, RemoveAlertWebhook, SetAlertWebhook, TestAlertWebhook,
+    Alert, AlertKind, AlertWebhook, GetAlertWebhook, ListAlerts, RemoveAlertWebhook, SetAlertWebhook, SetWebhookEvents,
+    TestAlertWebhook,
 };
-use fos_setup::notify::DeliveryStatus;
+use fos_setup::notify::{DeliveryStatus, business};
 use serde_json::json;
 
 use super::kit::form::Form;
@@ -21,6 +22,7 @@ pub fn routes() -> Routes {
     Routes::default()
         .get("/a/{account}/alerts", show)
         .post("/a/{account}/alerts", save)
+        .post("/a/{account}/alerts/events", choose)
         .post("/a/{account}/alerts/test", test)
         .post("/a/{account}/alerts/remove", remove)
 }
@@ -35,6 +37,7 @@ struct AlertsPage {
     /// What the accounts below are called, if there are any.
     below: Option<&'static str>,
     form: Form,
+    events: Form,
     /// Just made, and shown this once.
     secret: Option<String>,
     /// Why the test that was just sent did not arrive.
@@ -47,12 +50,30 @@ impl AlertsPage {
         let webhook = page.call::<GetAlertWebhook>(json!({})).await?;
         let below = page.scope.account().tier.below().map(|tier| tier.noun());
         let (frame, shell) = page.surround("alerts").await?;
-        Ok(Self { frame, shell, alerts, webhook, below, form: form(page), secret: None, test_fault: None })
+        let events = events_form(page, &webhook);
+        Ok(Self { frame, shell, alerts, webhook, events, below, form: form(page), secret: None, test_fault: None })
     }
 }
 
 fn form(page: &Page) -> Form {
     page.form::<SetAlertWebhook>(page.path("alerts"), "Save address", &[])
+}
+
+fn events_form(page: &Page, webhook: &AlertWebhook) -> Form {
+    let option = |(value, label): (String, &str)| fos_catalog::Choice { label: format!("{label} ({value})"), value };
+    let mut form = page.form::<SetWebhookEvents>(page.path("alerts/events"), "Save events", &[]);
+    for field in &mut form.fields {
+        (field.options, field.hint) = (business::kinds().into_iter().map(option).collect(), None);
+    }
+    form.filled(&json!({ "events": webhook.events })).editing()
+}
+
+async fn choose(page: Page, posted: Posted) -> Reply {
+    let shown = AlertsPage::load(&page).await?;
+    match page.submit::<SetWebhookEvents>(shown.events, &posted, json!({})).await? {
+        Ok(_) => Ok(page.browser.redirect(&page.path("alerts"), "The events are saved.")),
+        Err(events) => render(events.status, &AlertsPage { events, ..shown }),
+    }
 }
 
 async fn show(page: Page) -> Reply {

@@ -6,6 +6,7 @@ mod choose;
 mod clock;
 mod edit;
 mod editor;
+mod follow_ups;
 mod import;
 mod list;
 mod person;
@@ -25,6 +26,7 @@ pub fn routes() -> Routes {
         times::routes,
         edit::routes,
         import::routes,
+        follow_ups::routes,
         person::routes,
         pipeline::routes,
         presets::routes,

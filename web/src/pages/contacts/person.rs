@@ -7,6 +7,7 @@ use fos_core::storage::variant_name;
 use fos_core::text;
 use fos_inbox::appointments::{Appointment, ListAppointments};
 use fos_inbox::contacts::{ContactNote, ContactWithNotes, GetContact, ListContacts};
+use fos_inbox::follow_ups::{DueFollowUp, ListFollowUps};
 use fos_inbox::payments::{ListPaymentLinks, PaymentLink};
 use fos_inbox::pipeline::{Deal, ListDeals, Pipeline};
 use fos_inbox::records::{Contact, Thread};
@@ -39,6 +40,9 @@ struct PersonPage {
     look_alikes: Vec<Contact>,
     notes: Vec<ContactNote>,
     leads: Vec<fos_inbox::records::Lead>,
+    consent: Option<fos_inbox::contacts::Consent>,
+    has_unsubscribed: bool,
+    follow_ups: Vec<DueFollowUp>,
     /// Each with its channel's name.
     threads: Vec<(String, Thread)>,
     pipeline: Pipeline,
@@ -62,7 +66,9 @@ impl PersonPage {
 
 async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
     let theirs = json!({ "contactId": id });
-    let ContactWithNotes { contact, notes, leads } = page.call::<GetContact>(theirs.clone()).await?;
+    let ContactWithNotes { contact, notes, leads, consent, has_unsubscribed } =
+        page.call::<GetContact>(theirs.clone()).await?;
+    let follow_ups = page.call::<ListFollowUps>(theirs.clone()).await?.follow_ups;
     let look_alikes = page.call::<ListContacts>(json!({ "lookAlikesOf": id })).await?.contacts;
     let catalog = page.browser.web.app.catalog();
     let named =
@@ -84,6 +90,9 @@ async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
         look_alikes,
         notes,
         leads,
+        consent,
+        has_unsubscribed,
+        follow_ups,
         threads,
         pipeline,
         appointments,

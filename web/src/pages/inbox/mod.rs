@@ -68,7 +68,7 @@ async fn show(page: Page) -> Reply {
         .app
         .catalog()
         .modules()
-        .filter(|it| matches!(it.category, Category::Channels | Category::Email) || it.is_keyless());
+        .filter(|it| matches!(it.category, Category::Channels | Category::Email) || it.has_public_page());
     let channels =
         modules.map(|it| (it.slug.as_str(), if it.category == Category::Email { "Email" } else { &it.name }));
     let channels = channels.collect::<serde_json::Value>().to_string();

@@ -18,6 +18,8 @@ use crate::guard::{BODY_LIMIT, FormBody, is_own_origin, read_body};
 pub struct Posted {
     values: Vec<(String, String)>,
     files: Vec<(String, Bytes)>,
+    /// Of the first file.
+    pub file_name: String,
 }
 
 impl<S: Send + Sync> FromRequest<S> for Posted {
@@ -45,7 +47,9 @@ impl Posted {
         let browser = Browser::from_request_parts(&mut parts, state).await?;
         let body = read_body(body, limit).await?;
         let FormBody { values, files } = FormBody::read(&parts.headers, body).await?;
-        let posted = Self { values, files: files.into_iter().map(|file| (file.field, file.content)).collect() };
+        let file_name = files.first().map(|file| file.file_name.clone()).unwrap_or_default();
+        let posted =
+            Self { values, file_name, files: files.into_iter().map(|file| (file.field, file.content)).collect() };
         let is_foreign = parts.headers.contains_key(header::ORIGIN) && !is_own_origin(&browser.web.app, &parts.headers);
         let (token, page) = match posted.get("csrf").split_once('.') {
             Some((token, page)) => (token, Some(page)),

@@ -5,6 +5,7 @@ mod catalog;
 mod concierge;
 mod connect;
 mod credentials;
+mod follow_up;
 mod handoff;
 mod inherited;
 mod list;

@@ -80,7 +80,9 @@ impl ModulePage {
     pub async fn draw(&self, refused: Option<Panel>) -> Reply {
         let (mut main, mut side) = (super::todo::panels(self), vec![status::panel(self)]);
         let is_keyless = self.page.browser.web.app.catalog().get(&self.state.slug).is_some_and(|it| it.is_keyless());
+        let is_on = self.state.status == Status::Connected;
         side.extend(super::public::panels(self));
+        side.extend(super::follow_up::panels(self).await?);
         let could_buy = self.description.is_some() && self.state.status == Status::Locked;
         if could_buy && !self.page.call::<ListOffers>(self.input()).await?.offers.is_empty() {
             side[0].buttons.push(Button::link("See plans", self.page.path(&format!("plan?for={}", self.state.slug))));
@@ -89,13 +91,13 @@ impl ModulePage {
             let may_connect = self.state.source == Source::Own || !description.fields.is_empty();
             match oauth::panels(self).await? {
                 Some(panels) => main.extend(panels),
-                None if is_keyless && self.state.public_url.is_some() => {}
+                None if is_keyless && is_on => {}
                 None => main.extend(may_connect.then(|| credentials::panel(self, description))),
             }
             side.extend(deployment::panel(self).await?);
             main.extend(inherited::settings(self));
             if is_keyless { &mut main } else { &mut side }
-                .extend(settings::panel(self, description).filter(|_| !is_keyless || self.state.public_url.is_some()));
+                .extend(settings::panel(self, description).filter(|_| !is_keyless || is_on));
             side.extend(super::webhook::panel(self));
             side.extend(slack::manifest_panel(self));
             side.extend(agents::panel(self, description).await?);

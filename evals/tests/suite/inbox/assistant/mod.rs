@@ -15,6 +15,7 @@ use fos_catalog::model::Wire;
 use serde_json::{Value, json};
 
 const ANA: &str = "15550100123";
+const AI_LINE: &str = "\n\n(I am the AI assistant of Bright Dental.)";
 const BOB: &str = "15550100456";
 
 /// A client with WhatsApp and an AI module of its own, in a world whose operator has a model too.
@@ -64,12 +65,13 @@ impl Desk {
         Ok(())
     }
 
-    /// Waits until nothing more will be answered or sent, and gives all that WhatsApp has been sent.
+    /// Waits until nothing more will be answered or sent, and gives all that WhatsApp has been sent, less the line
+    /// that says that it is an AI.
     async fn sent(&self) -> Result<Vec<String>> {
         self.pause().await?;
         self.world.db.drained(&["assistant_answer", "send"]).await?;
         let sent = self.world.providers.deliveries("whatsapp");
-        Ok(sent.iter().filter_map(|message| Some(message["text"]["body"].as_str()?.to_owned())).collect())
+        Ok(sent.iter().filter_map(|message| Some(message["text"]["body"].as_str()?.replace(AI_LINE, ""))).collect())
     }
 
     /// Each reason that the thread shows for a stop.

@@ -18,6 +18,8 @@ async fn regular(world: &World, api: &Api) -> Result<(String, String)> {
         "extra": { "City": "Lima" },
     });
     for (action, input) in [
+        ("installModule", json!({ "slug": "reminders", "values": {} })),
+        ("recordConsent", json!({ "contactId": id, "agrees": true, "how": "Quilla said so" })),
         ("saveContact", details),
         ("saveContactNote", json!({ "contactId": id, "text": "Fears the drill" })),
         ("saveDeal", json!({ "contactId": id, "title": "Porcelain crown" })),
@@ -26,6 +28,8 @@ async fn regular(world: &World, api: &Api) -> Result<(String, String)> {
     ] {
         api.call(action, input).await?;
     }
+    let question = "INSERT INTO questions VALUES ('que_1', $1, $2, 'thr_1', 'Can a molar be saved?', 0)";
+    world.db.rows(question, &[&api.account_id, id]).await?;
     api.switch_on("website", json!({})).await?;
     let visitor = api.passer_by();
     visitor

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 
 async fn agency() -> Result<(World, Api)> {
     let world = World::guided().await?;
-    let agency = world.agency("Northwind", &["whatsapp", "stripe", "calcom", "website"]).await?;
+    let agency = world.agency("Northwind", &["whatsapp", "stripe", "calcom", "website", "reminders"]).await?;
     Ok((world, agency))
 }
 

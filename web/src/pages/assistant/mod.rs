@@ -1,7 +1,11 @@
-//! Whether the assistant answers customers by itself, and what it has used.
+//! When the assistant answers customers, what it may do, and what it has used.
+
+mod rehearsal;
+mod settings;
 
 use askama::Template;
 use axum::http::StatusCode;
+use fos_core::account::Tier;
 use fos_core::{Access, Result};
 use fos_inbox::assistant::{AutoReply, GetAutoReply, SetAutoReply};
 use fos_setup::agents::ListAgents;
@@ -17,7 +21,12 @@ use super::kit::{Reply, render, require};
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    Routes::default().get("/a/{account}/assistant", show).post("/a/{account}/assistant", save)
+    Routes::default()
+        .get("/a/{account}/assistant", show)
+        .post("/a/{account}/assistant", save)
+        .post("/a/{account}/assistant/clients", save_for_clients)
+        .post("/a/{account}/assistant/reset", reset)
+        .merge(rehearsal::routes())
 }
 
 #[derive(Template)]
@@ -29,6 +38,7 @@ struct AssistantPage {
     /// Each with the channels that it answers on, in words.
     agents: Vec<(Agent, String)>,
     form: Form,
+    for_clients: Option<Form>,
 }
 
 impl AssistantPage {
@@ -37,9 +47,14 @@ impl AssistantPage {
         let state = page.call::<GetAutoReply>(json!({})).await?;
         let agents = page.call::<ListAgents>(json!({})).await?.agents;
         let agents = agents.into_iter().map(|agent| (agent.clone(), channels(page, &agent))).collect();
-        let form = form(page).filled(&serde_json::to_value(&state)?).editing();
-        let (frame, shell) = page.surround("assistant").await?;
-        Ok(Self { frame, shell, state, agents, form })
+        let for_clients = match page.scope.account().tier {
+            Tier::Agency => Some(
+                settings::form(page, &page.call::<GetAutoReply>(json!({ "forClients": true })).await?, true).await?,
+            ),
+            _ => None,
+        };
+        let (form, (frame, shell)) = (settings::form(page, &state, false).await?, page.surround("assistant").await?);
+        Ok(Self { frame, shell, state, agents, form, for_clients })
     }
 }
 
@@ -52,20 +67,36 @@ fn channels(page: &Page, agent: &Agent) -> String {
     }
 }
 
-fn form(page: &Page) -> Form {
-    page.form::<SetAutoReply>(page.path("assistant"), "Save", &[])
-}
-
 async fn show(page: Page) -> Reply {
     render(StatusCode::OK, &AssistantPage::load(&page).await?)
 }
 
 async fn save(page: Page, posted: Posted) -> Reply {
     let shown = AssistantPage::load(&page).await?;
-    let done = match page.submit::<SetAutoReply>(shown.form, &posted, json!({})).await? {
+    let done = match settings::save(&page, &shown.form, &posted, false).await {
         Ok(saved) if saved.enabled => "The assistant answers new messages by itself.",
         Ok(_) => "The assistant does not answer by itself.",
-        Err(form) => return render(form.status, &AssistantPage { form, ..shown }),
+        Err(refusal) => {
+            let form = shown.form.refused(&posted, refusal)?;
+            return render(form.status, &AssistantPage { form, ..shown });
+        }
     };
     Ok(page.browser.redirect(&page.path("assistant"), done))
+}
+
+async fn save_for_clients(page: Page, posted: Posted) -> Reply {
+    let mut shown = AssistantPage::load(&page).await?;
+    let form = shown.for_clients.take().ok_or_else(|| fos_core::Error::forbidden("Only an agency has clients."))?;
+    match settings::save(&page, &form, &posted, true).await {
+        Ok(_) => Ok(page.browser.redirect(&page.path("assistant"), "Saved for your clients.")),
+        Err(refusal) => {
+            let form = form.refused(&posted, refusal)?;
+            render(form.status, &AssistantPage { for_clients: Some(form), ..shown })
+        }
+    }
+}
+
+async fn reset(page: Page, _: Posted) -> Reply {
+    page.call::<SetAutoReply>(json!({ "reset": true })).await?;
+    Ok(page.browser.redirect(&page.path("assistant"), "The assistant follows your agency's settings again."))
 }

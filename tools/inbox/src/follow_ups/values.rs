@@ -1,0 +1,123 @@
+//! What a follow-up's text is filled in with.
+
+use std::collections::BTreeMap;
+
+use fos_catalog::schedule::WeeklyHours;
+use fos_catalog::{BuiltIn, Config, FollowUp, Subject};
+use fos_core::language::Locale;
+use fos_core::storage::Tx;
+use fos_core::{AccountId, App, DAY, Error, Result, Time};
+use fos_setup::providers::Usable;
+use fos_setup::state::is_carrier;
+use jiff::tz::TimeZone;
+
+use crate::appointments::zone::{time_of, timestamp};
+use crate::appointments::{Appointment, AppointmentStatus, guest};
+use crate::outbox::email;
+use crate::payments::{PaymentLink, PaymentStatus};
+use crate::records::follow_up::Due;
+
+pub(super) type Values = BTreeMap<String, String>;
+
+/// What all of an account's follow-ups share.
+pub(super) struct Business<'a> {
+    pub app: &'a App,
+    pub id: &'a AccountId,
+    pub name: String,
+    pub locale: Locale,
+    /// The live follow-ups, channels and booking page.
+    modules: Vec<Usable<'a>>,
+}
+
+impl<'a> Business<'a> {
+    pub async fn load(tx: &mut Tx, app: &'a App, id: &'a AccountId) -> Result<Self> {
+        let mut modules = Usable::all(tx, app, id, |it| it.is_keyless() || is_carrier(it)).await?;
+        modules.retain(Usable::is_live);
+        let (name, locale) = (email::business_name(tx, id).await?, Locale::in_business(tx, id, &[]).await?);
+        Ok(Self { app, id, name, locale, modules })
+    }
+
+    pub fn module(&self, slug: &str) -> Option<&Usable<'a>> {
+        self.modules.iter().find(|module| module.manifest().slug == slug)
+    }
+
+    pub fn carriers(&self) -> impl Iterator<Item = &Usable<'a>> {
+        self.modules.iter().filter(|module| is_carrier(module.manifest()) && module.can_send())
+    }
+
+    pub fn has(&self, driver: BuiltIn) -> bool {
+        self.modules.iter().any(|module| module.manifest().built_in() == Some(driver))
+    }
+
+    /// Those that are the same for every customer.
+    pub fn values(&self, settings: &Config) -> Values {
+        let own =
+            settings.iter().filter_map(|(name, value)| Some((format!("setting.{name}"), value.as_str()?.to_owned())));
+        let booking = self.has(BuiltIn::Booking).then(|| self.app.url(&format!("/book/{}", self.id)));
+        let name = ("business.name".to_owned(), self.name.clone());
+        own.chain([name]).chain(booking.map(|link| ("booking.link".to_owned(), link))).collect()
+    }
+
+    /// `None` if the record that it is about is gone, or no longer calls for it.
+    pub async fn values_for(
+        &self,
+        tx: &mut Tx,
+        spec: &FollowUp,
+        settings: &Config,
+        due: &Due,
+    ) -> Result<Option<Values>> {
+        let mut values = self.values(settings);
+        let mut set = |name: &str, value: String| values.insert(name.to_owned(), value);
+        match spec.on.subject() {
+            Subject::Appointment => {
+                let Some(appointment) = found(Appointment::find(tx, self.id, &due.subject).await)? else {
+                    return Ok(None);
+                };
+                if spec.before_appointment && appointment.status != AppointmentStatus::Booked {
+                    return Ok(None);
+                }
+                set("appointment.when", when(appointment.start, &appointment.time_zone, settings));
+                if self.has(BuiltIn::Booking) {
+                    set("appointment.link", self.app.url(&guest::path(self.app, self.id, &appointment.id)));
+                }
+            }
+            Subject::Payment => {
+                let Some(link) = found(PaymentLink::find(tx, self.id, &due.subject).await)? else { return Ok(None) };
+                if spec.on == fos_catalog::EventKind::PaymentRequested && link.status != PaymentStatus::Open {
+                    return Ok(None);
+                }
+                set("payment.amount", format!("{} {}", link.amount, link.currency));
+                set("payment.for", link.description);
+                set("payment.link", link.url);
+            }
+            _ => {}
+        }
+        Ok(Some(values))
+    }
+}
+
+fn found<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::NotFound(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// In the zone in which it was agreed, which is named only if it is not the business's.
+pub(super) fn when(start: Time, zone: &str, settings: &Config) -> String {
+    match timestamp(start).in_tz(zone) {
+        Ok(local) if settings.get("timeZone").is_some_and(|own| own == zone) => {
+            local.strftime("%A %-d %B at %H:%M").to_string()
+        }
+        _ => crate::appointments::when(start, zone),
+    }
+}
+
+/// The sending hours' first opening that ends after `from`, begun no earlier than that.
+pub(super) fn opening(spec: &FollowUp, settings: &Config, from: Time) -> Option<(Time, Time)> {
+    let text = |name: &str| settings.get(name).and_then(|value| value.as_str());
+    let Some(hours) = text("sendingHours").filter(|_| !spec.at_once) else { return Some((from, from + 7 * DAY)) };
+    let (hours, zone) = (hours.parse::<WeeklyHours>().ok()?, TimeZone::get(text("timeZone")?).ok()?);
+    let (opens, closes) = hours.next_opening(timestamp(from), &zone)?;
+    Some((time_of(opens), time_of(closes)))
+}

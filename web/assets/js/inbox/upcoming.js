@@ -1,0 +1,46 @@
+// What waits to be sent in a thread: the assistant's draft, and the follow-ups that are due.
+
+/** @import { OpenThread } from "./thread.js" */
+/** @import { FollowUp } from "./types.js" */
+import { el } from "../dom.js";
+import { act } from "./actions.js";
+import { moment } from "./format.js";
+import { button, reconcile } from "./widgets.js";
+
+export class Upcoming {
+  node = el("ul", { class: "upcoming", "aria-label": "Waiting to be sent" });
+  #taken = "";
+  #open;
+
+  /** @param {OpenThread} open */
+  constructor(open) {
+    this.#open = open;
+  }
+
+  /** @param {string | undefined} draft @param {FollowUp[]} followUps */
+  show(draft, followUps) {
+    const drafts = draft && draft !== this.#taken ? [{ id: "draft", draft }] : [];
+    const due = followUps.filter(({ needsConsent }) => !needsConsent);
+    reconcile(this.node, [...drafts, ...due], (item) => ("draft" in item ? this.#draft(item.draft) : this.#followUp(item)));
+  }
+
+  /** @param {string} text */
+  #draft(text) {
+    const use = () => {
+      this.#taken = text;
+      this.#open.composer.write("reply", text);
+      return this.#open.refresh();
+    };
+    return el("li", {}, el("p", { dir: "auto" }, el("strong", {}, "The assistant's draft: "), text), button("Use it", use));
+  }
+
+  /** @param {FollowUp} followUp */
+  #followUp({ id, name, dueAt }) {
+    const stop = async () => {
+      await act(this.#open.thread.accountId, "stopFollowUp", { id });
+      this.#open.history.node.focus();
+      await this.#open.refresh();
+    };
+    return el("li", {}, el("p", {}, el("strong", {}, name), ` · due ${moment(dueAt)}`), button("Stop", stop, { "aria-label": `Stop ${name}` }));
+  }
+}

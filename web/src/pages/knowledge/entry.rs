@@ -1,0 +1,88 @@
+//! One text of the knowledge.
+
+use askama::Template;
+use axum::extract::Path;
+use axum::http::StatusCode;
+use fos_core::account::Tier;
+use fos_core::{Access, Result};
+use fos_inbox::business::AcceptPrices;
+use fos_inbox::knowledge::{DeleteKnowledge, GetKnowledge, KnowledgeText, SaveKnowledge};
+use serde_json::json;
+
+use crate::pages::kit::form::Form;
+use crate::pages::kit::frame::Frame;
+use crate::pages::kit::page::Page;
+use crate::pages::kit::posted::Posted;
+use crate::pages::kit::shell::Shell;
+use crate::pages::kit::{Reply, render, require};
+use crate::routes::Routes;
+
+const NEW: &str = "new";
+
+type Id = Path<(String, String)>;
+
+pub fn routes() -> Routes {
+    Routes::default()
+        .get("/a/{account}/knowledge/{knowledge}", show)
+        .post("/a/{account}/knowledge/{knowledge}", save)
+        .post("/a/{account}/knowledge/{knowledge}/delete", delete)
+        .post("/a/{account}/knowledge/{knowledge}/accept", accept)
+}
+
+#[derive(Template)]
+#[template(path = "knowledge/entry.html")]
+struct EntryPage {
+    frame: Frame,
+    shell: Shell,
+    saved: Option<KnowledgeText>,
+    may_change: bool,
+    form: Form,
+}
+
+impl EntryPage {
+    async fn load(page: &Page, id: &str) -> Result<Self> {
+        let saved = match id {
+            NEW => require(page, Access::Admin).map(|()| None)?,
+            id => Some(page.call::<GetKnowledge>(json!({ "id": id })).await?),
+        };
+        let without: &[&str] = if page.scope.account().tier == Tier::Agency { &["id"] } else { &["id", "forClients"] };
+        let form = page.form::<SaveKnowledge>(page.path(&format!("knowledge/{id}")), "Save", without);
+        let form = match &saved {
+            Some(saved) => form.filled(&json!(saved)).editing(),
+            None => form.filled(&json!({ "forClients": true })),
+        };
+        let may_change = page.scope.role().is_admin() && saved.as_ref().is_none_or(|saved| !saved.entry.inherited);
+        let (frame, shell) = page.surround("knowledge").await?;
+        Ok(Self { frame, shell, saved, may_change, form })
+    }
+}
+
+async fn show(page: Page, Path((_, id)): Id) -> Reply {
+    render(StatusCode::OK, &EntryPage::load(&page, &id).await?)
+}
+
+async fn save(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
+    let shown = EntryPage::load(&page, &id).await?;
+    match page.submit::<SaveKnowledge>(shown.form, &posted, json!({ "id": (id != NEW).then_some(&id) })).await? {
+        Ok(_) => Ok(page.browser.redirect(&page.path("knowledge"), "Saved. The assistant knows it from now on.")),
+        Err(form) => render(form.status, &EntryPage { form, may_change: true, ..shown }),
+    }
+}
+
+async fn delete(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
+    let Err(unseen) = page.previewed::<DeleteKnowledge>(json!({ "id": id }), &posted).await? else {
+        return Ok(page.browser.redirect(&page.path("knowledge"), "Deleted."));
+    };
+    let mut form =
+        Form::new(&page.browser, page.path(&format!("knowledge/{id}/delete")), "Delete for good", Vec::new());
+    form.danger = true;
+    unseen.show(&page, form, &format!("knowledge/{id}")).await
+}
+
+async fn accept(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
+    let Err(unseen) = page.previewed::<AcceptPrices>(json!({ "id": id }), &posted).await? else {
+        return Ok(page.browser.redirect(&page.path("knowledge"), "The assistant has the page as it is now."));
+    };
+    let form = Form::new(&page.browser, page.path(&format!("knowledge/{id}/accept")), "Accept", Vec::new());
+    unseen.show(&page, form, &format!("knowledge/{id}")).await
+}
