@@ -55,11 +55,14 @@ impl Worker for ProviderRequests {
             after = last.id.clone();
         }
         // The next look is a job of its own, placed by its time, so that nothing asked for meanwhile waits behind it.
-        let (account, lane, run_at) = (&job.account_id, format!("{KIND} {}", job.account_id), app.now() + BETWEEN_LOOKS);
+        let (account, lane, run_at) =
+            (&job.account_id, format!("{KIND} {}", job.account_id), app.now() + BETWEEN_LOOKS);
         let mut tx = io.write_for(job).await?;
         job.finish(&mut tx).await?;
         if is_pending && !tx.exists(sql!("SELECT 1 FROM jobs WHERE lane = $1", lane)).await? {
-            NewJob { kind: KIND, account, lane: &lane, position: run_at.millis(), payload: (), run_at }.enqueue(&mut tx).await?;
+            NewJob { kind: KIND, account, lane: &lane, position: run_at.millis(), payload: (), run_at }
+                .enqueue(&mut tx)
+                .await?;
         }
         tx.commit().await.map(|()| Next::AlreadyDeleted)
     }
