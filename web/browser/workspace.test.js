@@ -159,6 +159,26 @@ test("deals are added, dragged and moved by keyboard, and appointments made and 
   assert.deepEqual(problems, []);
 });
 
+test("two quick arrows move a deal two stages, and saving one note keeps another that is typed", async (t) => {
+  const { page, problems, call } = await atTheDesk(t);
+  await page.getByRole("link", { name: "Pipeline" }).click();
+  const third = await page.locator(".board section:not(#none)").nth(2).getAttribute("id");
+  const twice = (link) => [1, 2].forEach(() => link.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", shiftKey: true, bubbles: true })));
+  await Promise.all([page.waitForEvent("load"), page.locator("#stage_new article").filter({ hasText: "Two crowns" }).getByRole("link").first().evaluate(twice)]);
+  assert.match(await page.locator(`#${third}`).innerText(), /Two crowns/);
+
+  await page.getByRole("link", { name: "Appointments" }).click();
+  const row = (place) => page.locator(".row-form").nth(place);
+  const save = (place) => Promise.all([page.waitForEvent("load"), row(place).getByRole("button", { name: "Save" }).click()]);
+  await row(0).getByRole("textbox").fill("Bring the X-ray");
+  await row(1).getByRole("textbox").fill("Needs a taxi");
+  await save(0);
+  await save(1);
+  const notes = (await call("listAppointments")).appointments.map(({ note }) => note);
+  assert.deepEqual(["Bring the X-ray", "Needs a taxi"].filter((note) => !notes.includes(note)), []);
+  assert.deepEqual(problems, []);
+});
+
 test("on a phone a mail is readable, and a toast leaves the back button free", async (t) => {
   const { page, problems, row, message, press, reply } = await atTheDesk(t, { viewport: { width: 360, height: 700 } });
   await row("Daniel Kovac").click();

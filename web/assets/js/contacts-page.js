@@ -2,6 +2,7 @@
 
 import { money } from "./inbox/format.js";
 import { enhanceBoard } from "./page/board.js";
+import { keepUnsavedNotes } from "./page/unsaved-rows.js";
 import { enhanceWeek } from "./page/week.js";
 
 for (const node of document.querySelectorAll("[data-money]")) {
@@ -29,3 +30,6 @@ for (const form of document.querySelectorAll("form")) {
 const [board, week] = [document.querySelector(".board"), document.querySelector(".week")];
 if (board instanceof HTMLElement) enhanceBoard(board);
 if (week instanceof HTMLElement) enhanceWeek(week);
+
+const rows = [...document.forms].filter((form) => form.matches(".row-form"));
+if (rows.length > 0) keepUnsavedNotes(rows);

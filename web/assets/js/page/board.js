@@ -1,18 +1,28 @@
+/** Long enough for the next press of an arrow, so that several stages are one move. */
+const PAUSE_MS = 350;
+
 /** Lets deals be dragged to another stage, or moved with Shift and an arrow. Both send the deal's own form. @param {HTMLElement} board */
 export function enhanceBoard(board) {
   const lanes = [...board.querySelectorAll("section")].filter(({ id }) => id !== "none");
   /** @type {Element | null} */
   let dragged = null;
-  let isSent = false;
+  /** @type {Element | null} */
+  let moved = null;
+  let [isSent, timer] = [false, 0];
 
-  /** @param {Element} deal @param {HTMLElement | undefined} lane */
-  function move(deal, lane) {
-    const select = deal.querySelector("select");
-    if (!select || !lane || lane.contains(deal) || isSent) return;
-    isSent = true;
+  /** @param {Element} deal @param {HTMLElement | undefined} lane @param {number} wait */
+  function move(deal, lane, wait) {
+    const [select, focused] = [deal.querySelector("select"), document.activeElement];
+    if (!select || !lane || lane.contains(deal) || isSent || (moved && moved !== deal)) return;
+    moved = deal;
     select.value = lane.id;
     lane.querySelector("header")?.after(deal);
-    select.form?.submit();
+    if (focused instanceof HTMLElement) focused.focus();
+    clearTimeout(timer);
+    timer = window.setTimeout(() => {
+      isSent = true;
+      select.form?.submit();
+    }, wait);
   }
 
   for (const deal of board.querySelectorAll("article")) {
@@ -27,7 +37,7 @@ export function enhanceBoard(board) {
       const step = event.shiftKey && { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       if (!step) return;
       event.preventDefault();
-      move(deal, lanes[lanes.findIndex((lane) => lane.contains(deal)) + step]);
+      move(deal, lanes[lanes.findIndex((lane) => lane.contains(deal)) + step], PAUSE_MS);
     });
   }
   for (const lane of lanes) {
@@ -40,9 +50,9 @@ export function enhanceBoard(board) {
     lane.addEventListener("drop", (event) => {
       event.preventDefault();
       lane.classList.remove("is-dropping");
-      if (dragged) move(dragged, lane);
+      if (dragged) move(dragged, lane, 0);
     });
   }
   // A page that the browser brings back shows a move that may not have been taken.
-  addEventListener("pageshow", ({ persisted }) => persisted && isSent && location.reload());
+  addEventListener("pageshow", ({ persisted }) => persisted && moved && location.reload());
 }
