@@ -7,6 +7,7 @@ let browser;
 before(async () => (browser = await launchBrowser()));
 after(() => browser.close());
 
+const day = new Date(Date.now() + 3 * 86_400_000).toLocaleDateString("en", { weekday: "long" }).replace(/^S.*/, "Monday");
 const press = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" }).click();
 
 async function asAdmin(t, options) {
@@ -20,6 +21,7 @@ test("a set-up begins with the website and ends with a rehearsal", { timeout: 12
   const { demo, page, problems, open } = await asAdmin(t, { timezoneId: "Europe/London" });
   const { id } = await callAction(demo, demo.agencyId, "createAccount", { name: "New Dental", entitlements: ["anthropic", "booking"] });
   await open(id, "chat");
+  await press(page, "Set everything up");
   await page.getByLabel("Your website").fill(demo.websiteUrl);
   await press(page, "Read it");
   const card = page.getByRole("form", { name: "Is this your business?" });
@@ -32,7 +34,7 @@ test("a set-up begins with the website and ends with a rehearsal", { timeout: 12
   await callAction(demo, id, "installModule", { slug: "anthropic", values: goodValues(demo, "anthropic") });
   await callAction(demo, id, "installModule", { slug: "booking", values: {} });
   await open(id, "assistant/rehearsal");
-  for (const [message, answer] of [["How much is whitening?", /£320/], ["Book Tuesday 11:00", /Whitening: .*booked/i]]) {
+  for (const [message, answer] of [["How much is whitening?", /£320/], [`Book ${day} 11:00`, /Whitening: .*booked/i]]) {
     await page.getByLabel("Write as a customer would").fill(message);
     await press(page, "Send");
     await page.getByText(answer).waitFor();
@@ -47,11 +49,10 @@ test("a visitor is answered and booked, and the team sees what was drawn on, wha
   const [account] = demo.clientIds;
   const { page: visitor } = await openPage(t, browser);
   await visitor.goto(`${demo.url}/site/${account}`);
-  const day = new Date(Date.now() + 3 * 86_400_000).toLocaleDateString("en", { weekday: "long" }).replace(/^S.*/, "Monday");
   for (const [message, answer] of [
     ["Do you treat children?", /I do not know/],
     ["Which insurance do you take?", /Denplan/],
-    [`I am Zoe Park, zoe@example.com. Book a check-up on ${day} at 16:00`, /Check-up: .*booked/i],
+    [`I am Zoe Park, zoe@example.com. Book a check-up on ${day} at 16:00`, /Check-up with .*booked/i],
   ]) {
     await visitor.getByRole("textbox", { name: "Message" }).fill(message);
     await press(visitor, "Send");

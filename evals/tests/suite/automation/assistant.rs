@@ -111,7 +111,8 @@ async fn a_set_up_ends_with_a_rehearsal_that_keeps_nothing() -> Result<()> {
     assert_eq!(chat.card()?["title"], "Try your assistant");
 
     let mut said = Vec::new();
-    for message in ["How much is a check-up?", "Book Friday 10:00"] {
+    let later = jiff::Timestamp::now() + jiff::SignedDuration::from_hours(48);
+    for message in ["How much is a check-up?", &later.strftime("Book %A 10:00").to_string()] {
         said.extend(chat.submit(json!({ "message": message })).await?.0);
     }
     assert_fits(&json!(said), json!([{ "text": "*£45*" }, { "text": "*Booked an appointment*" }]));

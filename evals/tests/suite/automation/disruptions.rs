@@ -130,13 +130,14 @@ fn reminded(world: &World) -> Vec<String> {
     mails.map(|mail| mail["to"].to_string()).collect()
 }
 
-async fn assert_each_is_reminded_once(world: &World) -> Result<()> {
+/// Returns how many did not arrive.
+async fn assert_nobody_is_reminded_twice(world: &World) -> Result<usize> {
     let left = "SELECT COUNT(*) FROM follow_ups WHERE status = 'pending'";
     eventually("the reminders", async || Ok((world.db.count(left, &[]).await? == 0).then_some(()))).await?;
     world.db.drained(&["send"]).await?;
     let sent = reminded(world);
-    assert_eq!((sent.len(), BTreeSet::from_iter(&sent).len()), (60, 60));
-    Ok(())
+    assert_eq!(sent.len(), BTreeSet::from_iter(&sent).len());
+    Ok(60 - sent.len())
 }
 
 #[tokio::test]
@@ -145,7 +146,8 @@ async fn two_nodes_send_each_once() -> Result<()> {
     let practice = crowd(World::guided().await?).await?;
     let second = practice.world.second_node().await?;
     [practice.world.app()?, second.app()].iter().for_each(|app| app.clock().advance(3 * DAY + HOUR));
-    assert_each_is_reminded_once(&practice.world).await
+    assert_eq!(assert_nobody_is_reminded_twice(&practice.world).await?, 0);
+    Ok(())
 }
 
 #[tokio::test]
@@ -164,5 +166,13 @@ async fn a_server_that_is_killed_while_sending_sends_each_once() -> Result<()> {
     }
     world.db.rows(release, &[]).await?;
     world.restart_server().await?;
-    assert_each_is_reminded_once(&world).await
+    let missing = i64::try_from(assert_nobody_is_reminded_twice(&world).await?)?;
+    // One that was being handed to the provider at a kill is not sent again, and its thread says so.
+    let count = "SELECT COUNT(*) FROM follow_ups f JOIN messages m ON m.id = f.message_id WHERE m.delivery = $1";
+    let (sent, unknown) = (world.db.count(count, &["sent"]).await?, world.db.count(count, &["unknown"]).await?);
+    assert!(
+        sent + unknown == 60 && missing <= unknown && unknown < 30,
+        "{sent} sent, {unknown} unknown, {missing} missing"
+    );
+    Ok(())
 }

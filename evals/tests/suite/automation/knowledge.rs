@@ -81,11 +81,28 @@ async fn a_file_gives_its_words_or_a_reason() -> Result<()> {
     };
     let wide: Vec<u8> = "\u{feff}Café: £5".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let table = pdf(r"BT /F1 12 Tf 50 700 Td (Check-up \24345) Tj 200 0 Td (30 min) Tj ET");
-    let files: [(&str, &[u8], &str); 8] = [
+    let blocks = pdf(
+        "BT /F1 12 Tf 50 700 Td (Parking is) Tj ET q 2 0 0 -2 0 800 cm BT /F1 6 Tf 1 0 0 -1 60 50 Tm (free) Tj ET Q
+         BT /F1 12 Tf 50 680 Td (Call us) Tj 0 -20 Td (any day) Tj ET",
+    );
+    let files: [(&str, &[u8], &str); 13] = [
         ("notes.txt", &wide, "Café: £5"),
         ("prices.csv", b"Service,Price\nCheck-up,45\n", "Service: Check-up; Price: 45"),
         ("prices.csv", b"Service;Price\r\nCheck-up;\xa349,50\r\n", "Service: Check-up; Price: £49,50"),
-        ("leaflet.pdf", &table, "Check-up £45\n30 min"),
+        (
+            "prices.csv",
+            b"Check-up,45\nImplant,On request\nCrown,600\n",
+            "Check-up; 45\nImplant; On request\nCrown; 600",
+        ),
+        ("prices.csv", b"With VAT\nService,Price\n,GBP\nCrown,600\n", "With VAT\nService: Crown; Price (GBP): 600"),
+        (
+            "prices.csv",
+            b"What,Cost,\nService,Adult,Child\nCrown,6,3\n",
+            "What; Cost\nService: Crown; Adult: 6; Child: 3",
+        ),
+        ("prices.csv", b"Service,Price\nCrown,1,200\n", "*ow 2*"),
+        ("leaflet.pdf", &table, "Check-up £45 30 min"),
+        ("leaflet.pdf", &blocks, "Parking is free\nCall us\nany day"),
         ("scan.pdf", &pdf("0 0 100 100 re f"), "*has no text*"),
         ("cut.pdf", &table[..60], "*cannot be read*"),
         ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "*kind of file*"),

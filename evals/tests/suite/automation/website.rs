@@ -57,6 +57,8 @@ async fn with_no_model_the_markup_is_taken_within_robots_txt_and_that_site() -> 
         "currency": "GBP", "language": "en", "colour": "#1462a8",
     });
     assert_fits(&reading, json!({ "values": values, "pages": 2, "logoPath": "*/logos/*" }));
+    let logo = format!("{}{}", business.url(), reading["logoPath"].as_str().unwrap_or_default());
+    assert_eq!(business.http().get(logo).send().await?.error_for_status()?.headers()["content-type"], "image/png");
     assert!(paths(&other).await.is_empty() && !paths(&site).await.concat().contains("private"));
     assert_eq!(business.call("getBusinessProfile", json!({})).await?["values"]["phone"], json!(null));
     assert_eq!(business.call("listKnowledge", json!({})).await?["knowledge"], json!([]));

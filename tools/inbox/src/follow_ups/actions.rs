@@ -110,6 +110,19 @@ pub struct StopFollowUp {
     id: String,
 }
 
+/// Its contact's id, its module's name and its status.
+async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<(String, String, Status)> {
+    let query = sql!("SELECT contact_id, slug, status FROM follow_ups WHERE account_id = $1 AND id = $2", account, id);
+    let (contact, slug, status): (String, String, Status) =
+        tx.optional(query).await?.ok_or_else(|| Error::no_such("follow-up"))?;
+    Ok((contact, tx.app().catalog().get(&slug).map_or(&slug, |module| &module.name).clone(), status))
+}
+
+pub(super) async fn name_of(tx: &mut Tx, account: &AccountId, id: &str) -> Result<String> {
+    let (contact, name, _) = find(tx, account, id).await?;
+    Ok(format!("{name}, to {}", Contact::find(tx, account, &contact).await?.name))
+}
+
 impl Action for StopFollowUp {
     const SPEC: Spec =
         Spec::new("stopFollowUp", Access::Member, Risk::Write, "Stop one automatic message that is due to a customer.");
@@ -118,20 +131,13 @@ impl Action for StopFollowUp {
 
     async fn run(self, call: &mut Call) -> Result<Done> {
         let tx = call.store.write().await?;
-        let find = sql!(
-            "SELECT contact_id, slug, status FROM follow_ups WHERE account_id = $1 AND id = $2",
-            call.scope.account_id(),
-            self.id
-        );
-        let (contact, slug, status): (String, String, Status) =
-            tx.optional(find).await?.ok_or_else(|| Error::no_such("follow-up"))?;
+        let (contact, name, status) = find(tx, call.scope.account_id(), &self.id).await?;
         match status {
             Status::Sent | Status::Failed => return Err(Error::conflict("This one has gone already.")),
             Status::Stopped | Status::Dropped => return Ok(Done {}),
             Status::Pending => {}
         }
         tx.execute(sql!("UPDATE follow_ups SET status = $1 WHERE id = $2", Status::Stopped, self.id)).await?;
-        let name = call.app.catalog().get(&slug).map_or(&slug, |module| &module.name);
         errand::note_event(tx, &contact, format!("{} stopped a follow-up: {name}.", call.scope.actor().name)).await?;
         call.audit(self.id);
         Ok(Done {})

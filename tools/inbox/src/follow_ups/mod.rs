@@ -21,6 +21,7 @@ pub use unsubscribe::Unsubscribing;
 
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<ListFollowUps>().add::<StopFollowUp>().add::<PreviewFollowUp>();
+    registry.name_ids("fol", "follow-up", |tx, scope, id| Box::pin(actions::name_of(tx, scope.account_id(), id)));
 }
 
 pub(crate) fn job_handlers() -> Vec<Arc<dyn Handler>> {

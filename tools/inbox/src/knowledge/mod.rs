@@ -3,8 +3,10 @@
 mod actions;
 pub(crate) mod entry;
 mod file;
+mod pdf;
 pub(crate) mod questions;
 pub(crate) mod search;
+mod sheet;
 
 pub use actions::{
     DeleteKnowledge, FoundPassages, GetKnowledge, Knowledge, KnowledgeText, ListKnowledge, SaveKnowledge,

@@ -18,7 +18,7 @@ use crate::records::event::ASSISTANT;
 use crate::records::{Contact, Thread};
 
 const DAYS_SEARCHED: u32 = 28;
-const DAYS_GIVEN: usize = 5;
+const DAYS_GIVEN: usize = 7;
 const MOST_TIMES_A_DAY: usize = 24;
 /// Appointments to come, with which a customer is booked no more.
 const MOST_OPEN: usize = 2;
