@@ -227,7 +227,7 @@ pub fn deployment(module: &ModuleState, rule: &Rule, clients: &AccountPage) -> O
         ..FormField::new("credentialMode", "Whose credential", FieldKind::Choice)
     }];
     // With no credential there is nothing to choose: it is switched on for them.
-    fields.retain(|_| module.public_url.is_none() && module.category != Category::FollowUps);
+    fields.retain(|_| !module.is_keyless());
     let mut text = "Future clients get it too. You see what changes before anything does.".to_owned();
     if clients.next_cursor.is_some() {
         text.push_str(" To choose among your clients, use the module's page.");

@@ -171,6 +171,9 @@ pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
         _ if checklist.working < checklist.total => {
             "That's all you can do here. The rest is up to your agency.".to_owned()
         }
+        _ if checklist.modules.iter().any(|module| module.is_working() && module.is_keyless()) => {
+            format!("**{account}** is 100% live. Every module was checked.")
+        }
         _ => format!("**{account}** is 100% live. Every module was proved with its provider."),
     };
     let live = checklist.modules.iter().filter(|module| module.is_working());

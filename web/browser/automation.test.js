@@ -18,7 +18,7 @@ async function asAdmin(t, options) {
 }
 
 test("a set-up begins with the website and ends with a rehearsal", { timeout: 120_000 }, async (t) => {
-  const { demo, page, problems, open } = await asAdmin(t, { timezoneId: "Europe/London" });
+  const { demo, page, problems, open } = await asAdmin(t, { timezoneId: "America/New_York" });
   const { id } = await callAction(demo, demo.agencyId, "createAccount", { name: "New Dental", entitlements: ["anthropic", "booking"] });
   await open(id, "chat");
   await press(page, "Set everything up");
@@ -34,7 +34,7 @@ test("a set-up begins with the website and ends with a rehearsal", { timeout: 12
   await callAction(demo, id, "installModule", { slug: "anthropic", values: goodValues(demo, "anthropic") });
   await callAction(demo, id, "installModule", { slug: "booking", values: {} });
   await open(id, "assistant/rehearsal");
-  for (const [message, answer] of [["How much is whitening?", /£320/], [`Book ${day} 11:00`, /Whitening: .*booked/i]]) {
+  for (const [message, answer] of [["How much is whitening?", /£320/], [`I am Zoe, zoe@example.com. Book ${day} 11:00`, /Whitening: .*booked/i]]) {
     await page.getByLabel("Write as a customer would").fill(message);
     await press(page, "Send");
     await page.getByText(answer).waitFor();
@@ -81,6 +81,6 @@ test("a visitor is answered and booked, and the team sees what was drawn on, wha
     await assertAccessible(page);
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${path} is wider than the phone`);
   }
-  assert.match(await page.locator("main").innerText(), /Appointments that it booked\s+1\n/);
+  assert.match(await page.locator("main").innerText(), /Booked by it, and not cancelled\s+1\n/);
   assert.deepEqual(problems, []);
 });

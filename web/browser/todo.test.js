@@ -43,6 +43,7 @@ test("a card that is opened after the finish comes into view", { timeout: 60_000
     for (const slug of slugs) await callAction(demo, id, "installModule", { slug, values: goodValues(demo, slug) });
   });
   await press(page, "Show me how it stands");
+  await press(page, "Skip for now");
   await page.getByText("is 100% live").waitFor();
   await pick(page, "Stripe");
   const field = await page.getByRole("form", { name: "Change Stripe" }).getByLabel("Secret key", { exact: true }).elementHandle();

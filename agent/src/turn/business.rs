@@ -1,9 +1,9 @@
 //! A set-up's first step, which asks about the business, and its last, a rehearsal with the assistant.
 
 use fos_catalog::Category;
+use fos_core::Result;
 use fos_core::account::Tier;
 use fos_core::action::form;
-use fos_core::{Result, text};
 use fos_setup::business::GetBusinessProfile;
 use fos_setup::state::Status;
 use serde_json::{Map, Value, json};
@@ -130,15 +130,11 @@ impl Turn<'_> {
     }
 
     fn show_rehearsed(&mut self, asked: &Value, played: &Value) -> Result<()> {
-        let texts = |list: &Value, key: Option<&str>| -> Vec<String> {
-            let items = list.as_array().into_iter().flatten();
-            items.filter_map(|item| Some(words::plain(key.map_or(item, |key| &item[key]).as_str()?))).collect()
-        };
+        let texts =
+            |name: &str| played[name].as_array().into_iter().flatten().filter_map(Value::as_str).map(words::plain);
         let mut parts = vec![format!("**You, as a customer:** {}", words::plain(asked.as_str().unwrap_or_default()))];
-        parts.extend(texts(&played["replies"], None).iter().map(|reply| format!("**Your assistant:** {reply}")));
-        let sources = texts(&played["sources"], Some("title"));
-        parts.extend((!sources.is_empty()).then(|| format!("*It drew on: {}.*", text::list(sources))));
-        parts.extend((played["handsOver"] == true).then(|| "*It would hand over to your team here.*".to_owned()));
+        parts.extend(texts("replies").map(|reply| format!("**Your assistant:** {reply}")));
+        parts.extend(texts("remarks").map(|remark| format!("*{remark}*")));
         // It may repeat a web page, so no model context takes it in.
         let message = Event::Message(Message::new(Speaker::Assistant, parts.join("\n\n")));
         self.emit_for(message, Named::from(self.here().account()), true);

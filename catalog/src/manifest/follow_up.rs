@@ -73,6 +73,7 @@ pub struct TemplateText {
 
 impl FollowUp {
     pub const FIRST_NAME: &str = "customer.firstName";
+    pub const PHONE: &str = "business.phone";
     /// The setting with the sentence that asks for a yes or a no.
     pub const QUESTION: &str = "question";
     pub const FORWARD_TO: &str = "forwardTo";
@@ -106,6 +107,7 @@ impl FollowUp {
         let mut all = vec![
             (Self::FIRST_NAME, "Ana"),
             ("business.name", "Bright Dental"),
+            (Self::PHONE, "020 7946 0142"),
             ("booking.link", "https://example.com/book"),
         ];
         all.extend_from_slice(match self.on.subject() {
@@ -176,8 +178,12 @@ impl FollowUp {
     }
 
     /// A template's variables can be neither empty nor at its ends, so it has no first name, and may gain a word.
-    pub fn template(settings: &Config, has_booking_page: bool) -> TemplateText {
-        let is_known = |name: &str| name != Self::FIRST_NAME && (has_booking_page || !is_booking_link(name));
+    pub fn template(settings: &Config, has_booking_page: bool, has_phone: bool) -> TemplateText {
+        let is_known = |name: &str| {
+            name != Self::FIRST_NAME
+                && (has_booking_page || !is_booking_link(name))
+                && (has_phone || name != Self::PHONE)
+        };
         let text = Self::whole_text(settings, true, false);
         let text = Self::fill(&text, |name| is_known(name).then(|| format!("{{{{{name}}}}}")));
         let mut variables = Vec::new();
@@ -219,9 +225,14 @@ mod tests {
     #[test]
     fn a_template_numbers_its_variables_and_ends_with_a_word() {
         let settings = Config::from_iter([("text".to_owned(), TEXT.into())]);
-        let TemplateText { body, variables } = FollowUp::template(&settings, true);
+        let TemplateText { body, variables } = FollowUp::template(&settings, true, false);
         assert_eq!(body, "Hello, see you at {{1}}\nTo move it: {{2}}\nThank you.");
         assert_eq!(variables, ["business.name", "appointment.link"]);
-        assert_eq!(FollowUp::template(&settings, false).variables, ["business.name"]);
+        assert_eq!(FollowUp::template(&settings, false, false).variables, ["business.name"]);
+        let settings = Config::from_iter([("text".to_owned(), "Ring {{business.phone}} now".into())]);
+        assert_eq!(
+            [true, false].map(|has_phone| FollowUp::template(&settings, true, has_phone).variables.len()),
+            [1, 0]
+        );
     }
 }

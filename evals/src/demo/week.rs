@@ -11,6 +11,7 @@ use crate::world::{Api, Line, Visitor, World, eventually};
 
 const ZONE: &str = "Europe/London";
 const MINUTE_MS: i64 = 60_000;
+const ASSISTANTS_PAUSE: std::time::Duration = std::time::Duration::from_secs(4);
 pub(super) const FOLLOW_UPS: [&str; 5] = ["lead-reply", "reminders", "no-show", "review-request", "payment-reminder"];
 const KNOWLEDGE: [(&str, &str); 2] = [
     ("Parking", "There are four spaces behind the building, off Mill Lane."),
@@ -25,6 +26,7 @@ const SAVED_REPLIES: [(&str, &str); 2] = [
 struct Week {
     regulars: Vec<String>,
     customer: Vec<Customer>,
+    automatic: Vec<Customer>,
 }
 
 #[derive(Default, Deserialize)]
@@ -101,6 +103,9 @@ pub(super) async fn live(world: &World, business: &Api, line: Line, site: &str) 
         practice.serve(customer).await.with_context(|| customer.name.clone())?;
     }
     practice.switch_on_automation(business).await?;
+    for customer in &week.automatic {
+        practice.serve_by_itself(customer).await.with_context(|| customer.name.clone())?;
+    }
     let days = [-3, -2, -1, 0, 1, 2, 3, 4].into_iter().cycle();
     let visits = [("08:30", "Check-up"), ("12:00", "Hygienist"), ("17:00", "Consultation")].into_iter().cycle();
     for (name, (day, (at, service))) in week.regulars.iter().zip(days.zip(visits)) {
@@ -135,6 +140,22 @@ impl Practice<'_> {
             business.switch_on(slug, config).await?;
         }
         business.call("setAutoReply", json!({ "enabled": true, "channels": { "whatsapp": "drafts" } })).await.map(drop)
+    }
+
+    /// The assistant answers one in the chat, and a follow-up one who fills in the form.
+    async fn serve_by_itself(&self, customer: &Customer) -> Result<()> {
+        let (app, visitor) = (self.world.app()?, self.desk.visitor().await?);
+        for line in &customer.lines {
+            self.hear(customer, &visitor, &line[2..]).await?;
+            app.clock().advance(ASSISTANTS_PAUSE);
+            self.world.db.settled(app, "kind IN ('assistant_answer', 'follow_ups', 'send')").await?;
+            visitor.read().await?;
+        }
+        let threads = self.desk.call("listThreads", json!({ "search": customer.name })).await?;
+        for thread in threads["threads"].as_array().into_iter().flatten() {
+            self.put_away(customer, &thread["id"]).await?;
+        }
+        Ok(())
     }
 
     async fn serve(&self, customer: &Customer) -> Result<()> {

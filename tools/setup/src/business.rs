@@ -36,10 +36,24 @@ impl BusinessProfile {
     }
 }
 
+/// The profile, with what the business has set on its own pages instead. Services are kept up to date there.
+pub async fn in_use(tx: &mut Tx, account: &Account) -> Result<BTreeMap<String, String>> {
+    let (app, profile) = (tx.app().clone(), profile::values_of(tx, account).await?);
+    let mut values = profile.clone();
+    for manifest in app.catalog().modules().filter(|manifest| manifest.has_public_page()) {
+        for (name, value) in &Module::load(tx, account, manifest).await?.own.config {
+            let name = manifest.setting(name).and_then(|setting| setting.in_profile());
+            let name = name.filter(|name| *name == "services" || !profile.contains_key(*name));
+            values.extend(name.zip(value.as_str()).map(|(name, value)| (name.to_owned(), value.to_owned())));
+        }
+    }
+    Ok(values)
+}
+
 /// Saves values that a person has confirmed. The business's own pages take each new one, in place of a setting that
 /// they had for it. Hold the account's lock.
 pub async fn replace(tx: &mut Tx, account: &Account, values: &BTreeMap<String, String>) -> Result<BusinessProfile> {
-    let (app, before) = (tx.app().clone(), profile::values_of(tx, account).await?);
+    let (app, before) = (tx.app().clone(), in_use(tx, account).await?);
     store(tx, &account.id, values).await?;
     let is_new =
         |name: &str| values.get(name).is_some_and(|value| !value.is_empty() && before.get(name) != Some(value));

@@ -1,14 +1,9 @@
 // Comforts for the calendar, the board and their forms. Each also works without them.
 
-import { money } from "./inbox/format.js";
+import "./page/money.js";
 import { enhanceBoard } from "./page/board.js";
 import { keepUnsavedNotes } from "./page/unsaved-rows.js";
 import { enhanceWeek } from "./page/week.js";
-
-for (const node of document.querySelectorAll("[data-money]")) {
-  const [amount, currency] = (node.textContent ?? "").trim().split(" ");
-  if (/^[A-Z]{3}$/.test(currency)) node.textContent = money(amount, currency);
-}
 
 for (const form of document.querySelectorAll("form")) {
   if (form.hasAttribute("data-submits-itself")) form.addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && form.submit());

@@ -35,12 +35,12 @@ async fn show(visit: &Visit, link: &str, is_sure: bool) -> Reply {
     // A mail provider sends many people's from one address, so it gets the widest limit.
     visit.spend(Cost::Read)?;
     let languages = visit.header(header::ACCEPT_LANGUAGE);
-    let Unsubscribing { business, locale, .. } =
+    let Unsubscribing { business, locale, is_done, .. } =
         Unsubscribing::open(&visit.web.app, &visit.account, link, languages, is_sure).await?;
-    let text = if is_sure { wording!("unsubscribe-done") } else { wording!("unsubscribe-ask") };
+    let text = if is_done { wording!("unsubscribe-done") } else { wording!("unsubscribe-ask") };
     let page = UnsubscribePage {
         text: locale.say(&text.with("business", business.as_str())),
-        button: (!is_sure).then(|| locale.say(&wording!("unsubscribe-button"))),
+        button: (!is_done).then(|| locale.say(&wording!("unsubscribe-button"))),
         head: Head { name: business, ..Head::plain(&locale, &wording!("unsubscribe-title")) },
     };
     page::render(StatusCode::OK, &[], &page)

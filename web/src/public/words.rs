@@ -28,6 +28,7 @@ pub fn for_scripts(site: &Site) -> Map<String, Value> {
         wording!("site-chat"),
         wording!("site-file-size", megabytes = "{}"),
         wording!("site-appointment", when = "{}"),
+        wording!("site-held", when = "{}"),
         wording!("site-call", phone = "{}"),
         wording!("book-title"),
         wording!("book-service"),

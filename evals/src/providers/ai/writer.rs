@@ -39,8 +39,7 @@ pub(super) fn step_for(request: &Value, tools: Vec<&str>) -> Step {
     let (name, asked) = (text_of(&task["customer"]), said("customer").unwrap_or_default());
     Step::Say(match text_of(&task["task"]) {
         "reply" => {
-            let first_name =
-                name.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic) && *word != "Visitor");
+            let first_name = name.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic));
             let body = match (Receptionist { task: &task, tools, results }).step() {
                 Some(Step::Say(body)) => body,
                 Some(call) => return call,

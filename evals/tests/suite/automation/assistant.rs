@@ -32,6 +32,23 @@ async fn it_books_moves_and_cancels_and_sends_one_link_for_a_listed_price() -> R
 }
 
 #[tokio::test]
+async fn the_team_is_shown_only_what_it_really_did() -> Result<()> {
+    let practice = answering(&["stripe"]).await?;
+    let visitor = practice.client.visitor().await?;
+    assert!(!practice.ask(&visitor, "How much is whitening?").await?.contains("Visitor"));
+    practice.ask(&visitor, "I am Ana, ana@example.com. Book whitening on Tuesday at 11:00").await?;
+    assert_fits(&visitor.read().await?, json!({ "appointments": [{ "isHeld": true }] }));
+    assert!(practice.ask(&visitor, "I want to pay for whitening").await?.contains("did not work"));
+    let thread = practice.latest_thread().await?;
+    assert_fits(
+        &thread,
+        json!({ "messages": [{ "sources": [{ "title": "Booked an appointment", "isDeed": true }] }] }),
+    );
+    assert!(!thread.to_string().contains("Sent a payment link"));
+    Ok(())
+}
+
+#[tokio::test]
 async fn it_hands_over_to_the_named_person_with_a_summary_that_the_customer_never_sees() -> Result<()> {
     let practice = answering(&[]).await?;
     let jo = practice.world.user(&practice.client.account_id, "subaccount_member", "Jo").await?;
@@ -40,6 +57,9 @@ async fn it_hands_over_to_the_named_person_with_a_summary_that_the_customer_neve
     assert!(!practice.ask(&visitor, "I want a refund").await?.contains("They wrote"));
     let note = json!({ "kind": "note", "text": "They wrote: I want a refund" });
     assert_fits(&practice.latest_thread().await?, json!({ "thread": { "assigneeName": "Jo" }, "messages": [note] }));
+    let listed = json!([{ "preview": "Needs a person: They wrote: I want a refund" }]);
+    assert_fits(&json!(practice.list("listThreads", "threads").await?), listed);
+    assert!(visitor.read().await?["handedOverAt"].is_string());
     assert_eq!(practice.ask(&visitor, "How much is a check-up?").await?, "");
     Ok(())
 }
@@ -112,10 +132,14 @@ async fn a_set_up_ends_with_a_rehearsal_that_keeps_nothing() -> Result<()> {
 
     let mut said = Vec::new();
     let later = jiff::Timestamp::now() + jiff::SignedDuration::from_hours(48);
-    for message in ["How much is a check-up?", &later.strftime("Book %A 10:00").to_string()] {
+    let wish = later.strftime("Book %A 10:00").to_string();
+    for message in ["How much is a check-up?", &wish, "I am Ana, ana@example.com", &wish] {
         said.extend(chat.submit(json!({ "message": message })).await?.0);
     }
-    assert_fits(&json!(said), json!([{ "text": "*£45*" }, { "text": "*Booked an appointment*" }]));
+    let said: Vec<_> =
+        said.iter().filter(|frame| frame["type"] == "message").map(|it| it["text"].to_string()).collect();
+    assert_fits(&json!(said[..3]), json!(["*£45*", "*your name and email*", "*booked an appointment*"]));
+    assert!(!said[3].contains("booked an appointment"), "{}", said[3]);
     for table in ["appointments", "contacts", "messages", "events"] {
         assert_eq!(world.db.count(&format!("SELECT COUNT(*) FROM {table}"), &[]).await?, 0, "{table}");
     }

@@ -188,3 +188,21 @@ async fn an_operator_adds_one_with_a_manifest() -> Result<()> {
     assert_fits(&json!(practice.texts().await?), json!([{ "to": ANA, "text": "Thank you, Ana." }]));
     Ok(())
 }
+
+#[tokio::test]
+async fn a_text_takes_the_businesss_phone_and_currency_and_a_deployment_names_no_credential() -> Result<()> {
+    let practice = Practice::with(&["twilio"]).await?;
+    let text = "Please pay {{payment.amount}}.\nRing us on {{business.phone}}.";
+    practice.client.switch_on("payment-reminder", json!({ "text": text })).await?;
+    let preview = async || practice.call("previewFollowUp", json!({ "slug": "payment-reminder" })).await;
+    assert_eq!(preview().await?["text"], "Please pay 45 GBP.");
+    practice.call("setBusinessProfile", json!({ "values": { "phone": "020 7946 0999" } })).await?;
+    assert_eq!(preview().await?["text"], "Please pay 45 GBP.\nRing us on 020 7946 0999.");
+
+    practice.agency.switch_on("reminders", json!({})).await?;
+    let rule = json!({ "slug": "reminders", "deployTo": "all", "credentialMode": "shared" });
+    practice.agency.call("deployModule", rule).await?;
+    let audited = practice.world.db.text("SELECT detail FROM audit WHERE action = 'deployModule'", &[]).await?;
+    assert!(audited.contains("All clients, switched on for them"), "{audited}");
+    Ok(())
+}

@@ -146,3 +146,28 @@ async fn a_refresh_takes_new_words_and_holds_a_new_price() -> Result<()> {
     assert_eq!(known().await?, json!(null));
     Ok(())
 }
+
+#[tokio::test]
+async fn a_reading_adds_to_what_a_working_business_has_set() -> Result<()> {
+    let (world, (site, _)) = (World::with_model(Wire::Anthropic).await?, sites().await);
+    let business = world.agency("Bright Dental", &["booking", "website"]).await?;
+    let (own, hours) = ("Check-up, 40 min, £50, deposit £10", "Mon-Fri 08:00-13:00, 14:00-18:00");
+    business.switch_on("booking", json!({ "services": own, "hours": hours, "timeZone": "Europe/London" })).await?;
+    business.switch_on("website", json!({ "hours": "Mon-Sat 08:00-18:00" })).await?;
+    let said = json!({ "services": [{ "name": "check-up", "price": "£45" }, { "name": "Implant", "minutes": 60 }] });
+    world.model()?.play([Scripted::text(&said.to_string())]);
+    let reading = read(&business, &site).await?;
+    assert_fits(&reading["notes"], json!(["*hours Mon-Fri 08:00-18:00; Check-up £45*"]));
+    assert_eq!(reading["values"]["name"], "Bright Dental Care");
+
+    business.call("confirmBusiness", reading["values"].clone()).await?;
+    let services = business.call("listServices", json!({})).await?;
+    assert_fits(&services["services"], json!([{ "name": "Check-up", "minutes": 40 }, { "name": "Implant" }]));
+    let saved = world.db.text("SELECT config FROM installations WHERE slug = 'booking'", &[]).await?;
+    assert!(saved.contains(hours), "{saved}");
+    assert_fits(
+        &business.call("getBusinessProfile", json!({})).await?["values"],
+        json!({ "services": "*deposit £10*" }),
+    );
+    Ok(())
+}

@@ -44,6 +44,7 @@ site-form-thanks = Your message has reached { $business }.
 site-form-failed = Your message was not sent
 site-go-back = { $why } Go back in your browser to correct it.
 site-appointment = Your appointment: { $when }
+site-held = Held until you pay the deposit: { $when }
 site-call = You can also ring us on { $phone }.
 site-needs-script = This page needs JavaScript.
 

@@ -97,7 +97,7 @@ impl Background {
         let known = self.passages.iter().map(|it| (it.title.as_str(), Some(&it.knowledge_id), it.text.as_str()));
         let scored = own.into_iter().chain(known).filter_map(|(title, id, text)| {
             let shared: BTreeSet<_> = search::words(text).intersection(&said).cloned().collect();
-            let source = AnswerSource { title: title.to_owned(), knowledge_id: id.cloned() };
+            let source = AnswerSource { title: title.to_owned(), knowledge_id: id.cloned(), is_deed: false };
             (shared.len() > 1 && !shared.is_subset(&asked)).then_some((shared.len(), source))
         });
         let mut scored: Vec<_> = scored.collect();

@@ -123,9 +123,13 @@ impl Exchange<'_> {
             written.split_once(HAND_OVER).map_or((written, None), |(text, summary)| (text, Some(summary)));
         let (text, question) = (text.trim().to_owned(), &self.history.question);
         let mut sources = self.tools.background.sources(&self.answerer.facts, question, &text);
-        sources.extend(
-            self.tools.used.iter().map(|title| AnswerSource { title: (*title).to_owned(), knowledge_id: None }),
-        );
+        for (titles, is_deed) in [(&self.tools.used, false), (&self.tools.did, true)] {
+            sources.extend(titles.iter().map(|it| AnswerSource {
+                title: (*it).to_owned(),
+                knowledge_id: None,
+                is_deed,
+            }));
+        }
         // With no tool to note it, a question that ends in a hand-over is one that it could not answer.
         let last_asked = question.lines().next().filter(|line| summary.is_some() && line.contains('?'));
         let summary = summary.map(|summary| summary.replace(HAND_OVER, "").trim().to_owned());

@@ -46,6 +46,8 @@ pub struct Rehearsed {
     /// What it drew on and did.
     pub sources: Vec<AnswerSource>,
     pub hands_over: bool,
+    /// Those two, as sentences.
+    pub remarks: Vec<String>,
     /// The whole conversation so far.
     pub lines: Vec<RehearsalLine>,
 }
@@ -79,7 +81,12 @@ impl Action for Rehearse {
         let tx = call.store.read().await?;
         let answerer = Answerer::find(tx, &account, Some(&history.channel)).await?.ok_or_else(Answerer::missing)?;
         let may = Settings::of(tx, &account).await?.may;
-        let tools = Tools::load(tx, &app, &account, Stage::Rehearsal, &may, &history.question).await?;
+        let mut tools = Tools::load(tx, &app, &account, Stage::Rehearsal, &may, &history.question).await?;
+        let [asked, told] = [true, false].map(|is_customers| {
+            let earlier = lines[..lines.len() - 1].iter().filter(|line| line.is_customers == is_customers);
+            earlier.map(|line| line.text.as_str()).collect::<Vec<_>>()
+        });
+        tools.resume(&asked, &told);
         let mut exchange = Exchange { answerer, history, tools, tokens: 0 };
         let answer =
             Box::pin(exchange.run(&mut call.store.io())).await.map_err(|failure| Error::conflict(failure.cause))?;
@@ -90,6 +97,18 @@ impl Action for Rehearse {
         let replies: Vec<_> =
             exchange.tools.said.into_iter().chain([answer.text]).filter(|text| !text.is_empty()).collect();
         lines.extend(replies.iter().map(|text| RehearsalLine { is_customers: false, text: text.clone() }));
-        Ok(Rehearsed { replies, sources: answer.sources, hands_over: answer.hand_over.is_some(), lines })
+        let (sources, hands_over) = (answer.sources, answer.hand_over.is_some());
+        Ok(Rehearsed { replies, remarks: remarks(&sources, hands_over), sources, hands_over, lines })
     }
+}
+
+fn remarks(sources: &[AnswerSource], hands_over: bool) -> Vec<String> {
+    let titles = |is_deed| text::list(sources.iter().filter(|it| it.is_deed == is_deed).map(|it| &it.title));
+    let (read, done) = (titles(false), titles(true).to_lowercase());
+    let all = [
+        (!read.is_empty()).then(|| format!("It drew on: {read}.")),
+        (!done.is_empty()).then(|| format!("In this rehearsal only, it {done}.")),
+        hands_over.then(|| "It would hand over to your team here.".to_owned()),
+    ];
+    all.into_iter().flatten().collect()
 }

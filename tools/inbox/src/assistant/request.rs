@@ -8,6 +8,7 @@ use fos_setup::agents::briefing::{self, DISTRUST};
 use serde_json::{Value, json};
 
 use super::background::Background;
+use crate::customers::strangers;
 use crate::records::{Attachment, Delivery, Message, MessageKind, Thread};
 
 const MOST_MESSAGES: i64 = 40;
@@ -100,9 +101,11 @@ impl History {
         let turns =
             latest.chunk_by(|one, other| one.kind == other.kind).filter(|turn| turn[0].kind == MessageKind::Inbound);
         let turns: Vec<_> = turns.take(REPEATS).map(|turn| &turn[0].text).collect();
+        let is_nameless =
+            strangers::is_chat(tx, thread) && thread.contact_name.ends_with(&strangers::mark(&thread.address));
         Ok(Self {
             channel: thread.channel.clone(),
-            customer: thread.contact_name.clone(),
+            customer: if is_nameless { String::new() } else { thread.contact_name.clone() },
             entries,
             question: asked.join("\n"),
             pictures: unanswered

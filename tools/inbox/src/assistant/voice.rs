@@ -7,7 +7,7 @@ use fos_core::{Error, PrincipalId, Result, new_id, sql, wording};
 
 use crate::customers::strangers;
 use crate::outbox::{self, email};
-use crate::records::message::ASSISTANT_NAME;
+use crate::records::message::{ASSISTANT_NAME, PREVIEW_LENGTH};
 use crate::records::{AnswerSource, Event, Message, MessageKind, NoticeKind, Teammate, Thread, notices};
 
 /// The inner error is why the thread takes no text. The website's chat marks each message as an AI's. Elsewhere the first
@@ -42,6 +42,11 @@ pub(super) async fn hand_over(tx: &mut Tx, thread: &Thread, summary: &str, to: O
         let note = Message::new(tx, thread, MessageKind::Note, summary.trim());
         Message { author_name: Some(ASSISTANT_NAME.to_owned()), ..note }.append(tx, thread).await?;
     }
+    // In the list it would look answered.
+    let preview = format!("Needs a person: {}", summary.trim()).trim_end_matches([':', ' ']).to_owned();
+    let preview: String = preview.replace('\n', " ").chars().take(PREVIEW_LENGTH).collect();
+    let mark = "UPDATE threads SET preview = $1, unread_count = CASE WHEN unread_count = 0 THEN 1 ELSE unread_count END WHERE id = $2";
+    tx.execute(sql!(mark, preview, thread.id)).await?;
     let details = serde_json::json!({ "summary": summary });
     Event { details, ..Event::in_thread(EventKind::HandedOver, thread, &new_id("han")) }.record(tx).await?;
     let text = format!("The assistant handed {} over", thread.contact_name);

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use fos_catalog::schedule::{Service, WeeklyHours};
+use fos_catalog::schedule::{Service, WeeklyHours, is_same_name};
 use fos_catalog::{BuiltIn, Choices, Config, typed};
-use fos_core::{App, Error, Result, language};
+use fos_core::{App, Error, Result, language, text};
 use fos_setup::state::profile;
 use serde::Deserialize;
 
@@ -60,6 +60,28 @@ pub(super) fn fill<'a>(app: &App, details: &mut Details, candidates: impl IntoIt
             details.insert(name.to_owned(), value);
         }
     }
+}
+
+/// A website says less than a business has set, such as its breaks and deposits, so it only adds. Returns a note of
+/// where it differs.
+pub(super) fn merge(known: &mut Details, found: Details) -> Option<String> {
+    let mut others = Vec::new();
+    for (name, value) in found {
+        let own = known.entry(name.clone()).or_insert_with(|| value.clone());
+        let lists = Service::read_all(own).ok().zip(Service::read_all(&value).ok()).filter(|_| name == "services");
+        let Some((listed, offered)) = lists else {
+            others.extend((*own != value).then(|| format!("{} {value}", text::label(&name).to_lowercase())));
+            continue;
+        };
+        for offer in offered {
+            match (listed.iter().find(|service| is_same_name(&service.name, &offer.name)), &offer.price) {
+                (None, _) => *own = format!("{own}\n{offer}"),
+                (Some(same), Some(price)) if same.price != offer.price => others.push(format!("{} {price}", same.name)),
+                _ => {}
+            }
+        }
+    }
+    (!others.is_empty()).then(|| format!("What you had set is kept. Your website differs: {}.", others.join("; ")))
 }
 
 /// One on each line, and whether any lacked a length. One that cannot be read is left out.

@@ -10,7 +10,6 @@ use fos_core::{Access, AccountId, Error, Result, new_id, sql};
 use fos_setup::agents::Answerer;
 use fos_setup::brand::{LARGEST_LOGO_KIB, logo_type};
 use fos_setup::concierge_model::{self, ConciergeModel};
-use fos_setup::state::profile;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -44,7 +43,7 @@ pub struct ReadWebsite {
 pub struct WebsiteReading {
     /// For confirmBusiness, if a website was read.
     pub reading_id: Option<String>,
-    /// confirmBusiness's inputs: what was found, and else what the profile has.
+    /// confirmBusiness's inputs: what the business has set already, and else what was found.
     pub values: Details,
     pub pages: usize,
     /// A path of this server.
@@ -65,7 +64,7 @@ impl Action for ReadWebsite {
 
     async fn run(self, call: &mut Call) -> Result<WebsiteReading> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
-        let mut known = profile::values_of(call.store.read().await?, &account).await?;
+        let mut known = fos_setup::business::in_use(call.store.read().await?, &account).await?;
         known.retain(|name, _| details::NAMES.contains(&name.as_str()));
         let mut reading =
             WebsiteReading { reading_id: None, values: known, pages: 0, logo_path: None, notes: Vec::new() };
@@ -90,7 +89,9 @@ impl Action for ReadWebsite {
             reading.notes.push("The site shows its text only through scripts, which are not run here.".to_owned());
         }
         let found = gather(&app, &parsed, &said, &mut reading.notes);
-        reading.values.extend(found);
+        // Until the business has chosen a name, it goes by its account's.
+        reading.values.retain(|name, value| name != "name" || *value != account.name || !found.contains_key(name));
+        reading.notes.extend(details::merge(&mut reading.values, found));
 
         let id = new_id("web");
         let upsert = sql!(

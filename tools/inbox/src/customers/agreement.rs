@@ -78,9 +78,11 @@ pub(crate) async fn unsubscribe(tx: &mut Tx, account: &AccountId, digest: &str) 
 }
 
 pub(crate) async fn has_unsubscribed(tx: &mut Tx, contact: &Contact) -> Result<bool> {
-    let digests = Sql::list(contact.emails().map(|address| digest(tx.app(), &contact.account_id, address)));
-    tx.exists(
-        sql!("SELECT 1 FROM opt_outs WHERE account_id = $1 AND address_digest IN", contact.account_id).then(digests),
-    )
-    .await
+    let digests: Vec<_> = contact.emails().map(|address| digest(tx.app(), &contact.account_id, address)).collect();
+    is_any_out(tx, &contact.account_id, &digests).await
+}
+
+pub(crate) async fn is_any_out(tx: &mut Tx, account: &AccountId, digests: &[String]) -> Result<bool> {
+    let query = sql!("SELECT 1 FROM opt_outs WHERE account_id = $1 AND address_digest IN", account);
+    tx.exists(query.then(Sql::list(digests))).await
 }

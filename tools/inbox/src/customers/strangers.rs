@@ -110,3 +110,8 @@ pub(crate) async fn release(tx: &mut Tx, name: &str) -> Result<()> {
     let delete = sql!("DELETE FROM visitor_counts WHERE name = $1", tx.app().vault().digest("visitor count", name));
     tx.bypass(BypassReason::Visitor).execute(delete).await.map(drop)
 }
+
+/// What tells a visitor from the others until they give a name.
+pub(crate) fn mark(visitor: &str) -> String {
+    visitor[visitor.floor_char_boundary(visitor.len().saturating_sub(4))..].to_uppercase()
+}

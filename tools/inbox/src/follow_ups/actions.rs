@@ -221,7 +221,10 @@ impl Action for PreviewFollowUp {
         let module = business.module(&self.slug);
         let settings = module.map_or_else(|| manifest.default_config(&fos_catalog::Choices::new()), Usable::settings);
         let (known, examples) = (business.values(&settings), spec.variables());
+        let currency = fos_setup::business::in_use(tx, call.scope.account()).await?.remove("currency");
         let example = |name: &str| match name {
+            FollowUp::PHONE => None,
+            "payment.amount" if currency.is_some() => currency.as_ref().map(|currency| format!("45 {currency}")),
             "appointment.link" | "booking.link" if !business.has(BuiltIn::Booking) => None,
             _ => Some(examples.iter().find(|it| it.0 == name).map_or("…", |it| it.1).to_owned()),
         };

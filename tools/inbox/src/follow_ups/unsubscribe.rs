@@ -11,6 +11,7 @@ use crate::outbox::email;
 pub struct Unsubscribing {
     pub business: String,
     pub locale: Locale,
+    pub is_done: bool,
 }
 
 impl Unsubscribing {
@@ -32,6 +33,7 @@ impl Unsubscribing {
         if is_sure {
             agreement::unsubscribe(&mut tx, account, digest).await?;
         }
-        tx.commit().await.map(|()| Self { business, locale })
+        let is_done = agreement::is_any_out(&mut tx, account, &[digest.to_owned()]).await?;
+        tx.commit().await.map(|()| Self { business, locale, is_done })
     }
 }

@@ -6,7 +6,7 @@ use fos_catalog::schedule::WeeklyHours;
 use fos_catalog::{BuiltIn, Config, FollowUp, Subject};
 use fos_core::language::Locale;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, App, DAY, Error, Result, Time};
+use fos_core::{AccountId, App, DAY, Error, Result, Time, sql};
 use fos_setup::providers::Usable;
 use fos_setup::state::is_carrier;
 use jiff::tz::TimeZone;
@@ -25,6 +25,7 @@ pub(super) struct Business<'a> {
     pub id: &'a AccountId,
     pub name: String,
     pub locale: Locale,
+    phone: Option<String>,
     /// The live follow-ups, channels and booking page.
     modules: Vec<Usable<'a>>,
 }
@@ -34,7 +35,9 @@ impl<'a> Business<'a> {
         let mut modules = Usable::all(tx, app, id, |it| it.is_keyless() || is_carrier(it)).await?;
         modules.retain(Usable::is_live);
         let (name, locale) = (email::business_name(tx, id).await?, Locale::in_business(tx, id, &[]).await?);
-        Ok(Self { app, id, name, locale, modules })
+        let phone =
+            tx.optional(sql!("SELECT value FROM business_values WHERE account_id = $1 AND name = 'phone'", id)).await?;
+        Ok(Self { app, id, name, locale, phone, modules })
     }
 
     pub fn module(&self, slug: &str) -> Option<&Usable<'a>> {
@@ -55,7 +58,8 @@ impl<'a> Business<'a> {
             settings.iter().filter_map(|(name, value)| Some((format!("setting.{name}"), value.as_str()?.to_owned())));
         let booking = self.has(BuiltIn::Booking).then(|| self.app.url(&format!("/book/{}", self.id)));
         let name = ("business.name".to_owned(), self.name.clone());
-        own.chain([name]).chain(booking.map(|link| ("booking.link".to_owned(), link))).collect()
+        let phone = self.phone.clone().map(|phone| (FollowUp::PHONE.to_owned(), phone));
+        own.chain([name]).chain(phone).chain(booking.map(|link| ("booking.link".to_owned(), link))).collect()
     }
 
     /// `None` if the record that it is about is gone, or no longer calls for it.

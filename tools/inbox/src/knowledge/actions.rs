@@ -100,7 +100,7 @@ pub struct SaveKnowledge {
     /// Customers may be told any of it.
     #[schemars(extend("format" = LONG_TEXT_FORMAT))]
     text: String,
-    /// For an agency. A new text is theirs too unless this is false.
+    /// An agency's clients' customers may then be told it too. For a new text it starts on.
     #[schemars(title = "My clients' assistants know this too")]
     for_clients: Option<bool>,
 }

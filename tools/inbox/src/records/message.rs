@@ -63,6 +63,9 @@ pub struct AnswerSource {
     /// Set where it is part of the knowledge.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub knowledge_id: Option<String>,
+    /// It is something that the assistant did, such as a booking.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_deed: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]

@@ -56,7 +56,10 @@ impl Period {
             let typed = typed.map(str::trim).filter(|typed| !typed.is_empty());
             let read = |typed: &str| typed.parse::<Date>().ok().filter(|day| YEARS.contains(&day.year()));
             typed
-                .map(|typed| read(typed).ok_or_else(|| Error::invalid(field, "Enter a date, such as 2027-03-01.")))
+                .map(|typed| {
+                    read(typed)
+                        .ok_or_else(|| Error::invalid(field, "Enter a date from 1970 to 2200, such as 2027-03-01."))
+                })
                 .transpose()
         };
         let to = day("to", to)?.unwrap_or(today);

@@ -46,14 +46,19 @@ pub struct Chat {
     pub has_details: bool,
     /// Set while the business is closed.
     pub opens_at: Option<Time>,
+    /// Since then the visitor waits for a person.
+    pub handed_over_at: Option<Time>,
     /// Those to come that were booked from this chat.
     pub appointments: Vec<ChatAppointment>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct ChatAppointment {
     pub start: Time,
+    /// Its deposit is not paid yet.
+    pub is_held: bool,
     /// Of its own page.
     pub path: String,
 }
@@ -103,7 +108,7 @@ impl Site {
             return Ok(thread);
         }
         visitor::count_thread(tx, self).await?;
-        let mark = visitor[visitor.len().saturating_sub(4)..].to_uppercase();
+        let mark = strangers::mark(visitor);
         let name = fos_core::language::Locale::in_business(tx, self.id(), &[])
             .await?
             .say(&wording!("visitor-name", mark = mark.as_str()));
@@ -185,6 +190,7 @@ impl Site {
                 messages: Vec::new(),
                 has_details: false,
                 opens_at: self.opens_at,
+                handed_over_at: None,
                 appointments: Vec::new(),
             });
         };
@@ -199,15 +205,25 @@ impl Site {
             tx.all::<Message>(shown).await?.into_iter().rev().map(|message| self.show(message)).collect();
         let contact = Contact::find(&mut tx, self.id(), &thread.contact_id).await?;
         let booked = sql!(
-            "SELECT id, starts_at FROM appointments WHERE contact_id = $1 AND thread_id = $2 AND starts_at > $3
+            "SELECT id, starts_at, held_until FROM appointments WHERE contact_id = $1 AND thread_id = $2 AND starts_at > $3
              AND status IN ('booked', 'pending') ORDER BY starts_at",
             thread.contact_id,
             thread.id,
             tx.now()
         );
-        let booked = tx.all::<(String, Time)>(booked).await?.into_iter().filter(|_| self.has_booking);
-        let appointments =
-            booked.map(|(id, start)| ChatAppointment { start, path: guest::path(&self.app, self.id(), &id) }).collect();
+        let booked = tx.all::<(String, Time, Option<Time>)>(booked).await?.into_iter().filter(|_| self.has_booking);
+        let appointments = booked
+            .map(|(id, start, held_until)| ChatAppointment {
+                start,
+                is_held: held_until.is_some(),
+                path: guest::path(&self.app, self.id(), &id),
+            })
+            .collect();
+        let handed_over = sql!(
+            "SELECT handed_over_at FROM assistant_threads WHERE thread_id = $1 AND handed_over_at IS NOT NULL",
+            thread.id
+        );
+        let handed_over_at = tx.optional(handed_over).await?;
         drop(tx);
         let unread: Vec<_> = messages.iter().filter(|message| message.is_unread).map(|message| &message.id).collect();
         if is_looking && !unread.is_empty() {
@@ -217,7 +233,7 @@ impl Site {
             tx.commit().await?;
         }
         let has_details = contact.email.is_some() || contact.phone.is_some() || !contact.extra.is_empty();
-        Ok(Chat { messages, has_details, opens_at: self.opens_at, appointments })
+        Ok(Chat { messages, has_details, opens_at: self.opens_at, handed_over_at, appointments })
     }
 
     fn show(&self, mut message: Message) -> ChatMessage {

@@ -142,7 +142,7 @@ impl Changes {
         let overrides = if rule.allow_customize { "Keep their own settings" } else { "Own settings kept, but ignored" };
         let unchanged = self.gains.count + self.loses.count == 0;
         let preview = Preview::new(title)
-            .with("Deployed to", rule.describe())
+            .with("Deployed to", rule.describe_for(module.manifest.is_keyless()))
             .with("Left out", self.left_out.line())
             .with("Gain it", if unchanged { "No client gains or loses it".to_owned() } else { self.gains.line() })
             .with("Lose it", self.loses.line())

@@ -129,7 +129,7 @@ impl Action for DeployModule {
             history::record(tx, &call.scope, id, &self.slug, (&before, &rule), entitled).await?;
         }
         let dry = if self.dry_run { " (dry run)" } else { "" };
-        call.audit(format!("{}{dry}: {}", module.manifest.name, rule.describe()));
+        call.audit(format!("{}{dry}: {}", module.manifest.name, rule.describe_for(module.manifest.is_keyless())));
         Ok(Deployed { id, warnings: changes::warnings(&module, &rule), slug: self.slug, rule, changes })
     }
 }

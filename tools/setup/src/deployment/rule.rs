@@ -127,13 +127,23 @@ impl Rule {
 
     /// "All clients but 2, with your credential".
     pub fn describe(&self) -> String {
+        self.describe_for(false)
+    }
+
+    /// As [`Rule::describe`], for a module that may have no credential.
+    pub fn describe_for(&self, is_keyless: bool) -> String {
         let whom = match self.deploy_to {
             DeployTo::Account => return "Your agency only".to_owned(),
             DeployTo::All if self.except.is_empty() => "All clients".to_owned(),
             DeployTo::All => format!("All clients but {}", self.except.len()),
             DeployTo::Selected => text::count(self.sub_accounts.len(), "chosen client"),
         };
-        let whose = if self.shares() { "your credential" } else { "their own credential" };
-        format!("{whom}, with {whose}; they {} change settings", if self.allow_customize { "may" } else { "cannot" })
+        let how = match (is_keyless, self.shares()) {
+            (true, true) => "switched on for them",
+            (true, false) => "to switch on themselves",
+            (false, true) => "with your credential",
+            (false, false) => "with their own credential",
+        };
+        format!("{whom}, {how}; they {} change settings", if self.allow_customize { "may" } else { "cannot" })
     }
 }

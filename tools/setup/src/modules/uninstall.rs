@@ -43,7 +43,7 @@ impl Action for UninstallModule {
         let app = call.app.clone();
         let module = self.installed(call, &app).await?;
         let rule = Rule::load(call.store.read().await?, call.scope.account_id(), module.manifest).await?;
-        let ends = (rule.deploy_to != DeployTo::Account).then(|| rule.describe());
+        let ends = (rule.deploy_to != DeployTo::Account).then(|| rule.describe_for(module.manifest.is_keyless()));
         let left =
             built_in::left_behind(call.store.read().await?, call.scope.account_id(), module.manifest, None).await?;
         let effect = match module.manifest.is_keyless() {

@@ -133,8 +133,8 @@ impl AccountModules {
     ) -> ProviderRequest {
         let (manifest, settings) = (module.manifest, module.settings());
         let booking = self.app.catalog().built_in(BuiltIn::Booking);
-        let text =
-            FollowUp::template(&settings, booking.is_some_and(|it| self.status(account, it) == Status::Connected));
+        let has_booking_page = booking.is_some_and(|it| self.status(account, it) == Status::Connected);
+        let text = FollowUp::template(&settings, has_booking_page, self.profiles.get(&account.id, "phone").is_some());
         let is_reworded = manifest.setting("text").and_then(|text| text.default.as_ref()) != settings.get("text");
         let language =
             meta_language(self.profiles.get(&account.id, "language").filter(|_| is_reworded).map_or("en", |it| it));

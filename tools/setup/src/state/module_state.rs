@@ -160,6 +160,11 @@ pub(crate) fn label(status: Status, todo: &[Todo]) -> &'static str {
 }
 
 impl ModuleState {
+    /// It has no provider and no credential.
+    pub fn is_keyless(&self) -> bool {
+        self.public_url.is_some() || self.category == Category::FollowUps
+    }
+
     /// Connected, with nothing left to do.
     pub fn is_working(&self) -> bool {
         self.status == Status::Connected && self.todo.is_empty()

@@ -30,7 +30,7 @@ export function cardView(card, carried, pages, onAnswer) {
   const connect = pages.connectButton(card);
   const submit = card.submitLabel && !connect ? el("button", { class: "button primary" }, card.submitLabel) : undefined;
   const choices = (card.choices ?? []).map(({ choice, label, primary }) => {
-    const look = primary ? "button primary" : submit || connect ? "button quiet" : "button";
+    const look = primary ? "button primary" : (submit || connect) && choice !== "approve" ? "button quiet" : "button";
     const button = el("button", { type: "button", class: look }, label);
     button.addEventListener("click", () => answer({ choice }, button));
     return button;
@@ -132,13 +132,24 @@ function valuesToSend(fields) {
 }
 
 /** Where the server knows nothing, or falls back on UTC, the browser has the better guess. @param {Card} card @param {FieldView["field"]} field */
-function firstValue({ action }, { name, value }) {
+function firstValue({ action, fields }, { name, value }) {
   const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
   if (name === "timeZone" && value === "UTC") return timeZone;
   if (action !== "confirmBusiness" || value !== undefined) return value;
+  const country = fields?.find((field) => field.name === "country")?.value;
+  if (name === "timeZone" && typeof country === "string") return zoneIn(country, timeZone);
   const { language, region } = new Intl.Locale(navigator.language);
   // Browsers everywhere say en-US, so that counts only in an American time zone.
   return { timeZone, language, country: region === "US" && !timeZone.startsWith("America/") ? undefined : region }[name];
+}
+
+/** An agency may sit in another country than its client. @param {string} country @param {string} own */
+function zoneIn(country, own) {
+  /** @type {(Intl.Locale & {getTimeZones?: () => string[] | undefined}) | undefined} */
+  const locale = /^[A-Z]{2}$/.test(country) ? new Intl.Locale(`und-${country}`) : undefined;
+  const zones = locale?.getTimeZones?.() ?? [own];
+  if (zones.includes(own)) return own;
+  return zones.length === 1 ? zones[0] : undefined;
 }
 
 /** @param {Value} value */

@@ -68,6 +68,8 @@ export function rowsEntry({ title, rows, more }) {
 /** @param {Card} card @param {string} outcome */
 export function closedCardEntry(card, outcome) {
   const chosen = card.choices?.find(({ choice }) => choice === outcome)?.label;
+  // What was asked and answered follows.
+  if (card.action === "rehearse" && outcome === "submitted") return el("p", { hidden: true });
   const words = (card.todo && chosen) || (OUTCOMES[outcome] ?? chosen ?? "Closed");
   // Approvals of one action share a title, and their first line tells them apart.
   const subject = card.kind === "approval" && !card.changes ? card.details?.[0]?.value : undefined;

@@ -57,8 +57,10 @@ export function messageItem(message, { accountId, contactName }, on) {
 
 /** @param {string} accountId @param {Message} message */
 function sources(accountId, { sources = [] }) {
-  const named = sources.map(({ title, knowledgeId }) => (knowledgeId ? el("a", { href: `/a/${accountId}/knowledge/${knowledgeId}` }, title) : title));
-  return named.length > 0 && el("p", { class: "message-facts sources" }, el("span", {}, "Drew on: ", ...named.flatMap((name) => [", ", name]).slice(1)));
+  const named = sources.filter(({ isDeed }) => !isDeed).map(({ title, knowledgeId }) => (knowledgeId ? el("a", { href: `/a/${accountId}/knowledge/${knowledgeId}` }, title) : title));
+  const deeds = sources.filter(({ isDeed }) => isDeed).map(({ title }) => `${title}. `);
+  const read = named.length > 0 ? ["Drew on: ", ...named.flatMap((name) => [", ", name]).slice(1)] : [];
+  return sources.length > 0 && el("p", { class: "message-facts sources" }, el("span", {}, ...deeds, ...read));
 }
 
 /** @param {Mail} mail */

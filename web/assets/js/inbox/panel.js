@@ -52,8 +52,8 @@ export class Panel {
     const { accountId, contactId, id: threadId } = this.#open.thread;
     /** @param {string} name @param {object} [more] */
     const read = (name, more) => act(accountId, name, { contactId, ...more });
-    /** @type {[{contact: Contact, notes: ContactNote[], leads?: Lead[]}, {threads: Thread[]}, {deals: Deal[]}, {appointments: Appointment[]}, {paymentLinks: PaymentLink[]}]} */
-    const [{ contact, notes, leads = [] }, { threads }, { deals }, { appointments }, { paymentLinks }] = await Promise.all([
+    /** @type {[{contact: Contact, notes: ContactNote[], leads?: Lead[], hasUnsubscribed?: boolean}, {threads: Thread[]}, {deals: Deal[]}, {appointments: Appointment[]}, {paymentLinks: PaymentLink[]}]} */
+    const [{ contact, notes, leads = [], hasUnsubscribed }, { threads }, { deals }, { appointments }, { paymentLinks }] = await Promise.all([
       read("getContact"),
       read("listThreads"),
       read("listDeals"),
@@ -63,7 +63,7 @@ export class Panel {
     const { stages } = this.#open.presets;
     fill(this.#avatar, initials(contact.name));
     fill(this.heading, el("a", { href: `/a/${accountId}/contacts/${contactId}`, dir: "auto" }, contact.name));
-    reconcile(this.#contact, [contact], () => this.#record("the contact", records.showContact(contact), () => records.editContact(contact)));
+    reconcile(this.#contact, [{ ...contact, hasUnsubscribed }], (shown) => this.#record("the contact", records.showContact(shown), () => records.editContact(contact)));
     reconcile(this.#threads.list, threads.filter(({ id }) => id !== threadId), otherThread);
     reconcile(this.#leads.list, leads.map((lead) => ({ ...lead, id: lead.at })), (lead) => el("li", { class: "record" }, records.showLead(lead)));
     this.#leads.node.hidden = leads.length === 0;
@@ -71,7 +71,9 @@ export class Panel {
     const staged = deals.map((deal) => ({ ...deal, stages }));
     reconcile(this.#deals.list, staged, (deal) => this.#record(deal.title, records.showDeal(deal, stages), () => this.#dealEditor(deal)));
     reconcile(this.#appointments.list, appointments.reverse(), (one) => this.#record(`the appointment of ${brief(one.start)}`, records.showAppointment(one), () => records.editAppointment(accountId, one)));
-    reconcile(this.#payments.list, paymentLinks, (link) => this.#record(link.description, records.showPayment(link), () => records.editPayment(link)));
+    const calledOff = appointments.filter(({ status }) => status === "cancelled").map(({ depositLinkId }) => depositLinkId);
+    const links = paymentLinks.map((link) => ({ ...link, isCalledOff: calledOff.includes(link.id) }));
+    reconcile(this.#payments.list, links, (link) => this.#record(link.description, records.showPayment(link), () => records.editPayment(link)));
     resumeEditing(this.#open, this.#notes.adding, records.editNote(contactId));
     resumeEditing(this.#open, this.#deals.adding, this.#dealEditor());
     // Only now, so that no section says that it is empty before it is known to be.

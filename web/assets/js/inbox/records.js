@@ -34,11 +34,11 @@ const LIST_HINT = "With commas between them.";
 /** @param {string[]} items */
 const listInput = (items) => el("input", { value: items.join(", "), "data-list": true });
 
-/** @param {Contact} contact */
-export function showContact({ phone, otherPhones, email, otherEmails, timeZone, tags, doNotDisturb, extra }) {
+/** @param {Contact & {hasUnsubscribed?: boolean}} contact */
+export function showContact({ phone, otherPhones, email, otherEmails, timeZone, tags, doNotDisturb, extra, hasUnsubscribed }) {
   const details = Object.entries(extra).filter(([, value]) => ![phone, email, ...otherPhones, ...otherEmails].includes(value));
   const addresses = [["Phone", phone], ...otherPhones.map((one) => ["Other phone", one]), ["Email", email], ...otherEmails.map((one) => ["Other email", one])];
-  const facts = [...addresses, ["Time zone", timeZone], ["Tags", tags.join(", ")], ["Messages", doNotDisturb && "Do not disturb"], ...details];
+  const facts = [...addresses, ["Time zone", timeZone], ["Tags", tags.join(", ")], ["Messages", doNotDisturb && "Do not disturb"], ["Automatic emails", hasUnsubscribed && "Unsubscribed"], ...details];
   const rows = facts.filter(([, value]) => value).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)));
   return rows.length > 0 ? el("dl", { class: "facts" }, ...rows) : el("p", { class: "muted small-text" }, "Add a phone number or an email address.");
 }
@@ -133,10 +133,11 @@ export function editAppointment(accountId, appointment) {
   };
 }
 
-/** @param {PaymentLink} link */
-export function showPayment({ url, description, amount, currency, status }) {
-  const address = webUrl(url);
-  const state = el("span", { class: status === "paid" ? "pill good" : undefined }, PAYMENT_STATES[status]);
+/** @param {PaymentLink & {isCalledOff?: boolean}} link a deposit's stays open, since a payment that was begun can still arrive */
+export function showPayment({ url, description, amount, currency, status, isCalledOff }) {
+  const isMoot = isCalledOff && status === "open";
+  const address = isMoot ? undefined : webUrl(url);
+  const state = el("span", { class: status === "paid" ? "pill good" : undefined }, isMoot ? "Not owed: the appointment is cancelled" : PAYMENT_STATES[status]);
   return lines(address ? externalLink(address, description) : description, `${money(amount, currency)} · `, state);
 }
 

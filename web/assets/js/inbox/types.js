@@ -30,7 +30,7 @@
  * @property {string} [delivery]
  * @property {string} [problem]
  * @property {Mail} [mail]
- * @property {{title: string, knowledgeId?: string}[]} [sources]
+ * @property {{title: string, knowledgeId?: string, isDeed?: boolean}[]} [sources]
  * @property {string} at
  */
 
@@ -49,7 +49,7 @@
  * @typedef {{id: string, name: string, email?: string, phone?: string, otherEmails: string[], otherPhones: string[], timeZone?: string, tags: string[], doNotDisturb: boolean, extra: Record<string, string>}} Contact
  * @typedef {{id: string, authorName: string, at: string, text: string}} ContactNote
  * @typedef {{id: string, title: string, stageId?: string, amount?: string, currency?: string}} Deal
- * @typedef {{id: string, start: string, timeZone: string, status: string, note: string, service?: string, staff?: string, isConfirmed?: boolean}} Appointment
+ * @typedef {{id: string, start: string, timeZone: string, status: string, note: string, service?: string, staff?: string, isConfirmed?: boolean, depositLinkId?: string}} Appointment
  * @typedef {{id: string, name: string, dueAt: string, needsConsent: boolean}} FollowUp
  * @typedef {{id: string, url: string, amount: string, currency: string, description: string, status: string}} PaymentLink
  */

@@ -26,12 +26,15 @@ export class Upcoming {
 
   /** @param {string} text */
   #draft(text) {
-    const use = () => {
+    const putAway = () => {
       this.#taken = text;
-      this.#open.composer.write("reply", text);
       return this.#open.refresh();
     };
-    return el("li", {}, el("p", { dir: "auto" }, el("strong", {}, "The assistant's draft: "), text), button("Use it", use));
+    const use = () => {
+      this.#open.composer.write("reply", text);
+      return putAway();
+    };
+    return el("li", {}, el("p", { dir: "auto" }, el("strong", {}, "The assistant's draft: "), text), button("Use it", use), button("Hide", putAway));
   }
 
   /** @param {FollowUp} followUp */

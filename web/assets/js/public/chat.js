@@ -16,7 +16,7 @@ import { Refusal, ask, begin, data, keepToken, main, messageOf, recall, remember
 
 const PRESENT_MS = 15 * 60_000;
 const base = `/site/${site.account}`;
-/** @type {{messages: Message[], hasDetails: boolean, opensAt?: string, appointments: {start: string, path: string}[]}} */
+/** @type {{messages: Message[], hasDetails: boolean, opensAt?: string, handedOverAt?: string, appointments: {start: string, isHeld: boolean, path: string}[]}} */
 let chat = { messages: [], hasDetails: false, opensAt: data.opensAt, appointments: [] };
 /** What the server has yet to show. @type {Unsent[]} */
 let unsent = [];
@@ -138,14 +138,15 @@ function draw() {
   chat.messages.forEach((message, place) => shown.has(message.id) || list.insertBefore(messageItem(message), list.children[place]));
   fill(pending, ...unsent.map(unsentItem));
   if (isRestored) remember("unsent", unsent.filter(({ file }) => !file));
-  fill(pinned, ...chat.appointments.map(({ start, path }) => el("a", { href: within(path) }, say("site-appointment", longMoment(start)))));
-  // Somebody who has just answered is there, whatever the hours say.
-  const isClosed = chat.opensAt && !chat.messages.some(({ author, at }) => author && Date.now() - Date.parse(at) < PRESENT_MS);
+  fill(pinned, ...chat.appointments.map(({ start, isHeld, path }) => el("a", { href: within(path) }, say(isHeld ? "site-held" : "site-appointment", longMoment(start)))));
+  // Somebody who has just answered is there, whatever the hours say, unless that was the assistant and it has handed over.
+  const answers = chat.messages.filter(({ author, at }) => author && !(Date.parse(at) <= Date.parse(chat.handedOverAt ?? "")));
+  const isClosed = chat.opensAt && !answers.some(({ at }) => Date.now() - Date.parse(at) < PRESENT_MS);
   const notice = isClosed && chat.opensAt ? say("site-closed", longMoment(chat.opensAt)) : "";
   if (closed.textContent !== notice) fill(closed, notice);
   closed.hidden = !notice;
   // Once somebody has answered it is no longer asked, unless they have begun to type.
-  const isWaiting = chat.messages.length > 0 && chat.messages.every(({ author }) => !author);
+  const isWaiting = chat.messages.length > 0 && answers.length === 0;
   const isBegun = [...reach.querySelectorAll("input")].some(({ value }) => value);
   reach.hidden = chat.hasDetails || !(chat.opensAt || isWaiting || isBegun);
   if (wasAtEnd && chat.messages.length + unsent.length > 0) talk.scrollTop = talk.scrollHeight;

@@ -1,7 +1,7 @@
 //! Playing a customer. The conversation lives only in the page's form.
 
 use askama::Template;
-use fos_core::{Access, text};
+use fos_core::Access;
 use fos_inbox::assistant::{RehearsalLine, Rehearse};
 use serde_json::json;
 
@@ -48,13 +48,8 @@ async fn play(page: Page, posted: Posted) -> Reply {
     let earlier: Vec<RehearsalLine> = serde_json::from_str(posted.get("earlier")).unwrap_or_default();
     match page.submit::<Rehearse>(form(&page, &earlier), &posted, json!({ "earlier": earlier })).await? {
         Ok(played) => {
-            let sources = text::list(played.sources.iter().map(|source| &source.title));
-            let remarks = [
-                (!sources.is_empty()).then(|| format!("It drew on: {sources}.")),
-                played.hands_over.then(|| "It would hand over to your team here.".to_owned()),
-            ];
             let next = form(&page, &played.lines);
-            draw(&page, played.lines, remarks.into_iter().flatten().collect(), next).await
+            draw(&page, played.lines, played.remarks, next).await
         }
         Err(refused) => draw(&page, earlier, Vec::new(), refused).await,
     }

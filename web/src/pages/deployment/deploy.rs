@@ -62,21 +62,23 @@ async fn form(module: &ModulePage, chosen: BTreeSet<&str>, search: &str) -> Resu
         ("selected", "Only the clients ticked"),
         ("account", "No client"),
     ];
-    let (question, whose) = match module.state.public_url {
-        Some(_) => {
-            ("How they get it", [("shared", "It is switched on for them"), ("byo", "Each client switches it on")])
-        }
-        None => (
+    let (question, whose) = match module.state.is_keyless() {
+        true => ("How they get it", [("shared", "It is switched on for them"), ("byo", "Each client switches it on")]),
+        false => (
             "Whose credential",
             [("shared", "Yours, which they can never read"), ("byo", "Each client connects its own")],
         ),
+    };
+    let may_change = match module.state.category {
+        fos_catalog::Category::Ai => "Let them change settings and agent contexts",
+        _ => "Let them change its settings",
     };
     let fields = vec![
         select("who", "Who gets it", &who),
         FormField::new("search", "Find a client", FieldKind::Text),
         FormField { options, hint: Some(hint), ..FormField::new("clients", "Clients", FieldKind::Choices) },
         select("credentialMode", question, &whose),
-        FormField::new("allowCustomize", "Let them change settings and agent contexts", FieldKind::Boolean),
+        FormField::new("allowCustomize", may_change, FieldKind::Boolean),
         FormField::new("entitle", "Also give it to those whose plan lacks it", FieldKind::Boolean),
     ];
     let form = Form::new(&module.page.browser, module.path("/deploy"), "Preview", fields).searching("search");
@@ -143,7 +145,9 @@ async fn go_on(module: ModulePage, mut posted: Posted) -> Reply {
 async fn deploy(module: ModulePage, posted: Posted) -> Reply {
     let previewed = async { module.page.previewed::<DeployModule>(input(&module, &posted)?, &posted).await };
     match previewed.await {
-        Ok(Ok(done)) => Ok(module.done(&format!("{}: {}.", module.state.name, done.rule.describe()))),
+        Ok(Ok(done)) => {
+            Ok(module.done(&format!("{}: {}.", module.state.name, done.rule.describe_for(module.state.is_keyless()))))
+        }
         Ok(Err(unseen)) => {
             let label = if posted.get("who") == "account" { "Stop deploying" } else { "Deploy" };
             let form = Form::new(&module.page.browser, module.path("/deploy/confirm"), label, Vec::new());

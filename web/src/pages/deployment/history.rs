@@ -49,7 +49,7 @@ async fn show(module: ModulePage, Query(paging): Query<Paging>) -> Reply {
             Standing::Ended => "Ended by uninstalling",
         };
         let entitled = (entry.entitled > 0).then(|| format!(" It entitled {}.", text::count(entry.entitled, "client")));
-        let (rule, entitled) = (entry.rule.describe(), entitled.unwrap_or_default());
+        let (rule, entitled) = (entry.rule.describe_for(module.state.is_keyless()), entitled.unwrap_or_default());
         panel.fact(&entry.at.date_and_time(), Some(format!("{standing}: {rule}.{entitled} By {}.", entry.actor_name)));
     }
     panel.buttons.extend(in_force.map(|entry| Button::link("Undo the one in force", undo_path(&module, &entry.id))));
@@ -64,7 +64,9 @@ async fn ask(module: ModulePage, named: Path<Named>) -> Reply {
 
 async fn undo(module: ModulePage, Path(named): Path<Named>, posted: Posted) -> Reply {
     match module.page.previewed::<UndoDeployment>(json!({ "id": named.deployment }), &posted).await? {
-        Ok(done) => Ok(module.done(&format!("Undone. Deployed to: {}.", done.rule.describe()))),
+        Ok(done) => {
+            Ok(module.done(&format!("Undone. Deployed to: {}.", done.rule.describe_for(module.state.is_keyless()))))
+        }
         Err(unseen) => {
             let form = Form::new(&module.page.browser, undo_path(&module, &named.deployment), "Undo", Vec::new());
             unseen.show(&module.page, form, &format!("modules/{}/deployments", module.state.slug)).await

@@ -46,7 +46,9 @@ pub async fn merge(module: &ModulePage, posted: &mut Posted) -> Result<Option<Er
     let Merged { changes, conflicts } = Merged::new(&shown, &values, typed);
     values.extend(changes);
     posted.replace(&values);
-    let message =
-        format!("Someone else has changed this meanwhile: {}. Preview again to go on with yours.", rule.describe());
+    let message = format!(
+        "Someone else has changed this meanwhile: {}. Preview again to go on with yours.",
+        rule.describe_for(module.state.is_keyless())
+    );
     Ok((!conflicts.is_empty()).then(|| Error::conflict(message)))
 }

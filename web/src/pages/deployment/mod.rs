@@ -31,7 +31,7 @@ pub async fn panel(module: &ModulePage) -> Result<Option<Panel>> {
     }
     let (rule, found) = load(module, None).await?;
     let mut panel = Panel::new("Clients").saying("Set it up once, and every later change reaches your clients too.");
-    panel.fact("Deployed to", Some(rule.describe()));
+    panel.fact("Deployed to", Some(rule.describe_for(module.state.is_keyless())));
     let verb = if rule.deploy_to == DeployTo::Account { "Deploy to clients" } else { "Change deployment" };
     panel.buttons.push(Button::link(verb, module.path("/deploy")));
     panel.buttons.extend(rule.shares().then(|| Button::link("Use and caps", module.path("/clients"))));

@@ -58,6 +58,7 @@ pub fn outcome(title: &str, result: &OperationResult) -> Panel {
 pub fn readable(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
+        Value::Bool(is_so) => if *is_so { "Yes" } else { "No" }.to_owned(),
         Value::Array(items) if items.is_empty() => "None".to_owned(),
         Value::Array(items) => items.iter().map(readable).collect::<Vec<_>>().join("\n"),
         other => other.to_string(),

@@ -25,7 +25,7 @@ pub fn routes() -> Routes {
 pub fn credential(state: &ModuleState) -> Option<&'static str> {
     match state.source {
         Source::Shared => Some("Provided for you"),
-        Source::Own => state.checked_at.filter(|_| state.public_url.is_none()).map(|_| "Own credential"),
+        Source::Own => state.checked_at.filter(|_| !state.is_keyless()).map(|_| "Own credential"),
     }
 }
 

@@ -10,6 +10,8 @@ const WIDEST_BAR: f64 = 48.0;
 
 pub struct Chart {
     pub title: String,
+    /// What one bar covers.
+    pub unit: &'static str,
     pub bars: Vec<Bar>,
     /// The tallest bar's figure.
     pub most: String,
@@ -66,6 +68,6 @@ impl Chart {
         });
         let bars: Vec<_> = bars.collect();
         let [first, last] = [bars.first(), bars.last()].map(|bar| bar.map(|bar| bar.label.clone()).unwrap_or_default());
-        Self { title: format!("{title}, by {unit}"), bars, most, first, last }
+        Self { title, unit, bars, most, first, last }
     }
 }

@@ -102,9 +102,12 @@ impl<'a> Tools<'a> {
         let (start, wish) =
             (zone::instant("start", &request.start, &zone)?, wish(&calendar, &request.service, &request.staff));
         // After a crash, or a second "yes".
-        if self.appointments.iter().any(|own| own.start == start) {
+        let when = appointments::when(start, &zone);
+        if self.appointments.iter().any(|own| own.start == start)
+            || self.rehearsed.iter().any(|told| told.contains(&when))
+        {
             return Ok(json!({ "done": true, "next": "They have this appointment already. Say so." }));
-        } else if self.lacks_details && !matches!(self.stage, Stage::Rehearsal) {
+        } else if self.lacks_details {
             return Err(refusal(
                 "Ask for their name and an email address or phone number first, and call noteDetails.",
             ));
@@ -119,9 +122,7 @@ impl<'a> Tools<'a> {
         let price = service.and_then(|(service, currency)| service.deposit.as_ref()?.in_money(currency));
         let deposit =
             price.zip(payments::module_for_deposits(&mut *self.read(io).await?, self.app, &self.account.id).await?);
-        self.used.insert("Booked an appointment");
         if matches!(self.stage, Stage::Rehearsal) {
-            let when = appointments::when(start, &zone);
             let wording = match &deposit {
                 Some(((amount, currency), _)) => deposit_wording(&when, &format!("{amount} {currency}"), "…"),
                 None => wording!("guest-booked", when = when.as_str()),

@@ -73,7 +73,6 @@ impl Tools<'_> {
         guest::mail(&mut tx, &account, &moved, true).await?;
         let done = self.tell(&mut tx, &thread, self.confirmation(&moved, true)).await?;
         tx.commit().await?;
-        self.used.insert("Moved an appointment");
         self.appointments[request.appointment - 1] = moved;
         Ok(done)
     }
@@ -92,7 +91,6 @@ impl Tools<'_> {
         let cancelled = guest::cancel(&mut tx, &self.account.id, &before.id, left).await?;
         let done = self.tell(&mut tx, &thread, self.locale.say(&guest::standing(&cancelled, false))).await?;
         tx.commit().await?;
-        self.used.insert("Cancelled an appointment");
         self.appointments[request.appointment - 1] = cancelled;
         Ok(done)
     }

@@ -46,7 +46,7 @@ impl Tools<'_> {
             tx.commit().await?;
         }
         self.lacks_details &= stranger.email.is_none() && stranger.phone.is_none();
-        self.used.insert("Took their details");
+        self.did.insert("Took their details");
         Ok(json!({ "done": true }))
     }
 }

@@ -55,6 +55,9 @@ pub(super) struct Tools<'a> {
     pub said: Vec<String>,
     /// What it looked at, as the team is shown it.
     pub used: BTreeSet<&'static str>,
+    pub did: BTreeSet<&'static str>,
+    /// What the customer was told earlier in a rehearsal, of which there is no other record.
+    rehearsed: Vec<String>,
     pub hand_over: Option<String>,
     pub unanswered: Option<String>,
 }
@@ -107,9 +110,18 @@ impl<'a> Tools<'a> {
             lacks_details,
             said: Vec::new(),
             used: BTreeSet::new(),
+            did: BTreeSet::new(),
+            rehearsed: Vec::new(),
             hand_over: None,
             unanswered: None,
         })
+    }
+
+    /// Takes up a rehearsal where it was left.
+    pub fn resume(&mut self, asked: &[&str], told: &[&str]) {
+        let has_address = |text: &str| text.contains('@') || text.chars().filter(char::is_ascii_digit).count() > 8;
+        self.lacks_details = !asked.iter().any(|text| has_address(text));
+        self.rehearsed = told.iter().map(|text| (*text).to_owned()).collect();
     }
 
     pub fn offered(&self) -> fos_catalog::model::Toolset {
@@ -129,7 +141,10 @@ impl<'a> Tools<'a> {
         let Some(tool) = self.available.iter().copied().find(|tool| tool.spec().name == name) else {
             return Ok(Err("There is no such tool.".to_owned()));
         };
-        match Box::pin(self.run(io, tool, &arguments)).await {
+        let told = self.said.len();
+        let outcome = Box::pin(self.run(io, tool, &arguments)).await;
+        self.did.extend(tool.deed().filter(|_| self.said.len() > told));
+        match outcome {
             Ok(done) => Ok(Ok(done)),
             Err(error @ Error::Internal(_)) => Err(error),
             Err(error @ Error::Invalid(_)) => Ok(Err(error.to_string())),

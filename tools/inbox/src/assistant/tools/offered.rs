@@ -25,6 +25,17 @@ const APPOINTMENT: &str = "Its number, from `thisCustomer`.";
 const STAFF: Input = ("staff", "Only if they ask for someone.", false);
 
 impl Tool {
+    /// What the team is shown once it has told the customer something.
+    pub fn deed(self) -> Option<&'static str> {
+        match self {
+            Self::Book => Some("Booked an appointment"),
+            Self::Move => Some("Moved an appointment"),
+            Self::Cancel => Some("Cancelled an appointment"),
+            Self::PaymentLink => Some("Sent a payment link"),
+            _ => None,
+        }
+    }
+
     pub fn spec(self) -> ToolSpec {
         let (name, description, inputs): (_, _, &[Input]) = match self {
             Self::Search => {

@@ -34,7 +34,6 @@ impl Tools<'_> {
             price.ok_or_else(|| refusal("This service has no fixed price. Hand over to a colleague."))?;
         let (name, account) = (service.name.clone(), self.account.id.clone());
         let words = format!("{name}: {amount} {currency}");
-        self.used.insert("Sent a payment link");
         if matches!(self.stage, Stage::Rehearsal) {
             return Ok(self.told(format!("{words}\n…")));
         }
