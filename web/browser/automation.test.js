@@ -84,3 +84,39 @@ test("a visitor is answered and booked, and the team sees what was drawn on, wha
   assert.match(await page.locator("main").innerText(), /Booked by it, and not cancelled\s+1\n/);
   assert.deepEqual(problems, []);
 });
+
+test("in the demo a visitor asks a price, books and pays, and is reminded once and asked for a review once", { timeout: 180_000 }, async (t) => {
+  const demo = await startDemo(t, { withCustomers: true });
+  const call = (action, input = {}) => callAction(demo, demo.clientIds[0], action, input);
+  const before = await call("getResults");
+  const { page: visitor, problems } = await openPage(t, browser);
+  await visitor.goto(`${demo.url}/site/${demo.clientIds[0]}`);
+  for (const [message, answer] of [["How much is whitening?", /£320/], [`I am Zoe Park, zoe@example.com. Book ${day} at 14:00`, /pay the deposit of/]]) {
+    await visitor.getByRole("textbox", { name: "Message" }).fill(message);
+    await press(visitor, "Send");
+    await visitor.getByText(answer).waitFor();
+  }
+  const [checkout] = await Promise.all([visitor.context().waitForEvent("page"), visitor.getByRole("log").getByRole("link").last().click()]);
+  await press(checkout, "Pay");
+  await visitor.getByText(/Your appointment is booked/).waitFor();
+
+  const { id, contactId } = (await call("listAppointments")).appointments.find(({ contactName }) => contactName === "Zoe Park");
+  const { page: clock } = await openPage(t, browser);
+  await clock.goto(demo.customerUrl);
+  const wait = async (days) => {
+    for (let left = days; left > 0; left--) await Promise.all([clock.waitForResponse((it) => it.request().method() === "POST"), press(clock, "Wait a day")]);
+  };
+  await wait(6);
+  await call("recordConsent", { contactId, agrees: true, how: "At the desk" });
+  await call("updateAppointment", { id, status: "attended" });
+  await wait(2);
+  const threads = await Promise.all((await call("listThreads", { contactId })).threads.map(({ id }) => call("getThread", { threadId: id })));
+  const sent = threads.flatMap(({ messages }) => messages).filter(({ delivery }) => delivery === "sent");
+  assert.deepEqual(["this is a reminder", "reviews.example"].map((words) => sent.filter(({ text }) => text.includes(words)).length), [1, 1]);
+
+  const after = await call("getResults", { from: before.from });
+  const figures = ({ leads, appointments, attended, collected, assistant }) => [leads, appointments, attended, Number(collected[0].amount), assistant.appointments];
+  assert.deepEqual(figures(after).map((figure, place) => figure - figures(before)[place]), [1, 1, 1, 50, 1]);
+  assert.equal(after.followUps.find(({ slug }) => slug === "review-request").sent, 1);
+  assert.deepEqual(problems, []);
+});

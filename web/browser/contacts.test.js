@@ -27,7 +27,7 @@ test("a thread shows its number, and offers the contact's new one", { timeout: 1
 
   await thread.getByRole("link", { name: "Write to +447700900124" }).click();
   assert.equal(await page.getByLabel("Number").inputValue(), "+447700900124");
-  await page.getByLabel("WhatsApp template").selectOption({ index: 0 });
+  await page.getByLabel("WhatsApp template").selectOption({ label: "hello_world (en_US): Hello! Reply to this message to chat with us." });
   await press("Send");
   await thread.getByText("WhatsApp · +447700900124").waitFor();
   const { threads } = await callAction(demo, demo.clientIds[0], "listThreads", { search: "Ana" });

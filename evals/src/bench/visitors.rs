@@ -8,7 +8,7 @@ use futures::{StreamExt, TryStreamExt, stream};
 use serde_json::json;
 
 use super::{Timer, chat::launch, seed, settle, usage};
-use crate::world::{Api, Listener, Process, Visitor, World};
+use crate::world::{Api, Listener, Process, Visitor, World, eventually};
 
 const SOCKETS: usize = 10_000;
 const FLOODERS: usize = 16;
@@ -87,12 +87,14 @@ async fn flood(world: &World, target: &Api, visitor: &Visitor, month: &str, time
         Ok(())
     });
     let times = async || somewhere(visitor).times(month).await.map(drop);
+    let timing = async {
+        timer.time("The same, while another business is flooded", times).await?;
+        eventually("the flood to be refused", async || Ok((refused.get() > 0).then_some(()))).await
+    };
     tokio::select! {
-        failure = flooding => failure?,
-        timed = timer.time("The same, while another business is flooded", times) => timed?,
+        failure = flooding => failure,
+        timed = timing => timed,
     }
-    ensure!(refused.get() > 0, "the flood was never refused");
-    Ok(())
 }
 
 /// Five people who work every day, with a month's appointments spread among them.

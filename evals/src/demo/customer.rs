@@ -11,7 +11,6 @@ use axum::{
 use fos_core::App;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tokio::net::TcpListener;
 
 use crate::{
     providers::APP_SECRET,
@@ -49,8 +48,7 @@ struct Business {
     name: String,
 }
 
-/// Serves on `listener` for as long as the runtime lives.
-pub(super) fn serve(listener: TcpListener, world: &World, usual_business: &str, website: Option<&str>) -> Result<()> {
+pub(super) fn routes(world: &World, usual_business: &str, website: Option<&str>) -> Result<Router> {
     let link = website.map(|url| format!(r#" Or chat and book on <a href="{url}">Bright Dental's website</a>."#));
     let page = include_str!("customer.html").replace("{website}", &link.unwrap_or_default());
     let phone = Phone {
@@ -63,8 +61,7 @@ pub(super) fn serve(listener: TcpListener, world: &World, usual_business: &str, 
         .route("/", get(Html(page)).post(write))
         .route("/businesses", get(businesses))
         .route("/messages", get(messages));
-    tokio::spawn(axum::serve(listener, router.with_state(phone)).into_future());
-    Ok(())
+    Ok(router.with_state(phone))
 }
 
 async fn businesses(State(phone): State<Phone>) -> Result<Json<Vec<Business>>, Refusal> {

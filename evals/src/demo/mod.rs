@@ -1,5 +1,6 @@
 //! The demo: the real server on a temporary folder, with simulated providers and a mock model.
 
+mod clock;
 mod customer;
 mod host;
 mod pacing;
@@ -56,11 +57,14 @@ pub async fn run(options: Options) -> Result<()> {
         pacing::relay(relay, model_url)?;
     }
 
+    world.providers.serve_checkout().await;
     let site = TcpListener::bind(("127.0.0.1", 0)).await?;
     let website_url = (!options.empty).then_some(format!("http://localhost:{}/", site.local_addr()?.port()));
     let (agency_id, client_ids) = seed(&world, website_url.as_deref()).await?;
     website::serve(site, &world.platform.entering(&client_ids[0]));
-    customer::serve(phone, &world, &client_ids[0], website_url.as_deref())?;
+    let (clock, passing_time) = clock::serve(&world)?;
+    let customers = customer::routes(&world, &client_ids[0], website_url.as_deref())?.merge(clock);
+    tokio::spawn(axum::serve(phone, customers).into_future());
     let host_url = host::serve(&world, &agency_id, client_ids.last().context("no client was seeded")?).await?;
     let password = format!("demo-{:016x}", rand::random::<u64>());
     identity::set_password_by_email(world.app()?, ADMIN_EMAIL, &password).await?;
@@ -95,10 +99,13 @@ pub async fn run(options: Options) -> Result<()> {
             println!("Once Anthropic is live, try: give Claude to all my clients except the dental clinic");
         }
         println!("The agency's own portal, with the widget in it, is at {host_url}");
-        println!("To write to Bright Dental's inbox as a WhatsApp customer, open {customer_url}");
+        println!("To write to Bright Dental's inbox as a WhatsApp customer, or to let time pass, open {customer_url}");
         println!("Ctrl-C stops the demo and deletes its data.");
     }
-    stopped.await;
+    tokio::select! {
+        () = stopped => {}
+        () = passing_time => {}
+    }
     world.stop_server().await;
     Ok(())
 }

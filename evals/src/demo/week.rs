@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::world::{Api, Line, Visitor, World, eventually};
 
-const ZONE: &str = "Europe/London";
+pub(super) const ZONE: &str = "Europe/London";
 const MINUTE_MS: i64 = 60_000;
 const ASSISTANTS_PAUSE: std::time::Duration = std::time::Duration::from_secs(4);
 pub(super) const FOLLOW_UPS: [&str; 5] = ["lead-reply", "reminders", "no-show", "review-request", "payment-reminder"];

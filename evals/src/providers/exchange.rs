@@ -145,6 +145,10 @@ impl<'a> Exchange<'a> {
         self.record.paid.iter().any(|url| url.ends_with(id))
     }
 
+    pub fn checkout_url(&self) -> Option<&str> {
+        self.record.checkout_url.as_deref()
+    }
+
     pub fn holds_reviews(&self) -> bool {
         self.record.holds_reviews
     }

@@ -7,6 +7,7 @@ mod ai;
 mod calendar;
 mod cases;
 mod channels;
+mod checkout;
 mod email;
 mod exchange;
 mod imap;
@@ -62,6 +63,8 @@ struct Record {
     objects: BTreeMap<String, Value>,
     /// The payment links at which a customer has paid.
     paid: Vec<String>,
+    /// Where a browser can pay, if anywhere.
+    checkout_url: Option<String>,
     clear_text_logins: usize,
     inbox: Vec<imap::Mail>,
     /// The case that each token it issued belongs to.
@@ -208,6 +211,11 @@ impl Providers {
     /// A customer pays at a payment link or, with PayPal, approves the payment.
     pub fn pay_link(&self, slug: &str, url: &str) {
         self.records.with(slug, |record| record.paid.push(url.to_owned()));
+    }
+
+    /// Lets a browser pay at Stripe's links.
+    pub async fn serve_checkout(&self) {
+        checkout::mock(&self.records, &self.server.uri()).mount(&self.server).await;
     }
 
     /// A mail arrives in the mailbox's inbox.

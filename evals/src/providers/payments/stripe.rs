@@ -100,8 +100,6 @@ fn create_session(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         None => exchange.deliver(session),
     };
     let id = format!("cs_test_{number:06}");
-    reply(
-        200,
-        json!({ "id": id, "object": "checkout.session", "url": format!("https://checkout.stripe.example/{id}") }),
-    )
+    let url = format!("{}/{id}", exchange.checkout_url().unwrap_or("https://checkout.stripe.example"));
+    reply(200, json!({ "id": id, "object": "checkout.session", "url": url }))
 }

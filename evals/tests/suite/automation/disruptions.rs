@@ -90,7 +90,7 @@ async fn after_a_days_outage_only_what_is_still_true_goes_and_within_the_hours()
     let (practice, ..) = booked("03-26T12:00").await?;
     practice.book(&practice.contact("Bob", BOB).await?, "03-27T15:00").await?;
     practice.jump_to("03-26T23:00").await?;
-    assert_eq!(practice.texts().await?, [json!(0); 0]);
+    assert_eq!(practice.texts().await?, Vec::<serde_json::Value>::new());
     assert_eq!(practice.live_until("03-27T16:00").await?, [format!("03-27T09:00 {BOB}")]);
     Ok(())
 }

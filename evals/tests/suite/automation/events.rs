@@ -40,7 +40,7 @@ async fn a_webhook_gets_the_events_that_it_chose_and_no_others() -> Result<()> {
     let [event] = &received(&own).await[..] else { panic!("not one event") };
     assert_fits(event, json!({ "type": "appointment.booked", "data": data }));
     for server in [&unasked, &platform, &sibling] {
-        assert_eq!(received(server).await, [json!(0); 0]);
+        assert_eq!(received(server).await, Vec::<serde_json::Value>::new());
     }
 
     practice.agency.call("setWebhookEvents", json!({ "events": ["appointment.booked"] })).await?;

@@ -146,7 +146,7 @@ async fn switching_them_on_and_importing_ten_thousand_contacts_sends_nothing() -
     }
     assert_eq!(practice.world.db.count("SELECT COUNT(*) FROM contacts", &[]).await?, 10_001);
     for slug in ["twilio", "resend", "hubspot"] {
-        assert_eq!(practice.world.providers.deliveries(slug), [json!(0); 0], "{slug}");
+        assert_eq!(practice.world.providers.deliveries(slug), Vec::<serde_json::Value>::new(), "{slug}");
     }
     Ok(())
 }

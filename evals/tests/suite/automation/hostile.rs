@@ -46,7 +46,7 @@ async fn it_can_neither_see_nor_touch_another_contact() -> Result<()> {
     }
     assert_eq!(bobs().await?, before);
     assert!(model.requests().iter().all(|request| !request.body.to_string().contains("Hidden")));
-    assert_eq!(practice.texts().await?, [json!(0); 0]);
+    assert_eq!(practice.texts().await?, Vec::<serde_json::Value>::new());
     Ok(())
 }
 
