@@ -151,7 +151,8 @@ pub fn todo(app: &App, module: &ModuleDescription, todo: &Todo) -> OpenCard {
         (None, None) => (CardKind::Form, "Check again", Vec::new()),
     };
     let waiver = todo.waiver.as_deref().map(|words| (Choice::NotNeeded, words));
-    let choices = [Some((Choice::Skip, "Skip for now")), waiver, Some((Choice::Manual, "Change the connection"))];
+    let change = (!module.state.is_keyless()).then_some((Choice::Manual, "Change the connection"));
+    let choices = [Some((Choice::Skip, "Skip for now")), waiver, change];
     let choices: Vec<_> = choices.into_iter().flatten().collect();
     let card = Card {
         slug: Some(slug.clone()),

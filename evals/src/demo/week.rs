@@ -247,10 +247,13 @@ impl Practice<'_> {
         let update =
             format!("UPDATE appointments SET starts_at = starts_at - {back}, ends_at = ends_at - {back} WHERE id = $1");
         self.world.db.rows(&update, &[id.as_str().unwrap_or_default()]).await?;
-        match &visit.status {
-            Some(status) => self.desk.call("updateAppointment", json!({ "id": id, "status": status })).await.map(drop),
-            None => Ok(()),
+        if let Some(status) = &visit.status {
+            self.desk.call("updateAppointment", json!({ "id": id, "status": status })).await?;
         }
+        let (start, notice) = (start.as_millisecond(), rand::random_range(7..20) * 24 * 60 * MINUTE_MS);
+        let happened = format!("CASE kind WHEN 'appointment.booked' THEN {} ELSE {start} END", start - notice);
+        let update = format!("UPDATE events SET at = {happened} WHERE subject = $1 AND at > {happened}");
+        self.world.db.rows(&update, &[id.as_str().unwrap_or_default()]).await.map(drop)
     }
 
     async fn put_away(&self, customer: &Customer, thread: &Value) -> Result<()> {

@@ -9,6 +9,7 @@ use fos_core::storage::Tx;
 use fos_core::{Access, Result, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::state::profile::{names_in, store};
 use crate::state::{Contexts, Module, profile};
@@ -50,19 +51,23 @@ pub async fn in_use(tx: &mut Tx, account: &Account) -> Result<BTreeMap<String, S
     Ok(values)
 }
 
-/// Saves values that a person has confirmed. The business's own pages take each new one, in place of a setting that
-/// they had for it. Hold the account's lock.
+/// Saves values that a person has confirmed. The business's own pages take each new one in place of the setting that
+/// [`in_use`] gave. One that differs from that, such as booking hours with a break, was not shown, and stays. Hold the account's lock.
 pub async fn replace(tx: &mut Tx, account: &Account, values: &BTreeMap<String, String>) -> Result<BusinessProfile> {
     let (app, before) = (tx.app().clone(), in_use(tx, account).await?);
     store(tx, &account.id, values).await?;
-    let is_new =
-        |name: &str| values.get(name).is_some_and(|value| !value.is_empty() && before.get(name) != Some(value));
+    let is_replaced = |name: &str, own: &Value| {
+        before
+            .get(name)
+            .is_some_and(|shown| own == shown && values.get(name).is_some_and(|new| !new.is_empty() && new != shown))
+    };
     for manifest in app.catalog().modules().filter(|manifest| manifest.has_public_page()) {
         let mut module = Module::load(tx, account, manifest).await?;
         let count = module.own.config.len();
         // A list of sites may hold more than the one that was read.
-        module.own.config.retain(|name, _| {
-            name == "sites" || !manifest.setting(name).and_then(|it| it.in_profile()).is_some_and(is_new)
+        module.own.config.retain(|name, own| {
+            name == "sites"
+                || !manifest.setting(name).and_then(|it| it.in_profile()).is_some_and(|name| is_replaced(name, own))
         });
         if module.own.config.len() < count {
             crate::changes::save(tx, account, module).await?;

@@ -40,11 +40,10 @@ async fn the_team_is_shown_only_what_it_really_did() -> Result<()> {
     assert_fits(&visitor.read().await?, json!({ "appointments": [{ "isHeld": true }] }));
     assert!(practice.ask(&visitor, "I want to pay for whitening").await?.contains("did not work"));
     let thread = practice.latest_thread().await?;
-    assert_fits(
-        &thread,
-        json!({ "messages": [{ "sources": [{ "title": "Booked an appointment", "isDeed": true }] }] }),
-    );
+    assert_fits(&thread, json!({ "messages": [{ "sources": [{ "title": "*Held a time*", "isDeed": true }] }] }));
     assert!(!thread.to_string().contains("Sent a payment link"));
+    assert!(practice.ask(&visitor, "Cancel it").await?.contains("cancelled"));
+    assert_fits(&practice.call("getResults", json!({})).await?, json!({ "appointments": 0, "cancellations": 0 }));
     Ok(())
 }
 

@@ -54,7 +54,7 @@ async fn with_no_model_the_markup_is_taken_within_robots_txt_and_that_site() -> 
     let reading = read(&business, &site).await?;
     let values = json!({
         "name": "Bright Dental Care", "phone": "020 7946 0142", "hours": "Mon-Fri 08:00-18:00", "country": "GB",
-        "currency": "GBP", "language": "en", "colour": "#1462a8",
+        "currency": "GBP", "language": "en", "colour": "#1462a8", "services": "Check-up, 30 min, £45",
     });
     assert_fits(&reading, json!({ "values": values, "pages": 2, "logoPath": "*/logos/*" }));
     let logo = format!("{}{}", business.url(), reading["logoPath"].as_str().unwrap_or_default());
@@ -137,7 +137,9 @@ async fn a_refresh_takes_new_words_and_holds_a_new_price() -> Result<()> {
     world.app()?.clock().advance(8 * DAY);
     world.db.settled(world.app()?, "1 = 1").await?;
     assert_fits(&known().await?, json!({ "text": "*£45\nPark in front*" }));
-    business.call("acceptPrices", json!({ "id": known().await?["knowledgeId"] })).await?;
+    business.call("setBusinessProfile", json!({ "values": { "services": "Check-up, 30 min, £45" } })).await?;
+    let accepted = business.call("acceptPrices", json!({ "id": known().await?["knowledgeId"] })).await?;
+    assert_fits(&accepted, json!({ "warning": "*Check-up at £45*" }));
     assert_fits(&known().await?, json!({ "text": "*£4\nPark in front*" }));
 
     business.call("deleteKnowledge", json!({ "id": known().await?["knowledgeId"] })).await?;
@@ -153,11 +155,11 @@ async fn a_reading_adds_to_what_a_working_business_has_set() -> Result<()> {
     let business = world.agency("Bright Dental", &["booking", "website"]).await?;
     let (own, hours) = ("Check-up, 40 min, £50, deposit £10", "Mon-Fri 08:00-13:00, 14:00-18:00");
     business.switch_on("booking", json!({ "services": own, "hours": hours, "timeZone": "Europe/London" })).await?;
-    business.switch_on("website", json!({ "hours": "Mon-Sat 08:00-18:00" })).await?;
+    business.call("setBusinessProfile", json!({ "values": { "hours": "Weekdays, 8 to 6" } })).await?;
     let said = json!({ "services": [{ "name": "check-up", "price": "£45" }, { "name": "Implant", "minutes": 60 }] });
     world.model()?.play([Scripted::text(&said.to_string())]);
     let reading = read(&business, &site).await?;
-    assert_fits(&reading["notes"], json!(["*hours Mon-Fri 08:00-18:00; Check-up £45*"]));
+    assert_fits(&reading["notes"], json!(["*services: Implant.*", "*differs: Check-up £45.*"]));
     assert_eq!(reading["values"]["name"], "Bright Dental Care");
 
     business.call("confirmBusiness", reading["values"].clone()).await?;

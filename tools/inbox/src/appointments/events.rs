@@ -20,10 +20,14 @@ impl Appointment {
             AppointmentStatus::NoShow => (&[Attended], NoShow),
             AppointmentStatus::Cancelled => (&[Booked, Confirmed, Attended, NoShow], Cancelled),
         };
+        // A time that was only held for a deposit was never booked.
+        let booked = sql!("SELECT 1 FROM events WHERE subject = $1 AND kind = $2", self.id, Booked);
+        let is_unpaid = self.deposit_link_id.is_some() && !self.has_deposit;
+        let was_only_held =
+            self.held_until.is_some() || now_true == Cancelled && is_unpaid && !tx.exists(booked).await?;
         event::withdraw(tx, &self.id, untrue).await?;
         let is_bookable = now_true != Booked || self.start > tx.now();
-        // A time that was only held for a deposit was never booked.
-        if self.held_until.is_none() && is_bookable {
+        if !was_only_held && is_bookable {
             self.record(tx, account, now_true).await?;
         }
         Ok(())

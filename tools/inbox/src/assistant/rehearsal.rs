@@ -1,6 +1,5 @@
 //! The owner plays a customer. The model, the knowledge and the free times are the real ones, and nothing is kept.
 
-use fos_core::action::form::LONG_TEXT_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::{Access, Error, Result, text};
 use fos_setup::agents::Answerer;
@@ -30,7 +29,7 @@ pub struct RehearsalLine {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Rehearse {
     /// Ask a price, or ask for an appointment.
-    #[schemars(title = "Write as a customer would", extend("format" = LONG_TEXT_FORMAT))]
+    #[schemars(title = "Write as a customer would")]
     message: String,
     /// The last result's `lines`, to go on from there.
     #[serde(default)]

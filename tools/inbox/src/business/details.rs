@@ -25,6 +25,14 @@ pub(super) struct Offer {
     pub price: Option<String>,
 }
 
+impl Offer {
+    /// From a short line that has a name, a length and a price.
+    pub fn in_line(line: &str) -> Option<Self> {
+        let Service { name, minutes, price, .. } = Service::read_all(line).ok().filter(|_| line.len() <= 80)?.pop()?;
+        Some(Self { name, minutes: Some(minutes), price: Some(price?.to_string()) })
+    }
+}
+
 /// `None` for an empty value. An error is in the name of the value.
 pub(super) fn clean(app: &App, name: &str, given: &str) -> Result<Option<String>> {
     let (Some(given), invalid) = (profile::clean(name, given)?, |why: String| Error::invalid(name, why)) else {
@@ -62,10 +70,10 @@ pub(super) fn fill<'a>(app: &App, details: &mut Details, candidates: impl IntoIt
     }
 }
 
-/// A website says less than a business has set, such as its breaks and deposits, so it only adds. Returns a note of
-/// where it differs.
-pub(super) fn merge(known: &mut Details, found: Details) -> Option<String> {
-    let mut others = Vec::new();
+/// A website says less than a business has set, such as its breaks and deposits, so it only adds. Returns notes of
+/// what it adds, and where it differs.
+pub(super) fn merge(known: &mut Details, found: Details) -> Vec<String> {
+    let (mut others, mut added) = (Vec::new(), Vec::new());
     for (name, value) in found {
         let own = known.entry(name.clone()).or_insert_with(|| value.clone());
         let lists = Service::read_all(own).ok().zip(Service::read_all(&value).ok()).filter(|_| name == "services");
@@ -75,13 +83,20 @@ pub(super) fn merge(known: &mut Details, found: Details) -> Option<String> {
         };
         for offer in offered {
             match (listed.iter().find(|service| is_same_name(&service.name, &offer.name)), &offer.price) {
-                (None, _) => *own = format!("{own}\n{offer}"),
+                (None, _) => {
+                    *own = format!("{own}\n{offer}");
+                    added.push(offer.name.clone());
+                }
                 (Some(same), Some(price)) if same.price != offer.price => others.push(format!("{} {price}", same.name)),
                 _ => {}
             }
         }
     }
-    (!others.is_empty()).then(|| format!("What you had set is kept. Your website differs: {}.", others.join("; ")))
+    let notes = [
+        (!added.is_empty()).then(|| format!("Added to your services: {}.", text::list(&added))),
+        (!others.is_empty()).then(|| format!("What you had set is kept. Your website differs: {}.", others.join("; "))),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 /// One on each line, and whether any lacked a length. One that cannot be read is left out.

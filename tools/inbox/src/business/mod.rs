@@ -14,7 +14,7 @@ pub use confirm::{ConfirmBusiness, logo};
 use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 pub use read::{ReadWebsite, WebsiteReading};
-pub use refresh::{AcceptPrices, RefreshWebsite, Refreshed, price_changes};
+pub use refresh::{AcceptPrices, PricesAccepted, RefreshWebsite, Refreshed, price_changes};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<ReadWebsite>().add::<ConfirmBusiness>().add::<RefreshWebsite>().add::<AcceptPrices>();

@@ -66,6 +66,9 @@ impl Action for ReadWebsite {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
         let mut known = fos_setup::business::in_use(call.store.read().await?, &account).await?;
         known.retain(|name, _| details::NAMES.contains(&name.as_str()));
+        for (name, value) in &mut known {
+            *value = details::clean(&app, name, value).ok().flatten().unwrap_or_else(|| value.clone());
+        }
         let mut reading =
             WebsiteReading { reading_id: None, values: known, pages: 0, logo_path: None, notes: Vec::new() };
         let Some(typed) = self.url.filter(|typed| !typed.trim().is_empty()) else { return Ok(reading) };
@@ -139,12 +142,16 @@ fn gather(app: &fos_core::App, pages: &[Parsed], said: &Value, notes: &mut Vec<S
         price: offer.price.filter(|price| figures(price).iter().all(|run| on_site.contains(run))),
         ..offer
     });
-    let offers: Vec<_> = checked.chain(pages.iter().flat_map(|page| page.markup.offers.clone())).collect();
+    let mut offers: Vec<_> = checked.chain(pages.iter().flat_map(|page| page.markup.offers.clone())).collect();
+    if offers.is_empty() {
+        offers.extend(pages.iter().flat_map(|page| page.text.lines()).filter_map(Offer::in_line));
+    }
     let (services, lacks_length) = details::services(&offers);
     details::fill(app, &mut found, [("services", services.as_str())]);
     notes.extend(
         lacks_length.then(|| "Where the site gives no length for a service, it is put at 30 minutes.".to_owned()),
     );
+    notes.extend(services.is_empty().then(|| "No services were found on it.".to_owned()));
     found
 }
 

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use fos_catalog::schedule::Service;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, Io, Result, sql};
+use fos_core::{Access, AccountId, Error, Io, Result, sql, text};
 use regex::Regex;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -211,6 +212,30 @@ impl AcceptPrices {
     }
 }
 
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct PricesAccepted {
+    /// Set where a listed service, whose price counts first, is priced otherwise than the page now has it.
+    pub warning: Option<String>,
+}
+
+async fn warning(tx: &mut Tx, account: &Account, old: &str, new: &str) -> Result<Option<String>> {
+    let listed = fos_setup::business::in_use(tx, account).await?.remove("services").unwrap_or_default();
+    let changed: Vec<_> = price_changes(old, new).1.iter().map(|line| text::fold(line)).collect();
+    let outdated =
+        Service::read_all(&listed).unwrap_or_default().into_iter().filter_map(|Service { name, price, .. }| {
+            let price = price?.to_string();
+            let has_price =
+                |line: &str| line.split(&text::fold(&price)).skip(1).any(|rest| !rest.starts_with(char::is_numeric));
+            let differs = changed.iter().any(|line| line.contains(&text::fold(&name)) && !has_price(line));
+            differs.then(|| format!("{name} at {price}"))
+        });
+    let outdated = text::list(outdated);
+    Ok((!outdated.is_empty()).then(|| {
+        format!("Your list of services still has {outdated}, and customers are told that. Change it in Online booking's settings, or in the business's details.")
+    }))
+}
+
 impl Action for AcceptPrices {
     const SPEC: Spec = Spec::new(
         "acceptPrices",
@@ -219,23 +244,26 @@ impl Action for AcceptPrices {
         "Let the assistant use a web page whose prices have changed since it was confirmed.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Accept a page's new prices", Authors::Server);
-    type Output = fos_core::action::Done;
+    type Output = PricesAccepted;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
-        let (entry, old, new) = self.find(call.store.read().await?, call.scope.account()).await?;
+        let (tx, account) = (call.store.read().await?, call.scope.account());
+        let (entry, old, new) = self.find(tx, account).await?;
+        let warning = warning(tx, account, &old, &new).await?;
         let (was, now) = price_changes(&old, &new);
         Ok(Preview::new(Self::EXPOSURE.title)
             .with("Page", entry.title)
             .with("Until now", was.join("\n"))
             .with("From now on", if new.is_empty() { "The page is gone.".to_owned() } else { now.join("\n") })
-            .with("Good to know", "Your list of services and prices stays as it is, and counts first."))
+            .with("Take care", warning.unwrap_or_default()))
     }
 
     async fn run(self, call: &mut Call) -> Result<Self::Output> {
         let (tx, account) = (call.store.write().await?, call.scope.account());
-        let (entry, _, new) = self.find(tx, account).await?;
+        let (entry, old, new) = self.find(tx, account).await?;
+        let warning = warning(tx, account, &old, &new).await?;
         take(tx, &account.id, entry, &new).await?;
         call.audit(self.id);
-        Ok(fos_core::action::Done {})
+        Ok(PricesAccepted { warning })
     }
 }

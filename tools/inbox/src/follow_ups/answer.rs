@@ -63,6 +63,7 @@ pub(crate) async fn take_answer(tx: &mut Tx, thread: &Thread, message: &Message)
     if !has_question || tx.execute(note).await? == 0 {
         return Ok(false);
     }
+    tx.execute(sql!("UPDATE assistant_threads SET draft = NULL WHERE thread_id = $1", thread.id)).await?;
     let (account, lane, payload) =
         (&thread.account_id, format!("{KIND} {id}"), (&thread.id, appointment, slug, answer));
     NewJob { kind: KIND, account, lane: &lane, position: 0, payload, run_at: tx.now() }.append(tx).await.map(|()| true)

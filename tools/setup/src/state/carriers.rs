@@ -91,9 +91,10 @@ impl AccountModules {
             (true, ..) => None,
             (_, Some(blocked), _) => blocked_by(blocked),
             (_, _, Some(request)) => Some(template_todo(request)),
-            _ => {
-                Some(Todo::new("no_channel", "It has no way to reach customers yet. Connect email, texts or WhatsApp."))
-            }
+            _ => Some(Todo::new(
+                "no_channel",
+                "It has no way to reach customers yet. Under Modules, connect email, texts or WhatsApp, or ask for one that your plan lacks.",
+            )),
         };
         (request, todo)
     }

@@ -104,8 +104,9 @@ export function editDeal(contactId, stages, usualCurrency, deal) {
 }
 
 /** @param {Appointment} appointment */
-export function showAppointment({ start, timeZone, status, note, service, staff, isConfirmed }) {
-  const state = isConfirmed && status === "booked" ? "Confirmed by them" : APPOINTMENT_STATES[status];
+export function showAppointment({ start, timeZone, status, note, service, staff, isConfirmed, depositLinkId }) {
+  const closer = { booked: isConfirmed && "Confirmed by them", pending: depositLinkId && "Waiting for the deposit" }[status];
+  const state = closer || APPOINTMENT_STATES[status];
   const what = [service, staff].filter(Boolean).join(" with ");
   return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${state}`, note && `\n${note}`);
 }

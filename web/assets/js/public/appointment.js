@@ -52,7 +52,7 @@ function overview(title) {
       isOver && el("a", { class: "button primary", href: within(`/book/${site.account}`) }, say("book-again")),
     ),
     isOn && !canChange && el("p", { class: "muted" }, say("book-too-late")),
-    !isOver && el("p", { class: "small-text" }, site.canMail && isOn && `${say("book-mailed")} `, say("book-keep-link"), el("a", { class: "own-link", href: address, target: "_blank" }, address)),
+    !isOver && canChange && el("p", { class: "small-text" }, site.canMail && isOn && `${say("book-mailed")} `, say("book-keep-link"), el("a", { class: "own-link", href: address, target: "_blank" }, address)),
     site.phone && el("p", { class: "muted small-text" }, say("site-call", site.phone)),
   );
   if (state === "held") timer = setTimeout(poll, POLL_MS);

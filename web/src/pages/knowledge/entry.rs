@@ -80,8 +80,12 @@ async fn delete(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
 }
 
 async fn accept(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
-    let Err(unseen) = page.previewed::<AcceptPrices>(json!({ "id": id }), &posted).await? else {
-        return Ok(page.browser.redirect(&page.path("knowledge"), "The assistant has the page as it is now."));
+    let unseen = match page.previewed::<AcceptPrices>(json!({ "id": id }), &posted).await? {
+        Err(unseen) => unseen,
+        Ok(accepted) => {
+            let done = format!("The assistant has the page as it is now. {}", accepted.warning.unwrap_or_default());
+            return Ok(page.browser.redirect(&page.path("knowledge"), done.trim_end()));
+        }
     };
     let form = Form::new(&page.browser, page.path(&format!("knowledge/{id}/accept")), "Accept", Vec::new());
     unseen.show(&page, form, &format!("knowledge/{id}")).await

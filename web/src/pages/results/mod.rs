@@ -52,6 +52,12 @@ struct ResultsPage {
 }
 
 impl ResultsPage {
+    /// Most agencies have no customers of their own, and would see only zeros.
+    fn shows_own(&self) -> bool {
+        let is_something = |(_, figure): &(_, String)| figure.contains(|digit| matches!(digit, '1'..='9'));
+        self.clients.is_none() || self.results.headlines().iter().any(is_something)
+    }
+
     fn money(&self, all: &[Money]) -> String {
         Money::in_words(all)
     }

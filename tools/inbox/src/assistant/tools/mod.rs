@@ -143,7 +143,9 @@ impl<'a> Tools<'a> {
         };
         let told = self.said.len();
         let outcome = Box::pin(self.run(io, tool, &arguments)).await;
-        self.did.extend(tool.deed().filter(|_| self.said.len() > told));
+        let is_held = matches!(tool, Tool::Book) && self.appointments.last().is_some_and(|it| it.held_until.is_some());
+        let deed = if is_held { Some("Held a time until its deposit is paid") } else { tool.deed() };
+        self.did.extend(deed.filter(|_| self.said.len() > told));
         match outcome {
             Ok(done) => Ok(Ok(done)),
             Err(error @ Error::Internal(_)) => Err(error),
