@@ -151,3 +151,20 @@ async fn a_reply_goes_to_whoever_wrote_also_through_the_businesss_own_group() ->
     assert_eq!(desk.world.providers.deliveries("mailbox")[1]["to"], "husband@example.com");
     Ok(())
 }
+
+#[tokio::test]
+async fn after_many_crashes_a_database_fault_stops_the_mail_only_for_a_moment() -> Result<()> {
+    let mut desk = with_mailbox().await?;
+    desk.world.stop_server().await;
+    let crashed = "UPDATE jobs SET attempt = 40, leased_by = NULL, run_at = 0 WHERE kind = 'read_mailbox'";
+    for statement in [crashed, "ALTER TABLE mail_cursors RENAME TO away"] {
+        desk.world.db.rows(statement, &[]).await?;
+    }
+    desk.world.restart_server().await?;
+    let failed = "SELECT COUNT(*) FROM jobs WHERE kind = 'read_mailbox' AND leased_by IS NULL AND run_at > 0";
+    eventually("the failure", async || Ok((desk.world.db.count(failed, &[]).await? > 0).then_some(()))).await?;
+    desk.world.db.rows("ALTER TABLE away RENAME TO mail_cursors", &[]).await?;
+    receive(&desk, "From: ana@example.org\nSubject: Hello\n\nAre you there?").await?;
+    assert_eq!(desk.world.db.count("SELECT COUNT(*) FROM messages WHERE text = 'Are you there?'", &[]).await?, 1);
+    Ok(())
+}

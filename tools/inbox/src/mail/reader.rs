@@ -44,7 +44,15 @@ impl Worker for Reader {
     const LIMITS: JobLimits = JobLimits::new(16_384, 1).with_attempts(i64::MAX);
 
     async fn work(&self, io: &mut Io<'_>, job: &Job) -> Result<Next> {
-        self.stopping.run_until_cancelled(serve(io, job)).await.unwrap_or(Ok(Next::Again(Duration::ZERO)))
+        Ok(match self.stopping.run_until_cancelled(serve(io, job)).await {
+            Some(Ok(next)) => next,
+            // The queue counts each crash in this job's long life as an attempt, and would wait up to an hour.
+            Some(Err(error)) => {
+                tracing::warn!(account = %job.account_id, error = error.for_log(), "could not read a mailbox");
+                Next::Again(AFTER_A_BREAK)
+            }
+            None => Next::Again(Duration::ZERO),
+        })
     }
 }
 
