@@ -133,7 +133,13 @@ async fn follow(
             .await?;
     loop {
         let since = cursor.scan_from.and_then(|from| Timestamp::from_millisecond(from.millis()).ok());
-        for uid in session.uids_after(cursor.last_uid, since).await.map_err(broken)? {
+        let uids = session.uids_after(cursor.last_uid, since).await.map_err(broken)?;
+        // Asked after the search, so that a mail which came after a change is never read by the old settings.
+        let now = Mailbox::find(&mut *io.read_for(job).await?, app, job).await?;
+        if now.is_none_or(|now| now.version != mailbox.version) {
+            return Ok(());
+        }
+        for uid in uids {
             take(io, job, mailbox, session, &mut cursor, uid).await?;
         }
         cursor.catch_up(session.last_uid, app.now());
@@ -144,12 +150,6 @@ async fn follow(
 
         session.wait(async { drop(tokio::time::timeout(LONGEST_WAIT, changes.next()).await) }).await.map_err(broken)?;
         changes.discard_waiting();
-        if Mailbox::find(&mut *io.read_for(job).await?, app, job)
-            .await?
-            .is_none_or(|now| now.version != mailbox.version)
-        {
-            return Ok(());
-        }
     }
 }
 
