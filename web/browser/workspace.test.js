@@ -127,6 +127,7 @@ test("a mention is a full name or a first name that one person has, in any case"
 test("deals are added, dragged and moved by keyboard, and appointments made and moved in the week", async (t) => {
   const { page, problems, call, press } = await atTheDesk(t);
   await page.getByRole("link", { name: "Pipeline" }).click();
+  await page.waitForURL(/pipeline$/);
   const deal = (stage, title) => page.locator(`#stage_${stage} article`).filter({ hasText: title });
   await deal("won", "£2,400.00").waitFor();
   await deal("new", "Two crowns").dragTo(page.locator("#stage_proposal header"));
@@ -141,7 +142,14 @@ test("deals are added, dragged and moved by keyboard, and appointments made and 
   await deal("new", "Veneer").waitFor();
 
   await page.getByRole("link", { name: "Appointments" }).click();
-  for (let week = 0; week < 2; week++) await Promise.all([page.waitForEvent("load"), page.getByRole("link", { name: "Later" }).click()]);
+  await page.waitForURL(/appointments$/);
+  for (let week = 0; week < 2; week++) {
+    const later = page.getByRole("link", { name: "Later" });
+    const next = await later.evaluate((link) => link.href);
+    await later.click();
+    await page.waitForURL(next);
+  }
+  await page.locator(".week.is-placed").waitFor();
   const day = (place) => page.locator(".week section .week-times").nth(place);
   const { width, height } = await day(1).boundingBox();
   const hour = height / (await page.locator(".week-hours span").count());
@@ -151,6 +159,7 @@ test("deals are added, dragged and moved by keyboard, and appointments made and 
   await page.getByRole("link", { name: "Leah Morgan" }).click();
   await assertAccessible(page);
   await press("Book");
+  await page.locator(".week.is-placed").waitFor();
   await day(1).getByRole("link", { name: /Leah Morgan 10:00/ }).dragTo(day(3), { sourcePosition: { x: 10, y: 4 }, targetPosition: at(15) });
   await press("Move");
   await day(3).getByRole("link", { name: /Leah Morgan 15:00/ }).waitFor();
@@ -162,12 +171,14 @@ test("deals are added, dragged and moved by keyboard, and appointments made and 
 test("two quick arrows move a deal two stages, and saving one note keeps another that is typed", async (t) => {
   const { page, problems, call } = await atTheDesk(t);
   await page.getByRole("link", { name: "Pipeline" }).click();
+  await page.waitForURL(/pipeline$/);
   const third = await page.locator(".board section:not(#none)").nth(2).getAttribute("id");
   const twice = (link) => [1, 2].forEach(() => link.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight", shiftKey: true, bubbles: true })));
   await Promise.all([page.waitForEvent("load"), page.locator("#stage_new article").filter({ hasText: "Two crowns" }).getByRole("link").first().evaluate(twice)]);
   assert.match(await page.locator(`#${third}`).innerText(), /Two crowns/);
 
   await page.getByRole("link", { name: "Appointments" }).click();
+  await page.waitForURL(/appointments$/);
   const row = (place) => page.locator(".row-form").nth(place);
   const save = (place) => Promise.all([page.waitForEvent("load"), row(place).getByRole("button", { name: "Save" }).click()]);
   await row(0).getByRole("textbox").fill("Bring the X-ray");
