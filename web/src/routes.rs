@@ -1,6 +1,9 @@
 //! Every route is added through [`Routes`], which keeps a list of them for the access test.
 
+use std::collections::HashMap;
+
 use axum::Router;
+use axum::extract::Query;
 use axum::extract::State;
 use axum::handler::Handler;
 use axum::middleware::from_fn_with_state;
@@ -43,6 +46,7 @@ impl Routes {
 fn machine_routes() -> Routes {
     Routes::default()
         .get("/healthz", health)
+        .get("/domains/allowed", allows_certificate)
         .merge(api::routes())
         .merge(chat::routes())
         .merge(assets::routes())
@@ -71,5 +75,16 @@ async fn health(State(web): State<Web>) -> Result<&'static str, Problem> {
     match web.app.check_health().await {
         Ok(()) => Ok("ok\n"),
         Err(error) => Err(Problem::from(error).with_status(axum::http::StatusCode::SERVICE_UNAVAILABLE)),
+    }
+}
+
+/// Answers a proxy that asks before it gets a certificate, as Caddy's `on_demand_tls` does.
+async fn allows_certificate(
+    State(web): State<Web>,
+    Query(query): Query<HashMap<String, String>>,
+) -> Result<&'static str, Problem> {
+    match fos_setup::brand::needs_certificate(&web.app, query.get("domain").map_or("", String::as_str)).await? {
+        true => Ok("ok\n"),
+        false => Err(fos_core::Error::no_such("proved domain").into()),
     }
 }

@@ -36,6 +36,8 @@ pub struct Settings {
     pub files_url: Option<SecretString>,
     pub locales_dir: Option<PathBuf>,
     pub provider_gateway: Option<Url>,
+    /// For proving domains. Left out, it is the system's.
+    pub dns_server: Option<SocketAddr>,
     pub trusted_proxies: Vec<IpNet>,
     /// PEM, trusted besides the system's roots.
     pub extra_root_certificates: Vec<String>,
@@ -67,6 +69,7 @@ impl Settings {
             files_url: None,
             locales_dir: None,
             provider_gateway: None,
+            dns_server: None,
             trusted_proxies: Vec::new(),
             extra_root_certificates: Vec::new(),
             local_providers: false,
@@ -82,7 +85,7 @@ impl Settings {
             ..EngineOptions::default()
         })?;
         let LlmWaits { silence, total, .. } = self.llm_waits;
-        Ok(engine.with_model_limits(Limits { silence, total, ..Limits::default() }))
+        Ok(engine.with_dns_server(self.dns_server).with_model_limits(Limits { silence, total, ..Limits::default() }))
     }
 }
 

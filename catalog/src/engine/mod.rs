@@ -4,6 +4,7 @@ mod caldav;
 mod callback;
 mod check;
 mod direct;
+mod dns;
 mod extras;
 mod guard;
 mod imap;
@@ -79,11 +80,12 @@ pub enum EngineError {
 pub struct Engine {
     network: Arc<Network>,
     models: Models,
+    dns_server: Option<std::net::SocketAddr>,
 }
 
 impl Engine {
     pub fn new(options: EngineOptions) -> Result<Engine, EngineError> {
-        Ok(Engine { network: Arc::new(Network::new(options)?), models: Models::default() })
+        Ok(Engine { network: Arc::new(Network::new(options)?), models: Models::default(), dns_server: None })
     }
 }
 

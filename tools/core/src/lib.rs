@@ -15,6 +15,7 @@ mod io;
 pub mod jobs;
 pub mod language;
 pub mod metrics;
+pub mod origin;
 pub mod paging;
 mod progress;
 pub mod quota;

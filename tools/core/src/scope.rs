@@ -137,6 +137,32 @@ pub struct Person {
     pub name: String,
 }
 
+/// All that a member may do in their agency's account with no grant of it. None reads its customers.
+const WITHOUT_OWN_INBOX: [&str; 22] = [
+    "listAccounts",
+    "listFleet",
+    "listEntitlements",
+    "getBusinessProfile",
+    "findActions",
+    "searchHelp",
+    "listMemberships",
+    "requestJoin",
+    "getProfile",
+    "updateProfile",
+    "changePassword",
+    "listSessions",
+    "revokeSession",
+    "beginTotp",
+    "confirmTotp",
+    "disableTotp",
+    "replaceRecoveryCodes",
+    "endImpersonation",
+    "linkSlack",
+    "listSlackLinks",
+    "unlinkSlack",
+    "listOffers",
+];
+
 #[derive(Clone, Debug)]
 pub struct Scope(Arc<Parts>);
 
@@ -151,6 +177,8 @@ pub(crate) struct Parts {
     pub languages: Preferences,
     /// The account from which a model asked for this one.
     pub above: Option<AccountId>,
+    pub own_inbox: bool,
+    pub session_reach: Option<AccountId>,
 }
 
 impl Scope {
@@ -179,9 +207,20 @@ impl Scope {
         &self.0.credential
     }
 
-    /// Whether the credential is confined to other actions than this one.
+    /// Whether the credential, or a missing grant, confines the caller to other actions than this one.
     pub fn is_kept_from(&self, action: &str) -> bool {
         self.0.confinement.as_ref().is_some_and(|confinement| !confinement.allows(action))
+            || self.lacks_own_inbox() && !WITHOUT_OWN_INBOX.contains(&action)
+    }
+
+    /// The caller is a member in their agency's account, and was granted only clients.
+    pub fn lacks_own_inbox(&self) -> bool {
+        !self.0.own_inbox && self.role() == Role::AgencyMember && self.account().tier == Tier::Agency
+    }
+
+    /// The account within which this session also enters its person's other accounts.
+    pub fn session_reach(&self) -> Option<&AccountId> {
+        self.0.session_reach.as_ref()
     }
 
     /// Whether the credential is good for some actions in one account only, as a widget's is.

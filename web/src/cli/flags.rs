@@ -78,6 +78,9 @@ pub struct Flags {
     /// Send requests for providers' own hosts to {gateway}/{host}/…
     #[arg(long, global = true, env = "FEEDBACK_OS_PROVIDER_GATEWAY", value_name = "URL")]
     provider_gateway: Option<String>,
+    /// The DNS server that is asked for the proof of an agency's domain [default: the system's]
+    #[arg(long, global = true, env = "FEEDBACK_OS_DNS_SERVER", value_name = "ADDR")]
+    dns_server: Option<String>,
     /// Addresses or ranges, with commas, whose X-Forwarded-For is believed
     #[arg(long, global = true, env = "FEEDBACK_OS_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
@@ -137,6 +140,7 @@ impl Flags {
             })?
             .unwrap_or(defaults.token_budget),
             provider_gateway: read("PROVIDER_GATEWAY", self.provider_gateway, web_url)?,
+            dns_server: read("DNS_SERVER", self.dns_server, |typed| Ok(typed.parse()?))?,
             trusted_proxies: read("TRUSTED_PROXIES", self.trusted_proxies, networks)?.unwrap_or_default(),
             extra_root_certificates: read("ROOT_CERTIFICATES", self.root_certificates, certificates)?
                 .unwrap_or_default(),

@@ -18,7 +18,12 @@ pub fn routes() -> Routes {
 
 async fn home(page: Page) -> Reply {
     let sets_up = page.scope.role().is_admin() && !page.call::<ListEntitlements>(json!({})).await?.is_finished();
-    Ok(Redirect::to(&page.path(if sets_up { "chat" } else { "inbox" })).into_response())
+    Ok(Redirect::to(&page.path(match sets_up {
+        true => "chat",
+        false if page.scope.lacks_own_inbox() => "accounts",
+        false => "inbox",
+    }))
+    .into_response())
 }
 
 #[derive(Template)]

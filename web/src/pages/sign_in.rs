@@ -3,18 +3,23 @@
 use std::collections::HashMap;
 
 use axum::extract::{Path, Query};
+use axum::response::{IntoResponse, Redirect};
+use fos_catalog::Choice;
 use fos_catalog::FieldKind;
 use fos_core::Error;
 use fos_core::action::form::FormField;
+use fos_core::identity::Entrance;
 use fos_core::identity::link::Purpose;
 use fos_core::identity::{self, Admission, password};
 use secrecy::ExposeSecret;
+use secrecy::SecretString;
 
 use super::kit::Reply;
 use super::kit::browser::Browser;
 use super::kit::entry::Entry;
 use super::kit::form::{Form, field, password_field};
 use super::kit::posted::Posted;
+use crate::pages::kit::page::Page;
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
@@ -23,6 +28,9 @@ pub fn routes() -> Routes {
         .post("/sign-in", submit)
         .get("/sign-in/{secret}", by_link)
         .post("/second-step", submit_code)
+        .post("/chosen-account", choose)
+        .get("/to-domain/{agency}", cross)
+        .get("/arrive/{secret}", arrive)
         .post("/sign-out", sign_out)
         .get("/first-admin/{secret}", show_first_admin)
         .post("/first-admin/{secret}", create_first_admin)
@@ -43,7 +51,12 @@ fn sign_in_form(browser: &Browser, next: &str) -> Form {
 }
 
 async fn sign_in_page(browser: &Browser, form: Form) -> Reply {
-    Entry::new(browser, "Sign in").await.linking("Forgotten your password?", "/reset").with_form(form)
+    let mut entry = Entry::new(browser, "Sign in").await.linking("Forgotten your password?", "/reset");
+    if let Some(agency) = &browser.domain_owner {
+        entry = entry
+            .linking("I use one sign-in with several providers", &browser.web.app.url(&format!("/to-domain/{agency}")));
+    }
+    entry.with_form(form)
 }
 
 async fn show(browser: Browser, Query(query): Query<HashMap<String, String>>) -> Reply {
@@ -54,12 +67,47 @@ async fn submit(browser: Browser, posted: Posted) -> Reply {
     let (email, next) = (posted.get("email"), local_path(Some(posted.get("next"))));
     let attempt = async {
         browser.web.limits.attempt(browser.address, email)?;
-        identity::sign_in(&browser.web.app, email, posted.get("password"), browser.visitor()).await
+        identity::sign_in_to_any(&browser.web.app, email, posted.get("password"), browser.visitor()).await
     };
     match attempt.await {
-        Ok(admission) => admit(&browser, admission, next).await,
+        Ok(Entrance::One(admission)) => admit(&browser, admission, next).await,
+        Ok(Entrance::Several(choices)) => {
+            let option =
+                |(label, ticket): (String, SecretString)| Choice { value: ticket.expose_secret().to_owned(), label };
+            let account = FormField {
+                options: choices.into_iter().map(option).collect(),
+                ..field("ticket", "Account", FieldKind::Choice)
+            };
+            let form = Form::new(&browser, "/chosen-account", "Continue", vec![account]).hidden("next", next);
+            let entry = Entry::new(&browser, "Which account?").await;
+            entry.saying("You have several. Under Your profile, you can join them into one sign-in.").with_form(form)
+        }
+        Ok(_) => Err(Error::no_such("page").into()),
         Err(error) => sign_in_page(&browser, sign_in_form(&browser, next).refused(&posted, error)?).await,
     }
+}
+
+async fn choose(browser: Browser, posted: Posted) -> Reply {
+    match identity::sign_in_as_chosen(&browser.web.app, posted.get("ticket"), browser.visitor()).await {
+        Err(Error::NotFound(_)) => Ok(browser.redirect("/sign-in", "That sign-in has expired. Start again.")),
+        admission => admit(&browser, admission?, local_path(Some(posted.get("next")))).await,
+    }
+}
+
+/// A sign-in that spans agencies takes its password only here, and goes on to an agency's domain without it.
+async fn cross(page: Page, Path(agency): Path<String>) -> Reply {
+    let url = identity::cross_to_domain(&page.browser.web.app, &page.scope, &agency.replace('\0', "?").as_str().into())
+        .await?;
+    // A form may not be redirected to another site, and the sign-in form leads here.
+    match url {
+        Some(url) => Entry::new(&page.browser, "Signing you in").await.moving_on(&url),
+        None => Ok(Redirect::to("/").into_response()),
+    }
+}
+
+async fn arrive(browser: Browser, Path(secret): Path<String>) -> Reply {
+    Ok(browser
+        .signed_in(&identity::sign_in_from_main_address(&browser.web.app, &secret, browser.visitor()).await?, "/"))
 }
 
 /// Goes on to `next`, by way of the second step if there is one.

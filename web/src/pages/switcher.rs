@@ -7,7 +7,9 @@ use axum::Json;
 use axum::extract::Query;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
+use fos_core::Error;
 use fos_setup::accounts::{AccountRow, ListAccounts};
+use fos_setup::people::ListMemberships;
 use serde_json::json;
 
 use super::kit::browser::wants_json;
@@ -37,7 +39,21 @@ async fn switch(page: Page, headers: HeaderMap, Query(mut query): Query<HashMap<
     let search = query.remove("search").unwrap_or_default();
     let home = &page.scope.actor().home;
     let found = page.call_in::<ListAccounts>(home, json!({ "search": search, "limit": SHOWN })).await?;
-    let (accounts, more) = (found.accounts, found.next_cursor.is_some());
+    let (mut accounts, mut more) = (found.accounts, found.next_cursor.is_some());
+    for other in page.call::<ListMemberships>(json!({})).await?.memberships.iter().filter(|it| it.account_id != *home) {
+        let found =
+            match page.call_in::<ListAccounts>(&other.account_id, json!({ "search": search, "limit": SHOWN })).await {
+                Err(Error::Suspended) => continue,
+                found => found?,
+            };
+        more |= found.next_cursor.is_some();
+        for row in found.accounts {
+            if accounts.iter().all(|listed| listed.account.id != row.account.id) {
+                // One's own accounts come before their clients.
+                accounts.insert(if row.account.id == other.account_id { 0 } else { accounts.len() }, row);
+            }
+        }
+    }
     if wants_json(&headers) {
         return Ok(Json(json!({ "accounts": accounts, "more": more })).into_response());
     }

@@ -72,7 +72,10 @@ impl Spec {
     /// Refuses a caller who may not run it with any input.
     pub fn authorise(&self, scope: &Scope) -> Result<()> {
         if scope.is_kept_from(self.name) {
-            return Err(Error::forbidden("This link or token is not meant for that."));
+            return Err(Error::forbidden(match scope.lacks_own_inbox() {
+                true => "You were given some clients, and not the agency's own inbox. Enter a client first.",
+                false => "This link or token is not meant for that.",
+            }));
         }
         if !scope.role().has(self.access) {
             return Err(Error::forbidden(format!("Only {} can do this.", self.access.who())));

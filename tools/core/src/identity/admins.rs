@@ -47,7 +47,7 @@ pub async fn create_first_admin(
     }
     let admin = create_admin(&mut tx, &platform, name, email, password_hash).await?;
     Entry::new(&platform, admin.person(), "createFirstAdmin", Surface::Form).record(&mut tx).await?;
-    let session = sessions::begin(&mut tx, &admin, CredentialKind::Session, device).await?;
+    let session = sessions::begin_within(&mut tx, &admin, CredentialKind::Session, device, Some(&platform.id)).await?;
     tx.commit().await?;
     Ok(session)
 }
@@ -56,9 +56,9 @@ pub async fn create_first_admin(
 pub async fn recover_admin(app: &App, email: &str) -> Result<AdminAccess> {
     let email = text::email("email", email)?;
     let (mut tx, platform) = hold_platform(app).await?;
-    let admin = match User::by_email(&mut tx, &email).await? {
-        Some(user) if user.role == Role::PlatformAdmin => user,
-        Some(_) => return Err(Error::conflict("This address belongs to a user of another account. Use another one.")),
+    let known = sql!("kind = 'user' AND email = $1 AND account_id = $2", email, platform.id);
+    let admin = match User::all(&mut tx, known).await?.pop() {
+        Some(user) => user,
         None => create_admin(&mut tx, &platform, email.clone(), email, None).await?,
     };
     let (_, token) = principal::create_token(&mut tx, &platform.id, admin.role, "Command line", &admin.id).await?;
@@ -73,7 +73,10 @@ pub async fn recover_admin(app: &App, email: &str) -> Result<AdminAccess> {
 pub async fn set_password_by_email(app: &App, email: &str, password: &str) -> Result<()> {
     let (email, hash) = (text::email("email", email)?, password::hash("password", password).await?);
     let mut tx = app.begin_unfiltered(Mode::Write, BypassReason::SignIn).await?;
-    match tx.execute(sql!("UPDATE principals SET password_hash = $1 WHERE email = $2", hash, email)).await? {
+    match tx
+        .execute(sql!("UPDATE principals SET password_hash = $1 WHERE email = $2 AND person_id IS NULL", hash, email))
+        .await?
+    {
         0 => Err(Error::no_such("user")),
         _ => tx.commit().await,
     }

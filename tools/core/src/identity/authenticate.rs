@@ -5,9 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::Confinement;
 use super::credential::{self, Credential, CredentialKind};
 use super::link::{self, Purpose};
+use super::person;
 use crate::account::{Account, AccountStatus};
 use crate::language::Preferences;
 use crate::scope::Parts;
+use crate::storage::Sql;
 use crate::storage::{BypassReason, Mode, Tx};
 use crate::{
     AccountId, Actor, App, CredentialId, Error, Person, PrincipalId, PrincipalKind, Result, Role, Scope, Time, sql,
@@ -69,7 +71,7 @@ impl Caller {
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct Holder {
     credential_id: CredentialId,
     credential_kind: CredentialKind,
@@ -86,6 +88,9 @@ struct Holder {
     home: AccountId,
     language: Option<String>,
     confinement: Option<Confinement>,
+    own_inbox: Option<bool>,
+    person_id: Option<PrincipalId>,
+    reach_id: Option<AccountId>,
 }
 
 impl Holder {
@@ -94,7 +99,8 @@ impl Holder {
         let query = sql!(
             "SELECT c.id AS credential_id, c.kind AS credential_kind, c.created_at AS issued_at, c.expires_at,
                     c.impersonator_id, i.name AS impersonator_name, p.id AS holder_id, p.kind, p.name AS holder_name,
-                    p.role, p.account_id AS home, p.language, c.confinement, a.*
+                    p.role, p.account_id AS home, p.language, c.confinement, p.own_inbox, p.person_id,
+                    c.reach_id, a.*
              FROM credentials c
              JOIN principals p ON p.id = c.principal_id
              LEFT JOIN principals i ON i.id = c.impersonator_id
@@ -127,6 +133,38 @@ impl Holder {
         }
         let grant = sql!("SELECT 1 FROM grants WHERE principal_id = $1 AND account_id = $2", self.id, active.id);
         Ok(tx.bypass(BypassReason::SignIn).optional::<i64>(grant).await?.is_some())
+    }
+
+    /// Of the users whom this session reaches, the one who may do most in `account`.
+    async fn choose_membership(self, tx: &mut Tx, account: &AccountId) -> Result<Self> {
+        let lineage = Account::lineage(tx, account).await?;
+        let query = sql!(
+            "SELECT p.id, p.name, p.role, p.account_id, p.language, p.own_inbox
+             FROM principals p JOIN accounts a ON a.id = p.account_id WHERE p.person_id = $1 AND a.id IN",
+            self.person_id
+        );
+        let query = query.then(Sql::list(lineage.iter().map(|above| &above.id)));
+        let rows =
+            tx.bypass(BypassReason::SignIn).all(query.and(Some(person::in_reach(self.reach_id.as_ref())))).await?;
+        let as_holder = |(id, name, role, home, language, own_inbox)| Self {
+            id,
+            name,
+            role,
+            home,
+            language,
+            own_inbox,
+            ..self.clone()
+        };
+        let mut others: Vec<_> = rows.into_iter().map(as_holder).collect();
+        others.sort_by_key(|other| {
+            (refuse_suspended(&lineage, other.role).is_err(), !other.role.is_admin(), other.role.tier())
+        });
+        for other in others {
+            if other.may_enter(tx, &lineage).await? {
+                return Ok(other);
+            }
+        }
+        Ok(self)
     }
 
     /// Where the holder's home is above the account that the credential is confined to, that account stands in for it.
@@ -167,6 +205,8 @@ impl Holder {
             account,
             languages,
             above: caller.above.clone(),
+            own_inbox: self.own_inbox != Some(false),
+            session_reach: self.reach_id,
         };
         Ok(Scope::new(parts))
     }
@@ -216,6 +256,12 @@ pub(crate) async fn authenticate_in(tx: &mut Tx, caller: &Caller) -> Result<Scop
         return Box::pin(link_scope(tx, caller, purpose)).await;
     }
     let (mut holder, mut lineage) = Holder::find(tx, caller, caller.account.as_ref()).await?;
+    if let Some(account) = caller.above.as_ref().or(caller.account.as_ref())
+        && holder.person_id.is_some()
+        && holder.reach_id.is_some()
+    {
+        holder = Box::pin(holder.choose_membership(tx, account)).await?;
+    }
     if holder.confinement.as_ref().is_some_and(|confinement| confinement.within.is_some()) {
         holder = Box::pin(holder.confine(tx)).await?;
         lineage = Account::lineage(tx, caller.account.as_ref().unwrap_or(&holder.home)).await?;

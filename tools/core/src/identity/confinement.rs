@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::AccountId;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Confinement {
     /// The only actions allowed, if any are named.
     pub actions: Option<Vec<String>>,

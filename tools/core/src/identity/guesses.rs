@@ -43,6 +43,9 @@ impl Guess {
     }
 
     pub async fn was_right(self, tx: &mut Tx, user: &User) -> Result<()> {
-        tx.execute(sql!("DELETE FROM guesses WHERE principal_id = $1 AND kind = $2", user.id, self)).await.map(drop)
+        tx.bypass(BypassReason::SignIn)
+            .execute(sql!("DELETE FROM guesses WHERE principal_id = $1 AND kind = $2", user.id, self))
+            .await
+            .map(drop)
     }
 }

@@ -5,11 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use super::link::{self, Link, Purpose};
 use super::principal::User;
-use super::{CredentialKind, Visitor, password, sessions};
+use super::{Visitor, sessions};
 use crate::account::Account;
 use crate::audit::{Entry, Surface};
 use crate::storage::{BypassReason, Mode};
 use crate::{AccountId, App, Error, PrincipalId, Result, Role, text};
+
+/// Among the `details`, where an agency member is not to see the agency's own inbox.
+pub const WITHOUT_OWN_INBOX: &str = "withoutOwnInbox";
 
 /// The `details` of an invitation's link. Its `subject` is the invited address.
 #[derive(Serialize, Deserialize)]
@@ -45,19 +48,20 @@ impl Invitation {
             role: self.terms.role,
             name: text::name("name", name)?,
             email: self.email().to_owned(),
-            password_hash: Some(password::hash("password", password).await?),
+            password_hash: Some(super::person::hash_for(app, self.email(), "password", password).await?),
         };
         let mut tx = app.begin_unfiltered(Mode::Write, BypassReason::SignIn).await?;
         tx.lock(&self.account.id).await?;
         self.link.spend(&mut tx).await?;
         user.insert(&mut tx).await.map_err(|error| match error {
-            Error::Conflict(taken) => Error::conflict(format!("{taken} Ask for an invitation to another address.")),
+            Error::Conflict(taken) => Error::conflict(format!("{taken} Sign in, or reset your password.")),
             other => other,
         })?;
         user.replace_grants(&mut tx, &self.terms.grants).await?;
+        user.set_own_inbox(&mut tx, !self.link.details.contains_key(WITHOUT_OWN_INBOX)).await?;
         let entry = Entry::new(&self.account, user.person(), "acceptInvitation", Surface::Form);
         Entry { detail: &format!("{} ({})", user.email, user.role.label()), ..entry }.record(&mut tx).await?;
-        let session = sessions::begin(&mut tx, &user, CredentialKind::Session, visitor.device).await?;
+        let session = sessions::begin_first(&mut tx, &user, visitor).await?;
         tx.commit().await?;
         Ok(session)
     }

@@ -29,6 +29,12 @@ pub enum Purpose {
     OauthState,
     /// Offers a Slack identity to whoever signs in and confirms it.
     Slack,
+    /// Proves an address, for joining its sign-ins.
+    Join,
+    /// Leads from the server's own address to an agency's domain, signed in.
+    DomainSignIn,
+    /// Proves the address of someone who is signing up for a plan.
+    SignUp,
 }
 
 stored_as_text!(Purpose);
@@ -36,6 +42,17 @@ stored_as_text!(Purpose);
 impl Purpose {
     /// Those whose principal is the user whom they admit. In the others, it is their maker.
     pub const ADMITTING: [Self; 4] = [Self::SignIn, Self::EmbedSignIn, Self::SecondStep, Self::PasswordReset];
+
+    /// As [`Purpose::ADMITTING`], for those that name the holder of a sign-in.
+    pub const OF_A_HOLDER: [Self; 2] = [Self::Join, Self::DomainSignIn];
+
+    /// The others lead on to a provider, or are the platform's, and so need the server's own address.
+    fn uses_own_domain(self) -> bool {
+        matches!(
+            self,
+            Self::Invitation | Self::PasswordReset | Self::Handoff | Self::Join | Self::DomainSignIn | Self::SignUp
+        )
+    }
 
     fn path(self) -> &'static str {
         match self {
@@ -49,6 +66,9 @@ impl Purpose {
             Self::OauthStart => "/oauth/start",
             Self::OauthState => "/oauth/callback",
             Self::Slack => "/slack/link",
+            Self::Join => "/one-sign-in",
+            Self::DomainSignIn => "/arrive",
+            Self::SignUp => "/welcome",
         }
     }
 }
@@ -82,7 +102,12 @@ impl Link {
     /// Stores the link and returns its URL.
     pub async fn issue(&self, tx: &mut Tx) -> Result<String> {
         let secret = self.store(tx).await?;
-        Ok(tx.app().url(&format!("{}/{secret}", self.purpose.path())))
+        let path = format!("{}/{secret}", self.purpose.path());
+        if self.purpose.uses_own_domain() {
+            crate::origin::url(tx, &self.account_id, &path).await
+        } else {
+            Ok(tx.app().url(&path))
+        }
     }
 
     /// Stores the link and returns its secret.

@@ -7,8 +7,10 @@ pub mod credential;
 pub mod guesses;
 pub mod impersonation;
 pub mod invitation;
+pub mod joining;
 pub mod link;
 pub mod password;
+pub mod person;
 pub mod principal;
 pub mod reset;
 pub mod sessions;
@@ -21,4 +23,7 @@ pub(crate) use authenticate::authenticate_in;
 pub use confinement::Confinement;
 pub use credential::{Credential, CredentialKind};
 pub use sessions::{SESSION_LIFETIME, sign_out};
-pub use sign_in::{Admission, Visitor, sign_in, sign_in_by_link, sign_in_from_widget, sign_in_with_code};
+pub use sign_in::{
+    Admission, Entrance, Visitor, cross_to_domain, sign_in, sign_in_as_chosen, sign_in_by_link,
+    sign_in_from_main_address, sign_in_from_widget, sign_in_to_any, sign_in_with_code,
+};

@@ -1,8 +1,10 @@
 //! Argon2id, off the async threads.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use anyhow::anyhow;
+use argon2::Params;
 use argon2::password_hash::SaltString;
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier};
 use tokio::sync::Semaphore;
@@ -20,11 +22,43 @@ static DECOY: LazyLock<String> = LazyLock::new(|| hash_now(&super::credential::r
 
 /// Refuses a password that is too short or too long, in the name of `field`.
 pub async fn hash(field: &str, password: &str) -> Result<String> {
+    hash_like(field, password, None).await
+}
+
+/// As [`hash`], with the salt of `sibling`. All the sign-ins of one address share a salt, so that checking a password
+/// costs the same however many accounts have claimed the address.
+pub(super) async fn hash_like(field: &str, password: &str, sibling: Option<String>) -> Result<String> {
     if !(SHORTEST..=LONGEST).contains(&password.chars().count()) {
         return Err(Error::invalid(field, format!("Use {SHORTEST} to {LONGEST} characters.")));
     }
     let password = password.to_owned();
-    in_background(move || hash_now(&password)).await?
+    in_background(move || sibling.and_then(|like| rehash(&password, &like)).map_or_else(|| hash_now(&password), Ok))
+        .await?
+}
+
+/// Those of `hashes` that are of this password.
+pub(super) async fn matching(password: &str, hashes: Vec<String>) -> Result<Vec<String>> {
+    let password = password.to_owned();
+    in_background(move || {
+        let by_salt: BTreeMap<_, _> = hashes.iter().filter_map(|hash| Some((hash.rsplit_once('$')?.0, hash))).collect();
+        let tried = if by_salt.is_empty() { vec![&*DECOY] } else { by_salt.into_values().collect() };
+        tried.into_iter().filter_map(|like| rehash(&password, like)).filter(|made| hashes.contains(made)).collect()
+    })
+    .await
+}
+
+/// With the salt and the parameters of another hash.
+fn rehash(password: &str, like: &str) -> Option<String> {
+    let like = PasswordHash::new(like).ok()?;
+    let (params, salt) = (Params::try_from(&like).ok()?, like.salt?);
+    let made = Argon2::default().hash_password_customized(
+        password.as_bytes(),
+        Some(like.algorithm),
+        like.version,
+        params,
+        salt,
+    );
+    Some(made.ok()?.to_string())
 }
 
 pub async fn verify(password: &str, hash: Option<&str>) -> Result<bool> {

@@ -20,8 +20,9 @@ pub struct User {
 }
 
 impl User {
+    /// The first user who had this address.
     pub async fn by_email(tx: &mut Tx, email: &str) -> Result<Option<Self>> {
-        Self::find(tx, sql!("email = $1", email)).await
+        Self::find(tx, sql!("kind = 'user' AND email = $1 ORDER BY id LIMIT 1", email)).await
     }
 
     pub async fn by_id(tx: &mut Tx, id: &PrincipalId) -> Result<Option<Self>> {
@@ -29,11 +30,16 @@ impl User {
     }
 
     async fn find(tx: &mut Tx, condition: Sql) -> Result<Option<Self>> {
+        Ok(Self::all(tx, condition).await?.pop())
+    }
+
+    /// Among users, and the persons who hold their shared sign-ins.
+    pub(super) async fn all(tx: &mut Tx, condition: Sql) -> Result<Vec<Self>> {
         let query = sql!(
             "SELECT id, account_id, role, name, COALESCE(email, '') AS email, password_hash
-             FROM principals WHERE kind = 'user' AND"
+             FROM principals p WHERE kind <> 'token' AND"
         );
-        tx.bypass(BypassReason::SignIn).optional(query.then(condition)).await
+        tx.bypass(BypassReason::SignIn).all(query.then(condition)).await
     }
 
     pub async fn insert(&self, tx: &mut Tx) -> Result<()> {
@@ -58,10 +64,23 @@ impl User {
     pub async fn give_email(&self, tx: &mut Tx, email: &str) -> Result<()> {
         // Two who ask for one address at once take turns.
         tx.lock_name(email).await?;
-        if Self::by_email(tx, email).await?.is_some() {
+        let taken = sql!("kind = 'user' AND email = $1 AND account_id = $2", email, self.account_id);
+        if Self::find(tx, taken).await?.is_some() {
             return Err(address_taken());
         }
         tx.execute(sql!("UPDATE principals SET email = $1 WHERE id = $2", email, self.id)).await.map(drop)
+    }
+
+    /// Keeps the password as it was read until `tx` ends. False if it has been replaced since.
+    pub(super) async fn hold_password(&self, tx: &mut Tx) -> Result<bool> {
+        let hold =
+            sql!("UPDATE principals SET role = role WHERE id = $1 AND password_hash = $2", self.id, self.password_hash);
+        Ok(tx.execute(hold).await? == 1)
+    }
+
+    /// Whether an agency member sees the agency's own inbox and contacts.
+    pub async fn set_own_inbox(&self, tx: &mut Tx, is_granted: bool) -> Result<()> {
+        tx.execute(sql!("UPDATE principals SET own_inbox = $1 WHERE id = $2", is_granted, self.id)).await.map(drop)
     }
 
     /// Their address or, with none, their name.
@@ -87,7 +106,7 @@ impl User {
 }
 
 fn address_taken() -> Error {
-    Error::conflict("Someone with this email address can already sign in.")
+    Error::conflict("Someone with this email address is already a user of this account.")
 }
 
 /// A token is a principal of its own, which goes when its maker does.

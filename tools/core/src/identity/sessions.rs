@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use secrecy::ExposeSecret;
 use secrecy::SecretString;
 
 use super::authenticate::refuse_suspended;
@@ -9,21 +10,59 @@ use super::credential::{CredentialKind, NewCredential};
 use super::link::Purpose;
 use super::principal::User;
 use super::{Caller, impersonation};
+use super::{Visitor, credential};
 use crate::account::Account;
 use crate::audit::{Entry, Surface};
 use crate::signals::Signal;
+use crate::storage::BypassReason;
 use crate::storage::{Mode, Sql, Tx};
 use crate::{AccountId, App, CredentialId, Error, Result, sql};
 
 pub const SESSION_LIFETIME: Duration = Duration::from_secs(14 * 24 * 60 * 60);
 
-pub(super) async fn begin(tx: &mut Tx, user: &User, kind: CredentialKind, device: &str) -> Result<SecretString> {
-    let home = active_home(tx, user).await?;
+/// With `reach`, the session also enters the person's other accounts there. `who` may then be a person.
+pub(super) async fn begin_within(
+    tx: &mut Tx,
+    who: &User,
+    kind: CredentialKind,
+    device: &str,
+    reach: Option<&AccountId>,
+) -> Result<SecretString> {
+    let (user, home) = first_active(tx, who, reach).await?;
     Entry { detail: device, ..Entry::new(&home, user.person(), "signIn", Surface::Form) }.record(tx).await?;
     let expires_at = Some(tx.now() + SESSION_LIFETIME);
-    NewCredential { kind, home: &home.id, principal: &user.id, impersonator: None, description: device, expires_at }
-        .issue(tx)
-        .await
+    let session = NewCredential {
+        kind,
+        home: &home.id,
+        principal: &user.id,
+        impersonator: None,
+        description: device,
+        expires_at,
+    };
+    let secret = session.issue(tx).await?;
+    let hash = credential::hash(secret.expose_secret());
+    tx.execute(sql!("UPDATE credentials SET reach_id = $1 WHERE secret_hash = $2", reach, hash)).await?;
+    Ok(secret)
+}
+
+/// For a user who was just made, in a transaction that is scoped to their home.
+pub async fn begin_first(tx: &mut Tx, user: &User, visitor: Visitor<'_>) -> Result<SecretString> {
+    let reach = visitor.reach(tx).await?;
+    begin_within(tx, user, CredentialKind::Session, visitor.device, Some(&reach)).await
+}
+
+/// The first of a holder's users that is within `reach` and not locked out, with its home.
+pub(super) async fn first_active(tx: &mut Tx, who: &User, reach: Option<&AccountId>) -> Result<(User, Account)> {
+    let mut refusal = Error::no_such("account");
+    for user in who.members(tx).await? {
+        if user.is_within(tx, reach.unwrap_or(&user.account_id)).await? {
+            match active_home(tx, &user).await {
+                Err(Error::Suspended) => refusal = Error::Suspended,
+                home => return Ok((user, home?)),
+            }
+        }
+    }
+    Err(refusal)
 }
 
 /// Refuses a user whom a suspension locks out.
@@ -37,20 +76,30 @@ pub(super) async fn active_home(tx: &mut Tx, user: &User) -> Result<Account> {
 /// Returns whether there were any.
 pub async fn end(tx: &mut Tx, home: &AccountId, which: Sql) -> Result<bool> {
     let chosen = sql!("(SELECT id FROM credentials WHERE account_id = $1 AND", home).then(which).then(sql!(")"));
-    let found = tx.exists(sql!("SELECT 1 FROM credentials WHERE id IN").then(chosen.clone())).await?;
+
+    let any = sql!("SELECT 1 FROM credentials WHERE id IN").then(chosen.clone());
+    let found = tx.bypass(BypassReason::SignIn).optional::<i64>(any).await?.is_some();
     let affected = sql!("c.id IN").then(chosen.clone()).then(sql!("OR c.parent_id IN")).then(chosen.clone());
     impersonation::close(tx, affected).await?;
-    tx.execute(sql!("DELETE FROM credentials WHERE id IN").then(chosen)).await?;
+    tx.bypass(BypassReason::SignIn).execute(sql!("DELETE FROM credentials WHERE id IN").then(chosen)).await?;
     tx.signal(Signal::Account(home.clone()));
     Ok(found)
 }
 
 /// Stores a new password, and ends every session but `kept`, and every link that would sign the user in.
 pub async fn replace_password(tx: &mut Tx, user: &User, hash: &str, kept: Option<&CredentialId>) -> Result<()> {
-    tx.execute(sql!("UPDATE principals SET password_hash = $1 WHERE id = $2", hash, user.id)).await?;
-    let links = sql!("DELETE FROM links WHERE principal_id = $1 AND purpose IN", user.id);
-    tx.execute(links.then(Sql::list(Purpose::ADMITTING))).await?;
-    end(tx, &user.account_id, sql!("principal_id = $1", user.id).and(kept.map(|id| sql!("id <> $1", id)))).await?;
+    let holder = user.holder(tx).await?;
+    let update = sql!("UPDATE principals SET password_hash = $1 WHERE id = $2", hash, holder.id);
+    tx.bypass(BypassReason::SignIn).execute(update).await?;
+    let members = holder.members(tx).await?;
+    let links = sql!("DELETE FROM links WHERE principal_id IN")
+        .then(Sql::list(members.iter().chain([&holder]).map(|user| &user.id)))
+        .then(sql!("AND purpose IN"))
+        .then(Sql::list(Purpose::ADMITTING.into_iter().chain(Purpose::OF_A_HOLDER)));
+    tx.bypass(BypassReason::SignIn).execute(links).await?;
+    for user in members {
+        end(tx, &user.account_id, sql!("principal_id = $1", user.id).and(kept.map(|id| sql!("id <> $1", id)))).await?;
+    }
     Ok(())
 }
 

@@ -7,6 +7,8 @@ use totp_rs::{Builder, Secret, Totp};
 
 use super::guesses::Guess;
 use super::principal::User;
+use crate::PrincipalId;
+use crate::storage::BypassReason;
 use crate::storage::{Json, Tx};
 use crate::{Error, Result, sql};
 
@@ -17,12 +19,13 @@ struct Factor {
     sealed_secret: String,
     last_step: i64,
     recovery_digests: Vec<String>,
+    made_for: Option<PrincipalId>,
 }
 
 /// `None` while two-step sign-in is off.
 pub async fn recovery_codes_left(tx: &mut Tx, user: &User) -> Result<Option<usize>> {
     let query = sql!("SELECT * FROM second_factors WHERE principal_id = $1 AND confirmed = 1", user.id);
-    Ok(tx.optional::<Factor>(query).await?.map(|factor| factor.recovery_digests.len()))
+    Ok(tx.bypass(BypassReason::SignIn).optional::<Factor>(query).await?.map(|factor| factor.recovery_digests.len()))
 }
 
 /// Returns a new key and its `otpauth:` address. It counts for nothing until a code confirms it.
@@ -36,7 +39,7 @@ pub async fn begin(tx: &mut Tx, user: &User, issuer: &str) -> Result<(String, St
         user.account_id,
         tx.app().vault().seal(&user.account_id, &binding(user), &key)?
     );
-    if tx.execute(upsert).await? == 0 {
+    if tx.bypass(BypassReason::SignIn).execute(upsert).await? == 0 {
         return Err(Error::conflict("Two-step sign-in is already on. Turn it off first to use another app."));
     }
     let uri = generator(&key, issuer, user)?.to_url().map_err(|_| anyhow!("could not write an otpauth address"))?;
@@ -59,14 +62,37 @@ pub async fn spend_code(tx: &mut Tx, user: &User, code: &str) -> Result<()> {
 pub async fn replace_recovery_codes(tx: &mut Tx, user: &User) -> Result<Vec<String>> {
     let new_code = || rand::random::<[[u8; 2]; 3]>().map(hex::encode).join("-");
     let codes: Vec<String> = std::iter::repeat_with(new_code).take(RECOVERY_CODES).collect();
-    let digests: Vec<String> = codes.iter().map(|code| digest(tx, user, code)).collect();
-    tx.execute(sql!("UPDATE second_factors SET recovery_digests = $1 WHERE principal_id = $2", Json(digests), user.id))
+    let digests: Vec<String> = codes.iter().map(|code| digest(tx, &user.id, code)).collect();
+    tx.bypass(BypassReason::SignIn)
+        .execute(sql!(
+            "UPDATE second_factors SET recovery_digests = $1, made_for = NULL WHERE principal_id = $2",
+            Json(digests),
+            user.id
+        ))
         .await?;
     Ok(codes)
 }
 
 pub async fn turn_off(tx: &mut Tx, user: &User) -> Result<()> {
-    tx.execute(sql!("DELETE FROM second_factors WHERE principal_id = $1", user.id)).await.map(drop)
+    tx.bypass(BypassReason::SignIn)
+        .execute(sql!("DELETE FROM second_factors WHERE principal_id = $1", user.id))
+        .await
+        .map(drop)
+}
+
+/// Gives `to` the same authenticator app and recovery codes.
+pub(super) async fn hand_on(tx: &mut Tx, from: &User, to: &User) -> Result<()> {
+    let Some(factor) = hold(tx, from, true).await? else { return Ok(()) };
+    let key = tx.app().vault().open(&from.account_id, &binding(from), &factor.sealed_secret)?;
+    let update = sql!(
+        "UPDATE second_factors SET principal_id = $1, account_id = $2, sealed_secret = $3, made_for = $4 WHERE principal_id = $5",
+        to.id,
+        to.account_id,
+        tx.app().vault().seal(&to.account_id, &binding(to), key.expose_secret())?,
+        factor.made_for.as_ref().unwrap_or(&from.id),
+        from.id
+    );
+    tx.execute(update).await.map(drop)
 }
 
 /// Locks the row, so that of two requests with one code, the second finds it used.
@@ -76,14 +102,14 @@ async fn hold(tx: &mut Tx, user: &User, confirmed: bool) -> Result<Option<Factor
         user.id,
         confirmed
     );
-    tx.optional(lock).await
+    tx.bypass(BypassReason::SignIn).optional(lock).await
 }
 
 async fn accept(tx: &mut Tx, user: &User, mut factor: Factor, code: &str) -> Result<()> {
     let key = tx.app().vault().open(&user.account_id, &binding(user), &factor.sealed_secret)?;
     let seconds = tx.now().millis().unsigned_abs() / 1000;
     let step = generator(key.expose_secret(), "-", user)?.check(&tidy(code), seconds).map(u64::cast_signed);
-    let as_recovery_code = digest(tx, user, code);
+    let as_recovery_code = digest(tx, factor.made_for.as_ref().unwrap_or(&user.id), code);
     match step {
         Some(step) if step > factor.last_step => factor.last_step = step,
         Some(_) => return Err(Error::invalid("code", "That code was already used. Wait for the next one.")),
@@ -98,7 +124,7 @@ async fn accept(tx: &mut Tx, user: &User, mut factor: Factor, code: &str) -> Res
         Json(&factor.recovery_digests),
         user.id
     );
-    tx.execute(update).await?;
+    tx.bypass(BypassReason::SignIn).execute(update).await?;
     Guess::Code.was_right(tx, user).await
 }
 
@@ -114,8 +140,8 @@ fn tidy(code: &str) -> String {
     code.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
 }
 
-fn digest(tx: &Tx, user: &User, code: &str) -> String {
-    tx.app().vault().digest("recovery code", &format!("{} {}", user.id, tidy(code)))
+fn digest(tx: &Tx, made_for: &PrincipalId, code: &str) -> String {
+    tx.app().vault().digest("recovery code", &format!("{made_for} {}", tidy(code)))
 }
 
 fn binding(user: &User) -> String {

@@ -49,6 +49,7 @@ impl Handler for Sweep {
             tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!("WHERE expires_at <= $1", now))).await?;
         }
         tx.execute(sql!("DELETE FROM quota_usage WHERE day < $1", now.day())).await?;
+        crate::identity::person::sweep(&mut tx).await?;
         files::tidy_if_needed(&mut tx, &job.account_id).await?;
         tx.commit().await?;
         retention::apply(app).await?;

@@ -108,7 +108,7 @@ pub(crate) async fn event(tx: &mut Tx, account: &AccountId, appointment: &Appoin
     let title = appointment.service.as_ref().map_or(business.clone(), |service| format!("{service}: {business}"));
     let period = (timestamp(appointment.start), timestamp(appointment.end.unwrap_or(appointment.start + HOUR / 2)));
     let mut event = CalendarEvent::new(&appointment.id, period, &title);
-    event.details = app.url(&path(&app, account, &appointment.id));
+    event.details = fos_core::origin::url(tx, account, &path(&app, account, &appointment.id)).await?;
     event.sequence = Details::of(tx, appointment).await?.revision;
     event.is_cancelled = appointment.status == AppointmentStatus::Cancelled;
     Ok(event)
@@ -122,7 +122,10 @@ pub(crate) async fn mail(tx: &mut Tx, account: &AccountId, appointment: &Appoint
     let (subject, ending) = match appointment.status {
         AppointmentStatus::Cancelled => (
             wording!("guest-cancelled-subject"),
-            wording!("guest-book-again", link = tx.app().url(&format!("/book/{account}")).as_str()),
+            wording!(
+                "guest-book-again",
+                link = fos_core::origin::url(tx, account, &format!("/book/{account}")).await?.as_str()
+            ),
         ),
         _ if has_moved => (wording!("guest-moved-subject"), wording!("guest-manage", link = event.details.as_str())),
         _ => (wording!("guest-booked-subject"), wording!("guest-manage", link = event.details.as_str())),

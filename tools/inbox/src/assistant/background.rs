@@ -27,6 +27,8 @@ pub(super) struct Business {
     /// Known only together with the zone.
     pub hours: Option<WeeklyHours>,
     pub has_booking_page: bool,
+    /// Where its customers reach this server.
+    pub origin: String,
 }
 
 impl Business {
@@ -40,6 +42,7 @@ impl Business {
         let given = |name: &str| profile.get(name).map(String::as_str);
         let zone = given("timeZone").into_iter().chain(set("timeZone")).find_map(|name| TimeZone::get(name).ok());
         Ok(Self {
+            origin: fos_core::origin::of(tx, &account.id).await?,
             services: set("services")
                 .chain(given("services"))
                 .find_map(|lines| Service::read_all(lines).ok())

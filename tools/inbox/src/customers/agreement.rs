@@ -58,8 +58,8 @@ fn digest(app: &App, account: &AccountId, address: &str) -> String {
     app.vault().digest(LINK, &format!("{account} {address}"))
 }
 
-pub(crate) fn unsubscribe_url(app: &App, account: &AccountId, address: &str) -> String {
-    app.url(&format!("/unsubscribe/{account}/{}", signed::sign(app, LINK, account, &digest(app, account, address))))
+pub(crate) fn unsubscribe_path(app: &App, account: &AccountId, address: &str) -> String {
+    format!("/unsubscribe/{account}/{}", signed::sign(app, LINK, account, &digest(app, account, address)))
 }
 
 /// What a link stands for, if it is one of ours.

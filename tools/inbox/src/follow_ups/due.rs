@@ -234,7 +234,7 @@ impl<'b, 'a> Sending<'b, 'a> {
         if text.is_empty() || !way.is_email() {
             return Ok((!text.is_empty()).then(|| (text, Content::default())));
         }
-        let url = agreement::unsubscribe_url(business.app, business.id, &way.address);
+        let url = business.url(&agreement::unsubscribe_path(business.app, business.id, &way.address));
         let ending = business.locale.say(&wording!("follow-up-unsubscribe", link = url.as_str()));
         let subject =
             settings.get("subject").and_then(|subject| subject.as_str()).map(fill).filter(|it| !it.is_empty());

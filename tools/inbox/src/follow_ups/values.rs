@@ -25,6 +25,7 @@ pub(super) struct Business<'a> {
     pub id: &'a AccountId,
     pub name: String,
     pub locale: Locale,
+    origin: String,
     phone: Option<String>,
     /// The live follow-ups, channels and booking page.
     modules: Vec<Usable<'a>>,
@@ -37,7 +38,11 @@ impl<'a> Business<'a> {
         let (name, locale) = (email::business_name(tx, id).await?, Locale::in_business(tx, id, &[]).await?);
         let phone =
             tx.optional(sql!("SELECT value FROM business_values WHERE account_id = $1 AND name = 'phone'", id)).await?;
-        Ok(Self { app, id, name, locale, phone, modules })
+        Ok(Self { app, id, name, locale, origin: fos_core::origin::of(tx, id).await?, phone, modules })
+    }
+
+    pub fn url(&self, path: &str) -> String {
+        format!("{}{path}", self.origin)
     }
 
     pub fn module(&self, slug: &str) -> Option<&Usable<'a>> {
@@ -56,7 +61,7 @@ impl<'a> Business<'a> {
     pub fn values(&self, settings: &Config) -> Values {
         let own =
             settings.iter().filter_map(|(name, value)| Some((format!("setting.{name}"), value.as_str()?.to_owned())));
-        let booking = self.has(BuiltIn::Booking).then(|| self.app.url(&format!("/book/{}", self.id)));
+        let booking = self.has(BuiltIn::Booking).then(|| self.url(&format!("/book/{}", self.id)));
         let name = ("business.name".to_owned(), self.name.clone());
         let phone = self.phone.clone().map(|phone| (FollowUp::PHONE.to_owned(), phone));
         own.chain([name]).chain(phone).chain(booking.map(|link| ("booking.link".to_owned(), link))).collect()
@@ -82,7 +87,7 @@ impl<'a> Business<'a> {
                 }
                 set("appointment.when", when(appointment.start, &appointment.time_zone, settings));
                 if self.has(BuiltIn::Booking) {
-                    set("appointment.link", self.app.url(&guest::path(self.app, self.id, &appointment.id)));
+                    set("appointment.link", self.url(&guest::path(self.app, self.id, &appointment.id)));
                 }
             }
             Subject::Payment => {

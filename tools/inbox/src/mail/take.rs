@@ -1,7 +1,7 @@
 //! Puts one mail in its thread.
 
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, App, Result, Time, sql, wording};
+use fos_core::{AccountId, Result, Time, sql, wording};
 use fos_setup::providers::Usable;
 
 use super::parse::Parsed;
@@ -32,12 +32,11 @@ pub(super) struct Arrival {
 
 /// Whether it is one of the product's own mails, or repeats one. An admin's password reset must not reach everyone who
 /// works in the inbox, nor a notice about mail cause another.
-fn has_private_link(app: &App, mail: &Parsed) -> bool {
-    let own = app.url("/");
+fn has_private_link(origins: &[String; 2], mail: &Parsed) -> bool {
     let returned = mail.files.iter().filter(|(name, _)| name.ends_with(".eml") || mail.bounce.is_some());
     let returned: Vec<_> = returned.map(|(_, content)| Parsed::read(content).text).collect();
     let texts = [&mail.text, &mail.quoted].into_iter().chain(&mail.html).chain(&returned);
-    let mut paths = texts.flat_map(|text| text.split(&own).skip(1));
+    let mut paths = texts.flat_map(|text| origins.iter().flat_map(|own| text.split(own).skip(1)));
     paths.any(|path| {
         path.starts_with(char::is_alphabetic) && !PUBLIC_PATHS.iter().any(|public| path.starts_with(public))
     })
@@ -66,7 +65,7 @@ impl Arrival {
                 Receipt { about: About::Message(id), reference: None, delivery: Delivery::Failed, code: None, words };
             return if bounce.is_final { outbox::record_receipt(tx, &thread, &receipt).await } else { Ok(()) };
         }
-        if has_private_link(tx.app(), &self.mail) {
+        if has_private_link(&[tx.app().url("/"), fos_core::origin::url(tx, account, "/").await?], &self.mail) {
             return Ok(());
         }
         let (own, settings) = (module.mailbox()?.0, module.settings());

@@ -77,7 +77,9 @@ async fn mail_unread(tx: &mut Tx, thread: &Thread) -> Result<()> {
         Locale::in_business(tx, account, &[contact.language.as_deref()]).await?,
     );
     // After the `#`, so that it reaches no log.
-    let link = app.url(&format!("/site/{account}#{}", token(&app, account, &thread.address)));
+    let link =
+        fos_core::origin::url(tx, account, &format!("/site/{account}#{}", token(&app, account, &thread.address)))
+            .await?;
     let ending = locale.say(&wording!("mail-reply-ending", business = name.as_str(), link = link.as_str()));
     let texts = by_people().map(|message| message.text.as_str()).filter(|text| !text.is_empty());
     let text = texts.chain([ending.as_str()]).collect::<Vec<_>>().join("\n\n");

@@ -98,13 +98,19 @@ pub(super) struct Made {
     pub needs_renewing: bool,
 }
 
+/// A page of ours, as the payee's customers reach it.
+pub(super) async fn url(io: &mut Io<'_>, payee: &AccountId, path: &str) -> Result<String> {
+    fos_core::origin::url(&mut *io.read_unscoped().await?, payee, path).await
+}
+
 impl Sale<'_> {
     /// The provider's refusal is a conflict.
     pub async fn open(&self, io: &mut Io<'_>, module: &Usable<'_>, key: &str) -> Result<Made> {
         let Self { payee, secret, amount, currency, description } = self;
         let can_ask = reading::can_ask(module);
         let back =
-            io.app().url(&if can_ask { format!("/thanks/{payee}/{secret}") } else { format!("/thanks/{payee}") });
+            url(io, payee, &if can_ask { format!("/thanks/{payee}/{secret}") } else { format!("/thanks/{payee}") })
+                .await?;
         let input = json!({ "amount": amount, "currency": currency, "description": description, "successUrl": back });
         let made = module.call(io, CREATE, &input, key).await?.map_err(|fault| Error::conflict(fault.message))?;
         let text = |value: &Value| value.as_str().unwrap_or_default().to_owned();

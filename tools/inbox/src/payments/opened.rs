@@ -48,7 +48,7 @@ impl OpenedLink {
         let sale = Sale { payee, secret: &secret, amount: &amount, currency: &currency, description: &description };
         let made = sale.open(io, module, key).await?;
         let (url, checkout_url) = match made.needs_renewing && checkout::is_reachable(app) {
-            true => (app.url(&checkout::pay_path(payee, &secret)), Some(made.url)),
+            true => (checkout::url(io, payee, &checkout::pay_path(payee, &secret)).await?, Some(made.url)),
             false => (made.url, None),
         };
         let checkout = Checkout { secret: Some(secret), checkout_url, stage: Stage::Waiting, opened_at: None };

@@ -21,7 +21,8 @@ impl Teammate {
             "SELECT id, name, email, role, account_id AS home FROM principals
              WHERE account_id IN ($1, (SELECT parent_id FROM accounts WHERE id = $1 AND tier = 'subaccount'))
                  AND kind = 'user'
-                 AND (account_id = $1 OR role = $2 OR id IN (SELECT principal_id FROM grants WHERE account_id = $1))
+                 AND (account_id = $1 AND own_inbox = 1 OR role = $2
+                    OR id IN (SELECT principal_id FROM grants WHERE account_id = $1))
              ORDER BY name, id",
             account,
             Role::AgencyAdmin

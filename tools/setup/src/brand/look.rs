@@ -15,6 +15,13 @@ pub async fn domain_owner(app: &App, host: &str) -> Result<Option<AccountId>> {
     }
 }
 
+/// Whether a proxy should get a certificate for this name: it is the server's own, or an agency has proved it.
+pub async fn needs_certificate(app: &App, host: &str) -> Result<bool> {
+    let Some(domain) = domain::of_host(host) else { return Ok(false) };
+    let proved = sql!("SELECT 1 FROM brands WHERE domain = $1 AND is_domain_proved = 1", domain);
+    Ok(domain::is_servers_own(app, &domain) || find::<i64>(app, proved).await?.is_some())
+}
+
 /// A logo's media type and bytes.
 pub async fn logo(app: &App, id: &str) -> Result<(String, Vec<u8>)> {
     let query = sql!("SELECT logo_type, logo FROM brands WHERE logo_id = $1", id.replace('\0', "?"));

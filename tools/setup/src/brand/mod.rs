@@ -4,6 +4,7 @@ mod colour;
 mod domain;
 mod logo;
 mod look;
+mod proof;
 mod settings;
 
 use fos_core::account::Tier;
@@ -12,7 +13,8 @@ use fos_core::{AccountId, Error, Result, Scope};
 
 pub use colour::Colour;
 pub use logo::{LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrandLogo, logo_too_large, media_type as logo_type};
-pub use look::{domain_owner, logo};
+pub use look::{domain_owner, logo, needs_certificate};
+pub use proof::{DomainRecord, ProveDomain};
 pub use settings::{Brand, GetBrand, SetBrand};
 
 // Former paths, kept for other programs.
@@ -20,7 +22,7 @@ pub use crate::state::Look;
 pub use crate::state::look::PRODUCT_NAME;
 
 pub(crate) fn register(registry: &mut Registry) {
-    registry.add::<GetBrand>().add::<SetBrand>().add::<SetBrandLogo>().add::<RemoveBrandLogo>();
+    registry.add::<GetBrand>().add::<SetBrand>().add::<ProveDomain>().add::<SetBrandLogo>().add::<RemoveBrandLogo>();
 }
 
 /// The active account, which must be an agency.

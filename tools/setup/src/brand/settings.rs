@@ -14,15 +14,25 @@ pub struct Brand {
     pub concierge_name: Option<String>,
     pub colour: Option<String>,
     pub domain: Option<String>,
+    /// Links use the domain only once it is proved.
+    #[serde(default)]
+    pub is_domain_proved: bool,
+    /// What to add to the DNS before calling proveDomain.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub domain_record: Option<super::DomainRecord>,
     /// The logo is served at `/brand/logos/{logoId}`.
     pub logo_id: Option<String>,
 }
 
 impl Brand {
     pub(super) async fn load(tx: &mut Tx, agency: &AccountId) -> Result<Self> {
-        let query =
-            sql!("SELECT name, concierge_name, colour, domain, logo_id FROM brands WHERE account_id = $1", agency);
-        Ok(tx.optional(query).await?.unwrap_or_default())
+        let query = sql!(
+            "SELECT name, concierge_name, colour, domain, is_domain_proved, logo_id FROM brands WHERE account_id = $1",
+            agency
+        );
+        let brand: Self = tx.optional(query).await?.unwrap_or_default();
+        let unproved = brand.domain.as_ref().filter(|_| !brand.is_domain_proved);
+        Ok(Self { domain_record: unproved.map(|domain| super::DomainRecord::new(tx.app(), agency, domain)), ..brand })
     }
 }
 
@@ -96,7 +106,8 @@ impl Action for SetBrand {
         }
         let upsert = sql!(
             "INSERT INTO brands (account_id, name, concierge_name, colour, domain) VALUES ($1, $2, $3, $4, $5)
-             ON CONFLICT (account_id) DO UPDATE SET name = $2, concierge_name = $3, colour = $4, domain = $5",
+             ON CONFLICT (account_id) DO UPDATE SET name = $2, concierge_name = $3, colour = $4, domain = $5,
+                 is_domain_proved = CASE WHEN brands.domain = $5 THEN brands.is_domain_proved ELSE 0 END",
             agency,
             brand.name,
             brand.concierge_name,
@@ -104,6 +115,7 @@ impl Action for SetBrand {
             brand.domain
         );
         tx.execute(upsert).await?;
+        let brand = Brand::load(tx, agency).await?;
         call.audit(changes.into_iter().flatten().collect::<Vec<_>>().join("; "));
         Ok(brand)
     }
@@ -128,7 +140,9 @@ async fn claim(tx: &mut Tx, agency: &AccountId, domain: &str) -> Result<()> {
     tx.lock_name(domain).await?;
     let other = sql!("SELECT 1 FROM brands WHERE domain = $1 AND account_id <> $2", domain, agency);
     match tx.bypass(BypassReason::SignIn).optional::<i64>(other).await? {
-        Some(_) => Err(Error::conflict(format!("{domain} is already in use. Choose another domain."))),
+        Some(_) => Err(Error::conflict(format!(
+            "{domain} is already in use. Choose another domain, or prove that it is yours."
+        ))),
         None => Ok(()),
     }
 }

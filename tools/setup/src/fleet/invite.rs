@@ -81,7 +81,7 @@ impl InviteClients {
                 "No email module is live. Connect one, or download the links on the Fleet page.",
             ));
         }
-        Recipients::among(tx, scope, &clients, selection).await
+        Recipients::among(tx, &clients, selection).await
     }
 }
 
@@ -125,7 +125,7 @@ impl Action for InviteClients {
                         (invitations::letter(&client, email, &url), url, Some(link))
                     }
                     Step::Remind => {
-                        let url = call.app.url(&format!("/a/{}/chat", client.id));
+                        let url = fos_core::origin::url(tx, &client.id, &format!("/a/{}/chat", client.id)).await?;
                         (reminder(&client, email, &url), url, None)
                     }
                     _ => continue,

@@ -1,11 +1,9 @@
 //! Sorts the chosen clients into those to invite, to remind and to leave alone.
 
-use std::collections::HashSet;
-
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Preview;
 use fos_core::storage::Tx;
-use fos_core::{Result, Scope, sql, text};
+use fos_core::{Result, text};
 
 use super::admins::{Admins, Invitation};
 use super::selection::Selection;
@@ -21,8 +19,6 @@ pub(super) enum Step {
     NoAddress,
     Finished,
     Suspended,
-    /// One address signs in to one account.
-    AddressTaken,
 }
 
 pub(super) struct Recipient {
@@ -34,12 +30,7 @@ pub(super) struct Recipient {
 pub(super) struct Recipients(pub Vec<Recipient>);
 
 impl Recipients {
-    pub async fn among(tx: &mut Tx, scope: &Scope, clients: &[Account], selection: &Selection) -> Result<Self> {
-        // An address in use beyond the scope's sight is treated as any other, so that inviting does not reveal it.
-        let users = sql!(
-            "SELECT p.email FROM accounts a JOIN principals p ON p.account_id = a.id WHERE p.email IS NOT NULL AND"
-        );
-        let mut taken = HashSet::<String>::from_iter(tx.all::<String>(users.then(scope.sees_account())).await?);
+    pub async fn among(tx: &mut Tx, clients: &[Account], selection: &Selection) -> Result<Self> {
         let mut recipients = Vec::new();
         for clients in clients.chunks(CLIENTS_AT_ONCE) {
             let (account_modules, mut admins) =
@@ -52,8 +43,7 @@ impl Recipients {
                     (Invitation::Accepted, _) if tally.working == tally.total => Step::Finished,
                     (Invitation::Accepted, _) => Step::Remind,
                     (_, None) => Step::NoAddress,
-                    (_, Some(email)) if taken.insert(email.clone()) => Step::Invite,
-                    _ => Step::AddressTaken,
+                    _ => Step::Invite,
                 };
                 recipients.push(Recipient { client: client.clone(), step, emails });
             }
@@ -72,12 +62,11 @@ impl Recipients {
             ("No address", Step::NoAddress),
             ("Skipped: set up already", Step::Finished),
             ("Skipped: suspended", Step::Suspended),
-            ("Skipped: address used for another account", Step::AddressTaken),
         ];
         groups.into_iter().fold(preview, |preview, (label, step)| {
             let named = self.0.iter().filter(|recipient| recipient.step == step).take(NAMED_IN_A_LINE);
             let named = named.map(|Recipient { client, emails, .. }| match step {
-                Step::Invite | Step::Remind | Step::AddressTaken => format!("{} ({})", client.name, text::list(emails)),
+                Step::Invite | Step::Remind => format!("{} ({})", client.name, text::list(emails)),
                 _ => client.name.clone(),
             });
             let more = self.count(step).saturating_sub(NAMED_IN_A_LINE);

@@ -57,16 +57,7 @@ impl Letter {
         tx: &mut Tx,
         home: &Account,
     ) -> Result<()> {
-        if let Some(spent) = Resource::Mail.spent(tx, home).await? {
-            let again = Time::from_millis(0) + DAY * u32::try_from(tx.now().day() + 1).unwrap_or(u32::MAX);
-            let limit = i64::try_from(Resource::Mail.limit(tx.app().options())).unwrap_or(i64::MAX);
-            let wording = match spent {
-                Spent::Account => wording!("mail-quota-account", limit = limit, again = again),
-                _ => wording!("mail-quota-agency", again = again),
-            };
-            return Err(Error::worded(Error::Conflict, wording));
-        }
-        Resource::Mail.add(tx, home, 1).await?;
+        count_asked(tx, home).await?;
         self.enqueue(invitation, wait, tx, &home.id).await
     }
 
@@ -78,11 +69,27 @@ impl Letter {
         tx: &mut Tx,
         home: &AccountId,
     ) -> Result<()> {
-        let (lane, payload) = (new_id(KIND), Envelope { letter: self, invitation });
+        // Links to the workspace lead to the domain on which the reader signs in.
+        let text = self.text.replace(&tx.app().url("/a/"), &fos_core::origin::url(tx, home, "/a/").await?);
+        let (lane, payload) = (new_id(KIND), Envelope { letter: Self { text, ..self }, invitation });
         NewJob { kind: KIND, account: home, lane: &lane, position: 0, payload, run_at: tx.now() + wait }
             .enqueue(tx)
             .await
     }
+}
+
+/// Counts a letter that a person asked for, and refuses it past the quota.
+pub(crate) async fn count_asked(tx: &mut Tx, home: &Account) -> Result<()> {
+    if let Some(spent) = Resource::Mail.spent(tx, home).await? {
+        let again = Time::from_millis(0) + DAY * u32::try_from(tx.now().day() + 1).unwrap_or(u32::MAX);
+        let limit = i64::try_from(Resource::Mail.limit(tx.app().options())).unwrap_or(i64::MAX);
+        let wording = match spent {
+            Spent::Account => wording!("mail-quota-account", limit = limit, again = again),
+            _ => wording!("mail-quota-agency", again = again),
+        };
+        return Err(Error::worded(Error::Conflict, wording));
+    }
+    Resource::Mail.add(tx, home, 1).await
 }
 
 /// False if the account is past its quota.

@@ -25,6 +25,9 @@ pub struct SetUserGrants {
     /// The whole list of the clients that they may enter.
     #[schemars(title = "Clients")]
     grants: Vec<AccountId>,
+    /// Left out, it stays as it is.
+    #[schemars(title = "They also see the agency's own inbox and contacts")]
+    own_inbox: Option<bool>,
 }
 
 impl Action for SetUserGrants {
@@ -43,9 +46,15 @@ impl Action for SetUserGrants {
         let (user, home) = super::hold_user(tx, &call.scope, &self.user_id).await?;
         let grants = check(tx, &home, user.role, &self.grants).await?;
         user.replace_grants(tx, &self.grants).await?;
+        if let Some(is_granted) = self.own_inbox {
+            user.set_own_inbox(tx, is_granted).await?;
+        }
         tx.signal(Signal::Account(home.id.clone()));
         let clients = if grants.is_empty() { "no clients".to_owned() } else { names(&grants) };
-        call.audit_in(&home, format!("{}: {clients}", user.handle()));
+        let own = self.own_inbox.map_or("", |is_granted| {
+            if is_granted { ", and the agency's own inbox" } else { ", not the agency's own inbox" }
+        });
+        call.audit_in(&home, format!("{}: {clients}{own}", user.handle()));
         Ok(Done {})
     }
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec, parse};
 use fos_core::identity::invitation::Terms;
+use fos_core::identity::invitation::WITHOUT_OWN_INBOX;
 use fos_core::identity::link::{Link, Purpose};
+use fos_core::storage::Json;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, sql, text};
 use schemars::JsonSchema;
@@ -30,6 +32,9 @@ pub struct InviteUser {
     #[serde(default)]
     #[schemars(title = "Clients")]
     pub(crate) grants: Vec<AccountId>,
+    /// For an agency member. Left out, they do.
+    #[schemars(title = "They also see the agency's own inbox and contacts")]
+    pub(crate) own_inbox: Option<bool>,
     #[serde(default)]
     #[schemars(title = "Give me a link to pass on, and send no email")]
     pub(crate) link_only: bool,
@@ -57,17 +62,14 @@ struct Plan {
 }
 
 impl InviteUser {
-    /// An address in use beyond the scope's sight is treated as any other, so that inviting does not reveal it.
-    async fn plan(&self, tx: &mut Tx, scope: &Scope, account: &Account) -> Result<Plan> {
+    async fn plan(&self, tx: &mut Tx, account: &Account) -> Result<Plan> {
         let email = text::email("email", &self.email)?;
         super::check_role(self.role, account)?;
         let grants = grants::check(tx, account, self.role, &self.grants).await?;
-        let user = sql!(
-            "SELECT a.name FROM accounts a JOIN principals p ON p.account_id = a.id WHERE p.email = $1 AND",
-            email
-        );
-        if let Some(home) = tx.optional::<String>(user.then(scope.sees_account())).await? {
-            return Err(Error::conflict(format!("{email} is already a user of {home}.")));
+        let user =
+            sql!("SELECT 1 FROM principals WHERE account_id = $1 AND email = $2 AND kind = 'user'", account.id, email);
+        if tx.exists(user).await? {
+            return Err(Error::conflict(format!("{email} is already a user of {}.", account.name)));
         }
         let others = sql!(
             "SELECT COUNT(*) FROM links WHERE account_id = $1 AND purpose = $2 AND subject <> $3 AND expires_at > $4",
@@ -89,9 +91,13 @@ impl InviteUser {
 pub(crate) async fn invite(tx: &mut Tx, scope: &Scope, account: &Account, whom: &InviteUser) -> Result<Invited> {
     tx.lock(&account.id).await?;
     super::hold_role(tx, scope).await?;
-    let Plan { email, grants, by_mail } = whom.plan(tx, scope, account).await?;
+    let Plan { email, grants, by_mail } = whom.plan(tx, account).await?;
     let terms = Terms { role: whom.role, grants: grants.into_iter().map(|grant| grant.id).collect() };
-    let (link, url) = issue(tx, scope, account, &email, terms).await?;
+    let (mut link, url) = issue(tx, scope, account, &email, terms).await?;
+    if whom.own_inbox == Some(false) && whom.role == Role::AgencyMember {
+        link.details.insert(WITHOUT_OWN_INBOX.to_owned(), true.into());
+        tx.execute(sql!("UPDATE links SET details = $1 WHERE id = $2", Json(&link.details), link.id)).await?;
+    }
     if by_mail {
         let enclosed = Enclosed { link_id: link.id.clone(), url: url.clone() };
         letter(account, email, &url).queue_asked(Some(enclosed), Duration::ZERO, tx, account).await?;
@@ -152,12 +158,20 @@ impl Action for InviteUser {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let account = call.scope.account();
-        let plan = self.plan(call.store.read().await?, &call.scope, account).await?;
+        let plan = self.plan(call.store.read().await?, account).await?;
         Ok(Preview::new("Invite someone")
             .with("Email", plan.email)
             .with("Account", &account.name)
             .with("Role", self.role.label())
             .with("Clients", grants::names(&plan.grants))
+            .with(
+                "The agency's own inbox",
+                match self.own_inbox {
+                    _ if self.role != Role::AgencyMember => "",
+                    Some(false) => "Hidden from them",
+                    _ => "They see it",
+                },
+            )
             .with("Delivery", if plan.by_mail { "By email" } else { WHERE_THE_LINK_IS }))
     }
 

@@ -43,6 +43,9 @@ pub struct UserRow {
     /// The clients that an agency member may enter.
     #[serde(default)]
     pub grants: Vec<Grant>,
+    /// Whether an agency member sees the agency's own inbox and contacts.
+    #[serde(default)]
+    pub own_inbox: bool,
     /// Whether two-step sign-in is on.
     pub totp: bool,
     pub created_at: Time,
@@ -89,12 +92,13 @@ impl Action for ListPeople {
 
 async fn users(tx: &mut Tx, account: &AccountId) -> Result<Vec<UserRow>> {
     let query = sql!(
-        "SELECT p.id, p.name, COALESCE(p.email, '') AS email, p.role, p.created_at, COALESCE(f.confirmed, 0) AS totp
-         FROM principals p LEFT JOIN second_factors f ON f.principal_id = p.id
+        "SELECT p.id, p.name, COALESCE(p.email, '') AS email, p.role, p.created_at, p.own_inbox,
+                COALESCE(f.confirmed, 0) AS totp
+         FROM principals p LEFT JOIN second_factors f ON f.principal_id IN (p.id, p.person_id)
          WHERE p.account_id = $1 AND p.kind = 'user'",
         account
     );
-    let mut users: Vec<UserRow> = tx.all(query).await?;
+    let mut users: Vec<UserRow> = tx.bypass(fos_core::storage::BypassReason::SignIn).all(query).await?;
     users.sort_by_cached_key(|user| (fos_core::text::fold(&user.name), user.id.clone()));
     // `CROSS JOIN` keeps SQLite to this order. It would otherwise start from every client.
     let granted = sql!(

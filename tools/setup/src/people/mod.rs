@@ -4,6 +4,7 @@ mod grants;
 mod impersonation;
 pub(crate) mod invitations;
 mod list;
+mod memberships;
 mod password;
 mod profile;
 mod sessions;
@@ -21,6 +22,7 @@ pub use grants::{Grant, SetUserGrants};
 pub use impersonation::{EndImpersonation, StartImpersonation};
 pub use invitations::{InviteUser, Invited, RevokeInvitation};
 pub use list::{InvitationRow, ListPeople, People, UserRow};
+pub use memberships::{ListMemberships, Memberships, RequestJoin};
 pub use password::{ChangePassword, request_reset};
 pub(crate) use profile::own_user;
 pub use profile::{GetProfile, Profile, UpdateProfile};
@@ -38,6 +40,7 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.add::<CreateApiToken>().add::<ListApiTokens>().add::<RevokeApiToken>();
     registry.add::<GetProfile>().add::<UpdateProfile>().add::<ChangePassword>();
     registry.add::<BeginTotp>().add::<ConfirmTotp>().add::<DisableTotp>().add::<ReplaceRecoveryCodes>();
+    registry.add::<ListMemberships>().add::<RequestJoin>();
     registry.add::<ListSessions>().add::<RevokeSession>();
     registry.add::<StartImpersonation>().add::<EndImpersonation>();
 }

@@ -1,15 +1,17 @@
 //! Changing a password, and asking for a reset.
 
+use fos_core::account::Account;
 use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Secret, Spec};
 use fos_core::identity::guesses::Guess;
+use fos_core::identity::person;
 use fos_core::identity::principal::User;
-use fos_core::identity::reset::{self, Draft};
+use fos_core::identity::reset::{self};
 use fos_core::identity::{password, sessions};
 use fos_core::{Access, App, Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::profile::{is_recovering, own_user};
+use super::profile::{is_recovering, own_holder};
 use crate::notify::Letter;
 use crate::providers::Mailer;
 
@@ -32,8 +34,8 @@ impl Action for ChangePassword {
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
-        let user = own_user(call).await?;
-        let hash = password::hash("newPassword", self.new_password.expose()).await?;
+        let user = own_holder(call).await?;
+        let hash = person::hash_for(&call.app, &user.email, "newPassword", self.new_password.expose()).await?;
         prove(call, &user, self.current_password.as_ref()).await?;
         sessions::replace_password(call.store.write().await?, &user, &hash, Some(&call.scope.credential().id)).await?;
         Ok(Done {})
@@ -57,19 +59,23 @@ pub(super) async fn prove(call: &mut Call, user: &User, typed: Option<&Secret>) 
     Guess::Password.was_right(tx, user).await
 }
 
-/// Mails a reset link, if the address has a user and mail can reach them. It comes before any scope, so is no action.
+/// Mails a reset link for each of the address's sign-ins that mail can reach. It comes before any scope, so is no action.
 pub async fn request_reset(app: &App, email: &str) -> Result<()> {
-    let Some(Draft { mut tx, user, url }) = reset::draft(app, email).await? else {
-        return Ok(());
-    };
-    if Mailer::find(&mut tx, &user.account_id).await?.is_none() {
-        return Ok(());
+    let (mut tx, links) = reset::drafts(app, email).await?;
+    let (is_one_of_several, mut is_sent) = (links.len() > 1, false);
+    for (holder, url) in links {
+        let home = Account::lineage(&mut tx, &holder.account_id).await?.pop();
+        let Some(home) = home.zip(Mailer::find(&mut tx, &holder.account_id).await?).map(|(home, _)| home) else {
+            continue;
+        };
+        let which = if is_one_of_several { format!(" for {}", home.name) } else { String::new() };
+        let text = format!(
+            "Open this link to choose a new password{which}:\n\n{url}\n\n\
+             It works once, for an hour. If you did not ask for it, ignore it: your password stays as it is."
+        );
+        let letter = Letter { to: holder.email, subject: "Reset your {brand} password".to_owned(), text };
+        letter.enqueue(None, std::time::Duration::ZERO, &mut tx, &home.id).await?;
+        is_sent = true;
     }
-    let text = format!(
-        "Open this link to choose a new password:\n\n{url}\n\n\
-         It works once, for an hour. If you did not ask for it, ignore it: your password stays as it is."
-    );
-    let letter = Letter { to: user.email, subject: "Reset your {brand} password".to_owned(), text };
-    letter.enqueue(None, std::time::Duration::ZERO, &mut tx, &user.account_id).await?;
-    tx.commit().await
+    if is_sent { tx.commit().await } else { Ok(()) }
 }

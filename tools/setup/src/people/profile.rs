@@ -1,6 +1,7 @@
 //! The caller's own user.
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
+use fos_core::identity::person;
 use fos_core::identity::principal::User;
 use fos_core::identity::totp;
 use fos_core::storage::BypassReason;
@@ -17,6 +18,12 @@ pub(crate) async fn own_user(call: &mut Call) -> Result<User> {
         return Err(Error::forbidden("Do this in your own account: leave X-Account-Id out."));
     }
     Ok(user)
+}
+
+/// As [`own_user`], for whoever holds their password and second factor.
+pub(super) async fn own_holder(call: &mut Call) -> Result<User> {
+    let user = own_user(call).await?;
+    person::own_holder(&mut *call.store.io().read(&call.scope).await?, &call.scope, &user).await
 }
 
 pub(super) fn is_recovering(call: &Call) -> bool {
@@ -51,7 +58,8 @@ impl Action for GetProfile {
 
     async fn run(self, call: &mut Call) -> Result<Profile> {
         let user = own_user(call).await?;
-        let codes = totp::recovery_codes_left(call.store.read().await?, &user).await?;
+        let holder = user.holder(call.store.read().await?).await?;
+        let codes = totp::recovery_codes_left(call.store.read().await?, &holder).await?;
         let language = call
             .store
             .read()

@@ -1,7 +1,9 @@
 //! Where the caller is signed in.
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
+use fos_core::identity::person;
 use fos_core::identity::sessions;
+use fos_core::storage::{BypassReason, Sql};
 use fos_core::{Access, CredentialId, Error, Result, Time, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -35,15 +37,17 @@ impl Action for ListSessions {
     type Output = Sessions;
 
     async fn run(self, call: &mut Call) -> Result<Sessions> {
-        let user = own_user(call).await?;
+        own_user(call).await?;
+        let tx = call.store.read().await?;
         let query = sql!(
             "SELECT id, description, created_at, expires_at, id = $1 AS \"current\" FROM credentials
-             WHERE principal_id = $2 AND expires_at > $3 ORDER BY id DESC",
+             WHERE expires_at > $2 AND principal_id IN",
             call.scope.credential().id,
-            user.id,
             call.app.now()
         );
-        Ok(Sessions { sessions: call.store.read().await?.all(query).await? })
+        let users = person::memberships(tx, &call.scope).await?.into_iter().map(|membership| membership.user_id);
+        let query = query.then(Sql::list(users)).then(sql!("ORDER BY id DESC"));
+        Ok(Sessions { sessions: tx.bypass(BypassReason::SignIn).all(query).await? })
     }
 }
 
@@ -60,9 +64,12 @@ impl Action for RevokeSession {
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
-        let user = own_user(call).await?;
-        let which = sql!("id = $1 AND principal_id = $2", self.id, user.id);
-        let found = sessions::end(call.store.write().await?, &user.account_id, which).await?;
+        own_user(call).await?;
+        let (tx, mut found) = (call.store.write().await?, false);
+        for membership in person::memberships(tx, &call.scope).await? {
+            let which = sql!("id = $1 AND principal_id = $2", self.id, membership.user_id);
+            found = found || sessions::end(tx, &membership.account_id, which).await?;
+        }
         if found { Ok(Done {}) } else { Err(Error::no_such("sign-in")) }
     }
 }

@@ -8,7 +8,7 @@ use fos_core::{Access, Error, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::profile::{is_recovering, own_user};
+use super::profile::{is_recovering, own_holder};
 use crate::state::look;
 
 #[derive(Deserialize, JsonSchema)]
@@ -37,7 +37,7 @@ impl Action for BeginTotp {
     type Output = TotpKey;
 
     async fn run(self, call: &mut Call) -> Result<TotpKey> {
-        let user = own_user(call).await?;
+        let user = own_holder(call).await?;
         super::password::prove(call, &user, self.current_password.as_ref()).await?;
         let tx = call.store.write().await?;
         let issuer = look::name_for(tx, call.scope.account()).await?;
@@ -68,7 +68,7 @@ impl Action for ConfirmTotp {
     type Output = RecoveryCodes;
 
     async fn run(self, call: &mut Call) -> Result<RecoveryCodes> {
-        let user = own_user(call).await?;
+        let user = own_holder(call).await?;
         Guess::Code.count(&call.app, &user).await?;
         Ok(RecoveryCodes { recovery_codes: totp::confirm(call.store.write().await?, &user, self.code.expose()).await? })
     }
@@ -88,7 +88,7 @@ impl Action for DisableTotp {
     type Output = Done;
 
     async fn run(self, call: &mut Call) -> Result<Done> {
-        let user = own_user(call).await?;
+        let user = own_holder(call).await?;
         if !is_recovering(call) {
             prove(call, &user, &self.code.ok_or_else(|| Error::invalid("code", "This is required."))?).await?;
         }
@@ -116,7 +116,7 @@ impl Action for ReplaceRecoveryCodes {
     type Output = RecoveryCodes;
 
     async fn run(self, call: &mut Call) -> Result<RecoveryCodes> {
-        let user = own_user(call).await?;
+        let user = own_holder(call).await?;
         prove(call, &user, &self.code).await?;
         Ok(RecoveryCodes { recovery_codes: totp::replace_recovery_codes(call.store.write().await?, &user).await? })
     }

@@ -45,7 +45,7 @@ pub(crate) async fn change_role(tx: &mut Tx, user: &User, role: Role) -> Result<
     } else {
         tx.execute(sql!("DELETE FROM principals WHERE maker_id = $1", user.id)).await?;
         let made = sql!("DELETE FROM links WHERE principal_id = $1 AND purpose NOT IN", user.id);
-        tx.execute(made.then(Sql::list(Purpose::ADMITTING))).await?;
+        tx.execute(made.then(Sql::list(Purpose::ADMITTING.into_iter().chain(Purpose::OF_A_HOLDER)))).await?;
     }
     tx.signal(Signal::Account(user.account_id.clone()));
     Ok(())

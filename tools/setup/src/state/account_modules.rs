@@ -37,6 +37,8 @@ pub(crate) struct AccountModules {
     pub(super) profiles: Rows<String>,
     /// By the request's name, with the reason for a refusal.
     pub(super) requests: Rows<(RequestStatus, String)>,
+    /// By agency, where it has proved one.
+    pub(super) domains: HashMap<AccountId, String>,
     pub(super) listings: Listings,
     /// These two are by slug, and known only where one account was asked about.
     pub(super) awaited: HashMap<String, Awaiting>,
@@ -81,6 +83,10 @@ impl AccountModules {
             }
         }
         if reads_profile {
+            let query = sql!("SELECT account_id, domain FROM brands WHERE is_domain_proved = 1 AND account_id IN");
+            account_modules
+                .domains
+                .extend(tx.bypass(BypassReason::Ancestors).all::<(_, _)>(query.then(Sql::list(&ids))).await?);
             let query = sql!(
                 "SELECT account_id, name, value FROM business_values
                  WHERE account_id IN"
@@ -134,6 +140,7 @@ impl AccountModules {
             identities: Rows::new(),
             profiles: Rows::new(),
             requests: Rows::new(),
+            domains: HashMap::new(),
             listings: Listings::load(tx).await?,
             awaited: HashMap::new(),
             asked: HashMap::new(),

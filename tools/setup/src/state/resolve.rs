@@ -47,9 +47,10 @@ impl AccountModules {
                 .get(&account.id, slug)
                 .filter(|own| own.has_values() && manifest.webhook.is_some())
                 .and_then(|own| Some(webhook::url(&self.app, own.hook_id.as_ref()?))),
-            public_url: public_path(manifest, &account.id)
-                .filter(|_| status == Status::Connected)
-                .map(|path| self.app.url(&path)),
+            public_url: public_path(manifest, &account.id).filter(|_| status == Status::Connected).map(|path| {
+                let domain = account.agency_id().and_then(|agency| self.domains.get(agency));
+                fos_core::origin::at(&self.app, domain.map(String::as_str)) + &path
+            }),
             own: row(&account.id),
             inheritance,
             listing: self.listings.of(slug),

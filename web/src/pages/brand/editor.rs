@@ -5,6 +5,7 @@ use axum::http::StatusCode;
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 use fos_core::Result;
+use fos_setup::brand::{Brand, ProveDomain};
 use fos_setup::brand::{GetBrand, LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrand, SetBrandLogo, logo_too_large};
 use serde_json::json;
 
@@ -21,6 +22,7 @@ pub fn routes() -> Routes {
     Routes::default()
         .get("/a/{account}/brand", show)
         .post("/a/{account}/brand", save)
+        .post("/a/{account}/brand/domain", prove)
         .post("/a/{account}/brand/logo", upload)
         .post("/a/{account}/brand/logo/remove", remove_logo)
 }
@@ -32,13 +34,27 @@ struct Editor {
     shell: Shell,
     details: Form,
     logo: Form,
+    brand: Brand,
+    proof: Form,
 }
 
 impl Editor {
     async fn load(page: &Page) -> Result<Self> {
         let brand = page.call::<GetBrand>(json!({})).await?;
         let (frame, shell) = page.surround("brand").await?;
-        Ok(Self { frame, shell, details: details_form(page).filled(&json!(brand)).editing(), logo: logo_form(page) })
+        let without: &[_] = if brand.domain.is_some() { &["domain"] } else { &[] };
+        let mut proof = page.form::<ProveDomain>(page.path("brand/domain"), "Check the DNS", without);
+        for field in &mut proof.fields {
+            (field.label, field.hint, field.required) = ("The name to prove".to_owned(), None, true);
+        }
+        Ok(Self {
+            frame,
+            shell,
+            details: details_form(page).filled(&json!(brand)).editing(),
+            logo: logo_form(page),
+            brand,
+            proof,
+        })
     }
 }
 
@@ -72,6 +88,14 @@ async fn save(page: Page, posted: Posted) -> Reply {
             let details = editor.details.refused(&posted, refusal)?;
             render(details.status, &Editor { details, ..editor })
         }
+    }
+}
+
+async fn prove(page: Page, posted: Posted) -> Reply {
+    let editor = Editor::load(&page).await?;
+    match page.submit::<ProveDomain>(editor.proof, &posted, json!({})).await? {
+        Ok(_) => saved(&page, "The domain is proved. Links use it from now on."),
+        Err(proof) => render(proof.status, &Editor { proof, ..editor }),
     }
 }
 

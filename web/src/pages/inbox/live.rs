@@ -88,6 +88,7 @@ async fn about_all(page: &Page, kind: &str) -> Result<Option<Value>> {
 /// The frame, if the person may enter `account` now.
 async fn about(page: &Page, account: &AccountId, frame: Value) -> Result<Option<Value>> {
     match page.enter(account).await {
+        Ok(scope) if scope.lacks_own_inbox() => Err(Error::forbidden("This inbox was not given to you.")),
         Ok(_) => Ok(Some(frame)),
         Err(Error::NotFound(_)) if account != page.scope.account_id() => Ok(None),
         Err(error) => Err(error),

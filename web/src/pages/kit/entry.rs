@@ -54,6 +54,14 @@ impl Entry {
         self
     }
 
+    /// Goes on to another site by itself, where a redirect would break the content policy.
+    pub fn moving_on(self, url: &str) -> Reply {
+        let mut response = super::render(StatusCode::OK, &self.linking("Continue", url))?;
+        let refresh = axum::http::HeaderValue::try_from(format!("0; url={url}")).ok();
+        response.headers_mut().extend(refresh.map(|value| (axum::http::header::REFRESH, value)));
+        Ok(response)
+    }
+
     pub fn with_form(self, form: Form) -> Reply {
         // A refused sign-in is still this page, not a reason to send someone to it.
         let status =

@@ -55,17 +55,18 @@ impl Impersonation {
 /// The menu: each section's path under the account, and its label if this scope has it.
 fn sections(scope: &Scope) -> Vec<(&'static str, Option<&'static str>)> {
     let (is_admin, tier) = (scope.role().is_admin(), scope.account().tier);
+    let has_desk = !scope.lacks_own_inbox();
     let below = match tier {
         Tier::Platform => Some("Accounts"),
         Tier::Agency => Some("Clients"),
         Tier::Subaccount => None,
     };
     vec![
-        ("inbox", Some("Inbox")),
-        ("contacts", Some("Contacts")),
-        ("pipeline", Some("Pipeline")),
-        ("appointments", Some("Appointments")),
-        ("results", Some("Results")),
+        ("inbox", has_desk.then_some("Inbox")),
+        ("contacts", has_desk.then_some("Contacts")),
+        ("pipeline", has_desk.then_some("Pipeline")),
+        ("appointments", has_desk.then_some("Appointments")),
+        ("results", has_desk.then_some("Results")),
         ("chat", Some(if is_admin { "Set-up" } else { "Concierge" })),
         ("modules", Some("Modules")),
         ("accounts", below),

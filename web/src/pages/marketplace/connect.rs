@@ -2,6 +2,7 @@
 
 use axum::extract::Path;
 use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect};
 use fos_core::Result;
 use fos_core::action::{Action, Origin};
 use fos_core::identity::Caller;
@@ -39,7 +40,10 @@ async fn draw(browser: &Browser, card: &HandoffCard, form: Form) -> Reply {
 
 async fn show(browser: Browser, Path(secret): Path<String>) -> Reply {
     let (card, form) = open(&browser, &secret).await?;
-    if card.signs_in {
+    // The provider sends the browser back to the server's own address, so its cookie has to be set there.
+    if card.signs_in && browser.domain_owner.is_some() {
+        return Ok(Redirect::to(&browser.web.app.url(&format!("/connect/{secret}"))).into_response());
+    } else if card.signs_in {
         return oauth::set_out(&browser, &Caller::of_link(Purpose::Handoff, &secret)).await;
     }
     draw(&browser, &card, form).await

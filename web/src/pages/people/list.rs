@@ -2,8 +2,12 @@
 
 use askama::Template;
 use axum::extract::Path;
+use fos_catalog::{Choice, FieldKind};
 use fos_core::Role;
+use fos_core::account::Tier;
+use fos_core::action::form::FormField;
 use fos_core::storage::variant_name;
+use fos_setup::accounts::ListAccounts;
 use fos_setup::people::{
     CreateApiToken, InviteUser, ListApiTokens, ListPeople, ListUndeliveredInvitations, People, RevokeApiToken,
     RevokeInvitation, TokenRow, Undelivered,
@@ -20,6 +24,9 @@ use crate::pages::kit::posted::Posted;
 use crate::pages::kit::shell::Shell;
 use crate::pages::kit::{Reply, render};
 use crate::routes::Routes;
+
+/// Of the clients that stay ticked through a search.
+const MOST_KEPT: usize = 200;
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -61,7 +68,7 @@ async fn draw(page: &Page, mut invite: Form, new_token: Form) -> Reply {
     let undelivered = page.call::<ListUndeliveredInvitations>(json!({})).await?.invitations;
     let tokens = page.call::<ListApiTokens>(json!({})).await?.tokens;
     invite.fields.retain(|field| match field.name.as_str() {
-        "grants" => !field.options.is_empty(),
+        "grants" => !field.options.is_empty() || field.hint.as_deref() == Some(NO_MATCH),
         "linkOnly" => people.can_email,
         _ => true,
     });
@@ -74,15 +81,38 @@ async fn draw(page: &Page, mut invite: Form, new_token: Form) -> Reply {
     )
 }
 
-async fn invite_form(page: &Page) -> Result<Form, Problem> {
-    let (clients, more) = clients(page, "").await?;
-    let form = with_roles(page.form::<InviteUser>(page.path("people/invitations"), "Invite", &[]), page, None);
-    Ok(with_field(form, "grants", |field| {
-        field.options = clients;
-        if more {
-            field.hint = Some("For an agency member. Once they have joined, their page finds the rest.".to_owned());
+const NO_MATCH: &str = "No client has that name.";
+
+/// After a search, `posted` has the clients that were ticked before it.
+async fn invite_form(page: &Page, posted: &Posted) -> Result<Form, Problem> {
+    let (search, tier) = (posted.get("search").trim(), page.scope.account().tier);
+    let (mut options, more) = clients(page, search).await?;
+    let is_missed = options.is_empty() && !search.is_empty();
+    for id in posted.all("grants").filter(|_| tier == Tier::Agency).take(MOST_KEPT) {
+        if options.iter().all(|listed| listed.value != id) {
+            let found = page.call::<ListAccounts>(json!({ "accountId": id })).await?.accounts;
+            options.splice(0..0, found.into_iter().map(|row| Choice { value: id.to_owned(), label: row.account.name }));
         }
-    }))
+    }
+    let least = Role::ALL.into_iter().rfind(|role| role.tier() == tier);
+    let without: &[_] = if tier == Tier::Agency { &[] } else { &["ownInbox"] };
+    let form = with_roles(
+        page.form::<InviteUser>(page.path("people/invitations"), "Invite", without),
+        page,
+        least.filter(|_| tier == Tier::Agency),
+    );
+    let form = with_field(form, "ownInbox", |field| field.hint = Some("For an agency member.".to_owned()));
+    let mut form = with_field(form, "grants", |field| {
+        field.options = options;
+        field.hint = is_missed.then(|| NO_MATCH.to_owned()).or(field.hint.take());
+    });
+    if let Some(place) =
+        form.fields.iter().position(|field| field.name == "grants").filter(|_| more || !search.is_empty())
+    {
+        form.fields.insert(place, FormField::new("search", "Find a client", FieldKind::Text));
+        form = form.searching("search");
+    }
+    Ok(form)
 }
 
 fn token_form(page: &Page) -> Form {
@@ -90,13 +120,20 @@ fn token_form(page: &Page) -> Form {
 }
 
 async fn show(page: Page) -> Reply {
-    draw(&page, invite_form(&page).await?, token_form(&page)).await
+    draw(&page, invite_form(&page, &Posted::default()).await?, token_form(&page)).await
 }
 
 async fn invite(page: Page, posted: Posted) -> Reply {
-    let invited = match page.submit::<InviteUser>(invite_form(&page).await?, &posted, json!({})).await? {
+    let form = invite_form(&page, &posted).await?;
+    if posted.get("searching") == "true" {
+        let sent = form.sent(&posted).into();
+        return draw(&page, form.filled(&sent), token_form(&page)).await;
+    }
+    let mut input = fos_core::action::form::input_from(&form.fields, &form.sent(&posted));
+    input.remove("search");
+    let invited = match page.call::<InviteUser>(input.into()).await {
         Ok(invited) => invited,
-        Err(form) => return draw(&page, form, token_form(&page)).await,
+        Err(refusal) => return draw(&page, form.refused(&posted, refusal)?, token_form(&page)).await,
     };
     let (email, back) = (posted.get("email").trim(), page.path("people"));
     let Some(url) = invited.url else {
@@ -124,7 +161,7 @@ async fn create_token(page: Page, posted: Posted) -> Reply {
                 .show(&page, "people")
                 .await
         }
-        Err(form) => draw(&page, invite_form(&page).await?, form).await,
+        Err(form) => draw(&page, invite_form(&page, &Posted::default()).await?, form).await,
     }
 }
 

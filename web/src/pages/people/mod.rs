@@ -2,6 +2,7 @@
 
 mod fields;
 mod invitation;
+mod joining;
 mod list;
 mod profile;
 mod reset;
@@ -18,7 +19,7 @@ use super::kit::{Reply, render};
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    let parts = [invitation::routes, profile::routes, reset::routes, totp::routes, user::routes];
+    let parts = [invitation::routes, joining::routes, profile::routes, reset::routes, totp::routes, user::routes];
     parts.iter().fold(list::routes(), |all, part| all.merge(part()))
 }
 

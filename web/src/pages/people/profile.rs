@@ -3,6 +3,8 @@
 use askama::Template;
 use axum::extract::Path;
 use fos_core::Result;
+use fos_core::identity::person::Membership;
+use fos_setup::people::ListMemberships;
 use fos_setup::people::{ChangePassword, GetProfile, ListSessions, Profile, RevokeSession, SessionRow, UpdateProfile};
 use serde_json::json;
 
@@ -31,6 +33,7 @@ struct ProfilePage {
     shell: Shell,
     profile: Profile,
     sessions: Vec<SessionRow>,
+    memberships: Vec<Membership>,
     name: Form,
     password: Form,
 }
@@ -53,7 +56,8 @@ impl ProfilePage {
             with_field(password, "newPassword", |field| *field = new_password_field(&field.name, &field.label));
         let password = with_current_password(password, profile.recovering).autocomplete("newPassword", "new-password");
         let (frame, shell) = page.surround("").await?;
-        Ok(Self { frame, shell, profile, sessions, name, password })
+        let memberships = page.call::<ListMemberships>(json!({})).await?.memberships;
+        Ok(Self { frame, shell, profile, sessions, memberships, name, password })
     }
 
     fn draw(self) -> Reply {

@@ -81,7 +81,7 @@ async fn scan_page(page: &Page, secret: &str, uri: &str, form: Form) -> Reply {
 
 async fn codes_page(page: &Page, values: Vec<String>) -> Reply {
     let text = "Two-step sign-in is on. If you lose your phone, each of these codes gets you in once. Keep them safe.";
-    Reveal { title: "Your recovery codes", text, label: "recovery code", values, back: "/me".to_owned() }
+    Reveal { title: "Your recovery codes", text, label: "the recovery codes", values, back: "/me".to_owned() }
         .show(page, "")
         .await
 }

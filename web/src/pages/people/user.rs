@@ -81,7 +81,7 @@ fn grants_form(page: &Page, user: &UserRow, found: Vec<Choice>) -> Form {
         (field.options, field.hint) = (options, Some(hint.to_owned()));
         field.value = Some(user.grants.iter().map(|grant| grant.id.as_str()).collect());
     });
-    form.editing()
+    with_field(form, "ownInbox", |field| (field.value, field.hint) = (Some(user.own_inbox.into()), None)).editing()
 }
 
 async fn draw(page: &Page, user: UserRow, role: Form, search: String) -> Reply {
@@ -110,8 +110,9 @@ async fn set_role(page: Page, Path((_, id)): Ids, posted: Posted) -> Reply {
 
 async fn set_grants(page: Page, Path((_, id)): Ids, posted: Posted) -> Reply {
     let user = find(&page, &id).await?;
-    let grants = grants_form(&page, &user, Vec::new()).merged(&posted)?.remove("grants");
-    page.call::<SetUserGrants>(json!({ "userId": id, "grants": grants })).await?;
+    let mut input = grants_form(&page, &user, Vec::new()).merged(&posted)?;
+    input.insert("userId".to_owned(), id.into());
+    page.call::<SetUserGrants>(input.into()).await?;
     Ok(page.browser.redirect(&path(&page, &user), "The clients are saved."))
 }
 

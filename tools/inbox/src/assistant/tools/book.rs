@@ -268,7 +268,7 @@ impl<'a> Tools<'a> {
 
     pub(super) fn confirmation(&self, appointment: &Appointment, has_moved: bool) -> String {
         let standing = format!("{}: {}", appointment.what(), self.locale.say(&guest::standing(appointment, has_moved)));
-        let link = self.app.url(&guest::path(self.app, &self.account.id, &appointment.id));
+        let link = self.background.business.origin.clone() + &guest::path(self.app, &self.account.id, &appointment.id);
         let manage = self.locale.say(&wording!("guest-manage", link = link.as_str()));
         if self.background.business.has_booking_page { format!("{standing}\n{manage}") } else { standing }
     }

@@ -22,7 +22,7 @@ impl Table {
 
 pub const EXPORTED: &[Table] = &[
     table("accounts", "accounts", "id, parent_id, tier, name, status, external_id, created_at"),
-    table("people", "principals", "account_id, id, kind, role, name, email, language, maker_id, created_at"),
+    table("people", "principals", "account_id, id, kind, role, name, email, language, own_inbox, maker_id, created_at"),
     table("grants", "grants", "account_id, principal_id"),
     table("entitlements", "entitlements", "account_id, slug, source"),
     table(
@@ -54,7 +54,7 @@ pub const EXPORTED: &[Table] = &[
     ),
     table("moduleHealth", "module_health", "account_id, slug, failing_since, expires_at, warned_at"),
     table("finishedSetups", "finished_setups", "account_id, modules").with_json(&["modules"]),
-    table("brands", "brands", "account_id, name, concierge_name, colour, domain, logo, logo_type"),
+    table("brands", "brands", "account_id, name, concierge_name, colour, domain, is_domain_proved, logo, logo_type"),
     table("widgetOrigins", "widget_origins", "account_id, origin"),
     table("embedUsers", "embed_users", "account_id, principal_id, host_id, external_id"),
     table(
