@@ -94,27 +94,31 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
         Tier::Platform => ("Connect", &[hand_off, (Choice::Skip, "No key yet")]),
         _ => ("Connect", &[hand_off, (Choice::Skip, "Skip for now"), (Choice::NotNeeded, "I don't use this")]),
     };
-    let text = match &module.sign_in {
+    // A secret from the chat is for the fields.
+    let sign_in = module.sign_in.as_ref().filter(|sign_in| sign_in.otherwise.is_none() || references.is_empty());
+    let by_hand = sign_in.and_then(|sign_in| Some((Choice::Manual, sign_in.otherwise.as_deref()?)));
+    let choices: Vec<_> = by_hand.into_iter().chain(choices.iter().copied()).collect();
+    let text = match sign_in {
         Some(sign_in) => sign_in.obstacle.clone().unwrap_or_else(|| {
             format!("Sign in at {} and allow access. I go on by myself once you have.", sign_in.provider)
         }),
         None if is_keyless => state.summary.clone(),
         None => "What you enter here is encrypted, and never shown to the AI.".to_owned(),
     };
-    let mut fields = module.fields.clone();
+    let mut fields = if sign_in.is_some() { Vec::new() } else { module.fields.clone() };
     for field in fields.iter_mut().filter(|field| references.contains_key(&field.name)) {
         field.saved = Some("Taken from your message".to_owned());
     }
     let card = Card {
         slug: Some(state.slug.clone()),
         text: Some(text),
-        connect_path: module.sign_in.as_ref().map(|sign_in| sign_in.connect_path.clone()),
+        connect_path: sign_in.map(|sign_in| sign_in.connect_path.clone()),
         fields,
         ..card(
             CardKind::Credentials,
             format!("{verb} {}", state.name),
             Some(if is_keyless { "Switch on" } else { "Connect" }),
-            choices,
+            &choices,
         )
     };
     OpenCard {

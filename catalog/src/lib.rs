@@ -20,13 +20,14 @@ pub use crate::{
     catalog::Catalog,
     engine::{
         Callback, Content, Conversation, DirectReply, DirectRequest, Engine, EngineError, EngineOptions, Extras,
-        Fetched, MailSession, MailSummary, OutgoingFile, SignIn, Socket, SocketError, Tokens, Undelivered,
+        Fetched, MailSession, MailSummary, OutgoingFile, ProviderAccount, SignIn, Socket, SocketError, Tokens,
+        Undelivered,
     },
     event::CalendarEvent,
     manifest::{
-        AddressKind, BuiltIn, Category, Channel, ChannelTraits, DelayUnit, EventKind, Field, FieldKind, FileKind,
-        FileRules, FollowUp, HelpStep, Manifest, ManifestError, NewContacts, Oauth, Operation, OptOut, Setting,
-        Subject, TemplateText,
+        AddressKind, BuiltIn, Category, Channel, ChannelTraits, Connect, DelayUnit, EventKind, Field, FieldKind,
+        FileKind, FileRules, FollowUp, HelpStep, Manifest, ManifestError, NewContacts, Oauth, Operation, OptOut,
+        Setting, Subject, TemplateText,
     },
     outcome::{Cause, Choice, Choices, Fate, Fault, FieldProblem, OperationError, Proof, Todo},
     values::{Config, Values, currency_decimals, normalise_amount},

@@ -64,6 +64,7 @@ const STEPS: &[Step] = &[
     step!("0029_front_desk"),
     step!("0030_follow_ups"),
     step!("0031_memberships", no_new_table),
+    step!("0032_sign_in_apps", no_new_table),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

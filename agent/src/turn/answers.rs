@@ -88,6 +88,12 @@ impl Turn<'_> {
                 self.open(cards::handoff(self.app, &slug)?);
                 Ok(Phase::End)
             }
+            (Purpose::Credentials { slug, .. }, Answer::Chose(Choice::Manual)) => {
+                let module = self.describe_fields(&slug).await?;
+                let card = self.credentials_card(&module, Default::default());
+                self.open(card);
+                Ok(Phase::End)
+            }
             (Purpose::Website, answer) => self.answer_website(open, answer).await,
             (Purpose::Business { reading }, answer) => self.answer_business(open, reading, answer).await,
             (Purpose::Rehearsal { lines }, answer) => self.answer_rehearsal(open, lines, answer).await,

@@ -19,6 +19,13 @@ impl Turn<'_> {
         self.perform::<DescribeModule>(json!({ "slug": slug }), "describe").await
     }
 
+    /// For someone who types the fields, where they could also sign in.
+    pub(super) async fn describe_fields(&self, slug: &str) -> Result<ModuleDescription> {
+        let mut module = self.describe(slug).await??;
+        module.sign_in.take_if(|sign_in| sign_in.otherwise.is_some());
+        Ok(module)
+    }
+
     pub(super) fn credentials_card(
         &mut self,
         module: &ModuleDescription,
@@ -86,7 +93,11 @@ impl Turn<'_> {
         self.report(InstallModule::SPEC.name, state);
         self.reread_checklist().await?;
         if state.status != Status::Connected {
-            let module = self.describe(&state.slug).await??;
+            let module = if sent.is_empty() {
+                self.describe(&state.slug).await??
+            } else {
+                self.describe_fields(&state.slug).await?
+            };
             let card = self.credentials_card(&module, BTreeMap::new());
             self.open(card.refilled(self.app, sent).with_fault(state));
             return Ok(true);

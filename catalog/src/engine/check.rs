@@ -20,7 +20,9 @@ impl Engine {
             field.shape.as_ref().zip(field.value(values)).is_some_and(|(shape, value)| !shape.fits(value))
         });
         // After a sign-in, the values are the provider's own, and nobody has seen them.
-        let unfamiliar: Vec<_> = unfamiliar.filter(|_| call.access_token.is_none()).collect();
+        let unfamiliar: Vec<_> = unfamiliar
+            .filter(|_| call.access_token.is_none() && !values.contains_key(crate::Connect::SIGNED_IN_AS))
+            .collect();
 
         let outcome = match &manifest.check {
             Some(check) => call.check(check).await,

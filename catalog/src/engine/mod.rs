@@ -3,6 +3,7 @@
 mod caldav;
 mod callback;
 mod check;
+mod connect;
 mod direct;
 mod dns;
 mod extras;
@@ -29,6 +30,7 @@ use url::Url;
 
 pub use self::{
     callback::{Callback, Undelivered},
+    connect::ProviderAccount,
     direct::{Content, DirectReply, DirectRequest},
     extras::{Conversation, Extras, OutgoingFile},
     imap::{MailSession, MailSummary},
@@ -38,6 +40,7 @@ pub use self::{
 };
 use self::{models::Models, network::Network, redact::Redactor};
 use crate::BuiltIn;
+use crate::Connect;
 use crate::{Cause, Fault, Manifest, Oauth, Values, template::Scope};
 
 #[derive(Clone, Debug)]
@@ -115,8 +118,12 @@ impl<'a> Call<'a> {
         if let Some(fault) = manifest.wrong_kind(values) {
             return Err(fault);
         }
-        let access_token =
-            values.get(Oauth::ACCESS_TOKEN).filter(|_| manifest.oauth.is_some()).map(ExposeSecret::expose_secret);
+        let signed_in_as =
+            values.get(Connect::SIGNED_IN_AS).filter(|_| manifest.connect.is_some()).map(ExposeSecret::expose_secret);
+        // Where the token is also a field, the manifest sends it itself.
+        let sends_token =
+            manifest.oauth.is_some() || signed_in_as.is_some() && manifest.field(Oauth::ACCESS_TOKEN).is_none();
+        let access_token = values.get(Oauth::ACCESS_TOKEN).filter(|_| sends_token).map(ExposeSecret::expose_secret);
         let mut fields = BTreeMap::new();
         for field in &manifest.fields {
             let Some(value) = field.value(values) else {
@@ -130,7 +137,8 @@ impl<'a> Call<'a> {
             fields.insert(field.name.as_str(), value);
         }
         let secrets = manifest.fields.iter().filter(|field| field.secret).filter_map(|field| field.value(values));
-        let scope = Scope::default().with("field", &fields);
+        let scope =
+            Scope::default().with("field", &fields).with(Connect::SIGNED_IN_AS, signed_in_as.unwrap_or_default());
         Ok(Self {
             network: &engine.network,
             models: &engine.models,

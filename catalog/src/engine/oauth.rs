@@ -13,6 +13,7 @@ use super::{
     Call, Engine,
     request::{PATH_SEGMENT, Reply},
 };
+use crate::manifest::ClientAuth;
 use crate::{Cause, Fault, Manifest, Oauth, Values, template::Template};
 
 /// One trip to the provider's consent page and back.
@@ -40,37 +41,48 @@ impl Engine {
         let oauth = call.oauth()?;
         let scopes: Vec<_> = oauth.scopes.iter().map(|scope| scope.name.as_str()).collect();
         let mut url = call.endpoint(&oauth.authorize_url)?;
-        url.query_pairs_mut().extend_pairs(&oauth.query).extend_pairs([
-            ("response_type", "code"),
-            ("client_id", call.field(Oauth::CLIENT_ID)),
-            ("redirect_uri", sign_in.redirect_url),
-            ("scope", &scopes.join(" ")),
-            ("state", state),
-            ("code_challenge", &BASE64_URL_SAFE_NO_PAD.encode(Sha256::digest(sign_in.verifier))),
-            ("code_challenge_method", "S256"),
-        ]);
+        let challenge = BASE64_URL_SAFE_NO_PAD.encode(Sha256::digest(sign_in.verifier));
+        let scope = scopes.join(" ");
+        url.query_pairs_mut()
+            .extend_pairs(call.pairs(&oauth.query))
+            .extend_pairs([
+                ("response_type", "code"),
+                ("client_id", call.field(Oauth::CLIENT_ID)),
+                ("redirect_uri", sign_in.redirect_url),
+            ])
+            .extend_pairs((!scope.is_empty()).then_some(("scope", &scope)))
+            .append_pair("state", state)
+            .extend_pairs(
+                [("code_challenge", &*challenge), ("code_challenge_method", "S256")].into_iter().filter(|_| oauth.pkce),
+            );
         Ok(url)
     }
 
     pub async fn redeem_code(&self, sign_in: &SignIn<'_>, code: &str) -> Result<Tokens, Fault> {
+        Ok(self.exchange(sign_in, code).await?.0)
+    }
+
+    /// With the whole reply.
+    pub(super) async fn exchange(&self, sign_in: &SignIn<'_>, code: &str) -> Result<(Tokens, Json), Fault> {
         let mut call = Call::new(self, sign_in.manifest, sign_in.app)?;
         call.redactor.add(code);
         call.redactor.add(sign_in.verifier);
-        let grant = [
-            ("grant_type", "authorization_code"),
-            ("code", code),
-            ("redirect_uri", sign_in.redirect_url),
-            ("code_verifier", sign_in.verifier),
-        ];
-        let tokens = call.ask_for_tokens(&grant).await?;
-        if !tokens.values.contains_key(Oauth::REFRESH_TOKEN) {
+        let oauth = call.oauth()?;
+        let mut grant = vec![("grant_type", "authorization_code"), ("code", code)];
+        // Stripe's token endpoint, the only one that takes a bearer, has no such parameter.
+        grant.extend(
+            (!matches!(oauth.client_auth, ClientAuth::Bearer)).then_some(("redirect_uri", sign_in.redirect_url)),
+        );
+        grant.extend(oauth.pkce.then_some(("code_verifier", sign_in.verifier)));
+        let (tokens, reply) = call.ask_for_tokens(&grant).await?;
+        if !oauth.lasting && !tokens.values.contains_key(Oauth::REFRESH_TOKEN) {
             let message = format!(
                 "{} gave no lasting access, so the connection would soon end. Connect again, and allow offline access.",
                 call.oauth()?.provider
             );
             return Err(Fault::new(Cause::MissingPermission, message));
         }
-        Ok(tokens)
+        Ok((tokens, reply))
     }
 
     /// The refresh token among `values` may work only once, so the caller has to keep the one that comes back.
@@ -78,6 +90,7 @@ impl Engine {
         let call = Call::new(self, manifest, values)?;
         call.ask_for_tokens(&[("grant_type", "refresh_token"), ("refresh_token", call.field(Oauth::REFRESH_TOKEN))])
             .await
+            .map(|(tokens, _)| tokens)
     }
 }
 
@@ -124,7 +137,10 @@ impl Oauth {
     fn tokens(&self, reply: &Json) -> Option<Tokens> {
         let token = |key: &str| reply[key].as_str().filter(|token| !token.is_empty());
         let lasts = |key: &str| reply[key].as_u64().or_else(|| token(key)?.parse().ok()).filter(|seconds| *seconds > 0);
-        let mut values = Values::from([(Self::ACCESS_TOKEN.to_owned(), token("access_token")?.into())]);
+        // Stripe names the account, and may give no token.
+        let access =
+            token("access_token").or((self.lasting && reply.is_object() && reply["error"].is_null()).then_some(""))?;
+        let mut values = Values::from([(Self::ACCESS_TOKEN.to_owned(), access.into())]);
         values.extend(token("refresh_token").map(|token| (Self::REFRESH_TOKEN.to_owned(), token.into())));
         Some(Tokens {
             values,
@@ -146,13 +162,22 @@ impl<'a> Call<'a> {
         Url::parse(&url).map_err(|_| Fault::new(Cause::WrongId, "The app's details make no valid address."))
     }
 
-    async fn ask_for_tokens(&self, grant: &[(&str, &str)]) -> Result<Tokens, Fault> {
+    async fn ask_for_tokens(&self, grant: &[(&str, &str)]) -> Result<(Tokens, Json), Fault> {
         let oauth = self.oauth()?;
-        let client = [("client_id", self.field(Oauth::CLIENT_ID)), ("client_secret", self.field(Oauth::CLIENT_SECRET))];
+        let (id, secret) = (self.field(Oauth::CLIENT_ID), self.field(Oauth::CLIENT_SECRET));
         let route = self.network.to_provider(self.endpoint(&oauth.token_url)?);
-        let request = route.client.post(route.base).header(ACCEPT, "application/json").form(&[grant, &client].concat());
+        let request = route.client.post(route.base).header(ACCEPT, "application/json");
+        let request = match oauth.client_auth {
+            ClientAuth::Form => request.form(&[grant, &[("client_id", id), ("client_secret", secret)]].concat()),
+            ClientAuth::Basic => request.basic_auth(id, Some(secret)).form(grant),
+            ClientAuth::Bearer => request.bearer_auth(secret).form(grant),
+        };
         let reply = self.receive(request, route.typed).await.map_err(|failure| failure.fault)?;
-        let tokens = reply.json.as_ref().filter(|_| reply.status == 200).and_then(|json| oauth.tokens(json));
+        let tokens = reply
+            .json
+            .as_ref()
+            .filter(|_| reply.status == 200)
+            .and_then(|json| Some((oauth.tokens(json)?, json.clone())));
         tokens.ok_or_else(|| self.token_fault(oauth, &reply))
     }
 

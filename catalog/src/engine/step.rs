@@ -1,5 +1,7 @@
 //! Runs one step and judges its reply.
 
+use serde_json::Value as Json;
+
 use super::{Call, request::Reply};
 use crate::{
     Cause, Fate, Fault,
@@ -25,12 +27,15 @@ impl Call<'_> {
     pub(super) async fn step(&mut self, step: &Step) -> Verdict {
         let wanted = step.when.as_ref().is_none_or(|when| when.holds(&self.scope));
         let Some(http) = self.manifest.http.as_ref().filter(|_| wanted) else { return Verdict::Skipped };
+        if let Some(list) = step.each_of.as_ref().map(|list| list.value(&self.scope)) {
+            return self.gather(http, step, &list).await;
+        }
         let Some(list) = step.first_of.as_ref().map(|list| list.value(&self.scope)) else {
-            return self.try_step(http, step).await;
+            return self.try_step(http, step).await.0;
         };
         for item in list.as_array().into_iter().flatten().take(MOST_TRIED) {
             self.scope.set("item", item);
-            match self.try_step(http, step).await {
+            match self.try_step(http, step).await.0 {
                 Verdict::Skipped => {}
                 // The next item would fare no better while the provider is down or busy.
                 Verdict::Failed(failure) if !matches!(failure.fault.cause, Cause::Unreachable | Cause::RateLimited) => {
@@ -41,28 +46,48 @@ impl Call<'_> {
         Verdict::Skipped
     }
 
-    async fn try_step(&mut self, http: &Http, step: &Step) -> Verdict {
+    async fn gather(&mut self, http: &Http, step: &Step, list: &Json) -> Verdict {
+        let mut all = Vec::new();
+        for item in list.as_array().into_iter().flatten().take(MOST_TRIED) {
+            self.scope.set("item", item);
+            let kept = match self.try_step(http, step).await {
+                (Verdict::Passed | Verdict::Skipped, kept) => kept,
+                (failure, _) => return failure,
+            };
+            for mut found in kept.as_array().into_iter().flatten().filter_map(Json::as_object).cloned() {
+                found.insert("of".to_owned(), item.clone());
+                all.push(found);
+            }
+        }
+        self.scope.set(&step.id, all);
+        Verdict::Passed
+    }
+
+    /// With what was kept of a good reply.
+    async fn try_step(&mut self, http: &Http, step: &Step) -> (Verdict, Json) {
         let reply = match self.send(http, step).await {
             Ok(reply) => reply,
-            Err(failure) => return Verdict::Failed(failure),
+            Err(failure) => return (Verdict::Failed(failure), Json::Null),
         };
         tracing::debug!(module = self.manifest.slug, step = step.id, status = reply.status, "provider replied");
 
         let scope = self.scope_of(&reply);
         let accepted = step.accept.as_ref().is_some_and(|rule| rule.holds(&scope));
-        if let Some(failure) = self.first_match(&step.errors, &scope) {
+        let verdict = if let Some(failure) = self.first_match(&step.errors, &scope) {
             Verdict::Refused(failure)
         } else if accepted || (200..300).contains(&reply.status) && step.expect.holds(&scope) {
             // A good reply with no body must still count as there.
             let kept = step.keep.as_ref().map(|keep| keep.value(&scope)).or(reply.json);
-            self.scope.set(&step.id, kept.filter(|kept| !kept.is_null()).unwrap_or(true.into()));
-            Verdict::Passed
+            let kept = kept.filter(|kept| !kept.is_null()).unwrap_or(true.into());
+            self.scope.set(&step.id, &kept);
+            return (Verdict::Passed, kept);
         } else if step.pass_over.as_ref().is_some_and(|rule| rule.holds(&scope)) {
             Verdict::Skipped
         } else {
             let known = self.first_match(&self.manifest.errors, &scope);
             Verdict::Failed(known.unwrap_or_else(|| self.by_status(&reply, &scope).into()))
-        }
+        };
+        (verdict, Json::Null)
     }
 
     /// What the rules that judge a reply can read.

@@ -21,6 +21,9 @@ pub struct Channel {
     /// How a person registers the webhook, where `registerWebhook` could not.
     #[serde(default)]
     pub by_hand: Vec<String>,
+    /// The provider repeats what was sent from here, with nothing that tells it from a reply in its own app.
+    #[serde(default)]
+    pub unmarked_echoes: bool,
     pub(crate) media: Media,
     /// Left out, they are those of the signature's provider.
     pub(crate) traits: Option<ChannelTraits>,

@@ -1,6 +1,7 @@
 //! The manifest language. `docs/modules.md` is its reference.
 
 mod channel;
+mod connect;
 mod event_kind;
 mod field;
 mod files;
@@ -20,11 +21,13 @@ pub(crate) use self::{
     channel::Media,
     field::Cleaning,
     mistake::Mistake,
+    oauth::ClientAuth,
     operation::{Input, InputKind},
     request::{Auth, Check, ErrorRule, Http, Step, TodoRule},
 };
 pub use self::{
     channel::{AddressKind, Channel, ChannelTraits, OptOut},
+    connect::Connect,
     event_kind::{EventKind, Subject},
     field::{Field, FieldKind, HelpStep, Setting},
     files::{FileKind, FileRules},
@@ -128,6 +131,7 @@ pub struct Manifest {
     pub(crate) internal_operations: BTreeMap<String, Operation>,
     pub webhook: Option<crate::Webhook>,
     pub oauth: Option<Oauth>,
+    pub connect: Option<Connect>,
     /// Left out, it sends none.
     pub files: Option<FileRules>,
     pub follow_up: Option<FollowUp>,
@@ -151,6 +155,7 @@ impl Manifest {
         if let Some(follow_up) = &manifest.follow_up {
             follow_up.complete(&mut manifest.settings);
         }
+        manifest.make_sign_in_app();
         validate::manifest(&manifest).map_err(|mistake| mistake.locate(file, text))?;
         (manifest.internal_operations, manifest.operations) =
             std::mem::take(&mut manifest.operations).into_iter().partition(|(_, operation)| operation.internal);

@@ -85,6 +85,9 @@ pub(crate) struct Step {
     pub when: Option<Expr>,
     /// A list. The step is tried with each of the first 20 as `item` until a reply is good, and is skipped if none is.
     pub first_of: Option<Expr>,
+    /// A list. The step is run with each of the first 20 as `item`, and the lists that it keeps are joined. Each of
+    /// their objects gains its item as `of`.
+    pub each_of: Option<Expr>,
     /// Another fixed https address of the provider's, in place of the one in `[http]`.
     pub base_url: Option<String>,
     #[serde(default)]

@@ -10,6 +10,7 @@ pub(super) fn register(environment: &mut Environment<'static>) {
     environment.add_filter("phone", crate::phone::digits);
     environment.add_filter("mailbox", mailbox);
     environment.add_filter("date", date);
+    environment.add_filter("bytes", |text: &str| text.len());
     environment.add_filter("flat", flat);
     environment.add_filter("capture", capture);
     environment.add_filter("md5", |text: &str| format!("{:x}", Md5::digest(text)));

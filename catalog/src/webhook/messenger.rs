@@ -51,6 +51,9 @@ fn message(item: &Json) -> Option<(String, Content)> {
     if let Some(body) = item.get("message").or(item.get("postback")) {
         let mut content = Content::of(texts(body, &["text", "title"]).take(1));
         items(&body["attachments"]).for_each(|one| content.extend(attachment(one)));
+        content
+            .lines
+            .extend(text(&body["reply_to"]["story"]["url"]).map(|url| format!("In reply to your story: {url}")));
         content.lines.extend(body.get("referral").or(item.get("referral")).map(origin));
         return Some((id_text(&body["mid"]).or(text(&item["timestamp"]))?, content));
     }
@@ -95,6 +98,7 @@ fn attachment(attachment: &Json) -> Content {
         "appointment_booking" => return Content::of([appointment(payload)]),
         "fallback" => "Shared a link",
         "post" | "ig_post" => "Shared a post",
+        "story_mention" => "Mentioned you in a story",
         "reel" | "ig_reel" => "Shared a reel",
         _ => "Shared",
     };

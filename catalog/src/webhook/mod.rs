@@ -151,6 +151,16 @@ impl Webhook {
         Ok(Inbound::Deliveries(vec![Delivery { id: id.ok_or(Rejection::Unreadable)?, sender, content }]))
     }
 
+    /// Of a genuine request: the provider's ids of the accounts whose access may have changed.
+    pub fn accounts_in_doubt(&self, body: &[u8]) -> Vec<String> {
+        self.scheme().content(body).map(|content| self.scheme().accounts_in_doubt(&content)).unwrap_or_default()
+    }
+
+    /// The provider's id of the account that a delivery is for, where it is no channel's.
+    pub fn account_of(&self, delivery: &Delivery) -> Option<String> {
+        id_text(self.scheme().account(&delivery.content)?)
+    }
+
     /// Whether the provider tests the address with a verify token before it uses it.
     pub fn has_handshake(&self) -> bool {
         matches!(self.signature, Signature::Whatsapp | Signature::Messenger)

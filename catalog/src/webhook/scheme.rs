@@ -47,6 +47,16 @@ pub(super) trait Scheme {
         Vec::new()
     }
 
+    /// The provider's ids of the accounts whose access may have changed.
+    fn accounts_in_doubt(&self, _content: &Json) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Where one app serves many accounts: the id of the one that content which is no message is for.
+    fn account<'a>(&self, _content: &'a Json) -> Option<&'a Json> {
+        None
+    }
+
     /// The business's end as events name it, from the field that holds it.
     fn receiver(&self, saved: &str) -> String {
         saved.to_owned()

@@ -29,6 +29,16 @@ impl Scheme for Whatsapp {
         reports
     }
 
+    /// `entry.id` is the business account only where the change names none.
+    fn accounts_in_doubt(&self, content: &Json) -> Vec<String> {
+        let changes =
+            items(&content["entry"]).flat_map(|entry| items(&entry["changes"]).map(move |change| (entry, change)));
+        let updates = changes.filter(|(_, change)| change["field"] == "account_update");
+        updates
+            .filter_map(|(entry, change)| id_text(&change["value"]["waba_info"]["waba_id"]).or(id_text(&entry["id"])))
+            .collect()
+    }
+
     fn address(&self, typed: &str) -> String {
         international(typed)
     }

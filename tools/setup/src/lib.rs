@@ -67,7 +67,11 @@ pub fn register(registry: &mut Registry) {
 pub fn job_handlers() -> Vec<Arc<dyn Handler>> {
     [
         health::job_handlers(),
-        vec![Arc::new(hooks::Registrations), Arc::new(modules::provider_requests::ProviderRequests)],
+        vec![
+            Arc::new(hooks::shared::EarlyDeliveries),
+            Arc::new(hooks::Registrations),
+            Arc::new(modules::provider_requests::ProviderRequests),
+        ],
         vec![Arc::new(MailDeliveries), Arc::new(billing::Syncs), Arc::new(billing::Cancellations)],
     ]
     .concat()

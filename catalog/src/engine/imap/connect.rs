@@ -40,7 +40,7 @@ fn at_host(message: impl Into<String>) -> Fault {
 impl Call<'_> {
     pub(super) async fn open_mailbox(&self) -> Result<MailSession, Fault> {
         let mut outcome = Err(at_host("No password was given."));
-        for password in spellings(self.field("password")) {
+        for password in spellings(self.access_token.unwrap_or(self.field("password"))) {
             let silence = || {
                 at_host("The incoming mail server did not answer in time. Check its name and port, or try again later.")
             };
@@ -55,7 +55,14 @@ impl Call<'_> {
 
     async fn log_in_to_imap(&self, password: &str) -> Result<MailSession, Fault> {
         let client = self.connect_to_imap().await?;
-        let session = client.login(self.field("username"), password).await.map_err(|(error, _)| refusal(&error))?;
+        let username = self.field("username");
+        let session = match self.access_token {
+            Some(token) => {
+                client.authenticate("XOAUTH2", Xoauth2(format!("user={username}\x01auth=Bearer {token}\x01\x01"))).await
+            }
+            None => client.login(username, password).await,
+        };
+        let session = session.map_err(|(error, _)| refusal(&error))?;
         MailSession::open(session, self.network.options.timeout).await
     }
 
@@ -114,6 +121,17 @@ impl Call<'_> {
         let verifier = rustls_platform_verifier::Verifier::new_with_extra_roots(roots, provider.clone()).ok()?;
         let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions().ok()?;
         Some(builder.dangerous().with_custom_certificate_verifier(Arc::new(verifier)).with_no_client_auth())
+    }
+}
+
+struct Xoauth2(String);
+
+impl async_imap::Authenticator for Xoauth2 {
+    type Response = String;
+
+    /// A second challenge carries the refusal, and takes an empty answer.
+    fn process(&mut self, _: &[u8]) -> String {
+        std::mem::take(&mut self.0)
     }
 }
 

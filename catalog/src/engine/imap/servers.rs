@@ -2,6 +2,7 @@
 
 use secrecy::ExposeSecret;
 
+use crate::Oauth;
 use crate::{Cause, Fault, Values};
 
 struct Provider {
@@ -84,9 +85,9 @@ pub(in crate::engine) fn complete(values: &Values) -> Result<Values, Fault> {
     let Some(from) = typed("from") else { return Ok(values.clone()) };
     let address = from.trim_end_matches('>').rsplit('<').next().unwrap_or(from);
     let domain = address.rsplit('@').next().unwrap_or_default().to_lowercase();
-    if MICROSOFT.contains(&typed("imapHost").unwrap_or(&domain)) {
-        let message = "Microsoft no longer lets mail be read with a password. Forward this mailbox to one at another \
-                       provider, and connect that.";
+    if MICROSOFT.contains(&typed("imapHost").unwrap_or(&domain)) && typed(Oauth::ACCESS_TOKEN).is_none() {
+        let message = "Microsoft no longer lets mail be read with a password. Connect it by signing in with Microsoft. \
+                       If that is not offered, ask whoever provides this account to register an app there.";
         return Err(Fault::new(Cause::WrongKind, message).on("from"));
     }
     let known = PROVIDERS.iter().find(|provider| match (typed("imapHost"), typed("host")) {

@@ -53,7 +53,7 @@ impl Call<'_> {
     pub(super) async fn log_in(&mut self) -> Result<(AsyncSmtpConnection, Security), Failure> {
         let port = self.field("port").parse().map_err(|_| Fault::new(Cause::WrongId, "Enter a port.").on("port"))?;
         let security = Security::of(self.field("security"), port);
-        let (username, password) = (self.field("username"), self.field("password"));
+        let (username, password) = (self.field("username"), self.access_token.unwrap_or(self.field("password")));
         let mut outcome = Err(Fault::new(Cause::BadCredential, "No password was given.").into());
         for password in spellings(password) {
             outcome = self.log_in_with(port, security, username, &password).await;
@@ -73,7 +73,8 @@ impl Call<'_> {
     ) -> Result<AsyncSmtpConnection, Failure> {
         self.redactor.add(&format!("\0{username}\0{password}"));
         let mut connection = self.connect(port, security).await?;
-        if connection.server_info().get_auth_mechanism(&MECHANISMS).is_none() {
+        let mechanisms: &[_] = if self.access_token.is_some() { &[Mechanism::Xoauth2] } else { &MECHANISMS };
+        if connection.server_info().get_auth_mechanism(mechanisms).is_none() {
             let (field, message) = if security == Security::None {
                 ("security", "This server takes no password over an unencrypted connection. Choose STARTTLS or TLS.")
             } else {
@@ -82,7 +83,7 @@ impl Call<'_> {
             return Err(Fault::new(Cause::WrongKind, message).on(field).into());
         }
         let credentials = Credentials::new(username.to_owned(), password.to_owned());
-        if self.stage(Stage::Login, connection.auth(&MECHANISMS, &credentials)).await?.has_code(235) {
+        if self.stage(Stage::Login, connection.auth(mechanisms, &credentials)).await?.has_code(235) {
             Ok(connection)
         } else {
             Err(Fault::new(Cause::UnexpectedReply, "The mail server did not confirm the login. Try again later.")

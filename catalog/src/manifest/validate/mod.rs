@@ -26,6 +26,9 @@ pub(super) fn manifest(manifest: &Manifest) -> Verdict {
     each(&manifest.fields, field).at("fields")?;
 
     let names = Names::default().nested("field", manifest.fields.iter().map(|field| &field.name));
+    let names = names.with(manifest.connect.as_ref().map_or(&[], |_| &[super::Connect::SIGNED_IN_AS]));
+    manifest.connect.iter().try_for_each(|one| oauth::connect(manifest, one)).at("connect")?;
+    ensure(manifest.oauth.iter().all(|one| !one.lasting), "`lasting` is for [connect.oauth]").at("oauth")?;
     manifest.webhook.iter().try_for_each(|one| webhook::webhook(manifest, one, &names)).at("webhook")?;
     driver(manifest, &names).at("driver")?;
     manifest.oauth.iter().try_for_each(|one| oauth::oauth(manifest, one, &names)).at("oauth")?;

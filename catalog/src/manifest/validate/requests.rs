@@ -92,7 +92,10 @@ fn step(manifest: &Manifest, step: &Step, names: &Names) -> Verdict {
     ensure(step.upload.is_none() || step.form.is_some(), "`upload` goes with a `form`").at("upload")?;
     names.cover(step.when.iter().flat_map(Expr::names)).at("when")?;
     names.cover(step.first_of.iter().flat_map(Expr::names)).at("first_of")?;
-    let names = &if step.first_of.is_some() { names.with(&["item"]) } else { names.clone() };
+    names.cover(step.each_of.iter().flat_map(Expr::names)).at("each_of")?;
+    ensure(step.first_of.is_none() || step.each_of.is_none(), "a step has `first_of` or `each_of`, not both")
+        .at("each_of")?;
+    let names = &if step.first_of.is_some() || step.each_of.is_some() { names.with(&["item"]) } else { names.clone() };
     let is_https =
         |base: &String| url::Url::parse(base).is_ok_and(|url| url.scheme() == "https") && !base.contains("{{");
     ensure(step.base_url.as_ref().is_none_or(is_https), "a step's `base_url` is a fixed https URL").at("base_url")?;

@@ -38,6 +38,7 @@ const BY_MODULE: &[&str] = &["account_id", "slug"];
 const PLACES: &[Place] = &[
     Place { shape: Shape::EachMember, ..place("installations", BY_MODULE, "fields", "slug") },
     Place { shape: Shape::Member("sealedUrl"), ..place("links", &["id"], "details", "id") },
+    Place { shape: Shape::Member("sealedChoice"), ..place("links", &["id"], "details", "id") },
     place("client_identities", BY_MODULE, "sealed_fields", "'identity.' || slug"),
     place("oauth_apps", BY_MODULE, "sealed", "slug || ' oauth app'"),
     place("oauth_grants", BY_MODULE, "sealed", "slug || ' oauth grant'"),

@@ -16,6 +16,7 @@ use crate::outbox::{self, About, Receipt};
 use crate::records::{Attachment, Delivery, Message, MessageKind, Thread};
 
 const LONGEST_LABEL: usize = 400;
+const ECHO_MILLIS: i64 = 120_000;
 /// The author of what somebody at the business wrote in the provider's own app. Any author's id marks a person's reply.
 const PROVIDER_APP: &str = "provider_app";
 
@@ -82,10 +83,17 @@ impl Arrivals {
                     false => addresses::unchanged_thread_at(tx, account, channel, &address, user_id).await?,
                 };
                 let Some(thread) = thread else { return Ok(false) };
+                if voice == Voice::Business
+                    && manifest.channel().is_some_and(|it| it.unmarked_echoes)
+                    && is_own_echo(tx, &thread, &incoming).await?
+                {
+                    return Ok(true);
+                }
                 let message = Message { at, ..message(tx, &thread, &manifest.name, voice, &incoming) };
                 if message.append(tx, &thread).await? {
                     fetch::queue(tx, &route, &self.channel, &message, incoming.parts).await?;
                     act_on(tx, &thread, &message, voice, keyword).await?;
+                    super::naming::ask_later(tx, manifest, &thread).await?;
                     addresses::note_change(tx, thread, new_address, new_user_id).await?;
                 }
                 route.mark_receiving(tx).await?;
@@ -183,6 +191,23 @@ fn message(tx: &Tx, thread: &Thread, provider: &str, voice: Voice, incoming: &In
     }
 }
 
+/// For a provider that does not mark the echoes of our sends. One that comes before the answer is known by its text,
+/// and that of a file by a file that has just gone.
+async fn is_own_echo(tx: &mut Tx, thread: &Thread, incoming: &Incoming) -> Result<bool> {
+    let ours = sql!(
+        "SELECT 1 FROM messages WHERE thread_id = $1 AND kind = $2 AND at > $3 AND COALESCE(author_id, '') <> $4 AND",
+        thread.id,
+        MessageKind::Outbound,
+        Time::from_millis(tx.now().millis() - ECHO_MILLIS),
+        PROVIDER_APP
+    );
+    let same = match incoming.parts.is_empty() {
+        true => sql!("delivery = $1 AND text = $2", Delivery::Sending, incoming.text),
+        false => sql!("attachments <> '[]'"),
+    };
+    tx.exists(ours.then(same)).await
+}
+
 async fn act_on(tx: &mut Tx, thread: &Thread, message: &Message, voice: Voice, keyword: Option<Keyword>) -> Result<()> {
     if voice == Voice::Business {
         // Whoever replied there has read what came before.
@@ -200,7 +225,7 @@ async fn act_on(tx: &mut Tx, thread: &Thread, message: &Message, voice: Voice, k
     Ok(())
 }
 
-fn line(words: &str, limit: usize) -> String {
+pub(super) fn line(words: &str, limit: usize) -> String {
     let words = words.replace(char::is_control, " ");
     words.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(limit).collect()
 }

@@ -5,6 +5,7 @@ mod attachments;
 mod expiry;
 mod fetch;
 mod moving;
+mod naming;
 
 use std::sync::Arc;
 
@@ -24,5 +25,5 @@ pub(crate) fn register(registry: &mut Registry) {
 }
 
 pub(crate) fn job_handlers() -> Vec<Arc<dyn Handler>> {
-    vec![Arc::new(fetch::Fetches), Arc::new(expiry::Expiry)]
+    vec![Arc::new(fetch::Fetches), Arc::new(expiry::Expiry), Arc::new(naming::Names)]
 }

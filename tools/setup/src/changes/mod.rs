@@ -7,6 +7,7 @@ pub mod provider_requests;
 pub(crate) mod rechecks;
 pub(crate) mod registration;
 pub mod sighting;
+pub(crate) mod sign_ins;
 pub mod slack;
 pub(crate) mod verdict;
 pub(crate) mod watch;
@@ -85,6 +86,10 @@ pub(crate) async fn save(tx: &mut Tx, account: &Account, module: Module<'_>) -> 
     let own = &module.own;
     let before = Module::load(tx, account, module.manifest).await?.state();
     own.store(tx).await?;
+    if module.manifest.connect.is_some() && !own.is_signed_in() {
+        tx.execute(sql!("DELETE FROM oauth_grants WHERE account_id = $1 AND slug = $2", own.account_id, own.slug))
+            .await?;
+    }
     if webhook::is_due(tx.app(), own) {
         registration::register_later(tx, own, None).await?;
     }

@@ -115,7 +115,12 @@ impl Action for SetClientIdentity {
         let config = manifest.clean_config(&chosen, &module.own.choices)?;
 
         let (mut sealed_fields, mut line) = (None, String::new());
-        if !typed.is_empty() {
+        if !typed.is_empty() && module.own.is_signed_in() {
+            return Err(Error::conflict(format!(
+                "You connected {} by signing in, which covers only your own. Let each client press Connect.",
+                manifest.name
+            )));
+        } else if !typed.is_empty() {
             let typed: Values = typed.into_iter().map(|(name, value)| (name, value.into())).collect();
             let values = manifest.prepare(&module.own.values(&app)?, &typed)?;
             if let Err(fault) = call.engine().check(manifest, &values).await {

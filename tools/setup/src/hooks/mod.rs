@@ -3,6 +3,7 @@
 
 mod registration;
 mod routing;
+pub(crate) mod shared;
 
 use std::collections::BTreeMap;
 
@@ -14,6 +15,7 @@ use fos_core::{AccountId, App, DAY, Error, Io, Result, new_id, sql};
 use serde_json::Value;
 
 use crate::state::Installation;
+use crate::state::SignInApp;
 use crate::state::webhook::{token, url};
 
 pub use registration::RegisterWebhook;
@@ -42,13 +44,14 @@ pub struct HookCall {
     pub address: String,
 }
 
-/// The installation behind a webhook URL.
+/// The installation, or the app of many, behind a webhook URL.
 pub struct Hook {
     id: String,
     owner: AccountId,
     slug: String,
     webhook: fos_catalog::Webhook,
     values: fos_catalog::Values,
+    shared: Option<SignInApp>,
 }
 
 impl Hook {
@@ -57,14 +60,23 @@ impl Hook {
         let unknown = || Error::no_such("webhook");
         let io = &mut Io::new(app);
         let query = sql!("SELECT * FROM installations WHERE hook_id = $1 AND revision <> ''", id.replace('\0', "?"));
-        let found: Option<Installation> =
-            io.read_unscoped().await?.bypass(BypassReason::Webhook).optional(query).await?;
-        let own = found.ok_or_else(unknown)?;
-        let webhook = app.catalog().get(&own.slug).and_then(|manifest| manifest.webhook.clone()).ok_or_else(unknown)?;
-        Ok(Self { id: id.to_owned(), values: own.values(app)?, owner: own.account_id, slug: own.slug, webhook })
+        let mut tx = io.read_unscoped().await?;
+        let (owner, slug, values, shared) =
+            match tx.bypass(BypassReason::Webhook).optional::<Installation>(query).await? {
+                Some(own) => (own.account_id.clone(), own.slug.clone(), own.values(app)?, None),
+                None => {
+                    let shared = SignInApp::find(&mut tx, &id.replace('\0', "?")).await?.ok_or_else(unknown)?;
+                    let connect = app.catalog().get(&shared.slug).and_then(|manifest| manifest.connect.as_ref());
+                    let values = connect.ok_or_else(unknown)?.lent(&shared.values(app)?).collect();
+                    (shared.account_id.clone(), shared.slug.clone(), values, Some(shared))
+                }
+            };
+        let webhook = app.catalog().get(&slug).and_then(|manifest| manifest.webhook.clone()).ok_or_else(unknown)?;
+        Ok(Self { id: id.to_owned(), values, owner, slug, webhook, shared })
     }
 
     /// Once this returns, the delivery is durable. A repeat is accepted, and does nothing. Gives a probe's answer.
+    #[expect(clippy::disallowed_methods, reason = "an entry point")]
     pub async fn receive(
         &self,
         app: &App,
@@ -75,7 +87,13 @@ impl Hook {
         let url = url(app, &self.id) + &query.map(|query| format!("?{query}")).unwrap_or_default();
         let request =
             Request { url: &url, token: &token(app, &self.id), headers, body, now: app.now().millis() / 1000 };
-        store(app, &self.owner, &self.slug, self.webhook.verify(&self.values, &request)).await
+        match (self.webhook.verify(&self.values, &request), &self.shared) {
+            (Ok(Inbound::Deliveries(deliveries)), Some(shared)) => {
+                let (verified, in_doubt) = ((&self.webhook, &self.values), self.webhook.accounts_in_doubt(body));
+                shared::store(&mut Io::new(app), shared, verified, deliveries, in_doubt).await.map(|()| None)
+            }
+            (inbound, _) => store(app, &self.owner, &self.slug, inbound).await,
+        }
     }
 
     /// A request about a phone call, which is answered at once and not stored. `None` for any other.

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use crate::changes;
 use crate::changes::registration::{KIND, register_later};
+use crate::providers::oauth_apps;
 use crate::state::webhook::{self, is_ready, stamp};
 use crate::state::{self, Identity, Installation, Module, ModuleState};
 
@@ -23,17 +24,26 @@ struct Refusal {
     may_pass: bool,
 }
 
-async fn ask(io: &mut Io<'_>, manifest: &Manifest, own: &Installation, values: &Values) -> Option<Refusal> {
+async fn ask(io: &mut Io<'_>, manifest: &Manifest, own: &Installation, values: &Values) -> Result<Option<Refusal>> {
     let app = io.app();
-    let (webhook, hook) = (manifest.webhook.as_ref()?, own.hook_id.as_ref()?);
+    if let Some(id) = &own.app_id {
+        let fault = oauth_apps::register_webhook(io, manifest, id).await?.err();
+        return Ok(fault.map(|fault| Refusal {
+            words: format!("Tell whoever provides this service. {}", fault.message),
+            may_pass: fault.cause.is_transient(),
+        }));
+    }
+    let Some((webhook, hook)) = manifest.webhook.as_ref().zip(own.hook_id.as_ref()) else { return Ok(None) };
     let token = webhook.token(values, &webhook::token(app, hook));
     let input = json!({ "url": webhook::url(app, hook), "token": token });
-    match io.engine().run(manifest, Channel::REGISTER, values, &Config::new(), &input, &new_id("req")).await.err()? {
+    let refusal =
+        io.engine().run(manifest, Channel::REGISTER, values, &Config::new(), &input, &new_id("req")).await.err();
+    Ok(refusal.map(|refusal| match refusal {
         OperationError::Failed { fault, .. } => {
-            Some(Refusal { words: fault.message.replace(&token, "…"), may_pass: fault.cause.is_transient() })
+            Refusal { words: fault.message.replace(&token, "…"), may_pass: fault.cause.is_transient() }
         }
-        invalid => Some(Refusal { words: invalid.to_string(), may_pass: false }),
-    }
+        invalid => Refusal { words: invalid.to_string(), may_pass: false },
+    }))
 }
 
 async fn record(tx: &mut Tx, own: &Installation, refusal: Option<&Refusal>) -> Result<()> {
@@ -86,7 +96,7 @@ impl Worker for Registrations {
         }
         let mut values = own.values(app)?;
         values.extend(identity.map(|identity| identity.fields(app)).transpose()?.unwrap_or_default());
-        let refusal = ask(io, manifest, &own, &values).await;
+        let refusal = ask(io, manifest, &own, &values).await?;
         if client.is_none() {
             let mut tx = io.write_as(BypassReason::Jobs, &owner.id).await?;
             tx.lock(&owner.id).await?;
@@ -129,7 +139,7 @@ impl Action for RegisterWebhook {
         }
         call.audit(&manifest.name);
         if is_ready(&app, manifest, &module.own) {
-            let refusal = ask(&mut call.store.io(), manifest, &module.own, &module.own.values(&app)?).await;
+            let refusal = ask(&mut call.store.io(), manifest, &module.own, &module.own.values(&app)?).await?;
             record(call.store.write().await?, &module.own, refusal.as_ref()).await?;
         }
         Ok(Module::load(call.store.read().await?, &account, manifest).await?.state())

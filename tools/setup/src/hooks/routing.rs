@@ -8,6 +8,7 @@ use fos_core::{AccountId, Result, sql};
 
 use crate::changes;
 use crate::providers::Claim;
+use crate::state::SignInApp;
 use crate::state::webhook::line;
 use crate::state::{AccountModules, Installation};
 
@@ -121,8 +122,10 @@ async fn holder_of(tx: &mut Tx, own: &Installation, manifest: &Manifest, line: &
         owner.agency_id()
     );
     let signed_with = own.values(tx.app())?;
-    for other in tx.bypass(BypassReason::Webhook).all::<Installation>(query).await? {
-        if webhook.has_same_secret(&signed_with, &other.values(tx.app())?) {
+    let mut others: Vec<Installation> = tx.bypass(BypassReason::Webhook).all(query).await?;
+    SignInApp::attach(tx, others.iter_mut().collect()).await?;
+    for other in others {
+        if webhook.has_same_secret(&signed_with, &other.provider_values(tx.app())?) {
             return Ok(Some(other));
         }
     }

@@ -25,7 +25,7 @@ pub struct ModuleDescription {
     pub installed: bool,
     /// What `installModule` takes, with where to find each. A secret is never given back.
     pub fields: Vec<FormField>,
-    /// Set where a person signs in with the provider, in place of typing fields.
+    /// Set where a person can sign in with the provider, in place of typing fields.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sign_in: Option<SignInDescription>,
     /// What `configureModule` takes.
@@ -42,6 +42,9 @@ pub struct SignInDescription {
     /// What has to be done first, while no app is registered.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub obstacle: Option<String>,
+    /// Set where the fields can be typed instead: the words on the button that leads to them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub otherwise: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -77,7 +80,11 @@ impl Action for DescribeModule {
         });
         let may_connect = module.check_may_connect().is_ok();
         let obstacle = oauth_apps::obstacle(call.store.read().await?, &call.scope, manifest).await?;
-        let sign_in = manifest.oauth.as_ref().filter(|_| may_connect).map(|oauth| SignInDescription {
+        let has_app = oauth_apps::can_connect(call.store.read().await?, call.scope.account_id(), manifest).await?;
+        let oauth =
+            manifest.sign_in_app().filter(|_| has_app || manifest.oauth.is_some()).and_then(|app| app.oauth.as_ref());
+        let sign_in = oauth.filter(|_| may_connect).map(|oauth| SignInDescription {
+            otherwise: manifest.connect.as_ref().map(|connect| connect.otherwise.clone()),
             provider: oauth.provider.clone(),
             connect_path: format!("/a/{}/modules/{}/connect", call.scope.account_id(), manifest.slug),
             obstacle,

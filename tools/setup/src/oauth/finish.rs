@@ -2,10 +2,12 @@
 
 use fos_catalog::{Cause, Engine, Fault, Manifest, Oauth, Proof, SignIn, Tokens, Values};
 use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
+use fos_core::identity::link::Link;
 use fos_core::{Access, AccountId, Error, PrincipalId, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::choice::{self, Found};
 use super::start::{self, Attempt};
 use crate::changes::verdict::replace_connection;
 use crate::providers::{Grant, Registered, oauth_apps};
@@ -34,6 +36,44 @@ pub struct OauthOutcome {
     pub cause: Option<Cause>,
     /// What is wrong or, with no cause, whose provider account was connected.
     pub message: String,
+    /// Set where nothing is connected yet, since there are several to choose from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub choice: Option<OauthChoice>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct OauthChoice {
+    /// The link that calls chooseOauthAccount.
+    pub state: String,
+    pub options: Vec<String>,
+}
+
+impl OauthOutcome {
+    pub(super) fn of(
+        call: &mut Call,
+        manifest: &Manifest,
+        attempt: &Attempt,
+        outcome: Result<ModuleState, Fault>,
+    ) -> Self {
+        let (cause, message) = match outcome {
+            Ok(state) => (state.cause, state.message.or(state.proof).unwrap_or_default()),
+            Err(fault) => {
+                call.audit(format!("{}: {}", manifest.name, fault.message));
+                (Some(fault.cause), fault.message)
+            }
+        };
+        Self {
+            account_id: call.scope.account_id().clone(),
+            maker_id: call.scope.actor().id.clone(),
+            slug: manifest.slug.clone(),
+            name: manifest.name.clone(),
+            popup: attempt.popup,
+            cause,
+            message,
+            choice: None,
+        }
+    }
 }
 
 impl Action for CompleteOauth {
@@ -47,62 +87,54 @@ impl Action for CompleteOauth {
     type Output = OauthOutcome;
 
     async fn run(self, call: &mut Call) -> Result<OauthOutcome> {
-        let (app, scope) = (call.app.clone(), call.scope.clone());
-        let account = scope.account();
-        // Spent before anything else, so that it works once whatever comes of it.
-        let io = &mut call.store.io();
-        let mut tx = io.write(&scope).await?;
-        let state = start::link(&mut tx, &account.id, scope.credential().id.as_str()).await?;
-        state.spend(&mut tx).await?;
-        tx.commit().await?;
-        let attempt: Attempt = serde_json::from_value(state.details.clone().into())?;
-        if attempt.browser != start::browser_digest(&app, &self.browser) {
-            return Err(Error::forbidden(
-                "This sign-in began in another browser, or this one keeps no cookies. Press Connect again.",
-            ));
-        }
+        let (app, account) = (call.app.clone(), call.scope.account_id().clone());
+        let (state, attempt) = start::spend_state(call, &self.browser).await?;
         let (manifest, oauth) = super::module(&app, &attempt.slug)?;
-        let registered = Registered::issuer(call.store.read().await?, &account.id, &manifest.slug, &attempt.client_id);
-        let registered = registered.await?;
-
+        let registered =
+            Registered::issuer(call.store.read().await?, &account, &manifest.slug, &attempt.client_id).await?;
         let (redirect_url, verifier) = (app.url(super::CALLBACK_PATH), start::verifier(&app, &state));
         let engine = call.engine();
-        let tokens = async {
+        let found = async {
             let code = self.code.filter(|_| self.error.is_none());
-            let code = code.ok_or_else(|| oauth.refusal(self.error.as_deref().unwrap_or_default()))?;
-            let sign_in = SignIn { manifest, app: &registered?, redirect_url: &redirect_url, verifier: &verifier };
-            engine.redeem_code(&sign_in, code.expose()).await.and_then(sufficient)
+            let (code, registered) =
+                (code.ok_or_else(|| oauth.refusal(self.error.as_deref().unwrap_or_default()))?, registered?);
+            let sign_in = SignIn {
+                manifest: super::app_of(manifest),
+                app: &registered.values,
+                redirect_url: &redirect_url,
+                verifier: &verifier,
+            };
+            let (tokens, accounts) = match &manifest.connect {
+                Some(connect) => engine.find_accounts(connect, &sign_in, code.expose()).await?,
+                None => (engine.redeem_code(&sign_in, code.expose()).await.and_then(sufficient)?, Vec::new()),
+            };
+            // The app's secret is not copied, so that a new one reaches every connection.
+            let mut grant =
+                Grant::new(Values::from([(Oauth::CLIENT_ID.to_owned(), attempt.client_id.as_str().into())]));
+            grant.take(tokens, app.now());
+            Ok(Found { app_id: registered.id.unwrap_or_default(), grant, accounts })
         };
-        let (cause, message) = match tokens.await {
-            Ok(tokens) => {
-                // The app's secret is not copied, so that a new one reaches every connection.
-                let mut grant = Grant::new(Values::from([(Oauth::CLIENT_ID.to_owned(), attempt.client_id.into())]));
-                grant.take(tokens, app.now());
+        let outcome = match found.await {
+            Ok(found) if found.accounts.len() > 1 => {
+                return choice::offer(call, manifest, state, attempt, &found).await;
+            }
+            Ok(found) if manifest.connect.is_some() => choice::connect(call, manifest, &state, found, 0).await?,
+            Ok(Found { grant, .. }) => {
                 let verdict = prove(call.engine(), manifest, &grant).await;
-                let tx = call.store.write().await?;
-                // A link that was revoked meanwhile connects nothing.
-                let origin = start::link(tx, &account.id, &state.subject).await?;
-                if verdict.is_ok() {
-                    origin.spend(tx).await?;
-                }
-                let state = keep(call, manifest, &grant, verdict).await?;
-                (state.cause, state.message.or(state.proof).unwrap_or_default())
+                spend_origin(call, &state, verdict.is_ok()).await?;
+                Ok(keep(call, manifest, &grant, verdict).await?)
             }
-            Err(fault) => {
-                call.audit(format!("{}: {}", manifest.name, fault.message));
-                (Some(fault.cause), fault.message)
-            }
+            Err(fault) => Err(fault),
         };
-        Ok(OauthOutcome {
-            account_id: account.id.clone(),
-            maker_id: scope.actor().id.clone(),
-            slug: attempt.slug,
-            name: manifest.name.clone(),
-            popup: attempt.popup,
-            cause,
-            message,
-        })
+        Ok(OauthOutcome::of(call, manifest, &attempt, outcome))
     }
+}
+
+/// A link that was revoked meanwhile connects nothing.
+pub(super) async fn spend_origin(call: &mut Call, state: &Link, is_connected: bool) -> Result<()> {
+    let tx = call.store.write().await?;
+    let origin = start::link(tx, &state.account_id, &state.subject).await?;
+    if is_connected { origin.spend(tx).await } else { Ok(()) }
 }
 
 /// Connects with an app and a refresh token that the caller got elsewhere.

@@ -1,5 +1,6 @@
 //! Connecting a module by signing in with its provider.
 
+mod choice;
 mod finish;
 mod registration;
 mod start;
@@ -10,8 +11,9 @@ use fos_core::{App, Error, Result};
 
 use crate::state;
 
+pub use choice::ChooseOauthAccount;
 pub(crate) use finish::import;
-pub use finish::{CompleteOauth, OauthOutcome};
+pub use finish::{CompleteOauth, OauthChoice, OauthOutcome};
 pub use registration::{DescribeOauthApp, OauthAppDescription, RemoveOauthApp, SaveOauthApp};
 pub use start::{BeginOauth, Consent, StartOauth};
 
@@ -25,12 +27,18 @@ pub(crate) fn register(registry: &mut Registry) {
         .add::<RemoveOauthApp>()
         .add::<StartOauth>()
         .add::<BeginOauth>()
-        .add::<CompleteOauth>();
+        .add::<CompleteOauth>()
+        .add::<ChooseOauthAccount>();
 }
 
-/// A module that connects by signing in.
+/// A module that can connect by signing in.
 fn module<'a>(app: &'a App, slug: &str) -> Result<(&'a Manifest, &'a Oauth)> {
     let manifest = state::manifest(app, slug)?;
     let typed = || Error::conflict(format!("{} has no sign-in. Enter its credentials instead.", manifest.name));
-    Ok((manifest, manifest.oauth.as_ref().ok_or_else(typed)?))
+    Ok((manifest, manifest.sign_in_app().and_then(|app| app.oauth.as_ref()).ok_or_else(typed)?))
+}
+
+/// What has the fields of a module's app.
+fn app_of(manifest: &Manifest) -> &Manifest {
+    manifest.sign_in_app().unwrap_or(manifest)
 }

@@ -2,15 +2,20 @@
 
 use std::collections::BTreeMap;
 
+use fos_catalog::Connect;
 use fos_catalog::{Manifest, Oauth, Values};
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Reason, Risk, Secret, Spec};
+use fos_core::identity::credential;
+use fos_core::storage::Tx;
 use fos_core::{Access, Error, Result, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::changes::sign_ins;
 use crate::providers::{Registered, oauth_apps};
+use crate::state::webhook;
 use crate::state::{Module, blank_field};
 
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -25,6 +30,11 @@ pub struct OauthAppDescription {
     pub registered: bool,
     /// Whether the account above has one, which serves while this one has none.
     pub inherited: bool,
+    /// Where the provider delivers for all the app's connections. It is told at the first sign-in, if it allows that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub webhook_url: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verify_token: Option<String>,
 }
 
 /// The account's own app, and whether there is one above.
@@ -39,23 +49,36 @@ async fn own(call: &mut Call, manifest: &Manifest) -> Result<(Option<Registered>
     Ok((apps.into_iter().find(|app| app.account_id == account.id), inherited))
 }
 
+async fn end_sign_ins(tx: &mut Tx, manifest: &Manifest, app: Option<&str>) -> Result<()> {
+    match manifest.connect.as_ref().zip(app) {
+        Some((connect, app)) => sign_ins::end(tx, connect, sql!("app_id = $1", app)).await,
+        None => Ok(()),
+    }
+}
+
 async fn describe(call: &mut Call, manifest: &Manifest, oauth: &Oauth) -> Result<OauthAppDescription> {
     let (own, inherited) = own(call, manifest).await?;
     let shapes = call.app.catalog().secret_shapes();
-    let fields = manifest.fields.iter().filter(|field| field.name != Oauth::REFRESH_TOKEN).map(|field| {
-        let mut shown = blank_field(field);
-        match own.as_ref().map(|app| (oauth_apps::value_of(&app.values, &field.name), app.saved_at)) {
-            Some((_, saved_at)) if field.secret => shown.saved = Some(format!("Saved {}", saved_at.date())),
-            Some((value, _)) if !shapes.iter().any(|shape| shape.is_match(value)) => shown.value = Some(value.into()),
-            _ => {}
-        }
-        if field.name == Oauth::CLIENT_ID {
-            shown.steps.clone_from(&oauth.steps);
-        }
-        shown
-    });
+    let fields =
+        super::app_of(manifest).fields.iter().filter(|field| field.name != Oauth::REFRESH_TOKEN).map(|field| {
+            let mut shown = blank_field(field);
+            match own.as_ref().map(|app| (oauth_apps::value_of(&app.values, &field.name), app.saved_at)) {
+                Some((_, saved_at)) if field.secret => shown.saved = Some(format!("Saved {}", saved_at.date())),
+                Some((value, _)) if !shapes.iter().any(|shape| shape.is_match(value)) => {
+                    shown.value = Some(value.into())
+                }
+                _ => {}
+            }
+            if field.name == Oauth::CLIENT_ID {
+                shown.steps.clone_from(&oauth.steps);
+            }
+            shown
+        });
     let redirect_url = call.app.url(super::CALLBACK_PATH);
+    let hook = own.as_ref().and_then(|app| app.id.as_ref()).zip(manifest.webhook.as_ref());
     Ok(OauthAppDescription {
+        webhook_url: hook.map(|(id, _)| webhook::url(&call.app, id)),
+        verify_token: hook.filter(|(_, webhook)| webhook.has_handshake()).map(|(id, _)| webhook::token(&call.app, id)),
         slug: manifest.slug.clone(),
         redirect_url,
         fields: fields.collect(),
@@ -112,13 +135,28 @@ impl Action for SaveOauthApp {
             return Err(Error::invalid(Oauth::REFRESH_TOKEN, "This belongs to one connection, not to the app."));
         }
         call.store.write().await?;
-        let saved = own(call, manifest).await?.0.map(|app| app.values).unwrap_or_default();
+        let (saved, id) = own(call, manifest).await?.0.map(|app| (app.values, app.id)).unwrap_or_default();
         let typed: Values = self.values.into_iter().map(|(name, value)| (name, value.0)).collect();
-        let values = manifest.prepare(&saved, &typed)?;
-        if let Some(fault) = manifest.wrong_kind(&values) {
+        let mut values = super::app_of(manifest).prepare(&saved, &typed)?;
+        if let Some(fault) = super::app_of(manifest).wrong_kind(&values) {
             return Err(Error::invalid(&fault.field.unwrap_or_default(), fault.message));
         }
-        Registered::save(call.store.write().await?, call.scope.account_id(), &manifest.slug, &values).await?;
+        let tx = call.store.write().await?;
+        let is_same = oauth_apps::value_of(&saved, Oauth::CLIENT_ID) == oauth_apps::value_of(&values, Oauth::CLIENT_ID);
+        if is_same {
+            // The provider keeps the webhook through a change of the secret.
+            values.extend(
+                saved
+                    .into_iter()
+                    .filter(|(name, _)| [oauth_apps::REGISTERED_AT, Connect::WEBHOOK_SECRET].contains(&&**name)),
+            );
+        } else {
+            end_sign_ins(tx, manifest, id.as_deref()).await?;
+        }
+        let id = manifest.connect.as_ref().map(|_| id.filter(|_| is_same).unwrap_or_else(credential::random_secret));
+        Registered { id, account_id: call.scope.account_id().clone(), values, saved_at: tx.now() }
+            .save(tx, &manifest.slug)
+            .await?;
         call.audit(&manifest.name);
         describe(call, manifest, oauth).await
     }
@@ -152,6 +190,9 @@ impl Action for RemoveOauthApp {
     async fn run(self, call: &mut Call) -> Result<OauthAppDescription> {
         let app = call.app.clone();
         let (manifest, oauth) = super::module(&app, &self.slug)?;
+        call.store.write().await?;
+        let id = own(call, manifest).await?.0.and_then(|app| app.id);
+        end_sign_ins(call.store.write().await?, manifest, id.as_deref()).await?;
         let delete =
             sql!("DELETE FROM oauth_apps WHERE account_id = $1 AND slug = $2", call.scope.account_id(), manifest.slug);
         if call.store.write().await?.execute(delete).await? == 0 {

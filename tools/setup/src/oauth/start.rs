@@ -16,7 +16,7 @@ use super::CompleteOauth;
 use crate::providers::{Registered, oauth_apps};
 use crate::state::Module;
 
-const LIFETIME: Duration = Duration::from_secs(15 * 60);
+pub(super) const LIFETIME: Duration = Duration::from_secs(15 * 60);
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -75,7 +75,7 @@ async fn nearest_app(tx: &mut Tx, app: &App, scope: &Scope, slug: &str) -> Resul
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Attempt {
-    actions: [String; 1],
+    pub actions: [String; 1],
     pub slug: String,
     pub client_id: String,
     /// A digest of the secret of the browser that began it.
@@ -85,6 +85,22 @@ pub(super) struct Attempt {
 
 pub(super) fn browser_digest(app: &App, browser: &Secret) -> String {
     app.vault().digest("oauth browser", browser.expose())
+}
+
+/// Spends the `state` that the caller holds, before anything else, so that it works once whatever comes of it.
+pub(super) async fn spend_state(call: &mut Call, browser: &Secret) -> Result<(Link, Attempt)> {
+    let io = &mut call.store.io();
+    let mut tx = io.write(&call.scope).await?;
+    let state = link(&mut tx, call.scope.account_id(), call.scope.credential().id.as_str()).await?;
+    state.spend(&mut tx).await?;
+    tx.commit().await?;
+    let attempt: Attempt = serde_json::from_value(state.details.clone().into())?;
+    if attempt.browser != browser_digest(&call.app, browser) {
+        return Err(Error::forbidden(
+            "This sign-in began in another browser, or this one keeps no cookies. Press Connect again.",
+        ));
+    }
+    Ok((state, attempt))
 }
 
 /// Derived from the vault's key, so that it is never stored.
@@ -156,7 +172,12 @@ impl Action for BeginOauth {
         };
         let secret = state.store(tx).await?;
         let (redirect_url, verifier) = (app.url(super::CALLBACK_PATH), verifier(&app, &state));
-        let sign_in = SignIn { manifest, app: &registered.values, redirect_url: &redirect_url, verifier: &verifier };
+        let sign_in = SignIn {
+            manifest: super::app_of(manifest),
+            app: &registered.values,
+            redirect_url: &redirect_url,
+            verifier: &verifier,
+        };
         let url = app.consent_url(&sign_in, &secret).map_err(|fault| Error::conflict(fault.message))?;
         call.audit(&manifest.name);
         Ok(Consent {

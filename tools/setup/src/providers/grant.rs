@@ -6,17 +6,22 @@ use std::time::Duration;
 use fos_catalog::{Cause, Fault, Manifest, Oauth, Proof, Tokens, Values};
 use fos_core::storage::{BypassReason, Sql, Tx};
 use fos_core::{AccountId, App, Io, MINUTE, Result, Time, sql};
+use secrecy::ExposeSecret;
+use serde::{Deserialize, Serialize, Serializer};
 use tokio::time::Instant;
 
 use super::{Registered, oauth_apps};
 use crate::state;
+use crate::state::sign_in_app;
 
 /// Longer than a request to a provider may take.
 const LEASE: Duration = Duration::from_secs(30);
 const POLL: Duration = Duration::from_millis(50);
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Grant {
     /// The tokens and the client ID. An imported grant has the rest of its app too.
+    #[serde(serialize_with = "exposed")]
     pub values: Values,
     stale_at: Option<Time>,
     ends_at: Option<Time>,
@@ -47,7 +52,7 @@ impl Grant {
              ON CONFLICT (account_id, slug) DO UPDATE SET sealed = $3, stale_at = $4, ends_at = $5, leased_until = 0",
             account,
             slug,
-            oauth_apps::seal(tx.app(), account, &binding(slug), &self.values)?,
+            sign_in_app::seal(tx.app(), account, &binding(slug), &self.values)?,
             self.stale_at,
             self.ends_at
         );
@@ -71,7 +76,7 @@ impl Grant {
             let Some((sealed, stale_at, ends_at, leased_until)) = row else {
                 return Ok(Err(Fault::new(Cause::BadCredential, "Nobody is signed in for this. Connect again.")));
             };
-            let grant = Self { values: oauth_apps::open(app, owner, &binding(slug), &sealed)?, stale_at, ends_at };
+            let grant = Self { values: sign_in_app::open(app, owner, &binding(slug), &sealed)?, stale_at, ends_at };
             let is_dead = ["", refused.map_or("", Self::access_token)].contains(&grant.access_token());
             if !is_dead && stale_at.is_none_or(|stale_at| app.now() < stale_at) {
                 return Ok(Ok(grant));
@@ -90,9 +95,14 @@ impl Grant {
         Ok(Err(Fault::new(Cause::Unreachable, message)))
     }
 
-    fn access_token(&self) -> &str {
+    pub fn access_token(&self) -> &str {
         oauth_apps::value_of(&self.values, Oauth::ACCESS_TOKEN)
     }
+}
+
+/// Only for sealing.
+fn exposed<S: Serializer>(values: &Values, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(values.iter().map(|(name, value)| (name, value.expose_secret())))
 }
 
 fn binding(slug: &str) -> String {
@@ -119,7 +129,7 @@ impl Lease {
             match Registered::issuer(&mut tx, &self.owner, &self.slug, oauth_apps::value_of(&values, Oauth::CLIENT_ID))
                 .await?
             {
-                Ok(registered) => values.extend(registered),
+                Ok(registered) => values.extend(registered.values),
                 Err(fault) => return Ok(Some(Err(fault))),
             }
         }
@@ -129,10 +139,14 @@ impl Lease {
         }
         tx.commit().await?;
 
-        let outcome = io.engine().refresh(manifest, &values).await.map(|tokens| grant.take(tokens, app.now()));
+        let outcome = io
+            .engine()
+            .refresh(manifest.sign_in_app().unwrap_or(manifest), &values)
+            .await
+            .map(|tokens| grant.take(tokens, app.now()));
         let mut release = sql!("UPDATE oauth_grants SET leased_until = 0");
         if outcome.is_ok() {
-            let sealed = oauth_apps::seal(app, &self.owner, &binding(&self.slug), &grant.values)?;
+            let sealed = sign_in_app::seal(app, &self.owner, &binding(&self.slug), &grant.values)?;
             release =
                 release.then(sql!(", sealed = $1, stale_at = $2, ends_at = $3", sealed, grant.stale_at, grant.ends_at));
         }

@@ -1,13 +1,14 @@
 //! Sends the product's own mail. It goes only through an email module of the recipient's home account or of
 //! that account's ancestors, since whoever runs the mail server can read a sign-in link.
 
-use fos_catalog::{Config, Fault, OperationError, Values};
+use fos_catalog::{Fault, OperationError};
 use fos_core::account::Account;
 use fos_core::jobs::{Job, JobLimits, Next, Worker};
 use fos_core::storage::Tx;
 use fos_core::{AccountId, Io, Result};
 use serde_json::json;
 
+use super::connection;
 use crate::changes::work;
 use crate::notify::Letter;
 use crate::notify::invitation::{Cause, Failure};
@@ -19,7 +20,7 @@ const OPERATION: &str = "sendEmail";
 pub(crate) struct Mailer {
     pub brand: String,
     /// The live email modules, nearest first.
-    routes: Vec<(AccountId, String, Values, Config)>,
+    routes: Vec<(Account, String)>,
 }
 
 impl Mailer {
@@ -32,7 +33,7 @@ impl Mailer {
             for manifest in app.catalog().modules().filter(|manifest| manifest.operations.contains_key(OPERATION)) {
                 let module = account_modules.module(account, manifest);
                 if module.status == Status::Connected {
-                    routes.push((account.id.clone(), manifest.slug.clone(), module.own.values(&app)?, module.config()));
+                    routes.push((account.clone(), manifest.slug.clone()));
                 }
             }
         }
@@ -44,16 +45,23 @@ impl Mailer {
 
     /// A module that refuses outright gives way to the next one up.
     /// A fault comes with the account whose module gave it.
-    async fn send(&self, io: &mut Io<'_>, letter: &Letter, key: &str) -> Result<(), (Fault, Option<AccountId>)> {
+    async fn send(
+        &self,
+        io: &mut Io<'_>,
+        letter: &Letter,
+        key: &str,
+    ) -> Result<Result<(), (Fault, Option<AccountId>)>> {
         let (subject, text) = (letter.subject.replace("{brand}", &self.brand), &letter.text);
         let input = json!({ "to": letter.to, "subject": subject, "text": format!("{text}\n\n{}", self.brand) });
         let mut refusal = (Fault::new(fos_catalog::Cause::WrongId, "No email can be written to that address."), None);
-        for (owner, slug, values, config) in &self.routes {
-            let Some(manifest) = io.app().catalog().get(slug) else { continue };
-            match io.engine().run(manifest, OPERATION, values, config, &input, key).await {
-                Ok(_) => return Ok(()),
+        for (account, slug) in &self.routes {
+            let (owner, Some(manifest)) = (&account.id, io.app().catalog().get(slug)) else { continue };
+            let module =
+                AccountModules::of_ancestor(&mut *io.read_unscoped().await?, account).await?.module(account, manifest);
+            match connection::run(io, &module, OPERATION, &module.config(), &input, key).await? {
+                Ok(_) => return Ok(Ok(())),
                 Err(OperationError::Failed { fault, blames_connection: false }) => {
-                    return Err((fault, Some(owner.clone())));
+                    return Ok(Err((fault, Some(owner.clone()))));
                 }
                 Err(OperationError::Failed { fault, .. }) => {
                     refusal = (fault, Some(owner.clone()));
@@ -64,7 +72,7 @@ impl Mailer {
                 Err(OperationError::Invalid(_)) => {}
             }
         }
-        Err(refusal)
+        Ok(Err(refusal))
     }
 }
 
@@ -81,7 +89,7 @@ impl Worker for MailDeliveries {
         let mailer = Mailer::find(&mut *io.read_for(job).await?, &job.account_id).await?;
         let (failure, next) = match mailer {
             None => (Some(Failure { problem: "No email module is live any more.", cause: None }), Ok(Next::Delete)),
-            Some(mailer) => match mailer.send(io, &letter, &job.id).await {
+            Some(mailer) => match mailer.send(io, &letter, &job.id).await? {
                 Ok(()) => (None, Ok(Next::Delete)),
                 Err((fault, owner)) => {
                     let cause = owner.map(|owner| Cause { owner, message: fault.message.clone() });

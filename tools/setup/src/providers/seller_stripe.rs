@@ -23,7 +23,7 @@ impl SellerStripe {
         let seller = Account::lineage(tx, seller).await?.pop().ok_or_else(|| Error::no_such("account"))?;
         let account_modules = AccountModules::of_ancestor(tx, &seller).await?;
         let Module { manifest, status, own, .. } = account_modules.module(&seller, manifest(&app, MODULE)?);
-        let values = own.values(&app)?;
+        let values = own.provider_values(&app)?;
         let obstacle = match &manifest.webhook {
             _ if status != Status::Connected => Some("Connect your own Stripe account to sell plans."),
             Some(webhook) if webhook.has_secret(&values) => None,

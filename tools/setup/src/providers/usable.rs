@@ -7,6 +7,7 @@ use fos_core::{AccountId, App, Error, Io, Result};
 use secrecy::ExposeSecret;
 use serde_json::Value;
 
+use super::connection::Attempts;
 use super::operation;
 use crate::changes::verdict;
 use crate::state::ModuleState;
@@ -125,8 +126,16 @@ impl<'a> Usable<'a> {
 
     /// A refusal of the credential takes the module down.
     pub async fn open_mailbox(&self, io: &mut Io<'_>) -> Result<Result<MailSession, Fault>> {
-        let values = self.module.values(self.app)?;
-        let opened = io.engine().open_mailbox(self.module.manifest, &values).await;
+        let mut attempts = Attempts::on(&self.module);
+        let opened = loop {
+            let opened = match attempts.values(io).await? {
+                Ok(values) => io.engine().open_mailbox(self.module.manifest, values).await,
+                Err(fault) => break Err(fault),
+            };
+            if !opened.as_ref().is_err_and(|fault| attempts.tries_again(fault)) {
+                break opened.map_err(|fault| attempts.explain(fault));
+            }
+        };
         if let Some(fault) = opened.as_ref().err().filter(|fault| !fault.cause.is_transient()).cloned() {
             self.take_down(io, fault).await?;
         }

@@ -58,7 +58,7 @@ impl AccountModules {
         let ids = Sql::list([&ancestor.id].into_iter().chain(ancestor.agency_id()));
         account_modules.add_grants(tx.bypass(BypassReason::Ancestors).all(grants_of(ids.clone())).await?);
         account_modules.add_installations(tx.bypass(BypassReason::Ancestors).all(installations_of(ids)).await?);
-        Ok(account_modules)
+        account_modules.with_apps(tx).await
     }
 
     pub async fn load(tx: &mut Tx, accounts: &[Account]) -> Result<Self> {
@@ -122,7 +122,12 @@ impl AccountModules {
         }
         loaded.add_grants(tx.all(grants_of(own.clone())).await?);
         loaded.add_installations(tx.all(installations_of(own)).await?);
-        Ok(loaded)
+        loaded.with_apps(tx).await
+    }
+
+    async fn with_apps(mut self, tx: &mut Tx) -> Result<Self> {
+        let connections = self.installations.0.values_mut().flat_map(HashMap::values_mut).collect();
+        super::SignInApp::attach(tx, connections).await.map(|()| self)
     }
 
     /// The slugs that were granted to it directly.

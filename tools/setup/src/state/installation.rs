@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use fos_catalog::Connect;
 use fos_catalog::{Cause, Choices, Config, Fault, Field, Manifest, Proof, Values};
 use fos_core::storage::{Json, Tx};
 use fos_core::{AccountId, App, Result, Time, new_id, sql};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
+use super::SignInApp;
 use super::{Status, StoredTodo, webhook};
 
 /// A shorter secret would give too much of itself away by its ending.
@@ -39,6 +41,12 @@ pub(crate) struct Installation {
     pub todo: StoredTodo,
     /// Stands for the number, Page or bot of a channel.
     pub line: String,
+    /// Set where a module that can also be pasted was signed in. It is empty once that sign-in has ended.
+    pub app_id: Option<String>,
+    /// The provider's id for what was connected.
+    pub signed_in_as: String,
+    #[serde(skip)]
+    pub app: Option<SignInApp>,
     /// These three are written by the webhook's own code, never by [`Installation::store`].
     pub received_at: Option<Time>,
     pub registration: String,
@@ -76,6 +84,9 @@ impl Installation {
             test_mode: false,
             todo: StoredTodo::default(),
             line: String::new(),
+            app_id: None,
+            signed_in_as: String::new(),
+            app: None,
             received_at: None,
             registration: String::new(),
             registration_problem: None,
@@ -84,6 +95,10 @@ impl Installation {
 
     pub fn has_values(&self) -> bool {
         !self.revision.is_empty()
+    }
+
+    pub fn is_signed_in(&self) -> bool {
+        self.app_id.is_some()
     }
 
     pub fn has_field(&self, name: &str) -> bool {
@@ -102,10 +117,9 @@ impl Installation {
 
     /// The required fields that the manifest has gained since the values were saved.
     pub fn lacking<'a>(&self, manifest: &'a Manifest) -> impl Iterator<Item = &'a Field> {
-        manifest
-            .fields
-            .iter()
-            .filter(|field| !self.fields.is_empty() && field.required && !self.fields.contains_key(&field.name))
+        manifest.fields.iter().filter(|field| {
+            !self.fields.is_empty() && !self.is_signed_in() && field.required && !self.fields.contains_key(&field.name)
+        })
     }
 
     pub fn fault(&self) -> Option<Fault> {
@@ -119,7 +133,24 @@ impl Installation {
         config
     }
 
+    /// What was typed. A sign-in has none, so that nothing of it can be shown, or kept beside values that are typed.
     pub fn values(&self, app: &App) -> Result<Values> {
+        if self.is_signed_in() { Ok(Values::new()) } else { self.stored_values(app) }
+    }
+
+    /// For the provider alone. A sign-in's include the secrets of its app, which are not the account's to see.
+    pub fn provider_values(&self, app: &App) -> Result<Values> {
+        let mut values = self.stored_values(app)?;
+        let connect = app.catalog().get(&self.slug).and_then(|manifest| manifest.connect.as_ref());
+        // The app's key is never lent without the account that it is to act for.
+        if let Some((connect, lender)) = connect.zip(self.app.as_ref()).filter(|_| !self.signed_in_as.is_empty()) {
+            values.extend(connect.lent(&lender.values(app)?));
+            values.insert(Connect::SIGNED_IN_AS.to_owned(), self.signed_in_as.as_str().into());
+        }
+        Ok(values)
+    }
+
+    fn stored_values(&self, app: &App) -> Result<Values> {
         let open = |(name, field): (&String, &SavedField)| {
             Ok((name.clone(), app.vault().open(&self.account_id, &self.binding(name), &field.sealed)?))
         };
@@ -145,6 +176,7 @@ impl Installation {
         (self.proof, self.proved_at, self.expires_at, self.warnings) = (None, None, None, Vec::new());
         (self.todo.found, self.todo.put_off) = (Vec::new(), false);
         self.line = webhook::line_of(app, &self.slug, values);
+        (self.app_id, self.signed_in_as, self.app) = (None, String::new(), None);
         Ok(())
     }
 
@@ -188,12 +220,13 @@ impl Installation {
         let upsert = sql!(
             "INSERT INTO installations (account_id, slug, status, cause, message, faulty_field, warnings, proof, fields,
                                         revision, choices, defaults, config, checked_at, proved_at, hook_id, expires_at,
-                                        test_mode, line, todo)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
+                                        test_mode, line, todo, app_id, signed_in_as)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
+                     $21, $22)
              ON CONFLICT (account_id, slug) DO UPDATE SET
                  status = $3, cause = $4, message = $5, faulty_field = $6, warnings = $7, proof = $8, fields = $9,
                  revision = $10, choices = $11, defaults = $12, config = $13, checked_at = $14, proved_at = $15, expires_at = $17,
-                 test_mode = $18, line = $19, todo = $20,
+                 test_mode = $18, line = $19, todo = $20, app_id = $21, signed_in_as = $22,
                  received_at = CASE WHEN installations.line = $19 THEN installations.received_at END",
             self.account_id,
             self.slug,
@@ -214,7 +247,9 @@ impl Installation {
             self.expires_at,
             self.test_mode,
             self.line,
-            Json(&self.todo)
+Json(&self.todo),
+self.app_id,
+self.signed_in_as
         );
         tx.execute(upsert).await.map(drop)
     }

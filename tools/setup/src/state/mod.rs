@@ -15,6 +15,7 @@ pub(crate) mod offered;
 pub mod profile;
 pub mod receiving;
 pub(crate) mod resolve;
+pub(crate) mod sign_in_app;
 pub(crate) mod subscription;
 pub(crate) mod terms;
 pub(crate) mod todo;
@@ -34,6 +35,7 @@ pub(crate) use module::{Inheritance, Module};
 pub use module_state::{Inherited, ModuleState, Source, Status, Tally};
 pub(crate) use offered::Offered;
 pub use receiving::{Flag, Receiving, Sighting};
+pub(crate) use sign_in_app::SignInApp;
 pub use terms::{CredentialMode, Terms};
 pub(crate) use todo::StoredTodo;
 

@@ -116,7 +116,7 @@ impl<'a> Module<'a> {
 
     /// For the provider alone: under sharing, these are not the account's to see.
     pub fn values(&self, app: &App) -> Result<Values> {
-        let mut values = self.connection().values(app)?;
+        let mut values = self.connection().provider_values(app)?;
         values.extend(self.identity().map(|identity| identity.fields(app)).transpose()?.unwrap_or_default());
         Ok(values)
     }
@@ -234,7 +234,7 @@ impl<'a> Module<'a> {
             proved_at: shown.and_then(|row| row.proved_at),
             expires_at: private.and_then(|row| row.expires_at),
             sign_in_id: private
-                .filter(|row| row.has_values() && self.manifest.oauth.is_some())
+                .filter(|row| row.has_values() && (self.manifest.oauth.is_some() || row.is_signed_in()))
                 .map(|row| row.revision.clone()),
             kept_previous: false,
             featured: self.listing.featured,

@@ -76,7 +76,7 @@ pub struct Receiving {
 impl Receiving {
     pub(crate) fn of(app: &App, manifest: &Manifest, own: &Installation) -> Option<Self> {
         let (webhook, channel, hook) = (manifest.webhook.as_ref()?, manifest.channel()?, own.hook_id.as_ref()?);
-        let verify_token = webhook.has_handshake().then(|| webhook::token(app, hook));
+        let verify_token = (webhook.has_handshake() && !own.is_signed_in()).then(|| webhook::token(app, hook));
         let mut receiving = Self { since: own.received_at, verify_token, ..Self::default() };
         if let Some(obstacle) = webhook::obstacle(app, manifest, own) {
             receiving.problem = Some(obstacle);
@@ -84,7 +84,12 @@ impl Receiving {
             receiving.registered = own.registration_problem.is_none();
             // Once messages come, somebody has registered it by hand.
             receiving.problem = own.registration_problem.clone().filter(|_| own.received_at.is_none());
-            receiving.steps = receiving.problem.iter().flat_map(|_| channel.by_hand.clone()).collect();
+            receiving.steps = receiving
+                .problem
+                .iter()
+                .filter(|_| !own.is_signed_in())
+                .flat_map(|_| channel.by_hand.clone())
+                .collect();
         }
         Some(receiving)
     }

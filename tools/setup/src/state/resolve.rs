@@ -45,7 +45,7 @@ impl AccountModules {
             webhook_url: self
                 .installations
                 .get(&account.id, slug)
-                .filter(|own| own.has_values() && manifest.webhook.is_some())
+                .filter(|own| own.has_values() && !own.is_signed_in() && manifest.webhook.is_some())
                 .and_then(|own| Some(webhook::url(&self.app, own.hook_id.as_ref()?))),
             public_url: public_path(manifest, &account.id).filter(|_| status == Status::Connected).map(|path| {
                 let domain = account.agency_id().and_then(|agency| self.domains.get(agency));

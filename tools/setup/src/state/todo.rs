@@ -32,12 +32,18 @@ impl Module<'_> {
         }
         let (manifest, connection) = (self.manifest, self.connection());
         let mut all = connection.todo.found.clone();
+        if let Some(connect) = manifest.connect.as_ref().filter(|_| connection.is_signed_in()) {
+            for todo in all.iter_mut().filter(|todo| todo.field.is_some()) {
+                (todo.field, todo.message) = (None, connect.refused.clone());
+            }
+        }
         all.extend(receiving::receiving_todo(app, self));
         // Where the provider lists nothing to choose from, the check has said so better.
         let explained = |todo: &Todo| todo.code == "missing_setting" && !connection.todo.found.is_empty();
         all.extend(manifest.config_todo(&self.config(), self.choices()).into_iter().filter(|todo| !explained(todo)));
         all.extend(self.zone_todo().into_iter().chain(lacking));
-        let dropped = connection.todo.dropped.iter().filter(|name| !connection.has_field(name));
+        let dropped =
+            connection.todo.dropped.iter().filter(|name| !connection.has_field(name) && !connection.is_signed_in());
         for field in dropped.filter_map(|name| manifest.field(name)) {
             if all.iter().all(|todo| todo.field.as_ref() != Some(&field.name)) {
                 let message = format!("“{}” belonged to the previous connection. Enter the new one.", field.label);

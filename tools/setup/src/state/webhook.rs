@@ -36,7 +36,7 @@ pub(crate) fn obstacle(app: &App, manifest: &Manifest, own: &Installation) -> Op
 }
 
 pub(super) fn missing_secret(manifest: &Manifest, own: &Installation) -> Option<String> {
-    let (webhook, channel) = (manifest.webhook.as_ref()?, manifest.channel()?);
+    let (webhook, channel) = (manifest.webhook.as_ref()?, manifest.channel().filter(|_| !own.is_signed_in())?);
     (!own.has_field(&webhook.secret) || channel.spoiled_by.as_ref().is_some_and(|name| own.has_field(name)))
         .then(|| channel.without_secret.clone().unwrap_or_else(|| "Save the signing secret first.".to_owned()))
 }

@@ -1,6 +1,7 @@
 //! The one card that a handoff link opens, for someone who is not signed in.
 
 use axum::extract::Path;
+use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use fos_core::Result;
@@ -38,13 +39,15 @@ async fn draw(browser: &Browser, card: &HandoffCard, form: Form) -> Reply {
     entry.saying("Whoever sent you this link can then use the connection, but cannot read its secrets. Go on only if you know them.").with_form(form)
 }
 
-async fn show(browser: Browser, Path(secret): Path<String>) -> Reply {
-    let (card, form) = open(&browser, &secret).await?;
+async fn show(browser: Browser, Path(secret): Path<String>, RawQuery(query): RawQuery) -> Reply {
+    let (mut card, form) = open(&browser, &secret).await?;
+    card.signs_in &= card.otherwise.is_none() || query.as_deref() != Some("by-hand");
     // The provider sends the browser back to the server's own address, so its cookie has to be set there.
     if card.signs_in && browser.domain_owner.is_some() {
         return Ok(Redirect::to(&browser.web.app.url(&format!("/connect/{secret}"))).into_response());
     } else if card.signs_in {
-        return oauth::set_out(&browser, &Caller::of_link(Purpose::Handoff, &secret)).await;
+        let by_hand = card.otherwise.map(|words| (words, format!("/connect/{secret}?by-hand")));
+        return oauth::set_out(&browser, &Caller::of_link(Purpose::Handoff, &secret), by_hand).await;
     }
     draw(&browser, &card, form).await
 }

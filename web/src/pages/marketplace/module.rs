@@ -89,10 +89,16 @@ impl ModulePage {
         }
         if let Some(description) = self.description.as_ref().filter(|_| self.state.status != Status::Locked) {
             let may_connect = self.state.source == Source::Own || !description.fields.is_empty();
-            match oauth::panels(self).await? {
-                Some(panels) => main.extend(panels),
-                None if is_keyless && is_on => {}
-                None => main.extend(may_connect.then(|| credentials::panel(self, description))),
+            let otherwise = description.sign_in.as_ref().map(|sign_in| sign_in.otherwise.as_ref());
+            let has_form = may_connect && !(is_keyless && is_on) && otherwise != Some(None);
+            let mut form = has_form.then(|| credentials::panel(self, description));
+            if let Some((form, words)) = form.as_mut().zip(otherwise.flatten()) {
+                form.folded = Some(words.clone()).filter(|_| !description.installed || self.state.sign_in_id.is_some());
+            }
+            let signing_in = oauth::panels(self).await?;
+            match otherwise {
+                Some(_) => main.extend(signing_in.into_iter().chain(form)),
+                None => main.extend(form.into_iter().chain(signing_in)),
             }
             side.extend(deployment::panel(self).await?);
             main.extend(inherited::settings(self));

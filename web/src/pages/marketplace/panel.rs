@@ -27,6 +27,8 @@ pub struct Panel {
     /// The path of its picture.
     pub qr_code: Option<String>,
     pub rows: Vec<Row>,
+    /// The words that unfold the form, where it is the less usual way.
+    pub folded: Option<String>,
     pub form: Option<Form>,
     pub buttons: Vec<Button>,
 }

@@ -23,7 +23,8 @@ pub fn routes() -> Routes {
 }
 
 pub async fn summary(module: &ModulePage) -> Result<Option<Panel>> {
-    if module.page.scope.account().tier == Tier::Subaccount {
+    let manifest = module.page.browser.web.app.catalog().get(&module.state.slug);
+    if module.page.scope.account().tier == Tier::Subaccount || manifest.is_none_or(|it| it.sign_in_app().is_none()) {
         return Ok(None);
     }
     let app = module.page.call::<DescribeOauthApp>(module.input()).await?;
@@ -49,7 +50,14 @@ async fn draw(module: &ModulePage, app: OauthAppDescription, form: Form) -> Repl
             Some("A new secret reaches every connection. With a new client ID, all have to connect again.".into());
         details.buttons.push(Button::link("Remove the app", module.path("/app/remove")));
     }
-    module.draw_below(TITLE, ABOUT, vec![Panel { copy: Some(app.redirect_url), ..redirect }, details]).await
+    let mut panels = vec![Panel { copy: Some(app.redirect_url), ..redirect }, details];
+    if let Some((url, token)) = app.webhook_url.zip(app.verify_token) {
+        let mut webhook = Panel::new("Webhook URL")
+            .saying("It is registered at the first sign-in. Enter it yourself only where the steps say so.");
+        webhook.fact("Verify token", Some(token));
+        panels.push(Panel { copy: Some(url), ..webhook });
+    }
+    module.draw_below(TITLE, ABOUT, panels).await
 }
 
 async fn show(module: ModulePage) -> Reply {

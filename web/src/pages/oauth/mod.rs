@@ -21,9 +21,9 @@ pub fn routes() -> Routes {
     app::routes().merge(trip::routes()).get("/a/{account}/modules/{slug}/connect", connect)
 }
 
-/// What stands in for the credentials form on the page of a module that connects by signing in.
-pub async fn panels(module: &ModulePage) -> Result<Option<Vec<Panel>>> {
-    let Some(sign_in) = &module.description()?.sign_in else { return Ok(None) };
+/// The Connect button, and the app that it goes through.
+pub async fn panels(module: &ModulePage) -> Result<Vec<Panel>> {
+    let Some(sign_in) = &module.description()?.sign_in else { return Ok(Vec::from_iter(app::summary(module).await?)) };
     let (state, provider) = (&module.state, &sign_in.provider);
     let mut panel = Panel::new(format!("Sign in with {provider}"));
     if let Some(obstacle) = &sign_in.obstacle {
@@ -39,7 +39,7 @@ pub async fn panels(module: &ModulePage) -> Result<Option<Vec<Panel>>> {
         panel.buttons.push(Button::link("Connect", module.path("/connect")).primary());
     }
     panel.notices.extend(state.message.clone().filter(|_| state.source == Source::Own).map(|fault| ("bad", fault)));
-    Ok(Some([Some(panel), app::summary(module).await?].into_iter().flatten().collect()))
+    Ok([Some(panel), app::summary(module).await?].into_iter().flatten().collect())
 }
 
 /// A link and not a form, since the content policy lets no form lead to another site.

@@ -6,21 +6,27 @@ use askama::Template;
 use axum::extract::{Path, Query};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
+use fos_catalog::{Choice, FieldKind};
 use fos_core::PrincipalId;
 use fos_core::action::Origin;
+use fos_core::action::form::FormField;
 use fos_core::identity::Caller;
 use fos_core::identity::link::Purpose;
 use fos_setup::oauth::{BeginOauth, CALLBACK_PATH, CompleteOauth};
+use fos_setup::oauth::{ChooseOauthAccount, OauthOutcome};
 use serde_json::json;
 
 use crate::Settings;
 use crate::pages::kit::browser::Browser;
+use crate::pages::kit::entry::Entry;
+use crate::pages::kit::form::{Form, field};
 use crate::pages::kit::frame::Frame;
+use crate::pages::kit::posted::Posted;
 use crate::pages::kit::{Reply, render};
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    Routes::default().get("/oauth/start/{secret}", start).get(CALLBACK_PATH, callback)
+    Routes::default().get("/oauth/start/{secret}", start).get(CALLBACK_PATH, callback).post("/oauth/choice", choose)
 }
 
 #[derive(Template)]
@@ -31,15 +37,16 @@ struct Step {
     text: String,
     /// Its label, and where it leads.
     button: Option<(String, String)>,
+    other: Option<(String, String)>,
     closes: bool,
 }
 
 async fn start(browser: Browser, Path(secret): Path<String>) -> Reply {
-    set_out(&browser, &Caller::of_link(Purpose::OauthStart, &secret)).await
+    set_out(&browser, &Caller::of_link(Purpose::OauthStart, &secret), None).await
 }
 
 /// Anyone but the link's maker is first told who would get their access: the link may have been sent as a lure.
-pub async fn set_out(browser: &Browser, link: &Caller) -> Reply {
+pub async fn set_out(browser: &Browser, link: &Caller, other: Option<(String, String)>) -> Reply {
     let consent = browser.web.app.call::<BeginOauth>(link, Origin::Form, json!({ "browser": browser.binding })).await?;
     let url = simulated(&browser.web.settings, &consent.url).unwrap_or(consent.url);
     if is_signed_in_as(browser, &consent.maker_id).await {
@@ -53,6 +60,7 @@ pub async fn set_out(browser: &Browser, link: &Caller) -> Reply {
             consent.account_name, consent.name
         ),
         button: Some((format!("Continue to {}", consent.provider), url)),
+        other,
         closes: false,
     };
     render(StatusCode::OK, &step)
@@ -73,6 +81,25 @@ async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>
     let state = Caller::of_link(Purpose::OauthState, query.get("state").map_or("", String::as_str));
     let input = json!({ "browser": browser.binding, "code": query.get("code"), "error": query.get("error") });
     let outcome = browser.web.app.call::<CompleteOauth>(&state, Origin::Form, input).await?;
+    let Some(choice) = &outcome.choice else { return end(browser, outcome).await };
+    let options = choice
+        .options
+        .iter()
+        .zip(0..)
+        .map(|(label, place): (_, usize)| Choice { value: place.to_string(), label: label.clone() });
+    let which = FormField { options: options.collect(), ..field("place", &outcome.message, FieldKind::Choice) };
+    let form = Form::new(&browser, "/oauth/choice", "Connect", vec![which]).hidden("state", &choice.state);
+    Entry::of_account(&browser, &outcome.account_id, &format!("Connect {}", outcome.name)).await.with_form(form)
+}
+
+async fn choose(browser: Browser, posted: Posted) -> Reply {
+    let state = Caller::of_link(Purpose::OauthState, posted.get("state"));
+    let input = json!({ "browser": browser.binding, "place": posted.get("place").parse::<usize>().ok() });
+    let outcome = browser.web.app.call::<ChooseOauthAccount>(&state, Origin::Form, input).await?;
+    end(browser, outcome).await
+}
+
+async fn end(browser: Browser, outcome: OauthOutcome) -> Reply {
     let (name, is_live) = (&outcome.name, outcome.cause.is_none());
     let page = format!("/a/{}/modules/{}", outcome.account_id, outcome.slug);
     let is_maker = is_signed_in_as(&browser, &outcome.maker_id).await;
@@ -92,6 +119,7 @@ async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>
         title,
         text,
         button: (is_maker && !is_live).then(|| (again.0.to_owned(), again.1)),
+        other: None,
         closes: is_live && outcome.popup,
     };
     render(status, &step)

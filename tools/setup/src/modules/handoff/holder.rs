@@ -13,6 +13,8 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
 use crate::changes::{slack, verdict};
+use crate::oauth::BeginOauth;
+use crate::providers::oauth_apps;
 use crate::state::awaiting::open_links;
 use crate::state::installation::same_values;
 use crate::state::{Awaiting, Module, Status, blank_field};
@@ -53,8 +55,11 @@ pub struct HandoffCard {
     /// The module's.
     pub name: String,
     pub fields: Vec<FormField>,
-    /// The holder signs in with the provider, and types no fields.
+    /// The holder signs in with the provider.
     pub signs_in: bool,
+    /// Set where they can type the fields instead: the words on the link that leads to them.
+    #[serde(default)]
+    pub otherwise: Option<String>,
 }
 
 impl Action for DescribeHandoff {
@@ -69,9 +74,17 @@ impl Action for DescribeHandoff {
 
     async fn run(self, call: &mut Call) -> Result<HandoffCard> {
         let (link, module) = held(call.store.read().await?, &call.app, &call.scope).await?;
-        let signs_in = module.manifest.oauth.is_some();
-        let fields = module.manifest.fields.iter().filter(|_| !signs_in).map(blank_field).collect();
-        Ok(HandoffCard { account_id: link.account_id, name: module.manifest.name.clone(), fields, signs_in })
+        let manifest = module.manifest;
+        let may_sign_in = !call.scope.is_kept_from(BeginOauth::SPEC.name);
+        let has_app =
+            may_sign_in && oauth_apps::can_connect(call.store.read().await?, &link.account_id, manifest).await?;
+        Ok(HandoffCard {
+            account_id: link.account_id,
+            name: manifest.name.clone(),
+            fields: manifest.fields.iter().filter(|_| manifest.oauth.is_none()).map(blank_field).collect(),
+            signs_in: manifest.oauth.is_some() || has_app,
+            otherwise: manifest.connect.as_ref().filter(|_| has_app).map(|connect| connect.otherwise.clone()),
+        })
     }
 }
 

@@ -62,7 +62,15 @@ impl Action for CreateHandoffLink {
             subject: self.slug,
             ..Link::new(tx, Purpose::Handoff, scope.account_id(), DAYS_VALID * DAY)
         };
-        link.details.insert("actions".to_owned(), json!([DescribeHandoff::SPEC.name, connects]));
+        link.details.insert(
+            "actions".to_owned(),
+            json!(
+                [DescribeHandoff::SPEC.name, connects]
+                    .into_iter()
+                    .chain(manifest.connect.as_ref().map(|_| BeginOauth::SPEC.name))
+                    .collect::<Vec<_>>()
+            ),
+        );
         link.details.insert("who".to_owned(), json!(who));
         let url = link.issue(tx).await?;
         link.details.insert(SEALED_URL.to_owned(), app.vault().seal(&link.account_id, &link.id, &url)?.into());
