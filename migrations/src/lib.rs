@@ -65,6 +65,8 @@ const STEPS: &[Step] = &[
     step!("0030_follow_ups"),
     step!("0031_memberships", no_new_table),
     step!("0032_sign_in_apps", no_new_table),
+    step!("0033_blueprints"),
+    step!("0034_selling"),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {

@@ -10,9 +10,9 @@ pub fn new_id(prefix: &str) -> String {
 
 /// Whether `text` looks like one of our ids, which are long and random but no secret.
 pub fn is_id(text: &str) -> bool {
-    const PREFIXES: [&str; 18] = [
+    const PREFIXES: [&str; 20] = [
         "acc", "usr", "agt", "pln", "dep", "thr", "con", "cnt", "msg", "dea", "apt", "pay", "pre", "lnk", "kno", "que",
-        "fol", "web",
+        "fol", "web", "blu", "mov",
     ];
     text.split_once('_').is_some_and(|(prefix, rest)| {
         PREFIXES.contains(&prefix) && uuid::Uuid::try_parse(rest).is_ok_and(|id| id.get_version_num() == 7)

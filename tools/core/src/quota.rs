@@ -5,6 +5,7 @@
 
 use serde::Serialize;
 
+use crate::Error;
 use crate::account::{Account, Tier};
 use crate::storage::{BypassReason, Sql, Tx};
 use crate::{AccountId, Options, Result, sql, stored_as_text};
@@ -62,19 +63,31 @@ impl Resource {
         }
     }
 
+    /// For an account that a stranger made, until its first payment.
+    fn trial_limit(self) -> u64 {
+        match self {
+            Self::Mail => 10,
+            Self::AutomaticMail => 100,
+            Self::Tokens => 300_000,
+            Self::Storage => 200 << 20,
+        }
+    }
+
     /// `None` while there is any left, and wherever rate limits are off.
     pub async fn spent(self, tx: &mut Tx, account: &Account) -> Result<Option<Spent>> {
         let options = tx.app().options();
         if !options.rate_limits {
             return Ok(None);
         }
-        let own_limit = self.limit(options);
-        let shared_limit = own_limit.saturating_mul(options.quotas.accounts_in_an_agency.saturating_sub(1));
-        let day = tx.now().day();
+        let (usual_limit, day) = (self.limit(options), tx.now().day());
+        let shared_limit = usual_limit.saturating_mul(options.quotas.accounts_in_an_agency.saturating_sub(1));
         let shared = agency_of(account).map(|agency| self.used(agency, true, day));
-        let both = sql!("SELECT (").then(self.used(&account.id, false, day)).then(sql!("), ("));
-        let both = both.then(shared.unwrap_or_else(|| sql!("SELECT CAST(NULL AS BIGINT)"))).then(sql!(")"));
-        let (own, shared): (Option<u64>, Option<u64>) = tx.bypass(BypassReason::Ancestors).one(both).await?;
+        let all = sql!("SELECT (").then(self.used(&account.id, false, day)).then(sql!("), ("));
+        let all = all.then(shared.unwrap_or_else(|| sql!("SELECT CAST(NULL AS BIGINT)"))).then(sql!("), EXISTS ("));
+        let all = all.then(unpaid(&account.id)).then(sql!(")"));
+        let (own, shared, is_unpaid): (Option<u64>, Option<u64>, bool) =
+            tx.bypass(BypassReason::Ancestors).one(all).await?;
+        let own_limit = if is_unpaid { usual_limit.min(self.trial_limit()) } else { usual_limit };
         Ok(match shared {
             _ if own.unwrap_or(0) >= own_limit => Some(Spent::Account),
             Some(shared) if shared >= shared_limit => Some(Spent::Agency),
@@ -140,4 +153,41 @@ impl Resource {
 
 fn agency_of(account: &Account) -> Option<&AccountId> {
     account.parent_id.as_ref().filter(|_| account.tier == Tier::Subaccount)
+}
+
+/// Uses of each shared module in a month, until a first payment.
+pub const TRIAL_USES: i64 = 100;
+const TRIAL_CLIENTS: usize = 3;
+
+fn unpaid(account: &AccountId) -> Sql {
+    sql!(
+        "SELECT 1 FROM sign_ups WHERE is_trusted = 0 AND account_id IN ($1, (SELECT parent_id FROM accounts WHERE id = $1))",
+        account
+    )
+}
+
+/// Whether a stranger made this account, or its agency, and has paid nothing yet.
+pub async fn is_unpaid(tx: &mut Tx, account: &AccountId) -> Result<bool> {
+    Ok(tx.bypass(BypassReason::Ancestors).optional::<i64>(unpaid(account)).await?.is_some())
+}
+
+/// `what` ends the sentence "it cannot …".
+pub async fn refuse_unpaid(tx: &mut Tx, account: &AccountId, what: &str) -> Result<()> {
+    match is_unpaid(tx, account).await? {
+        true => Err(Error::forbidden(unpaid_refusal(what))),
+        false => Ok(()),
+    }
+}
+
+pub fn unpaid_refusal(what: &str) -> String {
+    format!("Until its first payment, this account cannot {what}. Whoever provides it can lift that sooner.")
+}
+
+/// Refuses an unpaid agency more than a few clients, each of which has caps of its own.
+pub async fn check_room_for_client(tx: &mut Tx, parent: &Account) -> Result<()> {
+    let count = sql!("SELECT COUNT(*) FROM accounts WHERE parent_id = $1", parent.id);
+    match is_unpaid(tx, &parent.id).await? && tx.one::<usize>(count).await? >= TRIAL_CLIENTS {
+        true => Err(Error::forbidden(unpaid_refusal(&format!("have more than {TRIAL_CLIENTS} clients")))),
+        false => Ok(()),
+    }
 }

@@ -2,6 +2,7 @@
 
 pub mod appointments;
 pub mod assistant;
+pub mod blueprints;
 pub mod booking;
 pub mod business;
 pub mod channels;
@@ -32,6 +33,7 @@ use fos_core::jobs::Handler;
 pub fn register(registry: &mut Registry) {
     appointments::register(registry);
     assistant::register(registry);
+    blueprints::register(registry);
     booking::register(registry);
     channels::register(registry);
     business::register(registry);

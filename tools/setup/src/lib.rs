@@ -5,6 +5,7 @@ pub mod agents;
 pub mod approvals;
 pub mod audit;
 pub mod billing;
+pub mod blueprints;
 pub mod brand;
 pub mod business;
 pub mod changes;
@@ -43,6 +44,7 @@ pub fn register(registry: &mut Registry) {
     agents::register(registry);
     audit::register(registry);
     billing::register(registry);
+    blueprints::register(registry);
     brand::register(registry);
     business::register(registry);
     concierge_model::register(registry);
@@ -72,7 +74,12 @@ pub fn job_handlers() -> Vec<Arc<dyn Handler>> {
             Arc::new(hooks::Registrations),
             Arc::new(modules::provider_requests::ProviderRequests),
         ],
-        vec![Arc::new(MailDeliveries), Arc::new(billing::Syncs), Arc::new(billing::Cancellations)],
+        vec![
+            Arc::new(MailDeliveries),
+            Arc::new(billing::Syncs),
+            Arc::new(billing::Cancellations),
+            Arc::new(billing::Abandoned),
+        ],
     ]
     .concat()
 }

@@ -22,6 +22,9 @@ pub(crate) fn register(registry: &mut Registry) {
         .name_ids("pln", "plan", |tx, scope, id| {
             Box::pin(in_sight(tx, scope, sql!("SELECT x.name FROM plans x"), id, "plan"))
         })
+        .name_ids("blu", "blueprint", |tx, scope, id| {
+            Box::pin(in_sight(tx, scope, sql!("SELECT x.name FROM blueprints x"), id, "blueprint"))
+        })
         .name_ids("lnk", "invitation", |tx, scope, id| {
             let address = sql!("SELECT x.subject FROM (SELECT * FROM links WHERE purpose = 'invitation') x");
             Box::pin(in_sight(tx, scope, address, id, "invitation"))

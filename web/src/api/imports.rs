@@ -36,16 +36,17 @@ fn add_parameters(input: &mut Value, query: &str) -> Result<(), Error> {
         match (&*name, heading) {
             (_, Some(heading)) => input["columns"][heading] = json!(value),
             ("encoding" | "sheet", _) => input[&*name] = json!(value),
-            ("dryRun", _) => {
-                let is_dry = value.to_lowercase().parse::<bool>();
-                input["dryRun"] = is_dry.map_err(|_| Error::invalid("dryRun", "Use true or false."))?.into();
+            ("dryRun" | "updateExisting", _) => {
+                let is_on = value.to_lowercase().parse::<bool>();
+                input[&*name] = is_on.map_err(|_| Error::invalid(&name, "Use true or false."))?.into();
             }
             ("headerRow", _) => {
                 let row = value.parse::<usize>();
                 input["headerRow"] = row.map_err(|_| Error::invalid("headerRow", "Use a row's number, or 0."))?.into();
             }
             _ => {
-                let known = "The query parameters are dryRun, encoding, sheet, headerRow and columns[HEADING].";
+                let known =
+                    "The query parameters are dryRun, updateExisting, encoding, sheet, headerRow and columns[HEADING].";
                 return Err(Error::invalid("", known));
             }
         }

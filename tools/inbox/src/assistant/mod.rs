@@ -7,7 +7,7 @@ mod budget;
 mod exchange;
 mod rehearsal;
 mod request;
-mod settings;
+pub(crate) mod settings;
 mod stop;
 mod switch;
 mod tools;

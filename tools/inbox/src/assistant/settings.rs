@@ -42,9 +42,9 @@ impl Task {
 }
 
 /// One layer: only what was chosen there.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase")]
-pub(super) struct Choices {
+pub(crate) struct Choices {
     pub enabled: Option<bool>,
     pub daily_budget: Option<i64>,
     pub mode: Option<Mode>,
@@ -81,13 +81,27 @@ impl Choices {
         Ok(tx.bypass(BypassReason::Deployment).optional::<(Self,)>(query).await?.map(|(choices,)| choices))
     }
 
-    /// They reach the clients to whom the agency deploys an AI module.
+    /// The agency's reach the clients to whom it deploys an AI module. The blueprint's are laid over them.
     pub async fn inherited(tx: &mut Tx, account: &Account) -> Result<Option<Self>> {
         let Some(agency) = account.parent_id.as_ref().filter(|_| account.tier == Tier::Subaccount) else {
             return Ok(None);
         };
-        let Some(given) = Self::for_clients(tx, agency).await? else { return Ok(None) };
-        Ok(Answerer::is_deployed_to(tx, account).await?.then_some(given))
+        let mut given = Self::for_clients(tx, agency).await?;
+        if given.is_some() && !Answerer::is_deployed_to(tx, account).await? {
+            given = None;
+        }
+        Ok(match Self::of_blueprint(tx, &account.id).await? {
+            Some(layer) => Some(layer.over(given.unwrap_or_default())),
+            None => given,
+        })
+    }
+
+    pub async fn of_blueprint(tx: &mut Tx, client: &AccountId) -> Result<Option<Self>> {
+        let query = sql!(
+            "SELECT b.assistant FROM blueprints b JOIN account_blueprints o ON o.blueprint_id = b.id WHERE o.account_id = $1",
+            client
+        );
+        Ok(tx.bypass(BypassReason::Deployment).optional::<(Self,)>(query).await?.map(|(choices,)| choices))
     }
 
     pub async fn store(&self, tx: &mut Tx, account: &AccountId, for_clients: bool) -> Result<()> {
@@ -126,7 +140,7 @@ impl Choices {
         }
     }
 
-    pub fn settings(self) -> Settings {
+    pub(super) fn settings(self) -> Settings {
         Settings {
             enabled: self.enabled.unwrap_or(false),
             daily_budget: self.daily_budget.unwrap_or(DEFAULT_BUDGET),
@@ -148,7 +162,9 @@ impl Settings {
     pub async fn may_be_on(tx: &mut Tx, account: &AccountId) -> Result<bool> {
         let query = sql!(
             r#"SELECT COALESCE((SELECT enabled FROM auto_replies WHERE account_id = $1),
-                   (SELECT 1 FROM assistant_settings s JOIN accounts a ON a.parent_id = s.account_id
+                   (SELECT 1 FROM account_blueprints o JOIN blueprints b ON b.id = o.blueprint_id
+                 WHERE o.account_id = $1 AND b.assistant LIKE '%"enabled":true%'),
+                (SELECT 1 FROM assistant_settings s JOIN accounts a ON a.parent_id = s.account_id
                     WHERE a.id = $1 AND s.for_clients = 1 AND s.choices LIKE '%"enabled":true%'), 0)"#,
             account
         );

@@ -18,6 +18,7 @@ pub(super) struct Markup {
     pub guesses: Vec<(&'static str, String)>,
     pub offers: Vec<Offer>,
     pub logos: Vec<Url>,
+    pub emails: Vec<String>,
 }
 
 pub(super) fn select<'a>(document: &'a Html, selector: &str) -> Vec<ElementRef<'a>> {
@@ -44,6 +45,7 @@ impl Markup {
             let country = &business["address"]["addressCountry"];
             markup.add("name", words(&business["name"]));
             markup.add("phone", words(&business["telephone"]));
+            markup.emails.extend(words(&business["email"]));
             markup.add("hours", hours(business));
             markup.add("country", words(country).or(words(&country["name"])));
             markup.add("currency", words(&business["currenciesAccepted"]));
@@ -70,6 +72,9 @@ impl Markup {
 
         let meta =
             |name: &str| attribute(document, &format!(r#"meta[name="{name}"], meta[property="{name}"]"#), "content");
+        markup.emails.extend(
+            select(document, r#"a[href^="mailto:"]"#).iter().filter_map(|link| Some(link.attr("href")?.to_owned())),
+        );
         let language = attribute(document, "html[lang]", "lang");
         markup.add("name", meta("og:site_name"));
         markup.add(

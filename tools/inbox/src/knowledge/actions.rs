@@ -103,6 +103,9 @@ pub struct SaveKnowledge {
     /// An agency's clients' customers may then be told it too. For a new text it starts on.
     #[schemars(title = "My clients' assistants know this too")]
     for_clients: Option<bool>,
+    /// For a new text of an agency's: only the clients on this blueprint get it.
+    #[schemars(extend("format" = fos_core::action::form::ID_FORMAT))]
+    blueprint_id: Option<String>,
 }
 
 /// Only an agency has clients to give a text to.
@@ -121,13 +124,15 @@ impl Action for SaveKnowledge {
     type Output = Entry;
 
     async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
-        Ok(self.id.is_some() || reaches_clients(call.scope.account(), self.for_clients, true))
+        Ok(self.id.is_some()
+            || self.blueprint_id.is_some()
+            || reaches_clients(call.scope.account(), self.for_clients, true))
     }
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let so_far = match &self.id {
             Some(id) => Entry::find_own(call.store.read().await?, call.scope.account(), id).await?.for_clients,
-            None => true,
+            None => self.blueprint_id.is_none(),
         };
         let is_shared = reaches_clients(call.scope.account(), self.for_clients, so_far);
         Ok(call.plain_preview().await?.with("Take care", if is_shared { "All your clients get this too." } else { "" }))
@@ -140,6 +145,9 @@ impl Action for SaveKnowledge {
             Some(id) => Entry { title, ..Entry::find_own(tx, account, id).await? },
             None => Entry { for_clients: true, ..Entry::new(tx, title, KnowledgeSource::Written) },
         };
+        if let Some(id) = self.blueprint_id.as_ref().filter(|_| self.id.is_none()) {
+            entry.blueprint_id = Some(fos_setup::blueprints::Blueprint::find(tx, &account.id, id).await?.id);
+        }
         entry.for_clients = reaches_clients(account, self.for_clients, entry.for_clients);
         if entry.source == KnowledgeSource::Website {
             entry.leave_out(tx, &account.id).await?;

@@ -37,6 +37,9 @@ pub struct Entry {
     pub url: Option<String>,
     /// An agency's clients get it too.
     pub for_clients: bool,
+    /// Set where it is for the clients on one blueprint.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blueprint_id: Option<String>,
     /// It is the agency's, and only the agency can change it.
     pub inherited: bool,
     /// In characters.
@@ -46,11 +49,16 @@ pub struct Entry {
     pub has_held_change: bool,
 }
 
-/// The condition that a row, of any of the three tables, is the account's own or given to it by its agency.
-pub(super) fn visible_to(account: &Account) -> Vec<Sql> {
-    let agency = account.parent_id.as_ref().filter(|_| account.tier == Tier::Subaccount);
-    let given = agency.map(|agency| sql!("k.account_id = $1 AND k.for_clients = 1", agency));
-    [sql!("k.account_id = $1", account.id)].into_iter().chain(given).collect()
+/// The conditions that a row, of the entries or their words, is the account's own, its agency's or its blueprint's.
+pub(super) async fn visible_to(tx: &mut Tx, account: &Account) -> Result<Vec<Sql>> {
+    let own = sql!("k.account_id = $1", account.id);
+    let Some(agency) = account.parent_id.as_ref().filter(|_| account.tier == Tier::Subaccount) else {
+        return Ok(vec![own.then(sql!("AND k.blueprint_id IS NULL"))]);
+    };
+    let on = sql!("SELECT blueprint_id FROM account_blueprints WHERE account_id = $1", account.id);
+    let blueprint: Option<String> = tx.bypass(BypassReason::Deployment).optional(on).await?;
+    let layer = blueprint.map(|id| sql!("k.account_id = $1 AND k.blueprint_id = $2", agency, id));
+    Ok([own, sql!("k.account_id = $1 AND k.for_clients = 1", agency)].into_iter().chain(layer).collect())
 }
 
 impl Entry {
@@ -62,6 +70,7 @@ impl Entry {
             source,
             url: None,
             for_clients: false,
+            blueprint_id: None,
             inherited: false,
             length: 0,
             updated_at,
@@ -71,10 +80,14 @@ impl Entry {
 
     /// The account's own first, each group the oldest first.
     pub(crate) async fn all(tx: &mut Tx, account: &Account, only: Option<&str>) -> Result<Vec<Self>> {
-        let mut all = Vec::new();
-        for (whose, inherited) in visible_to(account).into_iter().zip([false, true]) {
+        let (mut all, mut visible) = (Vec::new(), visible_to(tx, account).await?);
+        // An agency edits its blueprints' entries, and is not answered from them.
+        if only.is_some() {
+            visible[0] = sql!("k.account_id = $1", account.id);
+        }
+        for (whose, inherited) in visible.into_iter().zip([false, true, true]) {
             let query = sql!(
-                "SELECT id, title, source, url, for_clients, length, updated_at, $1 AS inherited,
+                "SELECT id, title, source, url, for_clients, blueprint_id, length, updated_at, $1 AS inherited,
                         CASE WHEN held_text IS NULL THEN 0 ELSE 1 END AS has_held_change FROM knowledge k WHERE",
                 inherited
             );
@@ -118,9 +131,10 @@ impl Entry {
                 "The knowledge is full, at 2,000 texts or 10 million characters. Delete some first.",
             ));
         }
+        self.for_clients &= self.blueprint_id.is_none();
         let upsert = sql!(
-            "INSERT INTO knowledge (id, account_id, title, source, url, for_clients, length, updated_at, text)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT (id) DO UPDATE
+"INSERT INTO knowledge (id, account_id, title, source, url, for_clients, length, updated_at, text, blueprint_id)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT (id) DO UPDATE
              SET title = $3, source = $4, url = $5, for_clients = $6, length = $7, updated_at = $8, text = $9, held_text = NULL",
             self.id,
             account,
@@ -130,8 +144,9 @@ impl Entry {
             self.for_clients,
             self.length,
             self.updated_at,
-            text
-        );
+text,
+self.blueprint_id
+);
         tx.execute(upsert).await?;
         tx.execute(sql!("DELETE FROM knowledge_passages WHERE knowledge_id = $1", self.id)).await?;
         for passage in passages(text) {
@@ -154,10 +169,12 @@ impl Entry {
             // Repeated up to one of a few counts, since each count is another prepared statement.
             let rows = chunk.iter().cycle().take(chunk.len().next_multiple_of(16)).map(|word| sql!("($1)", word));
             let insert = sql!(
-                "INSERT INTO knowledge_words (account_id, for_clients, passage_id, word) SELECT $1, $2, $3, column1 FROM (VALUES",
+                "INSERT INTO knowledge_words (account_id, for_clients, passage_id, blueprint_id, word)
+                 SELECT $1, $2, $3, $4, column1 FROM (VALUES",
                 account,
                 self.for_clients,
-                id
+                id,
+                self.blueprint_id
             );
             tx.execute(insert.then(Sql::rows(rows)).then(sql!(") AS words WHERE 1 = 1 ON CONFLICT DO NOTHING")))
                 .await?;

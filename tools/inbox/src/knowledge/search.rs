@@ -51,8 +51,8 @@ fn select() -> Sql {
 
 /// All of the knowledge where it is small. Else what a search finds, and then the flag is true.
 pub(crate) async fn for_question(tx: &mut Tx, account: &Account, question: &str) -> Result<(Vec<Passage>, bool)> {
-    let mut length = 0;
-    for whose in visible_to(account) {
+    let (mut length, visible) = (0, visible_to(tx, account).await?);
+    for whose in visible.clone() {
         let sum = sql!("SELECT CAST(COALESCE(SUM(length), 0) AS BIGINT) FROM knowledge k WHERE").then(whose);
         length += tx.bypass(BypassReason::Ancestors).one::<i64>(sum).await?;
     }
@@ -60,7 +60,7 @@ pub(crate) async fn for_question(tx: &mut Tx, account: &Account, question: &str)
         return Ok((search(tx, account, question).await?, true));
     }
     let mut all = Vec::new();
-    for whose in visible_to(account).into_iter().filter(|_| length > 0) {
+    for whose in visible.into_iter().filter(|_| length > 0) {
         all.extend(
             tx.bypass(BypassReason::Ancestors)
                 .all::<Passage>(select().then(whose).then(sql!("ORDER BY k.id, p.id")))
@@ -78,8 +78,8 @@ pub(crate) async fn search(tx: &mut Tx, account: &Account, question: &str) -> Re
     let among = |whose: Sql, words: &[String]| {
         sql!("FROM knowledge_words k WHERE").then(whose).then(sql!("AND word IN")).then(Sql::list(words))
     };
-    let mut counts = HashMap::<String, usize>::new();
-    for whose in visible_to(account) {
+    let (mut counts, visible) = (HashMap::<String, usize>::new(), visible_to(tx, account).await?);
+    for whose in visible.clone() {
         let query = sql!("SELECT word, COUNT(*)").then(among(whose, &asked)).then(sql!("GROUP BY word"));
         for (word, count) in tx.bypass(BypassReason::Ancestors).all::<(String, usize)>(query).await? {
             *counts.entry(word).or_default() += count;
@@ -95,7 +95,7 @@ pub(crate) async fn search(tx: &mut Tx, account: &Account, question: &str) -> Re
     });
 
     let mut scores = HashMap::<String, f64>::new();
-    for whose in visible_to(account) {
+    for whose in visible.clone() {
         let query = sql!("SELECT word, passage_id").then(among(whose, &asked)).then(sql!("LIMIT $1", MOST_MATCHES));
         for (word, passage) in tx.bypass(BypassReason::Ancestors).all::<(String, String)>(query).await? {
             *scores.entry(passage).or_default() += (1.0 + MOST_MATCHES as f64 / counts[&word] as f64).ln();

@@ -51,6 +51,9 @@ impl Recipient {
         if said.is_some_and(|(is_out, _)| is_out) {
             return Err(Trouble::opted_out().into());
         }
+        if let Some(cold) = rules::cold_message(tx, account, recipient.contact.as_ref()).await? {
+            return Err(cold.into());
+        }
         let Some(contact) = &recipient.contact else { return Ok(recipient) };
         if rules::is_undisturbed(tx, contact, &recipient.address).await? {
             return Err(Trouble::do_not_disturb().into());

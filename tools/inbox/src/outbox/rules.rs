@@ -1,8 +1,10 @@
 //! Whether a thread may be written to. It is asked when a message is queued, and again just before it is sent.
 
+use fos_catalog::EventKind;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Call;
 use fos_core::storage::Tx;
+use fos_core::{AccountId, quota, sql};
 use fos_core::{App, Error, Result, Time};
 use fos_setup::providers::{Claim, Usable};
 
@@ -24,6 +26,22 @@ pub(crate) fn is_window_closed(app: &App, thread: &Thread, now: Time) -> bool {
 pub(super) async fn is_undisturbed(tx: &mut Tx, contact: &Contact, address: &str) -> Result<bool> {
     let holder = addresses::new_holder(tx, contact, address).await?;
     Ok(holder.is_some_and(|holder| holder.do_not_disturb) || contact.is_undisturbed(tx).await?)
+}
+
+/// An account that has paid nothing yet writes only to people who got in touch themselves.
+pub(super) async fn cold_message(
+    tx: &mut Tx,
+    account: &AccountId,
+    contact: Option<&Contact>,
+) -> Result<Option<Trouble>> {
+    let came = sql!(
+        "SELECT 1 FROM events WHERE contact_id = $1 AND kind = $2
+         UNION ALL SELECT 1 FROM threads WHERE contact_id = $1 AND last_inbound_at IS NOT NULL",
+        contact.map(|contact| &contact.id),
+        EventKind::Lead
+    );
+    let is_cold = quota::is_unpaid(tx, account).await? && !tx.exists(came).await?;
+    Ok(is_cold.then(|| Trouble::new("refused", quota::unpaid_refusal("write to people who have not been in touch"))))
 }
 
 /// Someone who filled in a form has no chat to read, and is answered by email.
@@ -64,6 +82,10 @@ pub(super) async fn check_sendable<'a>(
         Trouble::do_not_disturb()
     } else if consent::is_opted_out(tx, thread).await? {
         Trouble::opted_out()
+    } else if thread.last_inbound_at.is_none()
+        && let Some(cold) = cold_message(tx, &thread.account_id, Some(&contact)).await?
+    {
+        cold
     } else if is_window_closed(app, thread, tx.now()) && !(is_template && has_templates) {
         Trouble::window_closed(module.manifest(), has_templates)
     } else {

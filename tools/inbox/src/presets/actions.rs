@@ -118,7 +118,15 @@ impl SavePreset {
             }
             None => {
                 let rank = list.last().map_or(0, |last| last.rank + 1);
-                Preset { id: new_id("pre"), kind: self.kind, name: String::new(), text: None, inherited: false, rank }
+                Preset {
+                    id: new_id("pre"),
+                    kind: self.kind,
+                    name: String::new(),
+                    text: None,
+                    inherited: false,
+                    from_blueprint: false,
+                    rank,
+                }
             }
         };
         if name != before.name && list.iter().any(|other| text::search_key(&other.name) == text::search_key(&name)) {

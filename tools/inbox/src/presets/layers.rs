@@ -1,9 +1,11 @@
-//! An account's presets: the usual stages, then its agency's rows, then its own, each laid over the last.
+//! An account's presets: the usual stages, then its agency's rows, its blueprint's and its own, each laid over the last.
 
 use fos_core::account::{Account, Tier};
+use fos_core::storage::Sql;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, Result, sql};
 use serde::Deserialize;
+use serde::Serialize;
 
 use super::{Preset, PresetKind};
 
@@ -15,17 +17,19 @@ const USUAL_STAGES: [(&str, &str); 5] = [
     ("stage_lost", "Lost"),
 ];
 
-#[derive(Deserialize)]
-struct Row {
-    id: String,
+/// A whole preset or, with no `kind`, changes to the one of that id in a layer beneath.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Row {
+    pub id: String,
     kind: Option<PresetKind>,
-    name: Option<String>,
-    text: Option<String>,
+    pub name: Option<String>,
+    pub text: Option<String>,
     position: Option<i64>,
     is_removed: bool,
 }
 
-pub(super) struct Layers {
+pub(crate) struct Layers {
     account: AccountId,
     /// What the account would have with no rows of its own.
     beneath: Vec<Preset>,
@@ -34,10 +38,17 @@ pub(super) struct Layers {
 
 impl Layers {
     pub async fn of(tx: &mut Tx, account: &Account) -> Result<Self> {
-        let stored = |id| sql!("SELECT * FROM presets WHERE account_id = $1", id);
-        let mut beneath = usual_stages();
-        if account.tier == Tier::Subaccount {
-            beneath = lay(beneath, tx.bypass(BypassReason::Ancestors).all(stored(account.agency_id())).await?, true);
+        let mut beneath = from_agency(tx, account).await?;
+        let layer = sql!(
+            "SELECT b.presets FROM blueprints b JOIN account_blueprints o ON o.blueprint_id = b.id WHERE o.account_id = $1",
+            account.id
+        );
+        if account.tier == Tier::Subaccount
+            && let Some((rows,)) = tx.bypass(BypassReason::Deployment).optional::<(Vec<Row>,)>(layer).await?
+        {
+            let ids: Vec<_> = rows.iter().map(|row| row.id.clone()).collect();
+            beneath = lay(beneath, rows, true);
+            beneath.iter_mut().for_each(|preset| preset.from_blueprint = ids.contains(&preset.id));
         }
         let mut effective = lay(beneath.clone(), tx.all(stored(Some(&account.id))).await?, false);
         // An agency and its client can each remove what the other kept.
@@ -45,6 +56,27 @@ impl Layers {
             effective.extend(beneath.iter().filter(|preset| preset.kind == PresetKind::Stage).cloned());
         }
         Ok(Self { account: account.id.clone(), beneath, effective })
+    }
+
+    /// The rows that would turn the agency's presets into this client's.
+    pub async fn beyond_agency(tx: &mut Tx, client: &Account) -> Result<Vec<Row>> {
+        let (beneath, effective) = (from_agency(tx, client).await?, Self::of(tx, client).await?.effective);
+        let gone = beneath.iter().filter(|base| effective.iter().all(|preset| preset.id != base.id));
+        let mut rows: Vec<_> =
+            gone.map(|base| Row { id: base.id.clone(), is_removed: true, ..Row::default() }).collect();
+        for Preset { id, kind, name, text, rank, .. } in effective {
+            let base = beneath.iter().find(|base| base.id == id);
+            let row = Row {
+                kind: base.is_none().then_some(kind),
+                name: base.is_none_or(|base| base.name != name).then_some(name),
+                text: text.clone().filter(|_| base.is_none_or(|base| base.text != text)),
+                position: base.is_none_or(|base| base.rank != rank).then_some(rank),
+                id,
+                is_removed: false,
+            };
+            rows.extend((row.name.is_some() || row.text.is_some() || row.position.is_some()).then_some(row));
+        }
+        Ok(rows)
     }
 
     pub fn list(&self, kind: PresetKind) -> Vec<Preset> {
@@ -86,6 +118,19 @@ impl Layers {
     }
 }
 
+fn stored(account: Option<&AccountId>) -> Sql {
+    sql!("SELECT * FROM presets WHERE account_id = $1", account)
+}
+
+async fn from_agency(tx: &mut Tx, account: &Account) -> Result<Vec<Preset>> {
+    Ok(match account.tier {
+        Tier::Subaccount => {
+            lay(usual_stages(), tx.bypass(BypassReason::Ancestors).all(stored(account.agency_id())).await?, true)
+        }
+        _ => usual_stages(),
+    })
+}
+
 fn usual_stages() -> Vec<Preset> {
     let stage = |((id, name), rank): ((&str, &str), i64)| Preset {
         id: id.to_owned(),
@@ -93,6 +138,7 @@ fn usual_stages() -> Vec<Preset> {
         name: name.to_owned(),
         text: None,
         inherited: false,
+        from_blueprint: false,
         rank,
     };
     USUAL_STAGES.into_iter().zip(0..).map(stage).collect()
@@ -104,7 +150,9 @@ fn lay(mut presets: Vec<Preset>, rows: Vec<Row>, inherited: bool) -> Vec<Preset>
             presets.retain(|preset| preset.id != id);
         } else if let Some(kind) = kind {
             let (name, rank) = (name.unwrap_or_default(), position.unwrap_or_default());
-            presets.push(Preset { id, kind, name, text, inherited, rank });
+            // A client may be on a blueprint that was made from it.
+            presets.retain(|preset| preset.id != id);
+            presets.push(Preset { id, kind, name, text, inherited, from_blueprint: false, rank });
         } else if let Some(base) = presets.iter_mut().find(|preset| preset.id == id) {
             base.name = name.unwrap_or_else(|| base.name.clone());
             base.text = text.or(base.text.take());

@@ -3,7 +3,7 @@
 mod actions;
 mod delete;
 mod in_threads;
-mod layers;
+pub(crate) mod layers;
 
 pub use actions::{ListPresets, PresetLists, SavePreset};
 pub use delete::DeletePreset;
@@ -38,6 +38,8 @@ pub struct Preset {
     pub text: Option<String>,
     /// Whether it is the agency's. A client can change it for itself, but not delete it.
     pub inherited: bool,
+    #[serde(default)]
+    pub from_blueprint: bool,
     #[serde(skip)]
     rank: i64,
 }

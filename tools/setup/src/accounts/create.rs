@@ -1,15 +1,21 @@
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 
+use fos_core::account::Tier;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::{Access, AccountId, App, Error, Result, sql, text};
+use fos_core::{Role, quota};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{entitlements, named};
+use crate::blueprints::{self, Blueprint};
+use crate::people::{InviteUser, invitations};
 use crate::plans::{self, Plan};
+use crate::providers::Mailer;
 use crate::state::{self, names};
 
 #[derive(Deserialize, JsonSchema)]
@@ -23,6 +29,14 @@ pub struct CreateAccount {
     /// From listPlans, or "none". If left out, the default plan.
     #[schemars(extend("format" = ID_FORMAT))]
     plan_id: Option<String>,
+    /// From listBlueprints: how a client is set up.
+    #[schemars(extend("format" = ID_FORMAT))]
+    blueprint_id: Option<String>,
+    /// Its set-up begins by reading it.
+    website: Option<String>,
+    /// They are invited as its admin. lookUpWebsite may find the address.
+    #[schemars(title = "Owner's email", extend("format" = "email"))]
+    owner_email: Option<String>,
     /// Its id in a system of your own, if it has one.
     #[schemars(title = "External id")]
     external_id: Option<String>,
@@ -52,6 +66,42 @@ impl CreateAccount {
     }
 }
 
+/// What a new account gets besides its modules.
+struct Start {
+    blueprint: Option<Blueprint>,
+    values: BTreeMap<String, String>,
+    owner: Option<String>,
+}
+
+impl Start {
+    async fn of(asked: &CreateAccount, call: &mut Call) -> Result<Self> {
+        let given = |value: &Option<String>| value.clone().filter(|typed| !["", "none"].contains(&typed.trim()));
+        let blueprint = match given(&asked.blueprint_id) {
+            Some(id) => Some(Blueprint::find(call.store.write().await?, call.scope.account_id(), &id).await?),
+            None => None,
+        };
+        let website = given(&asked.website).map(|typed| text::line("website", &typed, 500)).transpose()?;
+        let owner = given(&asked.owner_email).map(|typed| text::email("ownerEmail", &typed)).transpose()?;
+        if owner.is_some() {
+            InviteUser::SPEC.authorise(&call.scope)?;
+        }
+        quota::check_room_for_client(call.store.write().await?, call.scope.account()).await?;
+        Ok(Self { blueprint, values: BTreeMap::from_iter(website.map(|url| ("website".to_owned(), url))), owner })
+    }
+
+    async fn give(self, call: &mut Call, account: &Account) -> Result<()> {
+        let tx = call.store.write().await?;
+        if let Some(blueprint) = self.blueprint {
+            blueprints::assign(tx, &account.id, Some(&blueprint.id)).await?;
+        }
+        state::profile::store(tx, &account.id, &self.values).await?;
+        let Some(email) = self.owner else { return Ok(()) };
+        let role = if account.tier == Tier::Agency { Role::AgencyAdmin } else { Role::SubaccountAdmin };
+        let whom = InviteUser { email, role, grants: Vec::new(), own_inbox: None, link_only: false };
+        invitations::invite(tx, &call.scope, account, &whom).await.map(drop)
+    }
+}
+
 async fn has_namesake(call: &mut Call, account: &Account) -> Result<bool> {
     let key = text::fold(&account.name);
     let query = sql!("SELECT id FROM accounts WHERE parent_id = $1 AND name_key = $2 LIMIT 1", account.parent_id, key);
@@ -69,12 +119,18 @@ impl Action for CreateAccount {
     type Output = Account;
 
     fn risk(&self, _: &App) -> Risk {
-        if self.entitlements.is_empty() { Risk::Write } else { Risk::Confirm }
+        if self.entitlements.is_empty() && self.blueprint_id.is_none() && self.owner_email.is_none() {
+            Risk::Write
+        } else {
+            Risk::Confirm
+        }
     }
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (account, modules, plan) = self.plan(call).await?;
-        let is_twin = has_namesake(call, &account).await?;
+        let (is_twin, mut start) = (has_namesake(call, &account).await?, Start::of(self, call).await?);
+        let can_mail = Mailer::find(call.store.read().await?, call.scope.account_id()).await?.is_some();
+        let how = if can_mail { "by email" } else { "by a link from its People page, since no email module is live" };
         Ok(Preview::new(format!("Create a new {}", account.tier.noun()))
             .with("Name", account.name)
             .with(
@@ -82,6 +138,9 @@ impl Action for CreateAccount {
                 plan.map(|plan| plan.describe(&call.app)).unwrap_or_default(),
             )
             .with("Modules", names(&call.app, &modules))
+            .with("Blueprint", start.blueprint.map(|it| it.name).unwrap_or_default())
+            .with("Website", start.values.remove("website").unwrap_or_default())
+            .with("Invited as its admin", start.owner.map(|email| format!("{email}, {how}")).unwrap_or_default())
             .with("External id", account.external_id.unwrap_or_default())
             .with("Take care", if is_twin { "You already have one with this name." } else { "" }))
     }
@@ -92,19 +151,20 @@ impl Action for CreateAccount {
     }
 
     async fn run(self, call: &mut Call) -> Result<Account> {
-        let (account, modules, plan) = self.plan(call).await?;
+        let ((account, modules, plan), start) = (self.plan(call).await?, Start::of(&self, call).await?);
         let tx = call.store.write().await?;
         if tx.execute(account.insert()).await? == 0 {
             return Err(Error::conflict("Another account here already has this external id."));
         }
         if named::is_a_sentence(&account.name) {
-            named::note_named_by_others(tx, &account.id, true).await?;
+            crate::state::note_named_by_others(tx, &account.id, true).await?;
         }
         entitlements::grant(tx, &account.id, &modules).await?;
         if plan.is_some() {
             plans::assign(tx, &account.id, plan.as_ref()).await?;
         }
         tx.signal(Signal::Children(call.scope.account_id().clone()));
+        start.give(call, &account).await?;
         let with = match (plan, names(&call.app, &modules)) {
             (None, _) if modules.is_empty() => "no modules".to_owned(),
             (None, direct) => direct,

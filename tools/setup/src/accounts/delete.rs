@@ -52,10 +52,22 @@ impl Action for DeleteAccount {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (account, with) = self.find(call.store.read().await?, &call.scope).await?;
         let paying = Subscription::current(call.store.read().await?, &account.id).await?;
+        let tx = call.store.read().await?;
+        let (is_buying, payers) = (
+            !Subscription::unfinished(tx, &account.id).await?.is_empty(),
+            state::payers::count(tx, &account.id, None).await?,
+        );
+        let orphans =
+            format!("{payers} of them pay its own Stripe account, and are charged until they are cancelled there.");
         Ok(Preview::new(format!("Delete this {}", account.tier.noun()))
             .with("Account", account.name)
             .with("Goes with it", with)
             .with("Its subscription", paying.map_or("", |_| "Is cancelled."))
+            .with(
+                "Its open payment page",
+                if is_buying { "Is closed. If it was just paid, that subscription is cancelled." } else { "" },
+            )
+            .with("Its clients", if payers > 0 { orphans } else { String::new() })
             .with("Effect", "Its modules, keys and conversations are deleted for good. Only the audit log is kept."))
     }
 

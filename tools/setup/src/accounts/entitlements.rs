@@ -66,12 +66,14 @@ impl Action for SetEntitlements {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (account, change) = self.plan(call).await?;
         let (lost, kept) = change.lost_and_kept(call.store.read().await?, &account.id).await?;
+        let money = crate::plans::paid_for_by_clients(call.store.read().await?, &account.id, &lost).await?;
         let unchanged = change.added.is_empty() && change.removed.is_empty();
         Ok(Preview::new(format!("Change the modules of this {}", account.tier.noun()))
             .with("Account", account.name)
             .with("Gains", names(&call.app, &change.added))
             .with("Loses", names(&call.app, &lost))
             .with("Keeps by its plan", names(&call.app, &kept))
+            .with("Money", money)
             .with("Changes", if unchanged { "None" } else { "" }))
     }
 

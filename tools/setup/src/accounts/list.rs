@@ -8,6 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::state;
+use crate::state::Paying;
 use crate::state::{AccountModules, Tally};
 
 #[derive(Deserialize, JsonSchema)]
@@ -21,6 +22,8 @@ pub struct ListAccounts {
     account_id: Option<AccountId>,
     tier: Option<Tier>,
     status: Option<AccountStatus>,
+    /// For an admin: only those who pay, are on trial or are late.
+    paying: Option<Paying>,
     cursor: Option<String>,
     /// From 1 to 500; 50 if left out.
     limit: Option<usize>,
@@ -46,6 +49,11 @@ pub struct AccountRow {
     pub plan_id: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub plan_name: Option<String>,
+    /// Left out where nothing was bought, and for a member.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paying: Option<Paying>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blueprint_name: Option<String>,
     /// The modules granted to it directly.
     pub entitlements: Vec<String>,
     #[serde(flatten)]
@@ -56,11 +64,12 @@ impl AccountPage {
     fn draw(self, reader: &Reader<'_>) -> Rows {
         let say = |wording| reader.locale.say(&wording);
         let below = self.accounts.into_iter().filter(|row| row.account.id != *reader.account);
-        let rows = below.map(|AccountRow { account, plan_name, tally, .. }| {
+        let rows = below.map(|AccountRow { account, plan_name, tally, paying, .. }| {
             let is_suspended = account.status == AccountStatus::Suspended;
             Row::new(account.name, format!("/a/{}", account.id))
                 .with(say(if is_suspended { wording!("row-suspended") } else { tally.wording() }))
                 .with(plan_name.unwrap_or_default())
+                .with(paying.map_or("", Paying::label))
         });
         Rows::new(say(wording!("rows-accounts")), rows, self.next_cursor.is_some(), reader.path("accounts"))
     }
@@ -87,6 +96,7 @@ impl Action for ListAccounts {
             .and(self.account_id.map(|id| sql!("a.id = $1", id)))
             .and(self.tier.map(|tier| sql!("a.tier = $1", tier)))
             .and(self.status.map(|status| sql!("a.status = $1", status)))
+            .and(self.paying.filter(|_| call.scope.role().is_admin()).map(Paying::holds))
             .and(self.cursor.as_deref().map(paging::after_account).transpose()?);
         let seen = matching.clone().and(Some(call.scope.sees_account()));
         let first = |query: Sql| query.then(sql!("ORDER BY a.name_key, a.id LIMIT $1", size + 1));
@@ -111,7 +121,11 @@ async fn rows(tx: &mut Tx, scope: &Scope, accounts: Vec<Account>) -> Result<Vec<
     let query = sql!("SELECT a.id, a.name FROM accounts a WHERE a.id IN").then(parents).and(Some(scope.sees_account()));
     let names: HashMap<AccountId, String> = tx.all(query).await?.into_iter().collect();
     let plans = crate::plans::of_accounts(tx, accounts.iter().map(|account| &account.id).collect()).await?;
+    let ids = accounts.iter().map(|account| &account.id).filter(|_| scope.role().is_admin());
+    let paying = Paying::of(tx, ids.collect()).await?;
     let row = |account: Account| AccountRow {
+        paying: paying.get(&account.id).copied(),
+        blueprint_name: account_modules.blueprint(&account).map(|it| it.name.clone()),
         parent_name: account.parent_id.as_ref().and_then(|parent| names.get(parent)).cloned(),
         plan_id: plans.get(&account.id).map(|(id, _)| id.clone()),
         plan_name: plans.get(&account.id).map(|(_, name)| name.clone()),

@@ -17,7 +17,7 @@ pub use entitlements::SetEntitlements;
 pub use export::ExportAccount;
 pub use list::{AccountPage, AccountRow, ListAccounts};
 pub use named::holds_name_by_others;
-pub(crate) use named::note_named_by_others;
+
 pub use rename::RenameAccount;
 pub use status::SetAccountStatus;
 

@@ -2,16 +2,11 @@
 
 use fos_core::account::Tier;
 use fos_core::action::Store;
-use fos_core::storage::Tx;
-use fos_core::{AccountId, Result, sql};
+use fos_core::{Result, sql};
 
 /// A program may pass on what a stranger typed into a form of its own, and no business has a name this long.
 pub(super) fn is_a_sentence(name: &str) -> bool {
     name.split_whitespace().count() > 6 || name.chars().count() > 60
-}
-
-pub(crate) async fn note_named_by_others(tx: &mut Tx, account: &AccountId, is_so: bool) -> Result<()> {
-    tx.execute(sql!("UPDATE accounts SET named_by_others = $1 WHERE id = $2", is_so, account)).await.map(drop)
 }
 
 /// Whether `json` holds such a name, of an account below the caller's home.

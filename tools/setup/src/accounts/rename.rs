@@ -31,8 +31,12 @@ impl Action for RenameAccount {
         let account = Account { name: text::name("name", &self.name)?, ..before.clone() };
         let (name, key) = (&account.name, text::fold(&account.name));
         tx.execute(sql!("UPDATE accounts SET name = $1, name_key = $2 WHERE id = $3", name, key, account.id)).await?;
-        super::note_named_by_others(tx, &account.id, !scope.manages(&account) || super::named::is_a_sentence(name))
-            .await?;
+        crate::state::note_named_by_others(
+            tx,
+            &account.id,
+            !scope.manages(&account) || super::named::is_a_sentence(name),
+        )
+        .await?;
         tx.signal(Signal::Account(account.id.clone()));
         call.audit_in(&account, format!("Was {}", before.name));
         Ok(account)

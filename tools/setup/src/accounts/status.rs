@@ -6,6 +6,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::state;
+use crate::state::payers;
+use crate::state::subscription::Subscription;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -34,9 +36,21 @@ impl Action for SetAccountStatus {
             AccountStatus::Suspended => ("Suspend", "are locked out at once. Nothing is deleted."),
             AccountStatus::Active => ("Resume", "can enter again."),
         };
+        let tx = call.store.read().await?;
+        let (pays, payers) =
+            (Subscription::current(tx, &account.id).await?.is_some(), payers::count(tx, &account.id, None).await?);
+        let money = [
+            pays.then(|| {
+                "Its subscription goes on, and it cannot cancel while it is locked out. Pause or cancel it in Stripe."
+                    .to_owned()
+            }),
+            (payers > 0).then(|| format!("{} of its clients pay it through Stripe, and go on paying.", payers)),
+        ];
+        let money: Vec<_> = money.into_iter().flatten().filter(|_| self.status == AccountStatus::Suspended).collect();
         Ok(Preview::new(format!("{verb} this {}", account.tier.noun()))
             .with("Account", account.name)
-            .with("Effect", format!("{who} {effect}")))
+            .with("Effect", format!("{who} {effect}"))
+            .with("Money", money.join(" ")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Account> {

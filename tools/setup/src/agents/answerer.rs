@@ -89,7 +89,7 @@ impl Answerer {
     pub async fn is_deployed_to(tx: &mut Tx, account: &Account) -> Result<bool> {
         let modules = AccountModules::load(tx, std::slice::from_ref(account)).await?;
         let mut ai = tx.app().catalog().modules().filter(|manifest| manifest.category == fos_catalog::Category::Ai);
-        Ok(ai.any(|manifest| modules.module(account, manifest).inheritance.is_some()))
+        Ok(ai.any(|manifest| modules.module(account, manifest).inheritance.is_some_and(|from| from.is_deployed)))
     }
 
     pub fn missing() -> Error {

@@ -22,19 +22,29 @@ pub(super) const QUICK_TRIES: i64 = 9;
 struct Order {
     id: String,
     provider_id: Option<String>,
+    /// For a checkout that had no subscription yet.
+    #[serde(default)]
+    session_id: String,
     buyer_name: String,
 }
 
 pub(super) async fn queue(tx: &mut Tx, seller: &AccountId, buyer: &Account, subscription: &Subscription) -> Result<()> {
-    let Subscription { id, provider_id, .. } = subscription;
-    let payload = Order { id: id.clone(), provider_id: provider_id.clone(), buyer_name: buyer.name.clone() };
+    let Subscription { id, provider_id, session_id, .. } = subscription;
+    let payload = Order {
+        id: id.clone(),
+        provider_id: provider_id.clone(),
+        session_id: session_id.clone(),
+        buyer_name: buyer.name.clone(),
+    };
     NewJob { kind: KIND, account: seller, lane: id, position: 0, payload, run_at: tx.now() }.enqueue(tx).await
 }
 
 /// For an account that is about to be deleted.
 pub(crate) async fn cancel_all(tx: &mut Tx, buyer: &Account) -> Result<()> {
     let Some(seller) = &buyer.parent_id else { return Ok(()) };
-    for subscription in Subscription::of(tx, &buyer.id).await? {
+    for subscription in
+        Subscription::of(tx, &buyer.id).await?.into_iter().chain(Subscription::unfinished(tx, &buyer.id).await?)
+    {
         if subscription.status != Status::Canceled {
             queue(tx, seller, buyer, &subscription).await?;
         }
@@ -60,7 +70,7 @@ impl Worker for Cancellations {
                 return Err(anyhow::Error::from(fault).into());
             }
             Err(fault) => {
-                let (id, name) = (order.provider_id.unwrap_or_default(), order.buyer_name);
+                let (id, name) = (order.provider_id.unwrap_or(order.session_id), order.buyer_name);
                 let news =
                     format!("Could not cancel {id}, a subscription of {name}. Cancel it in Stripe. {}", fault.message);
                 tell::log_fault(&mut tx, &stripe.seller, &news).await?;
@@ -77,7 +87,19 @@ impl Worker for Cancellations {
 
 /// Safe to repeat. Unused time is credited only if it was paid for.
 async fn cancel(io: &mut Io<'_>, stripe: &SellerStripe, order: &Order) -> Result<(), Fault> {
-    let id = &order.provider_id;
+    let id = match &order.provider_id {
+        Some(id) => json!(id),
+        None => {
+            // Closed first, so that it cannot be paid after it was read. One that is no longer open is refused.
+            let session = json!({ "id": order.session_id });
+            let closing = stripe.ask::<Value>(io, "expireCheckout", session.clone()).await;
+            let mut read: Value = stripe.ask(io, "readCheckout", session).await?;
+            if read["subscription"].is_null() {
+                return if read["expired"] == true { Ok(()) } else { closing.map(drop) };
+            }
+            read["subscription"].take()
+        }
+    };
     let status = stripe.ask::<Reading>(io, "readSubscription", json!({ "id": id })).await?.status();
     if status.is_running() {
         stripe.ask::<Value>(io, "cancelSubscription", json!({ "id": id, "credit": status == Status::Active })).await?;

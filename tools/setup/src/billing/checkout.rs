@@ -1,16 +1,27 @@
 //! Sending a buyer to Stripe's pages.
 
+use std::time::Duration;
+
 use fos_catalog::{Cause, Fault};
-use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
+use fos_core::action::{Action, Authors, Call, Exposure, Reason, Risk, Spec};
+use fos_core::identity::principal::User;
 use fos_core::storage::BypassReason;
+use fos_core::storage::Tx;
 use fos_core::{Access, DAY, Error, Result, new_id, sql};
+use fos_core::{AccountId, Io, Scope};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use serde_json::json;
 
+use super::sync::{self, Task};
+use super::{Billing, GetBilling, sign_up};
 use super::{offers, poll, tell};
 use crate::providers::SellerStripe;
 use crate::state::subscription::{Status, Subscription};
+
+/// Of a buyer's unfinished checkouts, the newest first.
+const MOST_LOOKED_AT: usize = 3;
 
 #[derive(Serialize, Deserialize, JsonSchema)]
 pub struct PaymentPage {
@@ -51,10 +62,36 @@ impl Action for StartCheckout {
             return Err(Error::conflict("This account already subscribes to this plan."));
         }
 
-        let (id, back) = (new_id("chk"), app.url(&format!("/a/{}/plan", buyer.id)));
+        let (id, back, unfinished) =
+            (new_id("chk"), way_back(tx, &call.scope).await?, Subscription::unfinished(tx, &buyer.id).await?);
+        let trial_days =
+            if sign_up::gets_trial(tx, &buyer).await? { price.trial_days.map(|days| days.to_string()) } else { None };
+        let email = User::by_id(tx, &call.scope.actor().id)
+            .await?
+            .filter(|user| user.account_id == buyer.id)
+            .map(|user| user.email);
+        // One page can be paid only once, so the same purchase goes back to the same page.
+        for open in unfinished.iter().take(MOST_LOOKED_AT) {
+            let session: Value =
+                match stripe.ask(&mut call.store.io(), "readCheckout", json!({ "id": open.session_id })).await {
+                    Err(fault) if fault.cause == Cause::WrongId => continue,
+                    read => hide_stripe_details(call, &stripe, read).await?,
+                };
+            if session["subscription"].is_string() {
+                look_now(&mut call.store.io(), &stripe.seller.id, std::slice::from_ref(open)).await?;
+                return Err(Error::conflict(
+                    "Your payment has just come in, and your plan changes in a moment. There is no need to pay again.",
+                ));
+            } else if let Some(url) =
+                session["url"].as_str().filter(|_| (&open.plan_id, &open.price_id) == (&plan.id, &price.id))
+            {
+                return Ok(PaymentPage { url: url.to_owned() });
+            }
+        }
         let mut start = async |customer: Option<String>| {
             let input = json!({
-                "price": price.id, "reference": id, "account": buyer.id, "customer": customer,
+                "price": price.id, "reference": id, "account": buyer.id, "customer": customer, "email": email,
+                "trialDays": trial_days,
                 "successUrl": format!("{back}?paid=1"), "cancelUrl": back,
             });
             stripe.ask::<Session>(&mut call.store.io(), "startSubscription", input).await
@@ -106,10 +143,60 @@ impl Action for OpenBillingPortal {
         let current = Subscription::current(tx, &buyer.id).await?.zip(buyer.parent_id);
         let (current, seller) = current.ok_or_else(|| Error::conflict("This account has no subscription."))?;
         let stripe = SellerStripe::of(tx, &seller).await?;
-        let input =
-            json!({ "customer": current.customer_id, "returnUrl": call.app.url(&format!("/a/{}/plan", buyer.id)) });
+        let input = json!({ "customer": current.customer_id, "returnUrl": way_back(tx, &call.scope).await? });
         let opened = stripe.ask(&mut call.store.io(), "openPortal", input).await;
         hide_stripe_details(call, &stripe, opened).await
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CheckPayment {}
+
+impl Action for CheckPayment {
+    const SPEC: Spec = Spec::new(
+        "checkPayment",
+        Access::Admin,
+        Risk::Write,
+        "Ask Stripe now whether the active account's checkout was paid, and wait a moment for its plan to change.",
+    );
+    const EXPOSURE: Exposure = Exposure::runs("Check a payment for your plan", Authors::Server);
+    type Output = Billing;
+
+    async fn run(self, call: &mut Call) -> Result<Billing> {
+        let buyer = call.scope.account().clone();
+        let mut open = Subscription::unfinished(call.store.read().await?, &buyer.id).await?;
+        open.truncate(MOST_LOOKED_AT);
+        if let Some(seller) = buyer.parent_id.as_ref().filter(|_| !open.is_empty()) {
+            let io = &mut call.store.io();
+            look_now(io, seller, &open).await?;
+            // The reading is a job in the buyer's lane, so that it cannot overtake a newer one.
+            let waiting = sql!("SELECT 1 FROM jobs WHERE lane = $1", sync::lane(&buyer.id));
+            for _ in 0..50 {
+                tokio::time::sleep(Duration::from_millis(100)).await;
+                if !io.read_as(BypassReason::Jobs, seller).await?.exists(waiting.clone()).await? {
+                    break;
+                }
+            }
+        }
+        GetBilling {}.run(call).await
+    }
+}
+
+async fn look_now(io: &mut Io<'_>, seller: &AccountId, checkouts: &[Subscription]) -> Result<()> {
+    let mut tx = io.write_as(BypassReason::Jobs, seller).await?;
+    for checkout in checkouts {
+        sync::queue(&mut tx, seller, checkout, Task::Look(checkout.id.clone())).await?;
+    }
+    tx.commit().await
+}
+
+/// The Billing page, at the address where the buyer is signed in.
+async fn way_back(tx: &mut Tx, scope: &Scope) -> Result<String> {
+    let path = format!("/a/{}/plan", scope.account_id());
+    match scope.session_reach() {
+        Some(reach) => fos_core::origin::url(tx, reach, &path).await,
+        None => Ok(tx.app().url(&path)),
     }
 }
 

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::plans::Plan;
 use crate::providers::SellerStripe;
 use crate::state;
+use crate::state::subscription::Status;
 use crate::state::subscription::Subscription;
 
 #[derive(Deserialize, JsonSchema)]
@@ -34,6 +35,9 @@ pub struct Offer {
     pub modules: BTreeSet<String>,
     /// As in "49.00 USD a month".
     pub price: String,
+    /// Free days, for an account that has had no subscription.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trial_days: Option<u32>,
 }
 
 /// The parent's stripe, and its plans on sale, each with only the modules that the parent can provide.
@@ -66,12 +70,20 @@ impl Action for ListOffers {
         }
         let current = Subscription::current(tx, &buyer.id).await?;
         let bought = current.as_ref().and_then(Subscription::bought_plan);
+        let gets_trial = super::sign_up::gets_trial(tx, buyer).await?;
         let plans = on_sale(tx, buyer).await?.into_iter().flat_map(|(_, plans)| plans);
         let offers = plans
             .filter(|plan| bought != Some(&plan.id))
             .filter(|plan| self.slug.as_ref().is_none_or(|slug| plan.modules.contains(slug)))
             .filter_map(|plan| {
-                Some(Offer { price: plan.price?.label, plan_id: plan.id, name: plan.name, modules: plan.modules })
+                let price = plan.price?;
+                Some(Offer {
+                    trial_days: price.trial_days.filter(|_| gets_trial),
+                    price: price.label,
+                    plan_id: plan.id,
+                    name: plan.name,
+                    modules: plan.modules,
+                })
             });
         Ok(Offers { offers: offers.collect() })
     }
@@ -103,6 +115,21 @@ pub struct Billing {
     pub ends_at: Option<Time>,
     /// An earlier subscription has not been cancelled yet.
     pub is_cancelling_another: bool,
+    /// Set during a trial.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trial_ends_at: Option<Time>,
+    /// The plan of its subscription, where the account has been put on another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pays_for: Option<String>,
+    /// Those of `modules` that the seller no longer has.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub unavailable: BTreeSet<String>,
+    /// It signed up by itself, and has small caps until its first payment.
+    #[serde(default)]
+    pub is_limited: bool,
+    /// A checkout was begun, and Stripe has not said that it was paid.
+    #[serde(default)]
+    pub has_open_checkout: bool,
 }
 
 impl Action for GetBilling {
@@ -121,7 +148,25 @@ impl Action for GetBilling {
             Some(_) => (Payment::Lapsed, None),
         };
         let is_cancelling_another = all.iter().any(|old| old.is_replaced && old.status.is_running());
+        let current = all.iter().find(|subscription| subscription.counts());
+        let other = current
+            .map(|it| &it.plan_id)
+            .filter(|id| payment != Payment::Lapsed && plan.as_ref().is_none_or(|plan| plan.id != **id));
+        let pays_for =
+            tx.bypass(BypassReason::Ancestors).optional(sql!("SELECT name FROM plans WHERE id = $1", other)).await?;
         let (plan_name, modules) = plan.map(|plan| (Some(plan.name), plan.modules)).unwrap_or_default();
-        Ok(Billing { plan_name, modules, payment, ends_at, is_cancelling_another })
+        let held = state::AccountModules::load(tx, std::slice::from_ref(call.scope.account())).await?;
+        Ok(Billing {
+            unavailable: modules.iter().filter(|slug| !held.is_entitled(call.scope.account(), slug)).cloned().collect(),
+            trial_ends_at: current.filter(|it| it.status == Status::Trialing).and_then(|it| it.trial_ends_at),
+            is_limited: fos_core::quota::is_unpaid(tx, buyer).await?,
+            has_open_checkout: !Subscription::unfinished(tx, buyer).await?.is_empty(),
+            plan_name,
+            modules,
+            payment,
+            ends_at,
+            is_cancelling_another,
+            pays_for,
+        })
     }
 }

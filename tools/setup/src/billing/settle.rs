@@ -26,7 +26,11 @@ pub(super) async fn record(
         tell::log(tx, buyer, news).await?;
         mail(tx, buyer, "A payment failed", news).await?;
     }
-    if reading.is_undecided() {
+    if reading.is_paid_for() {
+        super::sign_up::trust(tx, &buyer.id).await?;
+    }
+    // The first invoice after a trial lifts the caps, and a webhook that was made by hand does not tell of it.
+    if reading.is_undecided() || reading.has_open_invoice() && fos_core::quota::is_unpaid(tx, &buyer.id).await? {
         poll::begin(tx, seller, &before.id).await?;
     } else {
         poll::end(tx, &before.id).await?;
@@ -52,10 +56,11 @@ pub(super) async fn record(
     let update =
         sql!(
         "UPDATE subscriptions SET provider_id = $1, customer_id = $2, status = $3, started_at = $4, cancels_at = $5,
-             grace_ends_at = $6, price_id = $7, plan_id = $8, expires_at = NULL WHERE id = $9",
+             grace_ends_at = $6, price_id = $7, plan_id = $8, expires_at = NULL, trial_ends_at = $10 WHERE id = $9",
         provider_id, reading.customer, status, time(reading.created), reading.cancel_at.map(time),
-        grace_ends_at, price, switched.as_ref().map_or(&before.plan_id, |plan| &plan.id), before.id
-    );
+        grace_ends_at, price, switched.as_ref().map_or(&before.plan_id, |plan| &plan.id), before.id,
+        reading.trial_end.map(time)
+);
     tx.execute(update).await.map(drop)
 }
 
@@ -81,20 +86,30 @@ pub(super) async fn apply(tx: &mut Tx, seller: &AccountId, buyer: &Account) -> R
     if earned.map(|(subscription, plan)| (&subscription.id, &plan.id)) == granted {
         return Ok(());
     }
+    let present = Plan::of(tx, &buyer.id).await?;
+    let given: Option<String> = match &present {
+        Some(present) if granted.is_none_or(|(_, plan)| *plan != present.id) => Some(present.id.clone()),
+        _ => tx.optional(sql!("SELECT plan_id FROM given_plans WHERE account_id = $1", buyer.id)).await?,
+    };
+    let given = given.as_ref().and_then(plan);
     tx.execute(sql!("UPDATE subscriptions SET granted_plan_id = NULL WHERE account_id = $1", buyer.id)).await?;
     if let Some((subscription, plan)) = earned {
         tx.execute(sql!("UPDATE subscriptions SET granted_plan_id = plan_id WHERE id = $1", subscription.id)).await?;
         plans::assign(tx, &buyer.id, Some(plan)).await?;
+        // Someone who starts to pay for the plan that they were given has no free one to go back to.
+        if let Some(given) = given.filter(|given| given.id != plan.id) {
+            tx.execute(sql!("INSERT INTO given_plans (account_id, plan_id) VALUES ($1, $2)", buyer.id, given.id))
+                .await?;
+        }
         return tell::log(tx, buyer, &format!("Granted the plan {}.", plan.name)).await;
     }
 
-    let present = Plan::of(tx, &buyer.id).await?;
     let Some(lost) = present.filter(|present| granted.is_some_and(|(_, plan)| *plan == present.id)) else {
         return tell::log(tx, buyer, "The subscription is no longer paid. The plan was set by hand, so it stays.")
             .await;
     };
     let free = plans.iter().find(|plan| plan.is_default && plan.price.is_none() && plan.id != lost.id);
-    plans::assign(tx, &buyer.id, free).await?;
+    plans::assign(tx, &buyer.id, given.or(free)).await?;
     let why = if newest.is_some() { "it is not paid for" } else { "its subscription ended" };
     let news = format!("The plan {} was withdrawn, since {why}. Nothing was deleted.", lost.name);
     tell::log(tx, buyer, &news).await?;

@@ -59,10 +59,14 @@ pub(super) enum Task {
     ReadLater(String),
 }
 
+pub(super) fn lane(buyer: &AccountId) -> String {
+    format!("{KIND}.{buyer}")
+}
+
 /// A buyer's readings share a lane, so an older one never overwrites a newer.
 pub(super) async fn queue(tx: &mut Tx, seller: &AccountId, subscription: &Subscription, payload: Task) -> Result<()> {
     tx.lock(seller).await?;
-    let lane = format!("{KIND}.{}", subscription.account_id);
+    let lane = lane(&subscription.account_id);
     let position = tx.one(sql!("SELECT COALESCE(MAX(position), 0) + 1 FROM jobs WHERE lane = $1", lane)).await?;
     NewJob { kind: KIND, account: seller, lane: &lane, position, payload, run_at: tx.now() }.enqueue(tx).await
 }

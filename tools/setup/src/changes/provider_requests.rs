@@ -13,7 +13,11 @@ pub async fn ask_later(tx: &mut Tx, account: &AccountId) -> Result<()> {
         "SELECT 1 FROM installations WHERE account_id IN ($1, (SELECT parent_id FROM accounts WHERE id = $1)) AND slug IN",
         account
     );
-    let installed = installed.then(Sql::list(slugs)).then(sql!("LIMIT 1"));
+    let layered = sql!(
+        "UNION ALL SELECT 1 FROM blueprints WHERE account_id IN ($1, (SELECT parent_id FROM accounts WHERE id = $1)) LIMIT 1",
+        account
+    );
+    let installed = installed.then(Sql::list(slugs)).then(layered);
     if tx.bypass(BypassReason::Deployment).optional::<i64>(installed).await?.is_none() {
         return Ok(());
     }

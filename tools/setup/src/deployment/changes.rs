@@ -14,7 +14,6 @@ use super::Rule;
 use crate::state::{Contexts, CredentialMode, Module, Status, profile};
 
 const LISTED: usize = 100;
-const NAMED_IN_A_LINE: usize = 8;
 
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
 pub struct Clients {
@@ -37,8 +36,8 @@ impl Clients {
 
     /// "A, B and 12 more", or nothing.
     fn line(&self) -> String {
-        let names = self.accounts.iter().take(NAMED_IN_A_LINE).map(|client| client.name.clone());
-        let more = self.count.checked_sub(NAMED_IN_A_LINE).filter(|more| *more > 0);
+        let names = self.accounts.iter().map(|client| client.name.clone());
+        let more = self.count.checked_sub(LISTED).filter(|more| *more > 0);
         text::list(names.chain(more.map(|more| format!("{more} more"))))
     }
 }
@@ -64,6 +63,9 @@ pub struct Changes {
     /// Their own settings are kept, and apply while `allowCustomize` is on.
     pub keep_overrides: Clients,
     pub left_out: Clients,
+    /// Those that may customise although the others may not.
+    #[serde(default)]
+    pub may_customize: Clients,
     pub missing_values: Vec<MissingValue>,
 }
 
@@ -128,6 +130,9 @@ impl Changes {
             changes.no_longer_entitled.add_if(was_entitled && !is_entitled, client);
             changes.keep_own_connection.add_if(stays_on_own, client);
             changes.keep_overrides.add_if(gets.is_some() && customised.contains(&client.id), client);
+            changes
+                .may_customize
+                .add_if(targeted && !after.allow_customize && after.customize_for.contains(&client.id), client);
             changes.left_out.add_if(after.except.contains(&client.id), client);
             for (missing, given) in &mut wanted {
                 missing.clients.add_if(gets.is_some() && !given.contains(&client.id), client);
@@ -139,10 +144,15 @@ impl Changes {
     }
 
     pub(super) fn preview(&self, title: String, module: &Module<'_>, rule: &Rule) -> Preview {
-        let overrides = if rule.allow_customize { "Keep their own settings" } else { "Own settings kept, but ignored" };
+        let overrides = match (rule.allow_customize, rule.customize_for.is_empty()) {
+            (true, _) => "Keep their own settings",
+            (false, true) => "Own settings kept, but ignored",
+            (false, false) => "Own settings kept, and used if they may change them",
+        };
         let unchanged = self.gains.count + self.loses.count == 0;
         let preview = Preview::new(title)
             .with("Deployed to", rule.describe_for(module.manifest.is_keyless()))
+            .with("May change its settings", self.may_customize.line())
             .with("Left out", self.left_out.line())
             .with("Gain it", if unchanged { "No client gains or loses it".to_owned() } else { self.gains.line() })
             .with("Lose it", self.loses.line())

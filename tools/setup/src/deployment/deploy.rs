@@ -28,6 +28,8 @@ pub struct DeployModule {
     credential_mode: Option<CredentialMode>,
     /// Whether clients may override settings and agent contexts. If left out, it stays as it is, and starts off.
     allow_customize: Option<bool>,
+    /// The ids of single clients that may, while allowCustomize is off. If left out, they stay.
+    customize_for: Option<BTreeSet<AccountId>>,
     /// Also entitle the targets that are not.
     #[serde(default)]
     entitle: bool,
@@ -69,6 +71,7 @@ impl DeployModule {
             except: self.except.clone(),
             credential_mode: self.credential_mode.unwrap_or(before.credential_mode),
             allow_customize: self.allow_customize.unwrap_or(before.allow_customize),
+            customize_for: self.customize_for.clone().unwrap_or_else(|| before.customize_for.clone()),
         };
         after.check_named(tx, &agency.id).await?;
         if after.shares() && module.manifest.built_in() == Some(fos_catalog::BuiltIn::Mailbox) {

@@ -33,6 +33,9 @@ pub struct Rule {
     pub except: BTreeSet<AccountId>,
     pub credential_mode: CredentialMode,
     pub allow_customize: bool,
+    /// The clients that may customise while `allowCustomize` is off.
+    #[serde(default)]
+    pub customize_for: BTreeSet<AccountId>,
 }
 
 impl Rule {
@@ -47,6 +50,7 @@ impl Rule {
             except: BTreeSet::new(),
             credential_mode: if is_personal { CredentialMode::Byo } else { CredentialMode::Shared },
             allow_customize: false,
+            customize_for: BTreeSet::new(),
         }
     }
 
@@ -64,13 +68,28 @@ impl Rule {
         let named = BTreeSet::from_iter(tx.all::<AccountId>(query).await?);
         let (sub_accounts, except) =
             if deploy_to == DeployTo::Selected { (named, BTreeSet::new()) } else { (BTreeSet::new(), named) };
-        Ok(Self { deploy_to, sub_accounts, except, credential_mode, allow_customize })
+        let query = sql!(
+            "SELECT account_id FROM deployment_customizers WHERE agency_id = $1 AND slug = $2",
+            agency,
+            manifest.slug
+        );
+        let customize_for = BTreeSet::from_iter(tx.all::<AccountId>(query).await?);
+        Ok(Self { deploy_to, sub_accounts, except, credential_mode, allow_customize, customize_for })
     }
 
     /// A named client that has been deleted since is left out.
     pub(super) async fn store(&self, tx: &mut Tx, agency: &AccountId, slug: &str) -> Result<()> {
         tx.execute(sql!("DELETE FROM deployments WHERE account_id = $1 AND slug = $2", agency, slug)).await?;
-        tx.execute(sql!("DELETE FROM deployment_clients WHERE agency_id = $1 AND slug = $2", agency, slug)).await?;
+        let lists =
+            [("deployment_clients", self.named()), ("deployment_customizers", Vec::from_iter(&self.customize_for))];
+        for (table, _) in &lists {
+            tx.execute(sql!("DELETE FROM").then(sql!(table)).then(sql!(
+                "WHERE agency_id = $1 AND slug = $2",
+                agency,
+                slug
+            )))
+            .await?;
+        }
         tx.signal(Signal::Account(agency.clone()));
         finish::may_have_finished(tx, agency).await?;
         if self.deploy_to == DeployTo::Account {
@@ -86,21 +105,22 @@ impl Rule {
             self.allow_customize
         );
         tx.execute(insert).await?;
-        for ids in self.named().chunks(CHUNK) {
-            let insert = sql!(
-                "INSERT INTO deployment_clients (account_id, slug, agency_id)
-                 SELECT id, $1, parent_id FROM accounts WHERE parent_id = $2 AND id IN",
-                slug,
-                agency
-            );
-            tx.execute(insert.then(Sql::list(ids))).await?;
+        for (table, named) in &lists {
+            for ids in named.chunks(CHUNK) {
+                let rows = sql!(
+                    "(account_id, slug, agency_id) SELECT id, $1, parent_id FROM accounts WHERE parent_id = $2 AND id IN",
+                    slug,
+                    agency
+                );
+                tx.execute(sql!("INSERT INTO").then(sql!(table)).then(rows).then(Sql::list(ids))).await?;
+            }
         }
         Ok(())
     }
 
     /// Refuses an id that is not of one of the agency's clients.
     pub(super) async fn check_named(&self, tx: &mut Tx, agency: &AccountId) -> Result<()> {
-        for ids in self.named().chunks(CHUNK) {
+        for ids in self.named().chunks(CHUNK).chain(Vec::from_iter(&self.customize_for).chunks(CHUNK)) {
             let query = sql!("SELECT COUNT(*) FROM accounts WHERE parent_id = $1 AND id IN", agency);
             if tx.one::<usize>(query.then(Sql::list(ids))).await? != ids.len() {
                 return Err(Error::no_such("client"));
@@ -144,6 +164,11 @@ impl Rule {
             (false, true) => "with your credential",
             (false, false) => "with their own credential",
         };
-        format!("{whom}, {how}; they {} change settings", if self.allow_customize { "may" } else { "cannot" })
+        let who_may = match self.customize_for.len() {
+            _ if self.allow_customize => "they may".to_owned(),
+            0 => "they cannot".to_owned(),
+            count => format!("{count} of them may"),
+        };
+        format!("{whom}, {how}; {who_may} change settings")
     }
 }

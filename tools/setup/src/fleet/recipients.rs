@@ -10,7 +10,7 @@ use super::selection::Selection;
 use crate::state::AccountModules;
 
 pub(super) const CLIENTS_AT_ONCE: usize = 500;
-const NAMED_IN_A_LINE: usize = 12;
+const NAMED_IN_A_LINE: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Step {

@@ -22,6 +22,9 @@ pub struct ModuleRequest {
     pub name: String,
     pub requested_by: String,
     pub requested_at: Time,
+    /// The agency has to get the module itself before it can grant it.
+    #[serde(default)]
+    pub unavailable: bool,
 }
 
 /// Oldest first. A request is over once its account is entitled, however that came about, or its module is hidden.
@@ -35,9 +38,19 @@ async fn open_requests(tx: &mut Tx, parent: &Account, only: Option<Sql>) -> Resu
         parent.id
     );
     let requests: Vec<ModuleRequest> = tx.all(query.and(only).then(sql!("ORDER BY r.requested_at, a.id"))).await?;
+    if requests.is_empty() {
+        return Ok(requests);
+    }
     let listings = Listings::load(tx).await?;
     let offered = requests.into_iter().filter(|request| !listings.of(&request.slug).hidden);
-    Ok(offered.map(|request| ModuleRequest { name: names(tx.app(), [&request.slug]), ..request }).collect())
+    let held = AccountModules::load(tx, std::slice::from_ref(parent)).await?;
+    Ok(offered
+        .map(|request| ModuleRequest {
+            unavailable: !held.is_entitled(parent, &request.slug),
+            name: names(tx.app(), [&request.slug]),
+            ..request
+        })
+        .collect())
 }
 
 #[derive(Deserialize, JsonSchema)]

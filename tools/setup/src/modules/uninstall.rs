@@ -19,7 +19,9 @@ impl UninstallModule {
     async fn installed<'a>(&self, call: &mut Call, app: &'a App) -> Result<Module<'a>> {
         let manifest = state::manifest(app, &self.slug)?;
         let module = Module::load(call.store.write().await?, call.scope.account(), manifest).await?;
-        if module.is_shared() {
+        if module.may_customize() && module.inheritance.as_ref().is_some_and(|from| from.is_switched_on) {
+            return Ok(module);
+        } else if module.is_shared() {
             return Err(Error::forbidden(format!("Your agency provides {}, so only they can end it.", manifest.name)));
         }
         if !module.own.has_values() {
@@ -67,7 +69,15 @@ impl Action for UninstallModule {
         changes::delete(tx, &module.own).await?;
         deployment::end(tx, &account.id, module.manifest).await?;
         verdict::withdraw_handoff(tx, &account, module.manifest).await?;
-        let state = Module::load(tx, &account, module.manifest).await?.state();
+        let mut after = Module::load(tx, &account, module.manifest).await?;
+        // Or its blueprint would switch it on again.
+        let state = match after.inheritance.as_ref().is_some_and(|from| from.is_switched_on) {
+            true => {
+                after.own.status = crate::state::Status::NotNeeded;
+                changes::save(tx, &account, after).await?
+            }
+            false => after.state(),
+        };
         call.audit(&state.name);
         Ok(state)
     }

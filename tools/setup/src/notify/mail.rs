@@ -81,6 +81,7 @@ impl Letter {
 /// Counts a letter that a person asked for, and refuses it past the quota.
 pub(crate) async fn count_asked(tx: &mut Tx, home: &Account) -> Result<()> {
     if let Some(spent) = Resource::Mail.spent(tx, home).await? {
+        fos_core::quota::refuse_unpaid(tx, &home.id, "send more invitations today").await?;
         let again = Time::from_millis(0) + DAY * u32::try_from(tx.now().day() + 1).unwrap_or(u32::MAX);
         let limit = i64::try_from(Resource::Mail.limit(tx.app().options())).unwrap_or(i64::MAX);
         let wording = match spent {

@@ -20,7 +20,7 @@ impl DeletePlan {
         let plan = Plan::find(tx, &owner.id, &self.id).await?;
         if Subscription::any_for(tx, &plan.id).await? {
             return Err(Error::conflict(
-                "Someone pays for this plan. Take it off sale, or cancel its subscriptions in Stripe first.",
+                "Someone pays for this plan, so it cannot be deleted until their subscriptions are cancelled in Stripe. To stop new ones meanwhile, remove its price.",
             ));
         }
         let accounts = text::count(plan.count_accounts(tx).await?, "account");

@@ -1,4 +1,6 @@
+use fos_core::AccountId;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::storage::Tx;
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -20,11 +22,25 @@ pub struct Plans {
 }
 
 #[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct PlanRow {
     #[serde(flatten)]
     pub plan: Plan,
     /// How many accounts are on it.
     pub accounts: usize,
+    /// Where strangers sign up, while that is on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sign_up_url: Option<String>,
+}
+
+impl PlanRow {
+    pub(crate) async fn of(tx: &mut Tx, owner: &AccountId, plan: Plan) -> Result<Self> {
+        let sign_up_url = match plan.sign_up {
+            true => Some(fos_core::origin::url(tx, owner, &format!("/join/{}", plan.id)).await?),
+            false => None,
+        };
+        Ok(Self { accounts: plan.count_accounts(tx).await?, sign_up_url, plan })
+    }
 }
 
 impl Action for ListPlans {
@@ -41,8 +57,11 @@ impl Action for ListPlans {
         let (owner, tx) = (super::owner(&call.scope)?, call.store.read().await?);
         let mut plans = Vec::new();
         for plan in Plan::owned_by(tx, &owner.id).await? {
-            plans.push(PlanRow { accounts: plan.count_accounts(tx).await?, plan });
+            plans.push(PlanRow::of(tx, &owner.id, plan).await?);
         }
-        Ok(Plans { plans, before_selling: SellerStripe::of(tx, &owner.id).await?.obstacle.map(str::to_owned) })
+        // A missing webhook is made with the first price.
+        let stripe = SellerStripe::of(tx, &owner.id).await?;
+        let is_in_the_way = !stripe.is_connected || plans.iter().any(|row| row.plan.price.is_some());
+        Ok(Plans { plans, before_selling: stripe.obstacle.filter(|_| is_in_the_way).map(str::to_owned) })
     }
 }

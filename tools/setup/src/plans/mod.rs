@@ -20,11 +20,11 @@ use crate::state::names;
 
 pub use delete::DeletePlan;
 pub use list::{ListPlans, PlanRow, Plans};
-pub use place::SetAccountPlan;
+pub use place::{SetAccountPlan, SetAccountPlans};
 pub use save::SavePlan;
 
 pub(crate) fn register(registry: &mut Registry) {
-    registry.add::<ListPlans>().add::<SavePlan>().add::<DeletePlan>().add::<SetAccountPlan>();
+    registry.add::<ListPlans>().add::<SavePlan>().add::<DeletePlan>().add::<SetAccountPlan>().add::<SetAccountPlans>();
 }
 
 /// The active account, if it can own plans.
@@ -45,6 +45,12 @@ pub struct Plan {
     /// Set if it is on sale.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price: Option<Price>,
+    /// Whether strangers can sign up for it.
+    #[serde(default)]
+    pub sign_up: bool,
+    /// What those get.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blueprint_id: Option<String>,
 }
 
 impl Plan {
@@ -103,8 +109,28 @@ pub(crate) async fn of_accounts(
     Ok(rows.into_iter().map(|(account, id, name)| (account, (id, name))).collect())
 }
 
+/// For a preview: what a seller's clients would go on paying for, if it lost these modules.
+pub(crate) async fn paid_for_by_clients(tx: &mut Tx, seller: &AccountId, lost: &BTreeSet<String>) -> Result<String> {
+    let mut lines = Vec::new();
+    for plan in Plan::owned_by(tx, seller).await?.iter().filter(|plan| !plan.modules.is_disjoint(lost)) {
+        let (payers, missing) = (
+            crate::state::payers::count(tx, seller, Some(&plan.id)).await?,
+            names(tx.app(), plan.modules.intersection(lost)),
+        );
+        lines.extend((payers > 0).then(|| {
+            format!(
+                "{} on {} will pay the same, and lose {missing}.",
+                fos_core::text::count(payers, "client"),
+                plan.name
+            )
+        }));
+    }
+    Ok(lines.join("\n"))
+}
+
 /// Puts an account on a plan of its parent's, or on none. Hold the parent first, so that the plan cannot change.
 pub(crate) async fn assign(tx: &mut Tx, account: &AccountId, plan: Option<&Plan>) -> Result<()> {
+    tx.execute(sql!("DELETE FROM given_plans WHERE account_id = $1", account)).await?;
     tx.execute(sql!("DELETE FROM account_plans WHERE account_id = $1", account)).await?;
     tx.execute(sql!("DELETE FROM entitlements WHERE account_id = $1 AND source = 'plan'", account)).await?;
     tx.signal(Signal::Account(account.clone()));
@@ -124,4 +150,10 @@ pub struct Price {
     pub id: String,
     /// As in "49.00 USD a month".
     pub label: String,
+    /// Free days for a first subscription.
+    #[serde(default, rename = "trialDays", skip_serializing_if = "Option::is_none")]
+    pub trial_days: Option<u32>,
+    /// Set where it was typed here: the amount, the currency and the interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub typed: Option<[String; 3]>,
 }

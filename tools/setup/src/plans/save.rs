@@ -35,7 +35,15 @@ impl SavePlan {
             None if plans.len() >= MOST_PLANS => {
                 return Err(Error::conflict(format!("An account can have {MOST_PLANS} plans at most.")));
             }
-            None => Plan { id: new_id("pln"), name: String::new(), modules: [].into(), is_default: false, price: None },
+            None => Plan {
+                id: new_id("pln"),
+                name: String::new(),
+                modules: [].into(),
+                is_default: false,
+                price: None,
+                sign_up: false,
+                blueprint_id: None,
+            },
         };
         let after = Plan {
             name: text::name("name", &self.name)?,
@@ -74,11 +82,18 @@ impl Action for SavePlan {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (before, after) = self.change(call).await?;
         let accounts = before.count_accounts(call.store.read().await?).await?;
+        let payers = state::payers::count(call.store.read().await?, call.scope.account_id(), Some(&before.id)).await?;
+        let money = if payers > 0 && !before.modules.is_subset(&after.modules) {
+            format!("{} will pay the same for less.", text::count(payers, "account"))
+        } else {
+            String::new()
+        };
         Ok(Preview::new(if self.id.is_some() { "Change this plan" } else { "Create a plan" })
             .with("Name", after.name)
             .with("Gains", names(&call.app, after.modules.difference(&before.modules)))
             .with("Loses", names(&call.app, before.modules.difference(&after.modules)))
             .with("Reaches", text::count(accounts, "account"))
+            .with("Money", money)
             .with("New accounts", if after.is_default { "Start on it" } else { "" }))
     }
 

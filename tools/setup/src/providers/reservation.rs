@@ -2,6 +2,7 @@
 
 use fos_catalog::Manifest;
 use fos_core::account::Account;
+use fos_core::quota;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{Error, Result, sql, text};
 
@@ -30,6 +31,10 @@ impl Reservation {
             month
         );
         let used: i64 = tx.one(count).await?;
+        if used > quota::TRIAL_USES {
+            let what = format!("use {} more than {} times a month", manifest.name, quota::TRIAL_USES);
+            quota::refuse_unpaid(tx, &client.id, &what).await?;
+        }
         match cap.filter(|cap| used > *cap) {
             None => Ok(Self { month }),
             Some(cap) => Err(Error::forbidden(format!(

@@ -32,6 +32,7 @@ pub(crate) struct AccountModules {
     pub(super) installations: Rows<Installation>,
     /// For each client that a rule covers.
     pub(super) terms: Rows<Terms>,
+    pub(super) blueprints: HashMap<AccountId, super::Blueprint>,
     pub(super) identities: Rows<Identity>,
     /// By the value's name, not by slug: what settings take their defaults from.
     pub(super) profiles: Rows<String>,
@@ -68,7 +69,8 @@ impl AccountModules {
             settings.into_iter().any(|setting| setting.in_profile().is_some())
         };
         let is_follow_up = |slug| account_modules.app.catalog().get(slug).is_some_and(|it| it.follow_up.is_some());
-        let installed = || account_modules.installations.0.values().flat_map(HashMap::keys);
+        let layered = || account_modules.blueprints.values().flat_map(|blueprint| blueprint.modules.keys());
+        let installed = || account_modules.installations.0.values().flat_map(HashMap::keys).chain(layered());
         let (reads_profile, has_follow_up) =
             (installed().any(reads_profile), installed().map(String::as_str).any(is_follow_up));
         let ids: BTreeSet<_> =
@@ -107,6 +109,7 @@ impl AccountModules {
         if !agencies.is_empty() {
             loaded.add_grants(tx.bypass(BypassReason::Ancestors).all(grants_of(Sql::list(&agencies))).await?);
             covering = Terms::covering(tx, own.clone()).await?;
+            loaded.blueprints.extend(super::Blueprint::of_clients(tx, accounts).await?);
         }
         if !covering.is_empty() {
             let slugs = Sql::list(covering.iter().map(|row| &row.1).collect::<BTreeSet<_>>());
@@ -130,6 +133,10 @@ impl AccountModules {
         super::SignInApp::attach(tx, connections).await.map(|()| self)
     }
 
+    pub fn blueprint(&self, client: &Account) -> Option<&super::Blueprint> {
+        self.blueprints.get(&client.id)
+    }
+
     /// The slugs that were granted to it directly.
     pub fn granted(&self, account: &Account) -> Vec<String> {
         let direct = self.grants.0.get(&account.id).into_iter().flatten().filter(|(_, is_direct)| **is_direct);
@@ -142,6 +149,7 @@ impl AccountModules {
             grants: Rows::new(),
             installations: Rows::new(),
             terms: Rows::new(),
+            blueprints: HashMap::new(),
             identities: Rows::new(),
             profiles: Rows::new(),
             requests: Rows::new(),

@@ -39,7 +39,10 @@ pub struct Agent {
 pub struct InheritedAgent {
     /// The fields that this account has changed.
     pub overridden: Vec<String>,
-    /// These four are the agency's values.
+    /// Those of the next four that its blueprint gives.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub from_blueprint: Vec<String>,
+    /// These four are the inherited values.
     pub name: String,
     pub system_prompt: String,
     pub model: String,

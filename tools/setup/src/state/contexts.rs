@@ -7,23 +7,52 @@ use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Json, Tx};
 use fos_core::{Error, Result, sql};
 use serde::Deserialize;
+use serde::Serialize;
 
+use super::Blueprint;
 use super::agent::{STARTER_NAME, STARTER_PROMPT};
 use super::{AccountModules, Agent, InheritedAgent, Offered, profile};
 
-#[derive(Clone, Default, Deserialize)]
-struct Override {
-    agent_id: String,
-    name: Option<String>,
-    system_prompt: Option<String>,
-    model: Option<String>,
-    scope: Option<Vec<String>>,
-    is_default: bool,
+/// The fields of an inherited context that a client or a blueprint has changed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Override {
+    pub agent_id: String,
+    pub name: Option<String>,
+    pub system_prompt: Option<String>,
+    pub model: Option<String>,
+    pub scope: Option<Vec<String>>,
+    pub is_default: bool,
+}
+
+impl Override {
+    fn fields(&self) -> Vec<String> {
+        let fields = [
+            ("name", self.name.is_some()),
+            ("systemPrompt", self.system_prompt.is_some()),
+            ("model", self.model.is_some()),
+            ("scope", self.scope.is_some()),
+            ("isDefault", self.is_default),
+        ];
+        fields.iter().filter(|(_, is_set)| *is_set).map(|(field, _)| (*field).to_owned()).collect()
+    }
+
+    pub fn over(self, beneath: Agent) -> Agent {
+        Agent {
+            name: self.name.unwrap_or(beneath.name),
+            system_prompt: self.system_prompt.unwrap_or(beneath.system_prompt),
+            model: self.model.unwrap_or(beneath.model),
+            scope: self.scope.unwrap_or(beneath.scope),
+            ..beneath
+        }
+    }
 }
 
 pub(crate) struct Contexts {
     own: Vec<Agent>,
+    /// With the blueprint laid over them, and its own after them.
     agency: Vec<Agent>,
+    /// By a context's id, the fields that are the blueprint's.
+    by_blueprint: BTreeMap<String, Vec<String>>,
     /// Empty while they are ignored.
     overrides: Vec<Override>,
     may_customize: bool,
@@ -32,20 +61,33 @@ pub(crate) struct Contexts {
 
 impl Contexts {
     pub async fn of(tx: &mut Tx, account: &Account) -> Result<Self> {
-        let stored = |id| sql!("SELECT * FROM agents WHERE account_id = $1 ORDER BY id", id);
+        let stored = |id| sql!("SELECT * FROM agents WHERE account_id = $1 AND blueprint_id IS NULL ORDER BY id", id);
         let (own, business) = (tx.all(stored(Some(&account.id))).await?, profile::values_of(tx, account).await?);
-        let mut contexts = Self { own, agency: Vec::new(), overrides: Vec::new(), may_customize: true, business };
+        let mut contexts = Self {
+            own,
+            agency: Vec::new(),
+            by_blueprint: BTreeMap::new(),
+            overrides: Vec::new(),
+            may_customize: true,
+            business,
+        };
         let account_modules = AccountModules::load(tx, std::slice::from_ref(account)).await?;
         let ai = tx.app().catalog().modules().filter(|manifest| manifest.category == Category::Ai);
-        let terms: Vec<_> =
-            ai.filter_map(|manifest| Some(account_modules.module(account, manifest).inheritance?.terms)).collect();
+        let terms: Vec<_> = ai
+            .filter_map(|manifest| {
+                Some(account_modules.module(account, manifest).inheritance.filter(|from| from.is_deployed)?.terms)
+            })
+            .collect();
         if account.tier == Tier::Subaccount && !terms.is_empty() {
             contexts.agency = tx.bypass(BypassReason::Deployment).all(stored(account.agency_id())).await?;
             contexts.may_customize = terms.iter().all(|terms| terms.allow_customize);
-            if contexts.may_customize {
-                contexts.overrides =
-                    tx.all(sql!("SELECT * FROM agent_overrides WHERE account_id = $1", account.id)).await?;
-            }
+        }
+        if let Some(blueprint) = account_modules.blueprints.get(&account.id) {
+            contexts.lay(blueprint, blueprint.own_contexts(tx).await?);
+        }
+        if contexts.may_customize && !contexts.agency.is_empty() {
+            contexts.overrides =
+                tx.all(sql!("SELECT * FROM agent_overrides WHERE account_id = $1", account.id)).await?;
         }
         // What is stored stays, so that a context has its own model back when its provider is.
         let offered = Offered::to(&account_modules, account);
@@ -54,6 +96,23 @@ impl Contexts {
             .chain(contexts.overrides.iter_mut().filter_map(|row| row.model.as_mut()))
             .for_each(|model| offered.follow(model));
         Ok(contexts)
+    }
+
+    fn lay(&mut self, blueprint: &Blueprint, its_own: Vec<Agent>) {
+        for change in &blueprint.contexts.changes {
+            if let Some(agent) = self.agency.iter_mut().find(|agent| agent.id == change.agent_id) {
+                *agent = change.clone().over(agent.clone());
+                self.by_blueprint.insert(agent.id.clone(), change.fields());
+            }
+        }
+        let all = || ["name", "systemPrompt", "model", "scope"].map(str::to_owned).into();
+        self.by_blueprint.extend(its_own.iter().map(|agent| (agent.id.clone(), all())));
+        self.agency.extend(its_own);
+        if let Some(id) =
+            blueprint.contexts.default_id.as_ref().filter(|id| self.agency.iter().any(|agent| agent.id == **id))
+        {
+            self.agency.iter_mut().for_each(|agent| agent.is_default = agent.id == *id);
+        }
     }
 
     /// The agency's first. Exactly one is the default: the account's own choice, else its agency's.
@@ -99,23 +158,11 @@ impl Contexts {
 
     fn inherit(&self, agency: &Agent) -> Agent {
         let own = self.overrides.iter().find(|row| row.agent_id == agency.id).cloned().unwrap_or_default();
-        let fields = [
-            ("name", own.name.is_some()),
-            ("systemPrompt", own.system_prompt.is_some()),
-            ("model", own.model.is_some()),
-            ("scope", own.scope.is_some()),
-            ("isDefault", own.is_default),
-        ];
-        let overridden = fields.iter().filter(|(_, is_set)| *is_set).map(|(field, _)| (*field).to_owned()).collect();
+        let (overridden, from_blueprint) =
+            (own.fields(), self.by_blueprint.get(&agency.id).cloned().unwrap_or_default());
         let Agent { name, system_prompt, model, scope, .. } = agency.clone();
-        Agent {
-            name: own.name.unwrap_or_else(|| name.clone()),
-            system_prompt: own.system_prompt.unwrap_or_else(|| system_prompt.clone()),
-            model: own.model.unwrap_or_else(|| model.clone()),
-            scope: own.scope.unwrap_or_else(|| scope.clone()),
-            inherited: Some(InheritedAgent { overridden, name, system_prompt, model, scope }),
-            ..agency.clone()
-        }
+        let inherited = Some(InheritedAgent { overridden, from_blueprint, name, system_prompt, model, scope });
+        own.over(Agent { inherited, ..agency.clone() })
     }
 
     /// Of an inherited context, only what differs from the agency's is stored.

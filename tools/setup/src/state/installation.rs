@@ -93,6 +93,11 @@ impl Installation {
         }
     }
 
+    /// As if a module that needs no key were installed. It is never stored.
+    pub(super) fn switched_on(self) -> Self {
+        Self { status: Status::Connected, revision: "blueprint".to_owned(), todo: StoredTodo::default(), ..self }
+    }
+
     pub fn has_values(&self) -> bool {
         !self.revision.is_empty()
     }
@@ -177,6 +182,14 @@ impl Installation {
         (self.todo.found, self.todo.put_off) = (Vec::new(), false);
         self.line = webhook::line_of(app, &self.slug, values);
         (self.app_id, self.signed_in_as, self.app) = (None, String::new(), None);
+        Ok(())
+    }
+
+    /// A secret that the provider itself has just given, which leaves its verdict as it is.
+    pub fn add_value(&mut self, app: &App, name: &str, secret: &str) -> Result<()> {
+        let sealed = app.vault().seal(&self.account_id, &self.binding(name), secret)?;
+        self.fields.insert(name.to_owned(), SavedField { sealed, saved_at: app.now() });
+        self.revision = new_id("rev");
         Ok(())
     }
 

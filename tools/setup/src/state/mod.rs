@@ -3,6 +3,7 @@
 pub(crate) mod account_modules;
 pub(crate) mod agent;
 pub(crate) mod awaiting;
+pub(crate) mod blueprint;
 pub(crate) mod carriers;
 pub(crate) mod contexts;
 pub(crate) mod identity;
@@ -12,6 +13,7 @@ pub mod look;
 pub(crate) mod module;
 pub(crate) mod module_state;
 pub(crate) mod offered;
+pub(crate) mod payers;
 pub mod profile;
 pub mod receiving;
 pub(crate) mod resolve;
@@ -24,6 +26,7 @@ pub(crate) mod webhook;
 pub(crate) use account_modules::AccountModules;
 pub use agent::{Agent, InheritedAgent};
 pub use awaiting::Awaiting;
+pub use blueprint::{Blueprint, ModuleLayer};
 pub use carriers::{ProviderRequest, RequestStatus, is_carrier};
 pub(crate) use contexts::Contexts;
 pub(crate) use identity::Identity;
@@ -34,6 +37,7 @@ pub use look::Look;
 pub(crate) use module::{Inheritance, Module};
 pub use module_state::{Inherited, ModuleState, Source, Status, Tally};
 pub(crate) use offered::Offered;
+pub use payers::Paying;
 pub use receiving::{Flag, Receiving, Sighting};
 pub(crate) use sign_in_app::SignInApp;
 pub use terms::{CredentialMode, Terms};
@@ -107,3 +111,28 @@ pub(crate) async fn is_deployed(tx: &mut Tx, scope: &Scope, slugs: &[&str]) -> R
 pub(crate) fn reaching_clients(preview: Preview, is_inherited: bool) -> Preview {
     preview.with("Take care", if is_inherited { "The clients that it is deployed to get this change too." } else { "" })
 }
+
+const MOST_CHOSEN: usize = 10_000;
+
+/// Those of `ids`, by name. It refuses any that is not directly below the active account.
+pub(crate) async fn chosen_children(tx: &mut Tx, scope: &Scope, ids: &BTreeSet<AccountId>) -> Result<Vec<Account>> {
+    if !(1..=MOST_CHOSEN).contains(&ids.len()) {
+        return Err(Error::invalid("accountIds", format!("Choose from 1 to {MOST_CHOSEN} accounts.")));
+    }
+    let query = sql!("SELECT a.* FROM accounts a WHERE")
+        .then(scope.sees_child())
+        .then(sql!("AND a.id IN"))
+        .then(Sql::list(ids));
+    let found: Vec<Account> = tx.all(query.then(sql!("ORDER BY a.name_key, a.id"))).await?;
+    if found.len() == ids.len() { Ok(found) } else { Err(Error::no_such("account")) }
+}
+
+/// "A, B and C", for a preview. After a hundred names it gives a count.
+pub(crate) fn account_names<'a>(accounts: impl IntoIterator<Item = &'a Account>) -> String {
+    let mut accounts = accounts.into_iter();
+    let named: Vec<_> = accounts.by_ref().take(100).map(|account| account.name.clone()).collect();
+    text::list(
+        named.into_iter().chain(Some(accounts.count()).filter(|more| *more > 0).map(|more| format!("{more} more"))),
+    )
+}
+pub(crate) use payers::note_named_by_others;

@@ -17,6 +17,8 @@ pub(crate) struct Module<'a> {
     pub own: Installation,
     pub inheritance: Option<Inheritance>,
     pub flags: Vec<Flag>,
+    /// Its agency lacks it, so it cannot be had.
+    pub(super) is_unavailable: bool,
     pub todo: Vec<Todo>,
     pub(crate) waived: Vec<Todo>,
     /// The settings that the business profile gives.
@@ -31,11 +33,17 @@ pub(crate) struct Module<'a> {
     pub(crate) request: Option<super::ProviderRequest>,
 }
 
-/// What a client takes from its agency's deployment.
+/// What a client takes from its agency's deployment, and from its blueprint.
 pub(crate) struct Inheritance {
     pub terms: Terms,
     pub(crate) agency: Installation,
     pub(crate) identity: Option<Identity>,
+    /// Its name, and its settings for this module.
+    pub(crate) blueprint: Option<(String, Config)>,
+    /// A rule covers the client.
+    pub is_deployed: bool,
+    /// It is live only because the blueprint says so.
+    pub is_switched_on: bool,
 }
 
 impl<'a> Module<'a> {
@@ -169,8 +177,31 @@ impl<'a> Module<'a> {
                 config.extend(alone);
             }
         }
+        // What the business has said of itself, such as its services, beats what is usual in its trade.
+        config.extend(
+            self.by_blueprint()
+                .map(|(name, value)| (name.clone(), self.from_profile.get(name).unwrap_or(value).clone())),
+        );
         config.extend(self.identity().map(|identity| identity.config.clone()).unwrap_or_default());
         config
+    }
+
+    /// The blueprint's settings that this account can use.
+    fn by_blueprint(&self) -> impl Iterator<Item = (&String, &serde_json::Value)> {
+        let layer = self.inheritance.iter().flat_map(|from| &from.blueprint).flat_map(|(_, config)| config);
+        layer.filter(|&(name, value)| {
+            self.manifest.setting(name).is_some_and(|setting| !setting.identity)
+                && self
+                    .manifest
+                    .clean_config(&Config::from_iter([(name.clone(), value.clone())]), self.choices())
+                    .is_ok()
+        })
+    }
+
+    /// All that a blueprint made from this account would set: what its own blueprint does, and what it chose itself.
+    pub(crate) fn beyond_agency(&self) -> Config {
+        let layer = self.by_blueprint().map(|(name, value)| (name.clone(), value.clone()));
+        layer.chain(self.from_profile.clone()).chain(self.overrides()).collect()
     }
 
     /// The account's own changes that are in force.
@@ -202,11 +233,25 @@ impl<'a> Module<'a> {
         let lacking = text::list(private.iter().flat_map(|row| row.lacking(self.manifest)).map(|field| &field.label));
         let request = format!("{} now also needs: {lacking}. What you saved before is kept.", self.manifest.name);
         let fault = fault.filter(|_| lacking.is_empty());
-        let inherited = self.inheritance.as_ref().map(|from| Inherited {
-            terms: from.terms,
-            config: self.base_config(),
-            overridden: self.overrides().into_iter().map(|(name, _)| name).collect(),
-        });
+        let inherited =
+            self.inheritance.as_ref().map(|from| (from, self.base_config())).map(|(from, base)| Inherited {
+                terms: from.terms,
+                overridden: self.overrides().into_iter().map(|(name, _)| name).collect(),
+                blueprint: from.blueprint.as_ref().map(|(name, _)| name.clone()),
+                from_blueprint: self
+                    .by_blueprint()
+                    .map(|(name, _)| name.clone())
+                    .filter(|name| !self.from_profile.contains_key(name))
+                    .collect(),
+                from_profile: self
+                    .from_profile
+                    .iter()
+                    .filter(|(name, value)| base.get(*name) == Some(value))
+                    .map(|(name, _)| name.clone())
+                    .collect(),
+                switched_on_by_blueprint: from.is_switched_on,
+                config: base,
+            });
         ModuleState {
             slug: self.manifest.slug.clone(),
             name: self.manifest.name.clone(),
@@ -237,6 +282,7 @@ impl<'a> Module<'a> {
                 .filter(|row| row.has_values() && (self.manifest.oauth.is_some() || row.is_signed_in()))
                 .map(|row| row.revision.clone()),
             kept_previous: false,
+            unavailable: self.is_unavailable,
             featured: self.listing.featured,
             position: self.listing.position,
             awaiting: self.awaiting.clone().filter(|_| self.status != Status::Locked),

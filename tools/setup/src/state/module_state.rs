@@ -129,6 +129,9 @@ pub struct ModuleState {
     /// The edit was not accepted, and the values that worked before are still in use.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub kept_previous: bool,
+    /// It is locked, and the account's agency does not have it to give.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unavailable: bool,
     pub featured: bool,
     /// Its place in the platform's order, from 1.
     pub position: usize,
@@ -148,6 +151,16 @@ pub struct Inherited {
     pub config: Config,
     /// The settings that this account has changed.
     pub overridden: Vec<String>,
+    /// The name of the account's blueprint, if that says anything about this module.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blueprint: Option<String>,
+    /// The settings of `config` that are the blueprint's, and those that are the business profile's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub from_blueprint: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub from_profile: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub switched_on_by_blueprint: bool,
 }
 
 /// A status as people read it: a connected module is live only with nothing left to do.

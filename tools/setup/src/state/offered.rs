@@ -16,7 +16,7 @@ impl<'a> Offered<'a> {
     /// The module that offers `wanted`. A context can outlive its provider or key, and then takes the model of the
     /// module that is left.
     pub fn find(&self, wanted: Option<&str>) -> Option<(&Module<'a>, Option<String>)> {
-        if let Some(wanted) = wanted {
+        if let Some(wanted) = wanted.filter(|wanted| !wanted.is_empty()) {
             let listing = self.0.iter().find(|module| lists(module, wanted));
             if let Some(module) = listing.or_else(|| self.0.iter().find(|module| is_unlisted(module))) {
                 return Some((module, Some(wanted.to_owned())));

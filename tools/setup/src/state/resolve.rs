@@ -4,6 +4,7 @@ use fos_catalog::{BuiltIn, Category, Choices, Config, Manifest};
 use fos_core::AccountId;
 use fos_core::account::{Account, Tier};
 
+use super::Terms;
 use super::{
     AccountModules, CredentialMode, Flag, Inheritance, Installation, Module, ModuleState, Receiving, Status, Tally,
     webhook,
@@ -19,18 +20,35 @@ impl AccountModules {
     pub fn module<'a>(&self, account: &Account, manifest: &'a Manifest) -> Module<'a> {
         let (slug, status) = (&manifest.slug, self.status(account, manifest));
         let row = |id| self.installations.get(id, slug).cloned().unwrap_or_else(|| Installation::empty(id, slug));
-        let is_shared = self.lent(account, slug).is_some();
+        let (is_lent, is_switched_on) = (self.lent(account, slug).is_some(), self.is_switched_on(account, manifest));
+        let is_shared = is_lent || is_switched_on;
         // A client's own connection owes nothing to a rule that shares the agency's.
-        let terms =
-            self.terms.get(&account.id, slug).filter(|terms| is_shared || terms.credential_mode == CredentialMode::Byo);
-        let inheritance = terms.zip(account.agency_id()).filter(|_| status != Status::Locked).map(|(terms, agency)| {
-            let identity = self.identities.get(&account.id, slug).filter(|_| is_shared).cloned();
-            Inheritance { terms: *terms, agency: row(agency), identity }
+        let rule =
+            self.terms.get(&account.id, slug).filter(|terms| is_lent || terms.credential_mode == CredentialMode::Byo);
+        let layer = self
+            .blueprints
+            .get(&account.id)
+            .and_then(|it| Some((it.name.clone(), it.modules.get(slug)?.config.clone())));
+        let agency = account.agency_id().filter(|_| status != Status::Locked && (rule.is_some() || layer.is_some()));
+        let inheritance = agency.map(|agency| {
+            let credential_mode = if is_shared { CredentialMode::Shared } else { CredentialMode::Byo };
+            // What an agency has not deployed reaches nobody, whatever a blueprint adds.
+            let stored = if rule.is_some() { row(agency) } else { Installation::empty(agency, slug) };
+            Inheritance {
+                terms: Terms { credential_mode, allow_customize: rule.is_none_or(|terms| terms.allow_customize) },
+                agency: if is_switched_on { stored.switched_on() } else { stored },
+                identity: self.identities.get(&account.id, slug).filter(|_| is_lent).cloned(),
+                blueprint: layer,
+                is_deployed: rule.is_some(),
+                is_switched_on,
+            }
         });
         let module = Module {
             manifest,
             status,
             flags: Vec::new(),
+            is_unavailable: account.tier == Tier::Subaccount
+                && account.agency_id().is_some_and(|agency| self.grants.get(agency, slug).is_none()),
             todo: Vec::new(),
             waived: Vec::new(),
             // A shared calendar keeps the agency's hours.
@@ -108,6 +126,7 @@ impl AccountModules {
         let own = self.installations.get(&account.id, slug);
         match (self.lent(account, slug), own) {
             _ if !self.is_entitled(account, slug) => Status::Locked,
+            _ if self.is_switched_on(account, manifest) => Status::Connected,
             // While it is down, a client may take a shared module off its checklist.
             (Some(lent), Some(own)) if lent.status != Status::Connected && own.status.is_put_aside() => own.status,
             (Some(lent), _) if lent.lacking(manifest).next().is_some() => Status::Unverified,
@@ -120,6 +139,19 @@ impl AccountModules {
             _ if account.tier == Tier::Platform && !self.platform_needs(account, manifest) => Status::NotNeeded,
             _ => Status::NeedsSetup,
         }
+    }
+
+    /// By its blueprint, and in no other way. The client can put it aside.
+    fn is_switched_on(&self, client: &Account, manifest: &Manifest) -> bool {
+        let (slug, blueprint) = (&manifest.slug, self.blueprints.get(&client.id));
+        blueprint.and_then(|it| it.modules.get(slug)).is_some_and(|layer| layer.switched_on)
+            && manifest.is_keyless()
+            && !self.listings.of(slug).hidden
+            && self.lent(client, slug).is_none()
+            && self
+                .installations
+                .get(&client.id, slug)
+                .is_none_or(|own| !own.has_values() && !own.status.is_put_aside())
     }
 
     /// The agency's connection, where it is shared with a client that has none of its own.

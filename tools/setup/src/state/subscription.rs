@@ -25,7 +25,7 @@ pub(crate) enum Status {
 stored_as_text!(Status);
 
 impl Status {
-    const RUNNING: [Self; 6] =
+    pub(super) const RUNNING: [Self; 6] =
         [Self::Active, Self::Trialing, Self::PastDue, Self::Unpaid, Self::Paused, Self::FirstPaymentFailed];
 
     pub fn is_running(self) -> bool {
@@ -49,6 +49,8 @@ pub(crate) struct Reading {
     pub customer: String,
     pub created: i64,
     pub cancel_at: Option<i64>,
+    pub trial_end: Option<i64>,
+    amount_paid: Option<i64>,
     pub price: Option<String>,
     /// Of the latest invoice, if the subscription is active.
     invoice_status: Option<String>,
@@ -72,10 +74,20 @@ impl Reading {
         }
     }
 
+    /// Whether money has come, as far as the key can tell.
+    pub fn is_paid_for(&self) -> bool {
+        let is_settled =
+            self.is_invoice_hidden || self.invoice_status.as_deref() == Some("paid") && self.amount_paid != Some(0);
+        self.status == Status::Active && is_settled
+    }
+
+    pub fn has_open_invoice(&self) -> bool {
+        matches!(self.invoice_status.as_deref(), Some("draft" | "open"))
+    }
+
     /// Whether the first payment may still succeed or fail.
     pub fn is_undecided(&self) -> bool {
-        self.status == Status::Incomplete
-            || self.is_of_first_invoice() && matches!(self.invoice_status.as_deref(), Some("draft" | "open"))
+        self.status == Status::Incomplete || self.is_of_first_invoice() && self.has_open_invoice()
     }
 }
 
@@ -90,6 +102,7 @@ pub(crate) struct Subscription {
     pub(crate) customer_id: Option<String>,
     pub(crate) status: Status,
     pub(crate) cancels_at: Option<Time>,
+    pub(crate) trial_ends_at: Option<Time>,
     pub(crate) grace_ends_at: Option<Time>,
     pub(crate) granted_plan_id: Option<String>,
     pub(crate) is_replaced: bool,
@@ -110,6 +123,11 @@ impl Subscription {
     pub(crate) async fn of(tx: &mut Tx, buyer: &AccountId) -> Result<Vec<Self>> {
         let query = sql!("SELECT * FROM subscriptions WHERE account_id = $1 AND provider_id IS NOT NULL", buyer);
         tx.all(query.then(sql!("ORDER BY started_at DESC, id DESC"))).await
+    }
+
+    /// The checkouts that may yet be paid, or have been with no word from Stripe so far. Newest first.
+    pub(crate) async fn unfinished(tx: &mut Tx, buyer: &AccountId) -> Result<Vec<Self>> {
+        tx.all(sql!("SELECT * FROM subscriptions WHERE account_id = $1 AND provider_id IS NULL AND is_polled = 1 ORDER BY id DESC", buyer)).await
     }
 
     pub async fn current(tx: &mut Tx, buyer: &AccountId) -> Result<Option<Self>> {

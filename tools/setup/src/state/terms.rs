@@ -24,11 +24,15 @@ pub struct Terms {
 impl Terms {
     /// Each client and module that a rule covers, whether or not the client is entitled.
     pub(crate) async fn covering(tx: &mut Tx, clients: Sql) -> Result<Vec<(AccountId, String, Self)>> {
-        let query = sql!("SELECT a.id, d.slug, d.credential_mode, d.allow_customize FROM accounts a")
-            .then(sql!("JOIN deployments d ON d.account_id = a.parent_id WHERE"))
-            .then(covers())
-            .then(sql!("AND a.id IN"))
-            .then(clients);
+        let query = sql!(
+            "SELECT a.id, d.slug, d.credential_mode, d.allow_customize = 1
+                 OR EXISTS (SELECT 1 FROM deployment_customizers c WHERE c.account_id = a.id AND c.slug = d.slug)
+             FROM accounts a"
+        )
+        .then(sql!("JOIN deployments d ON d.account_id = a.parent_id WHERE"))
+        .then(covers())
+        .then(sql!("AND a.id IN"))
+        .then(clients);
         let rows = tx.bypass(BypassReason::Deployment).all(query).await?.into_iter();
         Ok(rows
             .map(|(id, slug, credential_mode, allow_customize)| (id, slug, Self { credential_mode, allow_customize }))

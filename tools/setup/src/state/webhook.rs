@@ -41,7 +41,7 @@ pub(super) fn missing_secret(manifest: &Manifest, own: &Installation) -> Option<
         .then(|| channel.without_secret.clone().unwrap_or_else(|| "Save the signing secret first.".to_owned()))
 }
 
-pub(super) fn unreachable_url(app: &App, manifest: &Manifest) -> Option<String> {
+pub(crate) fn unreachable_url(app: &App, manifest: &Manifest) -> Option<String> {
     let public_url = &app.options().public_url;
     (!Engine::is_public(public_url)).then(|| {
         format!(

@@ -20,7 +20,7 @@ use crate::routes::Routes;
 
 /// How many matches are listed, and how many chosen clients besides.
 const LISTED: usize = 30;
-const CARRIED: [&str; 5] = ["who", "clients", "credentialMode", "allowCustomize", "entitle"];
+const CARRIED: [&str; 6] = ["who", "clients", "customizeFor", "credentialMode", "allowCustomize", "entitle"];
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -34,7 +34,8 @@ fn select(name: &str, label: &str, options: &[(&str, &str)]) -> FormField {
     FormField { options: options.iter().map(option).collect(), ..field(name, label, FieldKind::Choice) }
 }
 
-async fn form(module: &ModulePage, chosen: BTreeSet<&str>, search: &str) -> Result<Form> {
+async fn form(module: &ModulePage, ticked: [BTreeSet<&str>; 2], search: &str) -> Result<Form> {
+    let chosen = &ticked[0] | &ticked[1];
     let option = |row: AccountRow| Choice { value: row.account.id.to_string(), label: row.account.name };
     let input = json!({ "tier": Tier::Subaccount, "search": search.trim(), "limit": LISTED });
     let found = module.page.call::<ListAccounts>(input).await?;
@@ -76,14 +77,21 @@ async fn form(module: &ModulePage, chosen: BTreeSet<&str>, search: &str) -> Resu
     let fields = vec![
         select("who", "Who gets it", &who),
         FormField::new("search", "Find a client", FieldKind::Text),
-        FormField { options, hint: Some(hint), ..FormField::new("clients", "Clients", FieldKind::Choices) },
+        FormField {
+            options: options.clone(),
+            hint: Some(hint),
+            ..FormField::new("clients", "Clients", FieldKind::Choices)
+        },
         select("credentialMode", question, &whose),
         FormField::new("allowCustomize", may_change, FieldKind::Boolean),
+        FormField { options, ..FormField::new("customizeFor", "Or let only these change them", FieldKind::Choices) },
         FormField::new("entitle", "Also give it to those whose plan lacks it", FieldKind::Boolean),
     ];
     let form = Form::new(&module.page.browser, module.path("/deploy"), "Preview", fields).searching("search");
     let form = form.hidden(SHOWN, &meanwhile::shown(module).await?);
-    Ok(unlisted.into_iter().fold(form, |form, id| form.hidden("clients", id)))
+    let lists = ["clients", "customizeFor"].into_iter().zip(&ticked);
+    let kept = lists.flat_map(|(name, ids)| unlisted.iter().filter(|id| ids.contains(**id)).map(move |id| (name, id)));
+    Ok(kept.fold(form, |form, (name, id)| form.hidden(name, id)))
 }
 
 async fn draw(module: &ModulePage, form: Form) -> Reply {
@@ -101,8 +109,13 @@ async fn show(module: ModulePage) -> Reply {
     };
     let saved = json!({
         "who": who, "clients": chosen, "credentialMode": rule.credential_mode, "allowCustomize": rule.allow_customize,
+        "customizeFor": rule.customize_for,
     });
-    draw(&module, form(&module, chosen, "").await?.filled(&saved)).await
+    draw(
+        &module,
+        form(&module, [chosen, rule.customize_for.iter().map(|id| id.as_str()).collect()], "").await?.filled(&saved),
+    )
+    .await
 }
 
 fn input(module: &ModulePage, posted: &Posted) -> Result<Value> {
@@ -112,6 +125,7 @@ fn input(module: &ModulePage, posted: &Posted) -> Result<Value> {
         "deployTo": if who == "except" { "all" } else { who },
         "credentialMode": posted.all("credentialMode").next(),
         "allowCustomize": posted.get("allowCustomize") == "true",
+        "customizeFor": posted.all("customizeFor").collect::<Vec<_>>(),
         "entitle": posted.get("entitle") == "true",
     });
     match who {
@@ -126,7 +140,8 @@ fn input(module: &ModulePage, posted: &Posted) -> Result<Value> {
 /// The form again, after a search or a refusal.
 async fn again(module: &ModulePage, posted: &Posted, refusal: Option<Error>) -> Reply {
     super::load(module, None).await?;
-    let form = form(module, posted.all("clients").collect(), posted.get("search")).await?;
+    let form =
+        form(module, ["clients", "customizeFor"].map(|name| posted.all(name).collect()), posted.get("search")).await?;
     let sent = form.sent(posted).into();
     match refusal {
         Some(refusal) => draw(module, form.refused(posted, refusal)?).await,

@@ -22,6 +22,7 @@ fn fields_of(rule: &Rule) -> Values {
         ("clients".to_owned(), json!(clients)),
         ("credentialMode".to_owned(), json!(rule.credential_mode)),
         ("allowCustomize".to_owned(), json!(rule.allow_customize)),
+        ("customizeFor".to_owned(), json!(rule.customize_for)),
     ])
 }
 
@@ -38,7 +39,7 @@ pub async fn merge(module: &ModulePage, posted: &mut Posted) -> Result<Option<Er
         return Ok(None);
     }
     let typed = |name: &String| match name.as_str() {
-        "clients" => posted.all(name).collect(),
+        "clients" | "customizeFor" => posted.all(name).collect(),
         "allowCustomize" => Value::from(posted.get(name) == "true"),
         _ => posted.get(name).into(),
     };

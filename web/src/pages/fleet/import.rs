@@ -51,8 +51,13 @@ fn check_place(page: &Page) -> Result<()> {
 }
 
 fn upload_form(page: &Page) -> Form {
-    let mut form =
-        page.form::<ImportAccounts>(page.path("fleet/import/preview"), "Preview", &UPLOAD_LEAVES_OUT).file("file");
+    let mut form = page
+        .form::<ImportAccounts>(
+            page.path("fleet/import/preview"),
+            "Preview",
+            &[&UPLOAD_LEAVES_OUT[..], &["updateExisting"]].concat(),
+        )
+        .file("file");
     for field in &mut form.fields {
         field.hint = Some(format!("CSV or Excel (.xlsx), up to {MOST_ROWS} rows and {} MiB.", LARGEST_FILE >> 20));
     }
@@ -70,13 +75,22 @@ async fn refused(page: &Page, error: Error) -> Reply {
     draw(page, upload_form(page).refused(&Posted::default(), error)?, None, None).await
 }
 
+/// The preview shows what would change for the clients that exist, so the page always asks for that.
+fn input(answers: &Answers, is_dry: bool) -> serde_json::Value {
+    let mut input = answers.input(is_dry);
+    input["updateExisting"] = true.into();
+    input
+}
+
 async fn draw_preview(page: &Page, answers: Answers) -> Reply {
-    let report = match page.call::<ImportAccounts>(answers.input(true)).await {
+    let report = match page.call::<ImportAccounts>(input(&answers, true)).await {
         Ok(report) => report,
         Err(error) => return refused(page, error).await,
     };
-    let verb =
-        (report.fault_count == 0 && report.new > 0).then(|| format!("Import {}", text::count(report.new, "client")));
+    let verb = (report.fault_count == 0 && report.new + report.updated > 0).then(|| match report.new {
+        0 => format!("Update {}", text::count(report.updated, "client")),
+        new => format!("Import {}", text::count(new, "client")),
+    });
     let step =
         Step::new(page, "fleet/import", answers, verb).about(&report.source, &report.columns, ClientColumn::CHOICES);
     draw(page, upload_form(page), Some(report), step).await
@@ -111,9 +125,12 @@ async fn import(page: Page, Large(posted): Upload) -> Reply {
     if answers.has_changed {
         return draw_preview(&page, answers).await;
     }
-    match page.call::<ImportAccounts>(answers.input(false)).await {
+    match page.call::<ImportAccounts>(input(&answers, false)).await {
         Ok(report) => {
-            let message = format!("Imported {}. Choose them below to invite them.", text::count(report.new, "client"));
+            let message = match (text::count(report.new, "client"), report.updated) {
+                (new, 0) => format!("Imported {new}. Choose them below to invite them."),
+                (new, updated) => format!("Imported {new}, and updated {updated}."),
+            };
             Ok(page.browser.redirect(&page.path("fleet"), &message))
         }
         // Something has changed since the preview, such as a plan's name.

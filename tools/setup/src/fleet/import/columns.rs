@@ -21,6 +21,7 @@ pub enum ClientColumn {
     TimeZone,
     Currency,
     Country,
+    Blueprint,
     /// A value of the business profile, named after the heading.
     Other,
     Skip,
@@ -32,6 +33,7 @@ pub(super) enum Field {
     Name,
     Email,
     Plan,
+    Blueprint,
     ExternalId,
     /// A value of the business profile.
     Value(String),
@@ -46,7 +48,7 @@ const NAMES: &str = "name clientname businessname companyname accountname custom
 const PLURAL_NAMES: &str = "names clientnames clients businesses companies accounts customers subaccounts";
 
 /// Headings that say what their column is. Two of one kind are for the person to settle.
-const SURE: [(ClientColumn, &str); 10] = [
+const SURE: [(ClientColumn, &str); 11] = [
     (ClientColumn::Name, NAMES),
     (ClientColumn::Name, PLURAL_NAMES),
     (
@@ -62,6 +64,7 @@ const SURE: [(ClientColumn, &str); 10] = [
     (ClientColumn::TimeZone, "timezone tz"),
     (ClientColumn::Currency, "currency currencycode"),
     (ClientColumn::Country, "country"),
+    (ClientColumn::Blueprint, "blueprint"),
 ];
 
 /// Headings that count only if no other column is of their kind, the likeliest first.
@@ -108,6 +111,7 @@ impl ClientColumn {
         (Self::Name, "Name"),
         (Self::Email, "Admin's email"),
         (Self::Plan, "Plan"),
+        (Self::Blueprint, "Blueprint"),
         (Self::ExternalId, "External id"),
         (Self::Phone, "Phone"),
         (Self::Hours, "Opening hours"),
@@ -124,6 +128,7 @@ impl ClientColumn {
             Self::Name => Field::Name,
             Self::Email => Field::Email,
             Self::Plan => Field::Plan,
+            Self::Blueprint => Field::Blueprint,
             Self::ExternalId => Field::ExternalId,
             Self::Phone => value("phone"),
             Self::Hours => value("hours"),
@@ -149,6 +154,7 @@ impl Field {
             Self::Name => "Name".to_owned(),
             Self::Email => "Admin's email".to_owned(),
             Self::Plan => "Plan".to_owned(),
+            Self::Blueprint => "Blueprint".to_owned(),
             Self::ExternalId => "External id".to_owned(),
             Self::Value(name) => match profile::STANDARD.iter().find(|(standard, _)| standard == name) {
                 Some((_, label)) => (*label).to_owned(),

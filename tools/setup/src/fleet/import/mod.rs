@@ -14,6 +14,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::plans::Plan;
+use crate::state::Blueprint;
 use crate::state::profile;
 
 pub use columns::ClientColumn;
@@ -37,6 +38,9 @@ pub struct ImportAccounts {
     sheet: Option<String>,
     /// The row that has the headings, or 0 if there is none.
     header_row: Option<usize>,
+    /// Also put the accounts that exist on the plan and blueprint that their rows name.
+    #[serde(default)]
+    update_existing: bool,
     /// Only say what would happen, and what is wrong.
     #[serde(default)]
     dry_run: bool,
@@ -49,6 +53,9 @@ pub struct Report {
     pub accounts: Vec<ImportedAccount>,
     pub new: usize,
     pub existing: usize,
+    /// Of those, how many get another plan or blueprint.
+    #[serde(default)]
+    pub updated: usize,
     pub columns: Vec<spreadsheet::ImportedColumn>,
     /// The first 200. With any, nothing is imported.
     pub faults: Vec<Fault>,
@@ -64,12 +71,14 @@ pub struct Report {
 pub struct ImportedAccount {
     pub row: usize,
     pub name: String,
-    /// It was there already, and is left as it is.
+    /// It was there already. Only a `plan` or `blueprint` that is given here changes.
     pub exists: bool,
     /// In a dry run, only one that exists has it.
     pub id: Option<AccountId>,
     pub email: Option<String>,
     pub plan: Option<String>,
+    #[serde(default)]
+    pub blueprint: Option<String>,
     pub external_id: Option<String>,
     /// For its business profile.
     pub values: BTreeMap<String, String>,
@@ -92,16 +101,24 @@ impl Action for ImportAccounts {
     async fn run(self, call: &mut Call) -> Result<Report> {
         let parent = call.scope.account().clone();
         let tier = parent.tier.below().ok_or_else(|| Error::forbidden("A client cannot have accounts below it."))?;
+        fos_core::quota::refuse_unpaid(call.store.read().await?, &parent.id, "import").await?;
         let country = profile::values_of(call.store.read().await?, &parent).await?.remove("country");
         call.store.close();
         let reading = Reading::new(self.encoding, self.sheet, self.header_row, !self.columns.is_empty(), country);
         let table = Table::open(&self.file, reading, columns::WANTED, columns::score).await?;
-        let kinds = columns::kinds(&table, table.chosen(&self.columns)?);
+        let mut kinds = columns::kinds(&table, table.chosen(&self.columns)?);
         // Writing holds the parent, so of two imports at once, the second finds the first one's accounts.
         let tx = if self.dry_run { call.store.read().await? } else { call.store.write().await? };
         let plans = Plan::owned_by(tx, &parent.id).await?;
-        let mut report = rows::read(table, &kinds, &plans);
+        let blueprints = Blueprint::owned_by(tx, &parent.id).await?;
+        // Where there are none, a column of that name is someone's own.
+        kinds
+            .iter_mut()
+            .filter(|kind| **kind == ClientColumn::Blueprint && blueprints.is_empty())
+            .for_each(|kind| *kind = ClientColumn::Other);
+        let mut report = rows::read(table, &kinds, (&plans, &blueprints));
         store::mark_existing(tx, &parent.id, &mut report).await?;
+        store::keep_changes(tx, &parent.id, &plans, self.update_existing, &mut report).await?;
         report.fault_count = report.faults.len();
         report.faults.truncate(MOST_LISTED);
         report.notes.truncate(MOST_LISTED);
@@ -114,7 +131,8 @@ impl Action for ImportAccounts {
                 report.faults.iter().map(|one| FieldProblem::new(one.place(), &one.message)).collect(),
             ));
         }
-        store::create(tx, &parent.id, tier, &plans, &mut report).await?;
+        store::create(tx, &parent.id, tier, &mut report).await?;
+        store::assign(tx, &parent.id, (&plans, &blueprints), &report).await?;
         call.audit(format!("{} new, {} there already", report.new, report.existing));
         Ok(report)
     }

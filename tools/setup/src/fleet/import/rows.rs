@@ -8,11 +8,12 @@ use fos_core::{Error, Result, text};
 use super::columns::{self, ClientColumn, Field};
 use super::{ImportedAccount, Report};
 use crate::plans::Plan;
+use crate::state::Blueprint;
 use crate::state::profile;
 
 const MOST_VALUES: usize = 50;
 
-pub(super) fn read(table: Table, kinds: &[ClientColumn], plans: &[Plan]) -> Report {
+pub(super) fn read(table: Table, kinds: &[ClientColumn], (plans, blueprints): (&[Plan], &[Blueprint])) -> Report {
     let fields: Vec<_> = kinds.iter().zip(&table.columns).map(|(kind, column)| kind.field(&column.heading)).collect();
     let columns =
         fields.iter().enumerate().map(|(at, field)| table.describe(at, kinds[at], field.describe())).collect();
@@ -31,9 +32,9 @@ pub(super) fn read(table: Table, kinds: &[ClientColumn], plans: &[Plan]) -> Repo
     let mut seen = Seen::default();
     for Row { number, cells } in rows {
         let (mut account, faults_before) = (ImportedAccount { row: number, ..Default::default() }, report.faults.len());
-        account.plan = plans.iter().find(|plan| plan.is_default).map(|plan| plan.name.clone());
+
         for ((cell, field), column) in cells.iter().zip(&fields).zip(&report.columns) {
-            match fill(&mut account, field, cell, plans) {
+            match fill(&mut account, field, cell, (plans, blueprints)) {
                 Ok(remark) => {
                     report.notes.extend(remark.map(|what| format!("Row {number}, {}: {what}", column.heading)))
                 }
@@ -56,7 +57,12 @@ pub(super) fn read(table: Table, kinds: &[ClientColumn], plans: &[Plan]) -> Repo
 }
 
 /// Returns what the person should hear of the cell.
-fn fill(account: &mut ImportedAccount, field: &Field, cell: &str, plans: &[Plan]) -> Result<Option<&'static str>> {
+fn fill(
+    account: &mut ImportedAccount,
+    field: &Field,
+    cell: &str,
+    (plans, blueprints): (&[Plan], &[Blueprint]),
+) -> Result<Option<&'static str>> {
     let is_custom = field.is_custom();
     let whole = whole_number(cell).filter(|_| !is_custom);
     let cell = whole.as_deref().unwrap_or(cell);
@@ -81,6 +87,13 @@ fn fill(account: &mut ImportedAccount, field: &Field, cell: &str, plans: &[Plan]
             }
         }
         _ if is_blank(cell) && !is_custom => {}
+        Field::Blueprint => {
+            let named = blueprints.iter().find(|it| text::search_key(&it.name) == text::search_key(cell.trim()));
+            let known = text::list(blueprints.iter().take(10).map(|it| &it.name));
+            let unknown =
+                || Error::invalid("", format!("There is no blueprint called “{cell}”. Yours include {known}."));
+            account.blueprint = Some(named.ok_or_else(unknown)?.name.clone());
+        }
         Field::Email => {
             let addresses = split_emails(cell);
             account.email = addresses.first().map(|first| text::email("", first)).transpose()?;

@@ -8,6 +8,7 @@ use fos_core::storage::Tx;
 use fos_core::{AccountId, Error, Result, sql, text};
 
 use super::Report;
+use crate::blueprints::{self, Blueprint};
 use crate::fleet::contact;
 use crate::plans::{self, Plan};
 use crate::state::profile;
@@ -40,13 +41,7 @@ pub(super) async fn mark_existing(tx: &mut Tx, parent: &AccountId, report: &mut 
     Ok(())
 }
 
-pub(super) async fn create(
-    tx: &mut Tx,
-    parent: &AccountId,
-    tier: Tier,
-    plans: &[Plan],
-    report: &mut Report,
-) -> Result<()> {
+pub(super) async fn create(tx: &mut Tx, parent: &AccountId, tier: Tier, report: &mut Report) -> Result<()> {
     for wanted in report.accounts.iter_mut().filter(|account| !account.exists) {
         let account = Account {
             id: AccountId::generate(),
@@ -60,18 +55,69 @@ pub(super) async fn create(
         if tx.execute(account.insert()).await? == 0 {
             return Err(Error::conflict(format!("The external id of row {} was just taken. Try again.", wanted.row)));
         }
-        if let Some(plan) = plans.iter().find(|plan| Some(&plan.name) == wanted.plan.as_ref()) {
-            plans::assign(tx, &account.id, Some(plan)).await?;
-        }
         if let Some(email) = &wanted.email {
             contact::add(tx, &account.id, email).await?;
         }
         if !wanted.values.is_empty() {
             profile::store(tx, &account.id, &wanted.values).await?;
         }
-        crate::accounts::note_named_by_others(tx, &account.id, true).await?;
+        crate::state::note_named_by_others(tx, &account.id, true).await?;
         wanted.id = Some(account.id);
     }
     tx.signal(Signal::Children(parent.clone()));
     Ok(())
+}
+
+/// Leaves each row the plan and blueprint that it is to be put on, so that a preview shows nothing that is not done.
+pub(super) async fn keep_changes(
+    tx: &mut Tx,
+    parent: &AccountId,
+    plans: &[Plan],
+    may_update: bool,
+    report: &mut Report,
+) -> Result<()> {
+    let query = sql!(
+        "SELECT a.id, (SELECT p.name FROM account_plans o JOIN plans p ON p.id = o.plan_id WHERE o.account_id = a.id),
+             (SELECT b.name FROM account_blueprints o JOIN blueprints b ON b.id = o.blueprint_id WHERE o.account_id = a.id),
+             EXISTS (SELECT 1 FROM subscriptions s WHERE s.account_id = a.id AND s.granted_plan_id IS NOT NULL)
+         FROM accounts a WHERE a.parent_id = $1",
+        parent
+    );
+    let rows: Vec<(AccountId, Option<String>, Option<String>, bool)> = tx.all(query).await?;
+    let present: HashMap<_, _> = rows.iter().map(|row| (&row.0, row)).collect();
+    for account in &mut report.accounts {
+        let Some((_, plan, blueprint, pays)) = account.id.as_ref().and_then(|id| present.get(id)) else {
+            account.plan =
+                account.plan.take().or(plans.iter().find(|plan| plan.is_default).map(|plan| plan.name.clone()));
+            continue;
+        };
+        account.plan.take_if(|named| !may_update || Some(&*named) == plan.as_ref());
+        account.blueprint.take_if(|named| !may_update || Some(&*named) == blueprint.as_ref());
+        if account.plan.take_if(|_| *pays).is_some() {
+            report.notes.push(format!("Row {}: {} pays for its plan, so it keeps it.", account.row, account.name));
+        }
+        report.updated += usize::from(account.plan.is_some() || account.blueprint.is_some());
+    }
+    Ok(())
+}
+
+pub(super) async fn assign(
+    tx: &mut Tx,
+    parent: &AccountId,
+    (plans, blueprints): (&[Plan], &[Blueprint]),
+    report: &Report,
+) -> Result<()> {
+    for (id, account) in report.accounts.iter().filter_map(|account| Some((account.id.as_ref()?, account))) {
+        if let Some(plan) = plans.iter().find(|plan| Some(&plan.name) == account.plan.as_ref()) {
+            plans::assign(tx, id, Some(plan)).await?;
+        }
+        if let Some(blueprint) = blueprints.iter().find(|it| Some(&it.name) == account.blueprint.as_ref()) {
+            blueprints::assign(tx, id, Some(&blueprint.id)).await?;
+        }
+    }
+    if report.accounts.iter().any(|account| account.blueprint.is_some()) {
+        blueprints::changed(tx, parent).await
+    } else {
+        Ok(())
+    }
 }
