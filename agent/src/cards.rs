@@ -214,7 +214,14 @@ pub fn first_account(app: &App, tier: Tier, checklist: &Checklist) -> Result<Ope
     let held: Vec<_> = checklist.modules.iter().filter(|module| module.status != Status::Locked).collect();
     open.card.fields.retain(|field| field.required || field.kind == FieldKind::Choices && !held.is_empty());
     for field in open.card.fields.iter_mut().filter(|field| field.kind == FieldKind::Choices) {
-        (field.options, field.value) = module_options(&held);
+        field.options = module_options(&held).0;
+        // What needs a key is a chore on their checklist, so it is given only on purpose.
+        field.value = Some(
+            held.iter()
+                .filter(|module| module.is_keyless() || module.status == Status::Connected)
+                .map(|module| module.slug.as_str())
+                .collect(),
+        );
     }
     Ok(open)
 }

@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
+use fos_setup::billing::GetBilling;
 use fos_setup::modules::ListEntitlements;
 use serde_json::json;
 
@@ -17,7 +18,17 @@ pub fn routes() -> Routes {
 }
 
 async fn home(page: Page) -> Reply {
-    let sets_up = page.scope.role().is_admin() && !page.call::<ListEntitlements>(json!({})).await?.is_finished();
+    let checklist = match page.scope.role().is_admin() {
+        true => Some(page.call::<ListEntitlements>(json!({})).await?),
+        false => None,
+    };
+    // Someone who signed up and left before paying has nothing to set up yet.
+    if checklist.as_ref().is_some_and(|it| it.total == 0)
+        && page.call::<GetBilling>(json!({})).await.is_ok_and(|it| it.is_limited)
+    {
+        return Ok(Redirect::to(&page.path("plan")).into_response());
+    }
+    let sets_up = checklist.is_some_and(|it| !it.is_finished());
     Ok(Redirect::to(&page.path(match sets_up {
         true => "chat",
         false if page.scope.lacks_own_inbox() => "accounts",

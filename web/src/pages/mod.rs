@@ -6,6 +6,7 @@ mod approvals;
 mod assistant;
 mod attachments;
 mod audit;
+mod blueprints;
 mod brand;
 mod chat;
 mod contacts;
@@ -39,6 +40,7 @@ pub fn routes() -> Routes {
         accounts::routes,
         attachments::routes,
         audit::routes,
+        blueprints::routes,
         brand::routes,
         chat::routes,
         marketplace::routes,

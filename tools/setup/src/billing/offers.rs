@@ -160,7 +160,10 @@ impl Action for GetBilling {
             unavailable: modules.iter().filter(|slug| !held.is_entitled(call.scope.account(), slug)).cloned().collect(),
             trial_ends_at: current.filter(|it| it.status == Status::Trialing).and_then(|it| it.trial_ends_at),
             is_limited: fos_core::quota::is_unpaid(tx, buyer).await?,
-            has_open_checkout: !Subscription::unfinished(tx, buyer).await?.is_empty(),
+            has_open_checkout: Subscription::unfinished(tx, buyer)
+                .await?
+                .iter()
+                .any(|open| current.is_none_or(|it| it.id < open.id)),
             plan_name,
             modules,
             payment,

@@ -146,16 +146,12 @@ fn is_refused(field: &Field, fault: &Fault) -> bool {
 
 fn setting_field(module: &Module, state: &ModuleState, setting: &Setting) -> FormField {
     let options = module.choices().get(&setting.name).unwrap_or(&setting.choices).clone();
-    // Until a provider has listed its choices, any value can be typed.
+    FormField { value: state.config.get(&setting.name).cloned(), ..blank_setting(setting, options) }
+}
+
+/// Until a provider has listed its choices, any value can be typed.
+pub fn blank_setting(setting: &Setting, options: Vec<fos_catalog::Choice>) -> FormField {
     let unlisted = options.is_empty() && setting.kind == fos_catalog::FieldKind::Choice;
-    FormField {
-        hint: setting.hint.clone(),
-        value: state.config.get(&setting.name).cloned(),
-        options,
-        ..FormField::new(
-            &setting.name,
-            &setting.label,
-            if unlisted { fos_catalog::FieldKind::Text } else { setting.kind.on_a_form() },
-        )
-    }
+    let kind = if unlisted { fos_catalog::FieldKind::Text } else { setting.kind.on_a_form() };
+    FormField { hint: setting.hint.clone(), options, ..FormField::new(&setting.name, &setting.label, kind) }
 }

@@ -17,7 +17,7 @@ use fos_core::action::Registry;
 pub use check::CheckModuleStatus;
 pub use checklist::{Checklist, ListEntitlements, Task};
 pub use configure::ConfigureModule;
-pub use describe::{DescribeModule, ModuleDescription, OperationDescription, SignInDescription};
+pub use describe::{DescribeModule, ModuleDescription, OperationDescription, SignInDescription, blank_setting};
 pub use handoff::{
     CompleteHandoff, CreateHandoffLink, DescribeHandoff, HandoffCard, RevokeHandoffLink, ShowHandoffLink,
 };

@@ -96,7 +96,7 @@ export function checklistView(onOpen) {
     const done = working + tasks.filter((task) => task.done).length;
     const counted = modules.filter(({ status }) => status !== "locked" && status !== "not_needed");
     const apart = /** @type {const} */ (["not_needed", "locked"]).flatMap((wanted) => {
-      const group = modules.filter(({ status }) => status === wanted);
+      const group = modules.filter(({ status, unavailable }) => status === wanted && !unavailable);
       return group.length > 0 ? [{ title: STATUSES[wanted].label, group }] : [];
     });
     const focused = [...rows].find(([, row]) => row.matches(":focus"))?.[0];

@@ -49,6 +49,7 @@
  * @property {string} name
  * @property {string} summary
  * @property {"needs_setup" | "connected" | "unverified" | "failing" | "skipped" | "not_needed" | "locked"} status
+ * @property {boolean} [unavailable]
  * @property {string} [source]
  * @property {string} [cause]
  * @property {string} [proof]

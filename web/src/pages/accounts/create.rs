@@ -32,6 +32,9 @@ fn noun(page: &Page) -> Result<&'static str> {
 async fn form(page: &Page) -> Result<Form> {
     let form = page.form::<CreateAccount>(page.path("accounts/new"), &format!("Create {}", noun(page)?), &[]);
     let mut form = super::offer_grantable(page, form, &[]).await?;
+    // The long list of modules comes last, so that it hides nothing.
+    form.fields.sort_by_key(|field| !field.options.is_empty());
+    form.fields.splice(1..1, crate::pages::blueprints::blueprint_field(page, None).await?);
     let plans = page.call::<ListPlans>(json!({})).await?.plans;
     if !plans.is_empty() {
         let default = plans.iter().find(|row| row.plan.is_default).map(|row| row.plan.id.as_str());
@@ -53,7 +56,11 @@ async fn show(page: Page) -> Reply {
 async fn create(page: Page, posted: Posted) -> Reply {
     match page.submit::<CreateAccount>(form(&page).await?, &posted, json!({})).await? {
         Ok(account) => {
-            let message = format!("{} is ready. Invite its first admin.", account.name);
+            let next = match posted.get("ownerEmail").trim() {
+                "" => "Invite its first admin.",
+                _ => "Its owner is invited. If no email module is live, send them a link from here.",
+            };
+            let message = format!("{} is ready. {next}", account.name);
             Ok(page.browser.redirect(&format!("/a/{}/people", account.id), &message))
         }
         Err(form) => draw(&page, form).await,

@@ -1,5 +1,6 @@
 //! The master view, and each account's settings.
 
+mod change;
 mod create;
 mod delete;
 mod list;
@@ -15,7 +16,7 @@ use super::kit::page::Page;
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    list::routes().merge(create::routes()).merge(delete::routes()).merge(settings::routes())
+    list::routes().merge(create::routes()).merge(change::routes()).merge(delete::routes()).merge(settings::routes())
 }
 
 /// Leaves in a form's list of modules those that the caller can pass on, and those that are `granted` already.

@@ -84,6 +84,7 @@ fn settings_sections(scope: &Scope) -> Vec<(&'static str, Option<&'static str>)>
         ("presets", Some("Presets")),
         ("assistant", Some("Assistant")),
         ("knowledge", Some("Knowledge")),
+        ("blueprints", (tier == Tier::Agency).then_some("Blueprints")),
         ("plans", (tier != Tier::Subaccount).then_some("Plans")),
         ("plan", (tier != Tier::Platform).then_some("Billing")),
         ("catalog", (tier == Tier::Platform).then_some("Catalog")),

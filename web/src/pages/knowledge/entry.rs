@@ -9,6 +9,7 @@ use fos_inbox::business::AcceptPrices;
 use fos_inbox::knowledge::{DeleteKnowledge, GetKnowledge, KnowledgeText, SaveKnowledge};
 use serde_json::json;
 
+use crate::pages::kit::filters::Filters;
 use crate::pages::kit::form::Form;
 use crate::pages::kit::frame::Frame;
 use crate::pages::kit::page::Page;
@@ -36,35 +37,43 @@ struct EntryPage {
     shell: Shell,
     saved: Option<KnowledgeText>,
     may_change: bool,
+    blueprint: Option<String>,
     form: Form,
 }
 
 impl EntryPage {
-    async fn load(page: &Page, id: &str) -> Result<Self> {
+    /// `blueprint` is the one that a new text is for, or empty.
+    async fn load(page: &Page, id: &str, blueprint: &str) -> Result<Self> {
         let saved = match id {
             NEW => require(page, Access::Admin).map(|()| None)?,
             id => Some(page.call::<GetKnowledge>(json!({ "id": id })).await?),
         };
-        let without: &[&str] = if page.scope.account().tier == Tier::Agency { &["id"] } else { &["id", "forClients"] };
+        let blueprint = saved.as_ref().map_or(Some(blueprint), |saved| saved.entry.blueprint_id.as_deref());
+        let is_agency = page.scope.account().tier == Tier::Agency;
+        let blueprint = blueprint.filter(|id| is_agency && !id.is_empty()).map(str::to_owned);
+        let without: &[&str] = if is_agency && blueprint.is_none() { &["id"] } else { &["id", "forClients"] };
         let form = page.form::<SaveKnowledge>(page.path(&format!("knowledge/{id}")), "Save", without);
+        let form = form.hidden("blueprint", blueprint.as_deref().unwrap_or_default());
         let form = match &saved {
             Some(saved) => form.filled(&json!(saved)).editing(),
             None => form.filled(&json!({ "forClients": true })),
         };
         let may_change = page.scope.role().is_admin() && saved.as_ref().is_none_or(|saved| !saved.entry.inherited);
         let (frame, shell) = page.surround("knowledge").await?;
-        Ok(Self { frame, shell, saved, may_change, form })
+        Ok(Self { frame, shell, saved, may_change, blueprint, form })
     }
 }
 
-async fn show(page: Page, Path((_, id)): Id) -> Reply {
-    render(StatusCode::OK, &EntryPage::load(&page, &id).await?)
+async fn show(page: Page, Path((_, id)): Id, query: Filters) -> Reply {
+    render(StatusCode::OK, &EntryPage::load(&page, &id, query.get("blueprint")).await?)
 }
 
 async fn save(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
-    let shown = EntryPage::load(&page, &id).await?;
-    match page.submit::<SaveKnowledge>(shown.form, &posted, json!({ "id": (id != NEW).then_some(&id) })).await? {
-        Ok(_) => Ok(page.browser.redirect(&page.path("knowledge"), "Saved. The assistant knows it from now on.")),
+    let shown = EntryPage::load(&page, &id, posted.get("blueprint")).await?;
+    let supplied = json!({ "id": (id != NEW).then_some(&id), "blueprintId": shown.blueprint });
+    let back = shown.blueprint.as_ref().map_or("knowledge".to_owned(), |id| format!("blueprints/{id}"));
+    match page.submit::<SaveKnowledge>(shown.form, &posted, supplied).await? {
+        Ok(_) => Ok(page.browser.redirect(&page.path(&back), "Saved. The assistant knows it from now on.")),
         Err(form) => render(form.status, &EntryPage { form, may_change: true, ..shown }),
     }
 }

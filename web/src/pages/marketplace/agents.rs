@@ -78,6 +78,7 @@ fn channels(module: &ModulePage, agent: &Agent, all: &[Agent]) -> Vec<String> {
 fn origin(agent: &Agent) -> &'static str {
     match &agent.inherited {
         None => "",
+        Some(from) if from.overridden.is_empty() && !from.from_blueprint.is_empty() => " · from your blueprint",
         Some(from) if from.overridden.is_empty() => " · from your agency",
         Some(_) => " · from your agency, changed here",
     }

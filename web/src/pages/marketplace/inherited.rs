@@ -16,6 +16,8 @@ use crate::pages::kit::posted::Posted;
 use crate::routes::Routes;
 
 const TITLE: &str = "From your agency";
+const AGENCY: &str = "your agency";
+const BLUEPRINT: &str = "your blueprint";
 const BACK: &str = "It follows your agency's value again.";
 
 pub fn routes() -> Routes {
@@ -47,8 +49,15 @@ pub fn settings(module: &ModulePage) -> Option<Panel> {
         value: shown(setting, state.config.get(&setting.name)),
         agency_value: from.overridden.contains(&setting.name).then(|| shown(setting, from.config.get(&setting.name))),
         reset: module.path("/settings/reset"),
+        source: match &setting.name {
+            name if from.from_profile.contains(name) => "your business details",
+            name if from.from_blueprint.contains(name) => BLUEPRINT,
+            _ => AGENCY,
+        },
     });
-    Some(panel(rows.collect(), from.terms.allow_customize)).filter(|panel| !panel.inherited.is_empty())
+    let mut panel = panel(rows.collect(), from.terms.allow_customize);
+    panel.fact("Blueprint", from.blueprint.as_ref());
+    Some(panel).filter(|panel| !panel.inherited.is_empty())
 }
 
 pub fn agent(module: &ModulePage, agent: &Agent, may_customize: bool) -> Option<Panel> {
@@ -59,6 +68,7 @@ pub fn agent(module: &ModulePage, agent: &Agent, may_customize: bool) -> Option<
         value: readable(&own[name]),
         agency_value: from.overridden.iter().any(|field| field == name).then(|| readable(&own["inherited"][name])),
         reset: agents::path(module, &agent.id, "/reset"),
+        source: if from.from_blueprint.iter().any(|field| field == name) { BLUEPRINT } else { AGENCY },
     });
     Some(panel(rows.into(), may_customize))
 }

@@ -76,7 +76,8 @@ fn group(module: &ModuleState) -> &'static str {
 
 async fn list(page: Page, Query(filter): Query<Filter>) -> Reply {
     let checklist = page.call::<ListEntitlements>(json!({})).await?;
-    let mut shown: Vec<_> = checklist.modules.iter().filter(|module| filter.admits(module)).collect();
+    let mut shown: Vec<_> =
+        checklist.modules.iter().filter(|module| !module.unavailable && filter.admits(module)).collect();
     shown.sort_by_key(|module| module.position);
     let is_admin = page.scope.role().is_admin();
     let may_buy = is_admin && shown.iter().any(|module| module.status == Status::Locked);

@@ -64,6 +64,7 @@ pub fn panel(module: &ModulePage) -> Panel {
         panel.buttons.push(Button::post("Check now", module.path("/check")));
     }
     match state.status {
+        Status::Locked if state.unavailable => panel.text = Some("Your agency does not offer it.".to_owned()),
         Status::Locked => {
             panel.text = Some("It is not part of this account's plan yet.".to_owned());
             panel.buttons.extend((!is_requested(state)).then(|| Button::post("Request", module.path("/request"))));
@@ -78,7 +79,15 @@ pub fn panel(module: &ModulePage) -> Panel {
         }
         _ => panel.buttons.extend([mark("Skip for now", "skipped"), mark("Not needed", "not_needed")]),
     }
-    panel.buttons.extend(description.installed.then(|| Button::link("Uninstall", module.path("/uninstall"))));
+    let by_blueprint =
+        state.inherited.as_ref().filter(|from| from.switched_on_by_blueprint && state.status == Status::Connected);
+    panel.fact(
+        "Switched on by",
+        by_blueprint.and_then(|from| Some(format!("Your blueprint, {}", from.blueprint.as_ref()?))),
+    );
+    if description.installed || by_blueprint.is_some_and(|from| from.terms.allow_customize) {
+        panel.buttons.push(Button::link("Uninstall", module.path("/uninstall")));
+    }
     panel
 }
 

@@ -3,11 +3,11 @@
 use askama::Template;
 use axum::extract::Path;
 use fos_core::{Error, Result};
-use fos_setup::billing::SetPlanPrice;
+use fos_setup::billing::{Price, SetPlanPrice, SetPlanSignUp};
 use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::{DeletePlan, ListPlans, Plan, SavePlan};
 use fos_setup::state::Status;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::pages::kit::form::Form;
 use crate::pages::kit::frame::Frame;
@@ -24,6 +24,7 @@ pub fn routes() -> Routes {
         .get("/a/{account}/plans/{plan}", show)
         .post("/a/{account}/plans/{plan}", save)
         .post("/a/{account}/plans/{plan}/price", set_price)
+        .post("/a/{account}/plans/{plan}/sign-up", set_sign_up)
         .get("/a/{account}/plans/{plan}/delete", confirm_delete)
         .post("/a/{account}/plans/{plan}/delete", delete)
 }
@@ -38,6 +39,8 @@ struct Editor {
     before_selling: Option<String>,
     details: Form,
     price: Form,
+    sign_up: Form,
+    sign_up_url: Option<String>,
 }
 
 impl Editor {
@@ -48,6 +51,7 @@ impl Editor {
         if row.is_none() && id != "new" {
             return Err(Error::no_such("plan"));
         }
+        let sign_up_url = row.as_ref().and_then(|row| row.sign_up_url.clone());
         let (accounts, plan) = row.map(|row| (row.accounts, Some(row.plan))).unwrap_or_default();
         let held = page.call::<ListEntitlements>(json!({})).await?.modules;
         let is_offered = |slug: &String| {
@@ -58,15 +62,52 @@ impl Editor {
         let mut details = page.form::<SavePlan>(page.path(&format!("plans/{id}")), "Save plan", &["id"]).filled(&saved);
         details.fields.iter_mut().for_each(|field| field.options.retain(|option| is_offered(&option.value)));
         let details = if plan.is_some() { details.editing() } else { details };
-        let price = page.form::<SetPlanPrice>(page.path(&format!("plans/{id}/price")), "Save price", &["planId"]);
-        let price = price.filled(&json!({ "priceId": saved["price"]["id"] })).editing();
+        let price = price_form(page, id, plan.as_ref().and_then(|plan| plan.price.as_ref()));
+        let mut sign_up =
+            page.form::<SetPlanSignUp>(page.path(&format!("plans/{id}/sign-up")), "Save link", &["planId"]);
+        sign_up.fields.extend(crate::pages::blueprints::blueprint_field(page, saved["blueprintId"].as_str()).await?);
+        let sign_up = sign_up.filled(&json!({ "enabled": saved["signUp"] })).editing();
         let (frame, shell) = page.surround("plans").await?;
-        Ok(Self { frame, shell, plan, accounts, before_selling: listed.before_selling, details, price })
+        Ok(Self {
+            frame,
+            shell,
+            plan,
+            accounts,
+            before_selling: listed.before_selling,
+            details,
+            price,
+            sign_up,
+            sign_up_url,
+        })
     }
+}
+
+fn price_form(page: &Page, id: &str, price: Option<&Price>) -> Form {
+    let mut saved = match price.and_then(|price| price.typed.as_ref()) {
+        Some([amount, currency, interval]) => json!({ "amount": amount, "currency": currency, "interval": interval }),
+        None => json!({ "priceId": price.map(|price| &price.id), "interval": "month" }),
+    };
+    saved["trialDays"] = json!(price.and_then(|price| price.trial_days));
+    let mut form = page.form::<SetPlanPrice>(page.path(&format!("plans/{id}/price")), "Save price", &["planId"]);
+    for field in &mut form.fields {
+        let hint = match field.name.as_str() {
+            "amount" => "Such as £49. It is made at Stripe for you. Empty it to stop selling the plan.",
+            "currency" => "Such as GBP, unless the price says it.",
+            "trialDays" => "The card is taken at once, and charged after them.",
+            "priceId" => "Only for a price that you made at Stripe yourself.",
+            _ => "",
+        };
+        field.hint = Some(hint.to_owned()).filter(|hint| !hint.is_empty());
+    }
+    form.filled(&saved).editing()
 }
 
 fn done(page: &Page, message: &str) -> Reply {
     Ok(page.browser.redirect(&page.path("plans"), message))
+}
+
+fn stay(page: &Page, id: &str, message: &str) -> Reply {
+    Ok(page.browser.redirect(&page.path(&format!("plans/{id}")), message))
 }
 
 async fn show(page: Page, Path((_, id)): Named) -> Reply {
@@ -85,10 +126,30 @@ async fn save(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
 
 async fn set_price(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     let editor = Editor::load(&page, &id).await?;
-    match page.submit::<SetPlanPrice>(editor.price, &posted, json!({ "planId": id })).await? {
-        Ok(Plan { name, price: Some(price), .. }) => done(&page, &format!("{name} is on sale at {}.", price.label)),
+    let is_given = |name| !posted.get(name).trim().is_empty();
+    let mut supplied = json!({ "planId": id });
+    // To the action, a trial that is left out stays, and one given alone keeps the plan on sale.
+    if !is_given("amount") && !is_given("priceId") {
+        supplied["trialDays"] = Value::Null;
+    } else if !is_given("trialDays") {
+        supplied["trialDays"] = 0.into();
+    }
+    match page.submit::<SetPlanPrice>(editor.price, &posted, supplied).await? {
+        Ok(Plan { name, price: Some(price), .. }) => {
+            stay(&page, &id, &format!("{name} is on sale at {}.", price.label))
+        }
         Ok(plan) => done(&page, &format!("{} is not on sale.", plan.name)),
         Err(price) => render(price.status, &Editor { price, ..editor }),
+    }
+}
+
+async fn set_sign_up(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
+    let editor = Editor::load(&page, &id).await?;
+    match page.submit::<SetPlanSignUp>(editor.sign_up, &posted, json!({ "planId": id })).await? {
+        Ok(row) => {
+            stay(&page, &id, if row.plan.sign_up { "The sign-up link is on." } else { "The sign-up link is off." })
+        }
+        Err(sign_up) => render(sign_up.status, &Editor { sign_up, ..editor }),
     }
 }
 

@@ -3,6 +3,7 @@
 mod buy;
 mod edit;
 mod list;
+mod sign_up;
 
 use fos_catalog::{Choice, FieldKind};
 use fos_core::action::form::FormField;
@@ -14,7 +15,7 @@ use super::kit::page::Page;
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    list::routes().merge(edit::routes()).merge(buy::routes())
+    list::routes().merge(edit::routes()).merge(buy::routes()).merge(sign_up::routes())
 }
 
 pub fn plan_field(plans: &[PlanRow], chosen: Option<&str>) -> FormField {

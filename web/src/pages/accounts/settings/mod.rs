@@ -3,13 +3,17 @@
 mod business;
 mod entitlements;
 mod export;
+mod limits;
 mod name;
 mod status;
 
 use askama::Template;
 use axum::http::StatusCode;
 use fos_core::Access;
+use fos_core::account::Tier;
 use fos_core::account::{Account, AccountStatus};
+use fos_setup::billing::GetBilling;
+use serde_json::json;
 
 use crate::pages::kit::form::Form;
 use crate::pages::kit::frame::Frame;
@@ -20,7 +24,7 @@ use crate::pages::kit::{Reply, render, require};
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
-    let panels = [name::routes, business::routes, entitlements::routes, export::routes, status::routes];
+    let panels = [name::routes, business::routes, entitlements::routes, export::routes, limits::routes, status::routes];
     panels.iter().fold(Routes::default().get("/a/{account}/settings", show), |all, panel| all.merge(panel()))
 }
 
@@ -33,6 +37,8 @@ struct SettingsPage {
     is_suspended: bool,
     /// Whether the caller administers it from above.
     is_managed: bool,
+    /// It signed up by itself, and has not paid yet.
+    is_limited: bool,
     name: Form,
     business: Form,
     entitlements: Option<Form>,
@@ -48,7 +54,18 @@ impl SettingsPage {
         let entitlements = if is_managed { Some(entitlements::form(page).await?) } else { None };
         let business = business::form(page, &Posted::default()).await?;
         let is_suspended = account.status == AccountStatus::Suspended;
-        Ok(Self { frame, shell, account, is_suspended, is_managed, name: name::form(page), business, entitlements })
+        let is_limited = is_managed && page.call::<GetBilling>(json!({})).await?.is_limited;
+        Ok(Self {
+            frame,
+            shell,
+            account,
+            is_suspended,
+            is_managed,
+            is_limited,
+            name: name::form(page),
+            business,
+            entitlements,
+        })
     }
 }
 

@@ -1,0 +1,117 @@
+//! A plan's public link: a stranger proves their address, chooses a password, and goes on to pay.
+
+use axum::extract::Path;
+use axum::http::header::SET_COOKIE;
+use fos_catalog::FieldKind;
+use fos_core::action::Origin;
+use fos_core::identity::Caller;
+use fos_core::text;
+use fos_setup::billing::{DAYS_TO_PAY, Newcomer, StartCheckout, Storefront};
+use secrecy::ExposeSecret;
+use serde_json::json;
+
+use crate::pages::kit::browser::Browser;
+use crate::pages::kit::entry::Entry;
+use crate::pages::kit::form::{Form, field};
+use crate::pages::kit::posted::Posted;
+use crate::pages::kit::{Reply, render};
+use crate::pages::sign_in::new_password_field;
+use crate::routes::Routes;
+
+pub fn routes() -> Routes {
+    Routes::default()
+        .get("/join/{plan}", show)
+        .post("/join/{plan}", ask)
+        .get("/welcome/{secret}", open)
+        .post("/welcome/{secret}", finish)
+}
+
+fn terms(Storefront { price, .. }: &Storefront) -> String {
+    match price.trial_days {
+        Some(days) => format!("Free for {}, then {}.", text::count(days as usize, "day"), price.label),
+        None => format!("{}.", price.label),
+    }
+}
+
+fn first_form(browser: &Browser, storefront: &Storefront) -> Form {
+    let fields = vec![
+        field("business", "Your business's name", FieldKind::Text),
+        field("email", "Your email", FieldKind::Email),
+    ];
+    let form = Form::new(browser, format!("/join/{}", storefront.plan.id), "Sign up", fields);
+    form.autocomplete("business", "organization").autocomplete("email", "email")
+}
+
+async fn first_page(browser: &Browser, storefront: &Storefront, form: Form) -> Reply {
+    let included = browser.web.app.catalog().modules().filter(|module| storefront.plan.modules.contains(&module.slug));
+    let included = text::list(included.map(|module| &module.name));
+    let about =
+        if included.is_empty() { terms(storefront) } else { format!("{} It has {included}.", terms(storefront)) };
+    let entry = Entry::of_account(browser, &storefront.seller.id, &storefront.plan.name).await;
+    entry.saying(&about).linking("I have an account", "/sign-in").with_form(form)
+}
+
+async fn show(browser: Browser, Path(plan): Path<String>) -> Reply {
+    let storefront = Storefront::open(&browser.web.app, &plan, browser.visitor()).await?;
+    first_page(&browser, &storefront, first_form(&browser, &storefront)).await
+}
+
+async fn ask(browser: Browser, Path(plan): Path<String>, posted: Posted) -> Reply {
+    let (app, email) = (&browser.web.app, posted.get("email"));
+    let storefront = Storefront::open(app, &plan, browser.visitor()).await?;
+    let request = async {
+        browser.web.limits.mail(browser.address, email)?;
+        storefront.request(app, posted.get("business"), email).await
+    };
+    if let Err(error) = request.await {
+        return first_page(&browser, &storefront, first_form(&browser, &storefront).refused(&posted, error)?).await;
+    }
+    let entry = Entry::of_account(&browser, &storefront.seller.id, "Check your email").await;
+    let entry = entry
+        .saying(&format!("We have sent a link to {}. Open it to go on. It may be in your spam folder.", email.trim()));
+    render(axum::http::StatusCode::OK, &entry.linking("Use another address", &format!("/join/{}", storefront.plan.id)))
+}
+
+fn second_form(browser: &Browser, secret: &str) -> Form {
+    let fields = vec![field("name", "Your name", FieldKind::Text), new_password_field("password", "Choose a password")];
+    let form = Form::new(browser, format!("/welcome/{secret}"), "Go on to payment", fields);
+    form.autocomplete("name", "name").autocomplete("password", "new-password")
+}
+
+async fn second_page(browser: &Browser, newcomer: &Newcomer, form: Form) -> Reply {
+    let (storefront, title) = (&newcomer.storefront, format!("Welcome, {}", newcomer.business));
+    let about = format!(
+        "You will sign in as {}. {}: {} If you do not subscribe within {DAYS_TO_PAY} days, the account is deleted.",
+        newcomer.email(),
+        storefront.plan.name,
+        terms(storefront)
+    );
+    Entry::of_account(browser, &storefront.seller.id, &title).await.saying(&about).with_form(form)
+}
+
+async fn open(browser: Browser, Path(secret): Path<String>) -> Reply {
+    let newcomer = Newcomer::open(&browser.web.app, &secret, browser.visitor()).await?;
+    second_page(&browser, &newcomer, second_form(&browser, &secret)).await
+}
+
+async fn finish(browser: Browser, Path(secret): Path<String>, posted: Posted) -> Reply {
+    let (app, visitor) = (&browser.web.app, browser.visitor());
+    let newcomer = Newcomer::open(app, &secret, visitor).await?;
+    let (account, session) = match newcomer.finish(app, posted.get("name"), posted.get("password"), visitor).await {
+        Ok(made) => made,
+        Err(error) => {
+            return second_page(&browser, &newcomer, second_form(&browser, &secret).refused(&posted, error)?).await;
+        }
+    };
+    // Where Stripe cannot be reached, Billing lets them try again.
+    let to_billing = browser.signed_in(&session, &format!("/a/{account}/plan"));
+    let (caller, input) =
+        (Caller::new(session.expose_secret(), None), json!({ "planId": newcomer.storefront.plan.id }));
+    let Ok(checkout) = app.call::<StartCheckout>(&caller, Origin::Form, input).await else { return Ok(to_billing) };
+    let entry = Entry::of_account(&browser, &newcomer.storefront.seller.id, "On to payment").await;
+    let mut response = entry.moving_on(&checkout.url)?;
+    for cookie in to_billing.headers().get_all(SET_COOKIE) {
+        response.headers_mut().append(SET_COOKIE, cookie.clone());
+    }
+    Ok(response)
+}
