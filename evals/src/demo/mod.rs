@@ -4,6 +4,7 @@ mod clock;
 mod customer;
 mod host;
 mod pacing;
+mod seller;
 mod website;
 mod week;
 
@@ -61,6 +62,7 @@ pub async fn run(options: Options) -> Result<()> {
     let site = TcpListener::bind(("127.0.0.1", 0)).await?;
     let website_url = (!options.empty).then_some(format!("http://localhost:{}/", site.local_addr()?.port()));
     let (agency_id, client_ids) = seed(&world, website_url.as_deref()).await?;
+    let ((seller_id, join_url), mail_url) = (seller::seed(&world).await?, world.providers.gateway().join("mail")?);
     website::serve(site, &world.platform.entering(&client_ids[0]));
     let (clock, passing_time) = clock::serve(&world)?;
     let customers = customer::routes(&world, &client_ids[0], website_url.as_deref())?.merge(clock);
@@ -81,6 +83,7 @@ pub async fn run(options: Options) -> Result<()> {
             "url": world.url(), "signInUrl": sign_in_url,
             "hostUrl": host_url, "websiteUrl": website_url,
             "customerUrl": customer_url, "token": access.token,
+            "sellerId": seller_id, "joinUrl": join_url, "mailUrl": mail_url.as_str(),
             "email": ADMIN_EMAIL, "password": password,
             "agencyId": agency_id, "clientIds": client_ids, "samples": samples.collect::<Vec<_>>(),
         });
@@ -100,6 +103,8 @@ pub async fn run(options: Options) -> Result<()> {
         }
         println!("The agency's own portal, with the widget in it, is at {host_url}");
         println!("To write to Bright Dental's inbox as a WhatsApp customer, or to let time pass, open {customer_url}");
+        println!("Another agency sells by a link. Sign up as a stranger, in a private window, at {join_url}");
+        println!("The mail that is sent arrives at {mail_url}");
         println!("Ctrl-C stops the demo and deletes its data.");
     }
     tokio::select! {
@@ -113,7 +118,7 @@ pub async fn run(options: Options) -> Result<()> {
 /// Meta's come with the optional secret, without which nothing can be received.
 fn samples(providers: &Providers) -> Vec<Sample> {
     let mut samples = providers.samples();
-    for sample in samples.iter_mut().filter(|sample| matches!(&*sample.slug, "whatsapp" | "messenger")) {
+    for sample in samples.iter_mut().filter(|sample| matches!(&*sample.slug, "whatsapp" | "messenger" | "instagram")) {
         sample.values.insert("appSecret".to_owned(), APP_SECRET.to_owned());
     }
     samples

@@ -11,6 +11,9 @@ pub(super) fn reply(conversation: &[Entry], state: &State, is_note: impl Fn(&str
         Entry::User(text) if !is_note(text) => Some((at, text)),
         _ => None,
     })?;
+    if let Some(reply) = super::adding::reply(typed, &conversation[at + 1..]) {
+        return Some(reply);
+    }
     let (action, input) = call_for(typed, state)?;
     match conversation.last()? {
         _ if at + 1 == conversation.len() => {

@@ -2,6 +2,7 @@
 //!
 //! A mock refuses what the real API refuses, plays its script, and then behaves like a good concierge.
 
+mod adding;
 mod anthropic;
 mod asking;
 mod brain;

@@ -33,7 +33,7 @@ pub struct Sheet {
     #[serde(default)]
     pub checked_against: String,
     pub(super) hosts: Vec<String>,
-    /// Where the provider looks for the secret: `bearer`, `basic`, `header:NAME`, `form:NAME` or `path:PREFIX`.
+    /// Where the provider looks for the secret: `bearer`, `basic`, `header:NAME`, `form:NAME`, `query:NAME` or `path:PREFIX`.
     pub(super) sent_as: Vec<String>,
     /// The field whose value tells the cases apart.
     pub secret: String,
@@ -41,6 +41,9 @@ pub struct Sheet {
     form: String,
     #[serde(default)]
     values: BTreeMap<String, String>,
+    /// The app that it knows, for a module that can be pasted or signed in for.
+    #[serde(default)]
+    app: BTreeMap<String, String>,
     /// The module's real work. The first is also what a case's `fails` runs.
     #[serde(rename = "operation")]
     pub operations: Vec<Work>,
@@ -117,6 +120,17 @@ impl Sheet {
     pub(super) fn secrets(&self) -> impl Iterator<Item = (&str, String)> {
         let own = self.cases.iter().filter(|(_, case)| case.secret_of.is_none());
         own.map(|(name, case)| (name.as_str(), self.secret_for(name, case)))
+    }
+
+    /// The values of the app that the provider knows.
+    pub(super) fn app(&self) -> BTreeMap<String, String> {
+        let mut values = if self.app.is_empty() { self.typed("good").unwrap_or_default() } else { self.app.clone() };
+        values.remove("refreshToken");
+        values
+            .values_mut()
+            .filter(|value| *value == "{second}")
+            .for_each(|value| *value = self.secret_for("second", &self.cases["second"]));
+        values
     }
 
     /// What a person would type. A value may still hold a placeholder, such as `{gateway}`.

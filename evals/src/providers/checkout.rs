@@ -30,3 +30,19 @@ fn visit(record: &mut Record, request: &Request) -> ResponseTemplate {
     record.paid.push(request.url.to_string());
     ResponseTemplate::new(303).insert_header("location", back)
 }
+
+/// The demo leads a browser here in place of a subscription's checkout.
+pub(super) fn for_subscriptions(records: &Records) -> Mock {
+    let records = records.clone();
+    let answer = move |request: &Request| {
+        if request.method != "POST" {
+            return ResponseTemplate::new(200).set_body_raw(PAGE, "text/html");
+        }
+        let paid = records.with("stripe", |record| super::payments::subscribe(record, request.url.path()));
+        match paid.as_ref().and_then(|(session, _)| session["success_url"].as_str()) {
+            Some(back) => ResponseTemplate::new(303).insert_header("location", back),
+            None => ResponseTemplate::new(404),
+        }
+    };
+    Mock::given(path_regex("^/checkout.stripe.example/cs_test_sub[0-9]+$")).respond_with(answer).with_priority(4)
+}

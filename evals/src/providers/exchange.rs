@@ -54,6 +54,10 @@ fn form(request: &Request, name: &str) -> Option<String> {
     url::form_urlencoded::parse(&request.body).find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
 }
 
+pub(super) fn query(request: &Request, name: &str) -> Option<String> {
+    request.url.query_pairs().find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
+}
+
 fn basic(request: &Request) -> Option<(String, String)> {
     let pair = BASE64_STANDARD.decode(header(request, "authorization")?.strip_prefix("Basic ")?).ok()?;
     String::from_utf8(pair).ok()?.split_once(':').map(|(user, password)| (user.to_owned(), password.to_owned()))
@@ -66,6 +70,7 @@ pub(super) fn secret(slug: &str, request: &Request) -> String {
         ("basic", _) => basic(request).map(|(_, password)| password),
         ("header", name) => header(request, name).map(str::to_owned),
         ("form", name) => form(request, name),
+        ("query", name) => query(request, name),
         (_, prefix) => request.url.path().split('/').find_map(|part| part.strip_prefix(prefix)).map(str::to_owned),
     };
     SHEETS[slug].sent_as.iter().find_map(look).unwrap_or_default()
@@ -101,7 +106,7 @@ impl<'a> Exchange<'a> {
     }
 
     pub fn query(&self, name: &str) -> Option<String> {
-        self.request.url.query_pairs().find(|(key, _)| key == name).map(|(_, value)| value.into_owned())
+        query(self.request, name)
     }
 
     pub fn form(&self, name: &str) -> Option<String> {
@@ -117,6 +122,15 @@ impl<'a> Exchange<'a> {
     /// The user name of Basic authentication.
     pub fn user(&self) -> Option<String> {
         basic(self.request).map(|(user, _)| user)
+    }
+
+    pub fn password(&self) -> Option<String> {
+        basic(self.request).map(|(_, password)| password)
+    }
+
+    /// The case of a token that is not this request's own.
+    pub fn case_of(&self, token: &str) -> Option<&'static str> {
+        self.record.tokens.get(token).copied()
     }
 
     /// A new token that stands for this request's case from now on.

@@ -31,6 +31,12 @@ pub(super) async fn serve(stream: impl AsyncRead + AsyncWrite + Unpin, records: 
     let line = session.line().await?;
     let (tag, login) = line.split_once(' ').unwrap_or_default();
     let password = login.strip_prefix(&format!("LOGIN \"{MAILBOX}\" \"")).unwrap_or_default().trim_end_matches('"');
+    let mut token = None;
+    if login == "AUTHENTICATE XOAUTH2" {
+        session.say("+ ").await?;
+        token = super::outlook::token_in(&session.line().await?);
+    }
+    let password = token.as_deref().unwrap_or(password);
     let case = session.records.with(SLUG, |record| if record.outage { "outage" } else { record.case(SLUG, password) });
     let refusal = match case {
         "bad" => "[AUTHENTICATIONFAILED] Authentication failed.",

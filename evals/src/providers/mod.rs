@@ -8,11 +8,15 @@ mod calendar;
 mod cases;
 mod channels;
 mod checkout;
+mod dns;
 mod email;
 mod exchange;
 mod imap;
+mod mail_page;
 mod marketing;
+mod outlook;
 mod payments;
+mod sign_in;
 mod smtp;
 pub mod workspace;
 
@@ -28,18 +32,20 @@ use wiremock::{Mock, MockServer, Request, ResponseTemplate, matchers::any};
 pub(crate) use self::ai::read_website;
 pub use self::cases::{Case, SHEETS, Sheet};
 pub use self::channels::{APP_SECRET, media};
+pub use self::dns::Dns;
 pub use self::payments::{WEBHOOK_SECRET, stripe_signature};
 use self::{exchange::Exchange, smtp::MailServer};
 
 type Simulation = fn(&mut Exchange<'_>) -> ResponseTemplate;
 
-const SIMULATIONS: [&[(&str, Simulation)]; 6] = [
+const SIMULATIONS: [&[(&str, Simulation)]; 7] = [
     ai::SIMULATIONS,
     channels::SIMULATIONS,
     email::SIMULATIONS,
     payments::SIMULATIONS,
     calendar::SIMULATIONS,
     marketing::SIMULATIONS,
+    &[(imap::SLUG, outlook::answer)],
 ];
 
 /// Values to copy from the demo's banner.
@@ -85,16 +91,25 @@ fn case_of(slug: &str, secret: &str) -> Option<&'static str> {
     SHEETS[slug].secrets().find(|(_, known)| known == secret).map(|(case, _)| case)
 }
 
-/// Hands a request to the provider at its host. Of two that share one, to the one that issued its secret.
+/// Hands a request to the provider at its host. Of two that share one, to the one that issued its secret, or whose
+/// app a sign-in names.
 fn serve(records: &Records, request: &Request) -> ResponseTemplate {
     let host = request.url.path().split('/').nth(1).unwrap_or_default();
     let hosted =
         SIMULATIONS.into_iter().flatten().filter(|(slug, _)| SHEETS[*slug].hosts.iter().any(|own| own == host));
     let issued = |slug: &str| {
         let sent = exchange::secret(slug, request);
-        SHEETS[slug].secrets().any(|(_, known)| sent.contains(&known))
+        let (app, asked) = (SHEETS[slug].app(), |name| exchange::query(request, name));
+        let is_its_app = asked("state").is_some()
+            && app.get("clientId") == asked("client_id").as_ref()
+            && app.get("configId") == asked("config_id").as_ref();
+        is_its_app
+            || SHEETS[slug].secrets().any(|(_, known)| sent.contains(&known))
+            || records.with(slug, |record| record.tokens.contains_key(&sent))
     };
-    let Some((slug, simulation)) = hosted.min_by_key(|(slug, _)| !issued(slug)) else {
+    let hosted: Vec<_> = hosted.collect();
+    let Some((slug, simulation)) = hosted.iter().find(|(slug, _)| hosted.len() > 1 && issued(slug)).or(hosted.first())
+    else {
         return ResponseTemplate::new(404);
     };
     records.with(slug, |record| {
@@ -156,6 +171,11 @@ impl Providers {
         self.credential(slug, "good")
     }
 
+    /// What an agency enters to register its app.
+    pub fn app_values(&self, slug: &str) -> BTreeMap<String, String> {
+        SHEETS[slug].app()
+    }
+
     /// Every module has "good", "bad", "outage", "rate_limited" and "nonsense"; `evals/providers/` has the rest.
     ///
     /// # Panics
@@ -213,8 +233,10 @@ impl Providers {
         self.records.with(slug, |record| record.paid.push(url.to_owned()));
     }
 
-    /// Lets a browser pay at Stripe's links.
+    /// Lets a browser pay at Stripe's links, and read at `/mail` what the mail server was sent.
     pub async fn serve_checkout(&self) {
+        mail_page::mock(&self.records).mount(&self.server).await;
+        checkout::for_subscriptions(&self.records).mount(&self.server).await;
         checkout::mock(&self.records, &self.server.uri()).mount(&self.server).await;
     }
 

@@ -147,7 +147,7 @@ impl<'a, S: AsyncRead + AsyncWrite + Unpin> Session<'a, S> {
                     return self.say(refusal).await.map(|()| End::Closed);
                 }
                 "EHLO" if self.mode == Mode::StartTls => "250-mail.acme.example\r\n250 STARTTLS",
-                "EHLO" => "250-mail.acme.example\r\n250 AUTH PLAIN",
+                "EHLO" => "250-mail.acme.example\r\n250 AUTH PLAIN XOAUTH2",
                 "STARTTLS" if self.mode == Mode::StartTls => {
                     return self.say("220 2.0.0 Ready").await.map(|()| End::Upgrade);
                 }
@@ -185,8 +185,9 @@ impl<'a, S: AsyncRead + AsyncWrite + Unpin> Session<'a, S> {
         }
         let login = BASE64_STANDARD.decode(line.trim_start_matches("AUTH PLAIN ")).unwrap_or_default();
         let login = String::from_utf8_lossy(&login);
-        let password = login.strip_prefix(&format!("\0{MAILBOX}\0")).unwrap_or_default();
-        self.slug = if super::case_of(imap::SLUG, password).is_some() { imap::SLUG } else { "smtp" };
+        let token = line.strip_prefix("AUTH XOAUTH2 ").and_then(super::outlook::token_in);
+        let password = token.as_deref().or(login.strip_prefix(&format!("\0{MAILBOX}\0"))).unwrap_or_default();
+        self.slug = if token.is_some() || super::case_of(imap::SLUG, password).is_some() { imap::SLUG } else { "smtp" };
         match self
             .records
             .with(self.slug, |record| if record.outage { "outage" } else { record.case(self.slug, password) })

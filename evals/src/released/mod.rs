@@ -3,6 +3,7 @@
 mod front_desk;
 mod inbox;
 mod record;
+mod selling;
 mod setup;
 mod workload;
 

@@ -72,6 +72,7 @@ pub async fn populated_world(storage: Storage) -> Result<(World, Record)> {
     let opted_out_thread = inbox::opt_out(&cast).await?;
     let attachment_path = inbox::work(&mut cast).await?;
     let salon = super::front_desk::work(&mut cast).await?;
+    let seller = super::selling::work(&mut cast).await?;
     cast.gym.mcp("renameAccount", json!({ "name": "Iron Gym" })).await?;
     let slack_member = setup::slack(&mut cast, &slack).await?;
     cast.settle().await?;
@@ -91,6 +92,7 @@ pub async fn populated_world(storage: Storage) -> Result<(World, Record)> {
         ("gym", gym),
         ("quiet", quiet),
         ("salon", salon),
+        ("seller", seller),
         ("ada", ada.api),
         ("sam", sam.api),
     ]);

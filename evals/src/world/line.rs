@@ -45,7 +45,13 @@ impl Api {
             let registered = async || Ok(world.providers.object(slug, "bot").filter(|hook| hook["url"] == url));
             secret = eventually("setWebhook", registered).await?["token"].as_str().context("no token")?.to_owned();
         }
-        Line::new(world.app()?, slug, url, &first(&["phoneNumberId", "pageId", "from"]).replace(' ', ""), &secret)
+        Line::new(
+            world.app()?,
+            slug,
+            url,
+            &first(&["phoneNumberId", "instagramId", "pageId", "from"]).replace(' ', ""),
+            &secret,
+        )
     }
 }
 
@@ -111,7 +117,7 @@ impl Line {
                 "contacts": [{ "wa_id": from, "profile": { "name": name } }],
                 "messages": [with(json!({ "id": format!("wamid.in{id}"), "from": from, "timestamp": (now / 1000).to_string() }))],
             })),
-            "messenger" => self.messaging(from, "message", with(json!({ "mid": format!("m_in{id}") }))),
+            "messenger" | "instagram" => self.messaging(from, "message", with(json!({ "mid": format!("m_in{id}") }))),
             "twilio" => with(json!({
                 "MessageSid": format!("SM{id:032x}"), "SmsStatus": "received", "From": format!("+{from}"), "To": self.receiver,
             })),
@@ -176,7 +182,7 @@ impl Line {
     fn messaging(&self, from: &str, key: &str, content: Value) -> Value {
         let (page, now) = (&self.receiver, self.app.now().millis());
         let item = json!({ "sender": { "id": from }, "recipient": { "id": page }, "timestamp": now, key: content });
-        json!({ "object": "page", "entry": [{ "id": page, "messaging": [item] }] })
+        json!({ "object": if self.slug == "instagram" { "instagram" } else { "page" }, "entry": [{ "id": page, "messaging": [item] }] })
     }
 }
 

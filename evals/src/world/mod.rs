@@ -152,7 +152,7 @@ impl World {
     /// With the optional values too that the module needs to be working.
     pub fn full_values(&self, slug: &str) -> Value {
         let mut values = self.good_values(slug);
-        if matches!(slug, "whatsapp" | "messenger") {
+        if matches!(slug, "whatsapp" | "messenger" | "instagram") {
             values["appSecret"] = crate::providers::APP_SECRET.into();
         }
         values

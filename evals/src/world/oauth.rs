@@ -9,9 +9,7 @@ use super::{Api, Page, Pages, World, http_client};
 impl Api {
     /// Registers the app that the simulated provider knows, for the active account and those below it.
     pub async fn register_app(&self, world: &World, slug: &str) -> Result<Value> {
-        let mut values = world.providers.good_values(slug);
-        values.remove("refreshToken");
-        self.call("saveOauthApp", json!({ "slug": slug, "values": values })).await
+        self.call("saveOauthApp", json!({ "slug": slug, "values": world.providers.app_values(slug) })).await
     }
 
     /// The whole flow, in a browser with no session, and the module's state. The platform registers an app if need be.

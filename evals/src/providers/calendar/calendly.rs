@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use wiremock::ResponseTemplate;
 
 use crate::providers::exchange::{Exchange, reply};
+use crate::providers::sign_in;
 
 const USER: &str = "https://api.calendly.com/users/ACME";
 const INTRO: &str = "https://api.calendly.com/event_types/INTRO";
@@ -21,6 +22,19 @@ fn page(items: impl serde::Serialize, next: Option<&str>) -> ResponseTemplate {
     reply(200, json!({ "collection": items, "pagination": { "next_page_token": next } }))
 }
 
+/// A web app proves itself with Basic authentication, and always gets a refresh token.
+fn token(exchange: &mut Exchange<'_>) -> ResponseTemplate {
+    if exchange.user().is_none() || !sign_in::knows_secret(exchange, "calendly") {
+        return reply(401, json!({ "error": "invalid_client" }));
+    }
+    let is_refused = exchange.case == "bad" || exchange.form("code").is_some() && sign_in::spend(exchange).is_none();
+    let Some(mut tokens) = sign_in::refresh(exchange).filter(|_| !is_refused) else {
+        return reply(400, json!({ "error": "invalid_grant" }));
+    };
+    tokens["owner"] = USER.into();
+    reply(200, tokens)
+}
+
 pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     let questions = json!([{ "name": "Insurer", "enabled": true, "required": exchange.case == "questions" }]);
     let places = match exchange.case {
@@ -34,6 +48,8 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
     });
     let follow_up = json!({ "uri": format!("{INTRO}2"), "name": "Follow-up", "custom_questions": questions });
     match (exchange.case, exchange.method(), exchange.path) {
+        (_, "GET", "/oauth/authorize") => sign_in::consent(exchange, "calendly", "Calendly"),
+        (_, "POST", "/oauth/token") => token(exchange),
         ("bad", ..) => error(401, "Unauthenticated", "The access token is invalid"),
         ("rate_limited", ..) => error(429, "Too Many Requests", "Slow down").insert_header("x-ratelimit-reset", "60"),
         ("no_user_scope", _, "/users/me")

@@ -4,8 +4,8 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 use wiremock::ResponseTemplate;
 
-use super::sign_in;
 use crate::providers::exchange::{Exchange, reply};
+use crate::providers::sign_in;
 
 const SLUG: &str = "google-calendar";
 const CALENDARS: [&str; 2] = ["primary", "team@group.calendar.google.com"];

@@ -6,8 +6,8 @@ use jiff::{Timestamp, civil::DateTime};
 use serde_json::{Value, json};
 use wiremock::ResponseTemplate;
 
-use super::sign_in;
 use crate::providers::exchange::{Exchange, reply};
+use crate::providers::sign_in;
 
 const SLUG: &str = "microsoft-calendar";
 /// Keeps a refresh under way for long enough that parallel callers meet it.
@@ -71,15 +71,8 @@ fn token(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         _ if exchange.form("code").is_some() => {
             sign_in::redeem(exchange).map_or_else(|| refuse(400, "invalid_grant", 70_000), |tokens| reply(200, tokens))
         }
-        _ => {
-            let spent = exchange.secret.clone();
-            if spent.starts_with("refresh-") && exchange.objects().insert(spent, "spent".into()).is_some() {
-                return refuse(400, "invalid_grant", 70_000);
-            }
-            let (access, refresh) = (exchange.issue_token("access-"), exchange.issue_token("refresh-"));
-            reply(200, json!({ "access_token": access, "refresh_token": refresh, "expires_in": 3599 }))
-                .set_delay(REFRESH_TAKES)
-        }
+        _ => sign_in::refresh(exchange)
+            .map_or_else(|| refuse(400, "invalid_grant", 70_000), |tokens| reply(200, tokens).set_delay(REFRESH_TAKES)),
     }
 }
 

@@ -3,7 +3,6 @@ mod caldav;
 mod calendly;
 mod google;
 mod microsoft;
-mod sign_in;
 
 pub(super) const SIMULATIONS: &[(&str, super::Simulation)] = &[
     ("calcom", calcom::answer),

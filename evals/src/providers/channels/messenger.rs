@@ -6,10 +6,11 @@ use wiremock::ResponseTemplate;
 use super::whatsapp::error;
 use crate::providers::exchange::{Exchange, reply};
 
-const PAGE_ID: &str = "104729381650274";
+pub(super) const PAGE_ID: &str = "104729381650274";
 
 pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
-    if let Some(answer) = super::inbound::meta(exchange) {
+    if let Some(answer) = super::meta_sign_in::answer(exchange, "messenger").or_else(|| super::inbound::meta(exchange))
+    {
         return answer;
     }
     let path: Vec<_> = exchange.path.split('/').skip(1).collect();
@@ -32,6 +33,12 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         }
         ("user_token", "GET", ["v27.0", "me"]) => reply(200, json!({ "id": "10158000000000001", "name": "Pat" })),
         (_, "GET", ["v27.0", "me"]) => reply(200, json!({ "id": PAGE_ID, "name": "Acme Ltd" })),
+        ("not_reviewed", "GET", ["v27.0", _]) => {
+            error(100, Some(2018247), "(#100) Insufficient permission to access user profile.")
+        }
+        (_, "GET", ["v27.0", "7001"]) => {
+            reply(200, json!({ "id": "7001", "first_name": "Pat", "last_name": "Okafor" }))
+        }
         ("not_reviewed", "POST", _) => error(230, None, "(#230) Requires pages_messaging permission"),
         (_, "POST", ["v27.0", PAGE_ID, "messages"]) => send(exchange),
         _ => error(100, Some(33), "Unsupported request. The object does not exist, or cannot be loaded."),

@@ -10,8 +10,8 @@ use crate::providers::exchange::{Exchange, reply};
 const NUMBER_ID: &str = "106540352242922";
 /// Another number on the same app, in the other business account.
 const OTHER_NUMBER_ID: &str = "107777777777777";
-const WABA_ID: &str = "102290129340398";
-const OTHER_WABA_ID: &str = "109876543210987";
+pub(super) const WABA_ID: &str = "102290129340398";
+pub(super) const OTHER_WABA_ID: &str = "109876543210987";
 const LONGEST_PAGE: usize = 100;
 /// The number's two-step verification PIN.
 const PIN: &str = "012345";
@@ -29,11 +29,13 @@ fn number(id: &str, display: &str) -> Value {
 }
 
 pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
-    if let Some(answer) = super::inbound::meta(exchange) {
+    if let Some(answer) = super::meta_sign_in::answer(exchange, "whatsapp").or_else(|| super::inbound::meta(exchange)) {
         return answer;
     }
     let mut ours = number(NUMBER_ID, "+1 555-010-0199");
-    let is_pending = exchange.case == "pending" && !exchange.objects().contains_key("registered");
+    ours["is_on_biz_app"] = (exchange.case == "business_app").into();
+    let is_pending =
+        matches!(exchange.case, "pending" | "new_number") && !exchange.objects().contains_key("registered");
     ours["status"] = match exchange.case {
         _ if is_pending => "PENDING",
         "banned" => "BANNED",
@@ -78,6 +80,11 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
             reply(200, ours)
         }
         (_, "POST", ["v27.0", NUMBER_ID, "register"]) => register(exchange),
+        ("business_app", "POST", ["v27.0", NUMBER_ID, "smb_app_data"]) => {
+            let kind = exchange.json()["sync_type"].as_str().unwrap_or_default().to_owned();
+            exchange.objects().insert(kind, true.into());
+            reply(200, json!({ "messaging_product": "whatsapp", "request_id": "1" }))
+        }
         _ if is_pending && exchange.method() == "POST" => error(133010, None, "(#133010) Account not registered"),
         (_, "GET", ["v27.0", OTHER_NUMBER_ID]) => reply(200, number(OTHER_NUMBER_ID, "+1 555-010-0142")),
         (_, "GET", ["v27.0", WABA_ID | OTHER_WABA_ID]) => {
@@ -113,7 +120,12 @@ fn health(case: &str) -> ResponseTemplate {
 }
 
 fn register(exchange: &mut Exchange<'_>) -> ResponseTemplate {
-    if exchange.json() != json!({ "messaging_product": "whatsapp", "pin": PIN }) {
+    // A number that has no PIN yet takes any.
+    let sent = exchange.json()["pin"]
+        .as_str()
+        .filter(|pin| pin.len() == 6 && exchange.case == "new_number")
+        .map(str::to_owned);
+    if exchange.json() != json!({ "messaging_product": "whatsapp", "pin": sent.as_deref().unwrap_or(PIN) }) {
         return error(133005, None, "(#133005) Two step verification PIN Mismatch");
     }
     exchange.objects().insert("registered".to_owned(), true.into());

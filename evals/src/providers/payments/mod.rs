@@ -3,8 +3,10 @@ mod paypal;
 mod square;
 mod stripe;
 mod stripe_billing;
+mod stripe_connect;
 
 use serde_json::Value;
+pub(super) use stripe_billing::subscribe;
 pub use stripe_billing::{WEBHOOK_SECRET, stripe_signature};
 
 use super::Providers;

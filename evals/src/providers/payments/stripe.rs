@@ -18,6 +18,9 @@ pub(super) fn found(object: Option<Value>) -> ResponseTemplate {
 }
 
 pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
+    if let Some(answer) = super::stripe_connect::answer(exchange) {
+        return answer;
+    }
     // Stripe repeats both ends of the key.
     let key = exchange.secret.clone();
     let masked = format!("{}********{}", key.get(..8).unwrap_or(""), &key[key.len().saturating_sub(4)..]);
@@ -44,7 +47,7 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         (_, "GET", "/v1/account") => reply(
             200,
             json!({
-                "id": "acct_1Acme", "object": "account", "business_profile": { "name": "Acme Ltd" },
+                "id": exchange.header("stripe-account").unwrap_or("acct_1Acme"), "object": "account", "business_profile": { "name": "Acme Ltd" },
                 "settings": { "dashboard": { "display_name": "Acme" } }, "default_currency": "usd",
                 "charges_enabled": !live, "details_submitted": !live,
                 "requirements": { "disabled_reason": disabled_reason },

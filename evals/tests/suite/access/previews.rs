@@ -14,11 +14,12 @@ use super::stage::Stage;
 use super::table::{CALLERS, Recipe, Row, Table};
 
 /// Their rows name what is not there, ask for links, or hold a key, and so a model is refused.
-const NOT_FOR_THESE_ROWS: [&str; 9] = [
+const NOT_FOR_THESE_ROWS: [&str; 10] = [
     "discardFailedJob",
     "inviteClients",
     "installModule",
     "moveContact",
+    "proveDomain",
     "refreshWebsite",
     "registerWebhook",
     "setWebhookEvents",

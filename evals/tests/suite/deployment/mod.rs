@@ -1,5 +1,6 @@
 //! Deployment, over the API.
 
+mod blueprints;
 mod inheritance;
 mod model;
 mod previews;

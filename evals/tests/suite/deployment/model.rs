@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 pub const CLIENTS: usize = 3;
+pub const BLUEPRINTS: usize = 2;
 pub const DEFAULT_MODEL: &str = "claude-sonnet-5-5";
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,10 @@ pub enum Step {
     Uninstalls(usize),
     Overrides(usize, &'static str),
     Resets(usize),
+    /// Puts a client on a blueprint, or on none.
+    Moves(usize, Option<usize>),
+    UndoMove,
+    BlueprintChooses(usize, Option<&'static str>),
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +33,8 @@ pub struct Rule {
     pub named: BTreeSet<usize>,
     pub shared: bool,
     pub customize: bool,
+    /// The one client that may customise all the same.
+    pub customizer: Option<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -37,11 +44,15 @@ pub struct Client {
     entitled_by: Option<usize>,
     pub suspended: bool,
     own_key: bool,
+    blueprint: Option<usize>,
     choice: Option<&'static str>,
 }
 
 #[derive(Clone, Default)]
 pub struct Model {
+    blueprints: [Option<&'static str>; BLUEPRINTS],
+    /// Each with its client, and the blueprint that it left.
+    moves: Vec<(usize, Option<usize>)>,
     agency_locked: bool,
     pub agency_key: Option<&'static str>,
     agency_choice: Option<&'static str>,
@@ -76,12 +87,19 @@ impl Model {
     }
 
     fn inherited_model(&self, client: usize) -> &'static str {
-        self.rule_for(client).and(self.agency_choice).unwrap_or(DEFAULT_MODEL)
+        self.blueprints_choice(client).or(self.rule_for(client).and(self.agency_choice)).unwrap_or(DEFAULT_MODEL)
+    }
+
+    pub fn blueprints_choice(&self, client: usize) -> Option<&'static str> {
+        self.blueprints[self.clients[client].blueprint?].filter(|_| self.key(client) != Key::Locked)
+    }
+
+    fn may_customize(&self, client: usize) -> bool {
+        self.rule_for(client).is_none_or(|rule| rule.customize || rule.customizer == Some(client))
     }
 
     pub fn model(&self, client: usize) -> &'static str {
-        let may_choose = self.rule_for(client).is_none_or(|rule| rule.customize);
-        self.clients[client].choice.filter(|_| may_choose).unwrap_or(self.inherited_model(client))
+        self.clients[client].choice.filter(|_| self.may_customize(client)).unwrap_or(self.inherited_model(client))
     }
 
     /// Takes the step, or returns false if it must be refused.
@@ -135,6 +153,16 @@ impl Model {
                 client.entitled_by = client.entitled_by.filter(|_| entitled);
                 open || was || !entitled
             }
+            Step::Moves(client, to) => {
+                let from = std::mem::replace(&mut self.clients[client].blueprint, to);
+                self.moves.extend((from != to).then_some((client, from)));
+                true
+            }
+            Step::UndoMove => self.moves.pop().map(|(client, from)| self.clients[client].blueprint = from).is_some(),
+            Step::BlueprintChooses(blueprint, model) => {
+                self.blueprints[blueprint] = model;
+                true
+            }
             Step::Suspended(client, suspended) => {
                 self.clients[client].suspended = suspended;
                 true
@@ -146,11 +174,11 @@ impl Model {
     }
 
     fn attempt_as_client(&mut self, index: usize, step: &Step) -> bool {
-        let (key, rule) = (self.key(index), self.rule_for(index).cloned());
+        let (key, may_customize) = (self.key(index), self.may_customize(index));
+        let inherits = self.rule_for(index).is_some() || self.blueprints_choice(index).is_some();
         let (now, inherited) = (self.model(index), self.inherited_model(index));
         let client = &mut self.clients[index];
-        let may_customize = rule.as_ref().is_none_or(|rule| rule.customize);
-        let has_settings = key == Key::Own || rule.is_some();
+        let has_settings = key == Key::Own || inherits;
         match *step {
             Step::Connects(_) => {
                 client.own_key = true;
@@ -162,7 +190,7 @@ impl Model {
             }
             Step::Overrides(_, model) if model == now => has_settings,
             Step::Overrides(_, model) => {
-                client.choice = Some(model).filter(|_| rule.is_none() || model != inherited);
+                client.choice = Some(model).filter(|_| !inherits || model != inherited);
                 has_settings && may_customize
             }
             _ => {

@@ -7,13 +7,14 @@ use evals::world::{Answer, Api, World};
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use serde_json::{Value, json};
 
+use super::model::BLUEPRINTS;
 use super::{
     keys_used,
     model::{CLIENTS, DEFAULT_MODEL, Key, Model, Rule, Step},
 };
 
 const SLUG: &str = "anthropic";
-const STEPS: usize = 100;
+const STEPS: usize = 120;
 const MODELS: [&str; 3] = [DEFAULT_MODEL, "claude-haiku-5-5", "claude-opus-5-6"];
 const AGENCY_KEYS: [&str; 2] = ["good", "second"];
 const CLIENT_KEY: &str = "new_prefix";
@@ -21,7 +22,7 @@ const CLIENT_KEY: &str = "new_prefix";
 #[tokio::test]
 async fn the_product_follows_the_model() -> Result<()> {
     let seeds = std::env::var("FEEDBACK_OS_TEST_SEEDS").map_or(Ok(6), |count| count.parse())?;
-    let mut reached = BTreeSet::new();
+    let (mut reached, mut under_a_blueprint) = (BTreeSet::new(), BTreeSet::new());
     for seed in 0..seeds {
         let mut run = Run::start().await?;
         let (mut random, mut taken) = (StdRng::seed_from_u64(seed), Vec::new());
@@ -31,9 +32,12 @@ async fn the_product_follows_the_model() -> Result<()> {
             taken.push(step.clone());
             run.take(&step).await.with_context(|| format!("seed {seed}, after {taken:?}"))?;
             reached.extend((0..CLIENTS).map(|client| (before.key(client), run.model.key(client))));
+            let layered = (0..CLIENTS).filter(|client| run.model.blueprints_choice(*client).is_some());
+            under_a_blueprint.extend(layered.map(|client| run.model.key(client)));
         }
         run.world.stop_server().await;
     }
+    assert_eq!(Vec::from_iter(under_a_blueprint), [Key::Missing, Key::Own, Key::Agencys]);
     for other in [Key::Locked, Key::Missing, Key::Own] {
         assert!(reached.contains(&(Key::Agencys, other)), "no client went from the shared key to {other:?}");
         assert!(reached.contains(&(other, Key::Agencys)), "no client went from {other:?} to the shared key");
@@ -43,12 +47,22 @@ async fn the_product_follows_the_model() -> Result<()> {
 
 fn random_step(random: &mut StdRng) -> Step {
     let (client, model) = (random.random_range(0..CLIENTS), *MODELS.choose(random).unwrap());
-    match random.random_range(0..40) {
+    match random.random_range(0..48) {
+        40..=43 => Step::Moves(client, random.random_bool(0.8).then(|| random.random_range(0..BLUEPRINTS))),
+        44 => Step::UndoMove,
+        45..=47 => Step::BlueprintChooses(random.random_range(0..BLUEPRINTS), random.random_bool(0.8).then_some(model)),
         0 => Step::Deploy(None, false),
         1..=9 => {
             let all = random.random_bool(0.6);
             let named = (0..CLIENTS).filter(|index| !all && *index == client || random.random_bool(0.25)).collect();
-            let rule = Rule { all, named, shared: random.random_bool(0.7), customize: random.random() };
+            let (shared, customize) = (random.random_bool(0.7), random.random_bool(0.4));
+            let rule = Rule {
+                all,
+                named,
+                shared,
+                customize,
+                customizer: Some(client).filter(|_| !customize && random.random()),
+            };
             Step::Deploy(Some(rule), random.random())
         }
         10..=13 => Step::Undo,
@@ -69,6 +83,7 @@ struct Run {
     world: World,
     agency: Api,
     clients: Vec<Api>,
+    blueprints: Vec<Value>,
     model: Model,
     requests_seen: usize,
 }
@@ -81,7 +96,12 @@ impl Run {
         for index in 0..CLIENTS {
             clients.push(agency.client(&format!("Client {index}"), &[]).await?);
         }
-        Ok(Self { world, agency, clients, model: Model::default(), requests_seen: 0 })
+        let mut blueprints = Vec::new();
+        for index in 0..BLUEPRINTS {
+            blueprints
+                .push(agency.call("saveBlueprint", json!({ "name": format!("Kind {index}") })).await?["id"].take());
+        }
+        Ok(Self { world, agency, clients, blueprints, model: Model::default(), requests_seen: 0 })
     }
 
     fn key(&self, case: &str) -> String {
@@ -117,6 +137,7 @@ impl Run {
                 let input = json!({
                     "slug": SLUG, "deployTo": to, list: named, "entitle": entitle,
                     "credentialMode": if rule.shared { "shared" } else { "byo" }, "allowCustomize": rule.customize,
+                    "customizeFor": Vec::from_iter(rule.customizer.map(|index| &clients[index].account_id)),
                 });
                 (agency, "deployModule", input)
             }
@@ -140,6 +161,19 @@ impl Run {
             Step::Suspended(index, suspended) => {
                 let status = if suspended { "suspended" } else { "active" };
                 (agency, "setAccountStatus", json!({ "accountId": clients[index].account_id, "status": status }))
+            }
+            Step::Moves(index, to) => {
+                let id = to.map_or(json!("none"), |to| self.blueprints[to].clone());
+                (agency, "applyBlueprint", json!({ "blueprintId": id, "accountIds": [clients[index].account_id] }))
+            }
+            Step::UndoMove => {
+                let listed = agency.call("listBlueprints", json!({})).await?;
+                (agency, "undoBlueprint", json!({ "id": listed["moves"][0]["id"].as_str().unwrap_or("none") }))
+            }
+            Step::BlueprintChooses(index, model) => {
+                let mut input = model.map_or(json!({ "slug": SLUG, "reset": ["model"] }), choose);
+                input["id"] = self.blueprints[index].clone();
+                (agency, "changeBlueprint", input)
             }
             Step::Connects(index) => (&clients[index], "installModule", connect(CLIENT_KEY)),
             Step::Uninstalls(index) => (&clients[index], "uninstallModule", json!({ "slug": SLUG })),

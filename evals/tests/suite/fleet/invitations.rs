@@ -26,13 +26,13 @@ async fn each_chosen_client_is_invited_reminded_or_skipped_as_previewed() -> Res
         "Reminded</dt><dd>Slow",
         "address</dt><dd>Silent",
         "already</dt><dd>Ready",
-        "account</dt><dd>Twin",
+        "Twin (new@",
     ] {
         assert!(preview.html.contains(line), "{line}");
     }
-    assert!(browser.submit(&preview, "Send emails", &[]).await?.html.contains("Invited 1 client and reminded 1."));
+    assert!(browser.submit(&preview, "Send emails", &[]).await?.html.contains("Invited 2 clients and reminded 1."));
     let mails =
-        eventually("two mails", async || Ok(Some(world.providers.deliveries("smtp")).filter(|all| all.len() == 2)))
+        eventually("three mails", async || Ok(Some(world.providers.deliveries("smtp")).filter(|all| all.len() == 3)))
             .await?;
     assert_fits(
         &json!(mails),

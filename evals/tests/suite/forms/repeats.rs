@@ -85,7 +85,7 @@ async fn two_step_shows_one_key_and_one_set_of_codes_and_signs_in_once() -> Resu
     let key = to_copy(&scans[0].html, "key");
     assert!(scans.iter().all(|scan| to_copy(&scan.html, "key") == key));
     let confirm = Sheet::on(&scans[1], "Turn on")?.with("code", &totp_code(&key[0], world.app()?.now())?);
-    let codes = thrice(&world, &mut ada.pages, &confirm).await?.map(|page| to_copy(&page.html, "recovery code"));
+    let codes = thrice(&world, &mut ada.pages, &confirm).await?.map(|page| to_copy(&page.html, "the recovery codes"));
     assert!(!codes[0].is_empty() && codes.iter().all(|shown| *shown == codes[0]));
 
     let mut browser = world.pages()?;

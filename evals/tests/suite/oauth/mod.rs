@@ -5,6 +5,7 @@ mod calendars;
 mod flow;
 mod mock_server;
 mod refresh;
+mod shared_apps;
 
 use anyhow::Result;
 use evals::world::{Api, World};

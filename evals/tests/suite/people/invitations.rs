@@ -87,8 +87,8 @@ async fn inviting_another_accounts_user_names_nothing_and_changes_nothing() -> R
     let (agency, other) = (world.agency("Northwind", &[]).await?, world.agency("Southgate", &[]).await?);
     let ada = user_with_password(&world, &other.account_id, "agency_admin").await?;
     let link = invitation_link(&agency, &ada.email, "agency_member").await?;
-    let refused = join(&world, &link, "Someone else", "another password").await?;
-    assert!(refused.status == 409 && !refused.html.contains("Southgate"));
+    let joined = join(&world, &link, "Someone else", "another password").await?;
+    assert!(joined.url.path().contains(&agency.account_id) && !joined.html.contains("Southgate"));
     let home = sign_in(&mut world.pages()?, &ada.email, PASSWORD).await?;
     assert!(home.url.path().contains(&other.account_id));
 

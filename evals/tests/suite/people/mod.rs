@@ -4,6 +4,7 @@ mod impersonation;
 mod invitations;
 mod passwords;
 mod roles;
+mod several;
 mod totp;
 
 use anyhow::{Context, Result};

@@ -31,7 +31,7 @@ impl Enrolled {
         assert_eq!(ada.api.call("getProfile", json!({})).await?["totp"], false);
         let key = to_copy(&again, "key")[0].to_owned();
         let done = ada.pages.submit(&again, "Turn on", &[("code", &next_code(&world, &key)?)]).await?;
-        let recovery_codes = to_copy(&done, "recovery code").into_iter().map(str::to_owned).collect();
+        let recovery_codes = to_copy(&done, "the recovery codes")[0].lines().map(str::to_owned).collect();
         Ok(Self { world, ada, key, recovery_codes })
     }
 

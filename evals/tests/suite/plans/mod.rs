@@ -4,6 +4,7 @@ mod billing;
 mod failed_debits;
 mod hooks;
 mod managing;
+mod selling;
 
 use anyhow::{Context, Result};
 use evals::providers::{WEBHOOK_SECRET, stripe_signature};

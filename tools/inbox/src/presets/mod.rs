@@ -38,7 +38,7 @@ pub struct Preset {
     pub text: Option<String>,
     /// Whether it is the agency's. A client can change it for itself, but not delete it.
     pub inherited: bool,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub from_blueprint: bool,
     #[serde(skip)]
     rank: i64,

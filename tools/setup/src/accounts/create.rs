@@ -113,7 +113,7 @@ impl Action for CreateAccount {
         "createAccount",
         Access::Manager,
         Risk::Confirm,
-        "Create an agency under the platform, or a client under an agency.",
+        "Create an agency under the platform, or a client under an agency. For one like others, pass what listBlueprints gives.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Create an account", Authors::Server);
     type Output = Account;

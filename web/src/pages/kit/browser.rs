@@ -76,6 +76,12 @@ impl Browser {
         response
     }
 
+    /// A provider's page. Only in the demo does a browser go through the gateway, which is otherwise the server's own.
+    pub fn way_to(&self, url: &str) -> String {
+        let gateway = self.web.settings.provider_gateway.as_ref().filter(|_| self.web.settings.demo.is_some());
+        gateway.zip(url.split_once("://")).map_or(url.to_owned(), |(gateway, (_, rest))| format!("{gateway}{rest}"))
+    }
+
     /// Goes on to `path` with this session.
     pub fn signed_in(&self, session: &SecretString, path: &str) -> Response {
         let mut response = Redirect::to(path).into_response();

@@ -16,7 +16,6 @@ use fos_setup::oauth::{BeginOauth, CALLBACK_PATH, CompleteOauth};
 use fos_setup::oauth::{ChooseOauthAccount, OauthOutcome};
 use serde_json::json;
 
-use crate::Settings;
 use crate::pages::kit::browser::Browser;
 use crate::pages::kit::entry::Entry;
 use crate::pages::kit::form::{Form, field};
@@ -48,7 +47,7 @@ async fn start(browser: Browser, Path(secret): Path<String>) -> Reply {
 /// Anyone but the link's maker is first told who would get their access: the link may have been sent as a lure.
 pub async fn set_out(browser: &Browser, link: &Caller, other: Option<(String, String)>) -> Reply {
     let consent = browser.web.app.call::<BeginOauth>(link, Origin::Form, json!({ "browser": browser.binding })).await?;
-    let url = simulated(&browser.web.settings, &consent.url).unwrap_or(consent.url);
+    let url = browser.way_to(&consent.url);
     if is_signed_in_as(browser, &consent.maker_id).await {
         return Ok(Redirect::to(&url).into_response());
     }
@@ -64,12 +63,6 @@ pub async fn set_out(browser: &Browser, link: &Caller, other: Option<(String, St
         closes: false,
     };
     render(StatusCode::OK, &step)
-}
-
-/// Only in the demo does a browser go through the gateway, which is otherwise the server's own way out.
-fn simulated(settings: &Settings, url: &str) -> Option<String> {
-    let gateway = settings.provider_gateway.as_ref().filter(|_| settings.demo.is_some())?;
-    Some(format!("{gateway}{}", url.split_once("://")?.1))
 }
 
 async fn is_signed_in_as(browser: &Browser, person: &PrincipalId) -> bool {

@@ -94,6 +94,7 @@ struct LeavePage {
 
 /// The content policy stops a form's redirect to another site, so this is a page that moves on by itself.
 async fn leave(page: &Page, url: String) -> Reply {
+    let url = page.browser.way_to(&url);
     let refresh = HeaderValue::try_from(format!("0; url={url}")).ok();
     let (frame, shell) = page.surround("plan").await?;
     let mut response = render(StatusCode::OK, &LeavePage { frame, shell, url })?;

@@ -3,9 +3,9 @@
 use askama::Template;
 use axum::extract::Path;
 use fos_core::{Error, Result};
-use fos_setup::billing::{Price, SetPlanPrice, SetPlanSignUp};
+use fos_setup::billing::{SetPlanPrice, SetPlanSignUp};
 use fos_setup::modules::ListEntitlements;
-use fos_setup::plans::{DeletePlan, ListPlans, Plan, SavePlan};
+use fos_setup::plans::{DeletePlan, ListPlans, Plan, Price, SavePlan};
 use fos_setup::state::Status;
 use serde_json::{Value, json};
 

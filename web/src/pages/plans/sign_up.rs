@@ -109,7 +109,7 @@ async fn finish(browser: Browser, Path(secret): Path<String>, posted: Posted) ->
         (Caller::new(session.expose_secret(), None), json!({ "planId": newcomer.storefront.plan.id }));
     let Ok(checkout) = app.call::<StartCheckout>(&caller, Origin::Form, input).await else { return Ok(to_billing) };
     let entry = Entry::of_account(&browser, &newcomer.storefront.seller.id, "On to payment").await;
-    let mut response = entry.moving_on(&checkout.url)?;
+    let mut response = entry.moving_on(&browser.way_to(&checkout.url))?;
     for cookie in to_billing.headers().get_all(SET_COOKIE) {
         response.headers_mut().append(SET_COOKIE, cookie.clone());
     }
