@@ -57,13 +57,12 @@ pub fn is_managed(module: &ModuleState) -> bool {
     module.source == Source::Shared && module.inherited.as_ref().is_some_and(|from| !from.terms.allow_customize)
 }
 
+pub fn is_ahead(module: &ModuleState, passed: &BTreeSet<String>) -> bool {
+    is_pending(module) && module.awaiting.is_none() && !passed.contains(&module.slug)
+}
+
 pub fn next<'a>(checklist: &'a Checklist, passed: &BTreeSet<String>) -> Step<'a> {
-    let ahead = || {
-        checklist
-            .modules
-            .iter()
-            .filter(|module| is_pending(module) && module.awaiting.is_none() && !passed.contains(&module.slug))
-    };
+    let ahead = || checklist.modules.iter().filter(|module| is_ahead(module, passed));
     match ahead().next() {
         Some(module) => {
             let rivals: Vec<_> = ahead()

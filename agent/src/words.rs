@@ -25,7 +25,11 @@ pub fn link(label: &str, url: &str) -> String {
 
 pub fn greeting(scope: &Scope, checklist: &Checklist) -> String {
     let account = plain(&scope.account().name);
-    let pending: Vec<_> = checklist.modules.iter().filter(|module| needs_work(module)).collect();
+    let mut pending: Vec<_> = checklist.modules.iter().filter(|module| needs_work(module)).collect();
+    // What is provided needs no connecting, and its todos often go with the others'.
+    if pending.iter().any(|module| module.source == Source::Own) {
+        pending.retain(|module| module.source == Source::Own);
+    }
     match scope.account().tier {
         _ if !scope.role().is_admin() => {
             format!(
@@ -66,10 +70,17 @@ pub fn standing(checklist: &Checklist) -> String {
     }
 }
 
+/// One that needs no key may be waiting for the account itself, or for a provider's review.
+fn is_up_to_the_agency(module: &ModuleState) -> bool {
+    let lacks_setting = module.todo.iter().any(|todo| todo.waiting && todo.code == "missing_setting");
+    let is_theirs = !module.is_keyless() || module.status != Status::Connected || lacks_setting;
+    module.source == Source::Shared && !module.is_working() && is_theirs
+}
+
 /// What the agency shares among these modules, if anything.
 pub fn provided(modules: &[ModuleState]) -> Option<String> {
     let shared: Vec<_> = modules.iter().filter(|module| module.source == Source::Shared).collect();
-    let down: Vec<_> = shared.iter().copied().filter(|module| !module.is_working()).collect();
+    let down: Vec<_> = shared.iter().copied().filter(|module| is_up_to_the_agency(module)).collect();
     let rest = match down.is_empty() {
         true => String::new(),
         false => format!(" The connection to {} needs their attention.", names(&down)),
@@ -144,7 +155,7 @@ pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
     let account = plain(&scope.account().name);
     let (awaited, left): (Vec<_>, Vec<_>) =
         checklist.modules.iter().filter(|module| needs_work(module)).partition(|module| module.awaiting.is_some());
-    let is_held_up = |module: &&ModuleState| module.source == Source::Own && !module.todo.is_empty();
+    let is_held_up = |module: &&ModuleState| !module.todo.is_empty() && !is_up_to_the_agency(module);
     let held_up: Vec<_> = checklist.modules.iter().filter(is_held_up).collect();
     let text = match scope.account().tier {
         _ if !left.is_empty() => {

@@ -116,7 +116,7 @@ impl Turn<'_> {
     }
 
     /// Says where visitors meet a module that needs no key.
-    fn show_public_page(&mut self, state: &ModuleState) {
+    pub(super) fn show_public_page(&mut self, state: &ModuleState) {
         let Some(url) = &state.public_url else { return };
         let (text, label) = match state.category {
             fos_catalog::Category::Channels => {

@@ -7,6 +7,7 @@ use fos_core::action::Action;
 use fos_core::{Result, wording};
 use fos_setup::accounts::{CreateAccount, ListAccounts};
 use fos_setup::concierge_model;
+use fos_setup::modules::Source;
 use serde_json::json;
 
 use super::{Phase, Turn};
@@ -80,6 +81,16 @@ impl Turn<'_> {
 
     async fn finish(&mut self) -> Result<()> {
         self.walk.walking = false;
+        // These had no card, after which their addresses would have been given.
+        let is_new = |slug| self.memory.finished.as_ref().is_none_or(|finished| !finished.contains(slug));
+        let provided = self
+            .checklist
+            .modules
+            .iter()
+            .filter(|it| it.source == Source::Shared && it.is_working() && is_new(&it.slug));
+        for module in provided.cloned().collect::<Vec<_>>() {
+            self.show_public_page(&module);
+        }
         let mut label = self.locale.say(&wording!("chat-open-client", name = self.here().account().name.as_str()));
         if self.client.is_none() {
             self.memory.finished.get_or_insert_default().extend(walk::completed(&self.checklist).unwrap_or_default());

@@ -27,7 +27,7 @@ impl Turn<'_> {
     /// True if it opened a card.
     pub(super) async fn offer_todo(&mut self) -> Result<bool> {
         while self.card.is_none()
-            && let Some(slug) = self.walk.to_finish.first().cloned()
+            && let Some(slug) = self.walk.to_finish.iter().find(|slug| !self.waits_for_a_channel(slug)).cloned()
         {
             let is_new = |todo: &&Todo| !self.walk.passed.contains(&walk::todo_key(&slug, &todo.code));
             if let Ok(module) = self.describe(&slug).await?
@@ -39,6 +39,13 @@ impl Turn<'_> {
             self.walk.to_finish.remove(&slug);
         }
         Ok(false)
+    }
+
+    /// What a follow-up lacks may be the very module that the walk comes to next.
+    fn waits_for_a_channel(&self, slug: &str) -> bool {
+        let is_follow_up = |slug: &str| self.app.catalog().get(slug).is_some_and(|it| it.follow_up.is_some());
+        let is_ahead = |module: &ModuleState| walk::is_ahead(module, &self.walk.passed) && !is_follow_up(&module.slug);
+        self.walk.walking && is_follow_up(slug) && self.checklist.modules.iter().any(is_ahead)
     }
 
     pub(super) fn open_todo(&mut self, module: &ModuleDescription, todo: &Todo) {

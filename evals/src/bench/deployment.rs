@@ -1,4 +1,4 @@
-//! Deploying a shared module to 10 entitled clients, and to 10,000.
+//! Deploying a shared module to 10 entitled clients and to 10,000, and changing their blueprint.
 
 use anyhow::{Result, ensure};
 use serde_json::json;
@@ -41,6 +41,22 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
             };
             timer.time(&format!("{clients} clients: {label}"), deploy).await?;
         }
+
+        let blueprint =
+            agency.call("saveBlueprint", json!({ "name": "Dentist", "starter": "clinic" })).await?["id"].take();
+        let members = format!(
+            "INSERT INTO account_blueprints (account_id, blueprint_id) SELECT '{id}-' || t, '{}' FROM numbers",
+            blueprint.as_str().unwrap_or_default()
+        );
+        seed(world, clients, &members).await?;
+        settle(world).await?;
+        let mut hours = 0;
+        let change = async || {
+            hours = hours % 48 + 1;
+            let input = json!({ "id": blueprint, "slug": "booking", "config": { "noticeHours": hours } });
+            agency.call("changeBlueprint", input).await.map(drop)
+        };
+        timer.time(&format!("{clients} clients: changing their blueprint"), change).await?;
 
         let last = agency.entering(&format!("{id}-{clients}"));
         let checklist = async || {

@@ -40,7 +40,7 @@ pub(super) async fn work(cast: &mut Cast) -> Result<Api> {
     browser.submit(&form, "Sign up", &[("business", "Elm Dental"), ("email", "elm@example.com")]).await?;
     let mailed = eventually("the link", async || {
         let mails = world.providers.deliveries("resend");
-        let mut lines = mails.iter().filter_map(|mail| mail["text"].as_str()).flat_map(str::lines);
+        let mut lines = mails.iter().filter_map(|mail| mail["body"].as_str()).flat_map(str::lines);
         Ok(lines.find(|line| line.contains("/welcome/")).map(str::to_owned))
     });
     let form = browser.get(&mailed.await?).await?;

@@ -53,7 +53,7 @@ macro_rules! each_caller_gets_what_the_table_says {
 }
 
 each_caller_gets_what_the_table_says! {
-    accounts assistant automation channels concierge contacts deployment failed_jobs fleet front_desk health inbox_page
+    accounts assistant automation blueprints channels concierge contacts deployment failed_jobs fleet front_desk health inbox_page
     models modules oauth open outbox payments people plans slack threads widget
 }
 

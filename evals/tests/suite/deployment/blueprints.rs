@@ -4,6 +4,7 @@ use anyhow::Result;
 use evals::world::{World, assert_fits, eventually};
 use serde_json::json;
 
+use base64::prelude::*;
 use fos_catalog::model::Wire;
 
 use super::state_of;
@@ -97,7 +98,7 @@ async fn each_starter_works_from_an_import_and_a_change_writes_to_no_client() ->
     for starter in ["clinic", "gym", "home_service"] {
         let id = agency.call("saveBlueprint", json!({ "name": starter, "starter": starter })).await?["id"].take();
         agency
-            .call("importClients", json!({ "csv": format!("Name,Blueprint\nA {starter},{}", starter.to_uppercase()) }))
+            .call("importAccounts", json!({ "file": BASE64_STANDARD.encode(format!("Name,Blueprint\nA {starter},{}", starter.to_uppercase())) }))
             .await?;
         let row = agency.call("listAccounts", json!({ "search": starter })).await?["accounts"][0].take();
         assert_eq!(row["blueprintName"], starter);
@@ -140,7 +141,7 @@ async fn another_like_my_dentists_is_one_message_and_one_approval() -> Result<()
     let card = chat.card()?.to_string();
     assert!(["Dentist", "Pro", "ada@bright.example"].iter().all(|words| card.contains(words)), "{card}");
     let find =
-        async || anyhow::Ok(agency.call("listAccounts", json!({ "search": "Bright" })).await?["accounts"][0].take());
+        async || anyhow::Ok(agency.call("listAccounts", json!({ "search": "Bright" })).await?["accounts"][0].clone());
     assert!(find().await?.is_null());
     chat.choose("approve").await?;
 

@@ -21,7 +21,7 @@ const CLIENT_KEY: &str = "new_prefix";
 
 #[tokio::test]
 async fn the_product_follows_the_model() -> Result<()> {
-    let seeds = std::env::var("FEEDBACK_OS_TEST_SEEDS").map_or(Ok(6), |count| count.parse())?;
+    let seeds = std::env::var("FEEDBACK_OS_TEST_SEEDS").map_or(Ok(8), |count| count.parse())?;
     let (mut reached, mut under_a_blueprint) = (BTreeSet::new(), BTreeSet::new());
     for seed in 0..seeds {
         let mut run = Run::start().await?;
@@ -47,7 +47,9 @@ async fn the_product_follows_the_model() -> Result<()> {
 
 fn random_step(random: &mut StdRng) -> Step {
     let (client, model) = (random.random_range(0..CLIENTS), *MODELS.choose(random).unwrap());
-    match random.random_range(0..48) {
+    match random.random_range(0..54) {
+        48..=52 => Step::Connects(client),
+        53 => Step::Uninstalls(client),
         40..=43 => Step::Moves(client, random.random_bool(0.8).then(|| random.random_range(0..BLUEPRINTS))),
         44 => Step::UndoMove,
         45..=47 => Step::BlueprintChooses(random.random_range(0..BLUEPRINTS), random.random_bool(0.8).then_some(model)),

@@ -83,10 +83,10 @@ async fn each_delivery_reaches_only_the_account_that_signed_in_for_its_number() 
     // Whoever owns an app can sign anything, so another agency's app reaches only its own connections.
     let rival = stage.world.agency("Rival", &["whatsapp"]).await?;
     let mut values = stage.world.providers.app_values("whatsapp");
-    values.insert("clientSecret".to_owned(), "their own secret".to_owned());
+    values.insert("clientSecret".to_owned(), "their-own-secret".to_owned());
     let app = rival.call("saveOauthApp", json!({ "slug": "whatsapp", "values": values })).await?;
     let theirs =
-        Line::new(stage.world.app()?, "whatsapp", app["webhookUrl"].as_str().unwrap(), NUMBER, "their own secret")?;
+        Line::new(stage.world.app()?, "whatsapp", app["webhookUrl"].as_str().unwrap(), NUMBER, "their-own-secret")?;
     theirs.deliver(&ours.text(ANA, "Ana", "Forged")).await?;
     assert_eq!(stage.previews(dental).await?, ["A filling"]);
 

@@ -86,7 +86,7 @@ impl Stage {
     }
 
     async fn sam_here(&self) -> Result<Value> {
-        let users = self.here.call("listUsers", json!({})).await?;
+        let users = self.here.call("listPeople", json!({})).await?;
         Ok(users["users"].as_array().unwrap().iter().find(|user| user["email"] == EMAIL).unwrap()["id"].clone())
     }
 }
@@ -105,6 +105,7 @@ async fn an_address_has_a_sign_in_at_each_account_until_its_owner_joins_them() -
     assert!(!is_signed_in(&mut old).await? && !is_signed_in(&mut stage.browser(FIRST).await?).await?);
     assert!(!enters(&mut browser, &stage.agency).await?);
 
+    stage.world.user(&stage.here.account_id, "subaccount_admin", "Ada").await?;
     stage.here.call("removeUser", json!({ "userId": stage.sam_here().await? })).await?;
     assert_eq!(stage.access(&mut stage.browser(JOINED).await?).await?, [false, true]);
     Ok(())
@@ -201,22 +202,33 @@ async fn neither_the_widget_nor_acting_as_someone_leads_to_their_other_accounts(
     let stage = Stage::joined().await?;
     let staff = stage
         .world
-        .user(&stage.agency.account_id, "agency_admin", "Support")
+        .user(&stage.world.platform.account_id, "platform_admin", "Support")
         .await?
         .api
         .entering(&stage.here.account_id);
     let acting =
         staff.call("startImpersonation", json!({ "userId": stage.sam_here().await?, "reason": "Help" })).await?;
-    let input =
-        json!({ "accountId": stage.here.account_id, "user": { "externalId": "1", "name": "Sam", "email": EMAIL } });
-    let embedded = stage.agency.call("createEmbedSession", input).await?;
+    let embed = async |email: &str| {
+        let input = json!({ "externalUserId": email, "name": "Sam", "role": "subaccount_admin", "email": email, "allowSignIn": true });
+        stage.agency.entering(&stage.here.account_id).send("createEmbedSession", input).await
+    };
+    assert_eq!(embed(EMAIL).await?.status, 409, "an address finds nobody");
+    let embedded = embed("other@example.com").await?.body;
+    // In an account where Sam has no user, the widget makes one that is no part of Sam's sign-in.
+    let third = stage.agency.client("Luna Bakery", &[]).await?;
+    let input = json!({ "externalUserId": "1", "name": "Sam", "role": "subaccount_admin", "email": EMAIL });
+    let namesake =
+        Api::new(stage.world.url(), third.call("createEmbedSession", input).await?["token"].as_str().unwrap(), "")?;
+    for (account, status) in [(&third, 200), (&stage.here, 404), (&stage.elsewhere, 404)] {
+        assert_eq!(namesake.entering(&account.account_id).send("listEntitlements", json!({})).await?.status, status);
+    }
     for made in [acting, embedded] {
         let caller = Api::new(stage.world.url(), made["token"].as_str().unwrap(), &stage.here.account_id)?;
         assert_eq!(caller.send("listEntitlements", json!({})).await?.status, 200);
         assert_eq!(caller.entering(&stage.elsewhere.account_id).send("listEntitlements", json!({})).await?.status, 404);
         assert!(!caller.send("listMemberships", json!({})).await?.body.to_string().contains("Oak Gym"));
     }
-    assert!(!stage.here.call("listUsers", json!({})).await?.to_string().contains("Oak Gym"));
+    assert!(!stage.here.call("listPeople", json!({})).await?.to_string().contains("Oak Gym"));
     assert_eq!(stage.access(&mut stage.browser(JOINED).await?).await?, [true, true]);
     Ok(())
 }

@@ -27,7 +27,7 @@ impl Shop {
     }
 
     async fn row(&self, name: &str) -> Result<Value> {
-        Ok(self.agency.call("listAccounts", json!({ "search": name })).await?["accounts"][0].take())
+        Ok(self.agency.call("listAccounts", json!({ "search": name })).await?["accounts"][0].clone())
     }
 }
 
@@ -129,7 +129,7 @@ async fn a_stranger_has_small_caps_until_the_first_payment_and_the_list_says_who
     new.api.call("sendReply", json!({ "threadId": thread["id"], "text": "Hello" })).await?;
     let stranger = json!({ "to": "+15550100100", "text": "Buy now" });
     let limited = [
-        ("importContacts", json!({ "csv": "Name,Email\nBo,bo@example.com" })),
+        ("importContacts", json!({ "file": "TmFtZQpOZXcK" })),
         ("runOperation", json!({ "slug": "whatsapp", "operation": "sendMessage", "input": stranger })),
     ];
     for (action, input) in &limited {
@@ -140,9 +140,11 @@ async fn a_stranger_has_small_caps_until_the_first_payment_and_the_list_says_who
     let invoice = subscription["latest_invoice"].as_str().unwrap();
     world.providers.change("stripe", invoice, json!({ "amount_paid": 4950, "billing_reason": "subscription_cycle" }));
     for (status, paying) in [("active", "pays"), ("past_due", "late")] {
-        shop.announce(&world.providers.subscription(&subscription, Some(status))).await?;
-        let found = shop.agency.call("listAccounts", json!({ "paying": paying })).await?;
-        assert_fits(&found["accounts"], json!([{ "name": "Bright Dental", "paying": paying }]));
+        shop.send(&shop.hook, &super::event(&world.providers.subscription(&subscription, Some(status)))).await?;
+        let found = async || {
+            Ok(shop.agency.call("listAccounts", json!({ "paying": paying })).await?["accounts"].get(0).cloned())
+        };
+        assert_fits(&eventually(paying, found).await?, json!({ "name": "Bright Dental", "paying": paying }));
     }
     for (action, input) in limited {
         assert!(!new.api.send(action, input).await?.body.to_string().contains("first payment"), "{action}");
@@ -267,9 +269,7 @@ async fn deleting_an_account_closes_its_open_checkout() -> Result<()> {
     let shop = Shop::open().await?;
     let client = shop.agency.client("Bright Dental", &[]).await?;
     let url = client.call("startCheckout", json!({ "planId": shop.pro })).await?["url"].take();
-    shop.agency
-        .call("deleteAccount", json!({ "accountId": client.account_id, "confirmName": "Bright Dental" }))
-        .await?;
+    shop.agency.call("deleteAccount", json!({ "accountId": client.account_id, "name": "Bright Dental" })).await?;
     shop.rest().await?;
     assert!(shop.world.providers.pay(url.as_str().unwrap()).is_none());
     Ok(())

@@ -22,7 +22,7 @@ pub struct ListAccounts {
     account_id: Option<AccountId>,
     tier: Option<Tier>,
     status: Option<AccountStatus>,
-    /// For an admin: only those who pay, are on trial or are late.
+
     paying: Option<Paying>,
     cursor: Option<String>,
     /// From 1 to 500; 50 if left out.

@@ -28,7 +28,7 @@ pub struct DeployModule {
     credential_mode: Option<CredentialMode>,
     /// Whether clients may override settings and agent contexts. If left out, it stays as it is, and starts off.
     allow_customize: Option<bool>,
-    /// The ids of single clients that may, while allowCustomize is off. If left out, they stay.
+    /// Single clients that may all the same.
     customize_for: Option<BTreeSet<AccountId>>,
     /// Also entitle the targets that are not.
     #[serde(default)]

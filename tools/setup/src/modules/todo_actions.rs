@@ -50,6 +50,9 @@ impl Action for ResolveTodo {
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
         let module = Module::entitled(call.store.read().await?, &account, state::manifest(&app, &self.slug)?).await?;
+        if module.is_shared() && module.manifest.is_keyless() {
+            return CheckModuleStatus { slug: self.slug }.run(call).await;
+        }
         own(&module)?;
         if self.code == receiving::WEBHOOK_REFUSED {
             return RegisterWebhook { slug: self.slug }.run(call).await;

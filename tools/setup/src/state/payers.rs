@@ -15,9 +15,9 @@ use super::subscription::Status;
 pub enum Paying {
     Pays,
     OnTrial,
-    /// A payment has failed.
+    // A payment has failed.
     Late,
-    /// It signed up by itself, and has no subscription.
+    // It signed up by itself, and has no subscription.
     NotPaid,
 }
 
