@@ -43,6 +43,7 @@ impl Chat {
 pub(crate) fn suggestions(scope: &Scope, guided: bool, locale: &Locale) -> Vec<String> {
     let lines = match (scope.role().is_admin(), scope.account().tier) {
         _ if scope.is_confined() => wording!("suggest-widget"),
+        _ if scope.lacks_own_inbox() => wording!("suggest-granted"),
         (true, _) if guided => wording!("suggest-guided-admin"),
         (false, _) if guided => wording!("suggest-guided-member"),
         (false, _) => wording!("suggest-member"),

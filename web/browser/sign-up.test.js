@@ -112,9 +112,9 @@ test("an agency makes a blueprint, puts clients on it and undoes that", { timeou
 
   await open("accounts");
   await page.getByLabel("Choose Harbour Dental").check();
-  await page.getByLabel("What to put the chosen ones on").selectOption({ label: "Gym" });
+  await page.getByLabel("Move the ticked ones to").selectOption({ label: "Gym" });
   await page.getByRole("button", { name: "Preview" }).click();
-  await page.getByText("Leave Dentist").waitFor();
+  await page.getByText("Now on Dentist").waitFor();
   await page.getByRole("button", { name: "Change them" }).click();
   await page.getByText("Harbour Dental put on Gym").waitFor();
 

@@ -203,18 +203,24 @@ impl Turn<'_> {
         self.remember(format!("The person completed \"{}\": {result}", open.subject()));
         self.emit(results::done(action, &open.subject(), &output));
         self.reread_checklist().await?;
-        self.offer_to_enter(action, &output)?;
+        self.offer_to_enter(action, &input, &output)?;
         Ok(Phase::Steer { introduce: true })
     }
 
     /// Leads into an account that was just made.
-    pub(super) fn offer_to_enter(&mut self, action: &str, output: &Value) -> Result<()> {
+    pub(super) fn offer_to_enter(&mut self, action: &str, input: &Value, output: &Value) -> Result<()> {
         if action == CreateAccount::SPEC.name {
             let account: Account = serde_json::from_value(output.clone())?;
-            let text = format!(
-                "**{0}** is added. Step inside to set up its modules, or write “Set up {0}” to do it from here.",
-                words::plain(&account.name)
-            );
+            let name = words::plain(&account.name);
+            let text = match input["ownerEmail"].as_str().filter(|email| email.contains('@')) {
+                Some(email) => format!(
+                    "**{name}** is added, and {} is invited to finish its set-up. Its People page shows how the invitation stands.",
+                    words::plain(email)
+                ),
+                None => format!(
+                    "**{name}** is added. Step inside to set up its modules, or write “Set up {name}” to do it from here."
+                ),
+            };
             let message = Message::new(Speaker::Assistant, text);
             self.emit(Event::Message(message.linking(format!("Enter {}", account.name), format!("/a/{}", account.id))));
             // That link is the way on, so a walk that had only this left needs no other ending.

@@ -114,7 +114,7 @@ impl Turn<'_> {
         }
         self.reread_checklist().await?;
         if is_alone && call.for_account.is_none() {
-            self.offer_to_enter(&call.action, output)?;
+            self.offer_to_enter(&call.action, &call.input, output)?;
         }
         Ok(false)
     }

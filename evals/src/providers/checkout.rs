@@ -46,3 +46,10 @@ pub(super) fn for_subscriptions(records: &Records) -> Mock {
     };
     Mock::given(path_regex("^/checkout.stripe.example/cs_test_sub[0-9]+$")).respond_with(answer).with_priority(4)
 }
+
+pub(super) fn portal() -> Mock {
+    let page = "<!doctype html><html lang=en><link rel=icon href=data:,><title>Portal</title><h1>A simulated portal</h1>\
+                <p>At Stripe, a buyer changes their card, reads invoices or cancels here.";
+    let answer = ResponseTemplate::new(200).set_body_raw(page, "text/html");
+    Mock::given(path_regex("^/billing.stripe.example/")).respond_with(answer).with_priority(4)
+}

@@ -237,6 +237,7 @@ impl Providers {
     pub async fn serve_checkout(&self) {
         mail_page::mock(&self.records).mount(&self.server).await;
         checkout::for_subscriptions(&self.records).mount(&self.server).await;
+        checkout::portal().mount(&self.server).await;
         checkout::mock(&self.records, &self.server.uri()).mount(&self.server).await;
     }
 

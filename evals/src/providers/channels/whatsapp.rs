@@ -94,9 +94,11 @@ pub(super) fn answer(exchange: &mut Exchange<'_>) -> ResponseTemplate {
         (_, "GET", ["v27.0", OTHER_WABA_ID, "phone_numbers"]) => {
             reply(200, json!({ "data": [number(OTHER_NUMBER_ID, "+1 555-010-0142")] }))
         }
-        (_, "GET", ["v27.0", WABA_ID, "message_templates"]) if fields.contains("status") => review_template(exchange),
-        (_, "POST", ["v27.0", WABA_ID, "message_templates"]) => submit_template(exchange),
-        (_, "GET", ["v27.0", WABA_ID, "message_templates"]) => page_of_templates(exchange),
+        (_, "GET", ["v27.0", WABA_ID | OTHER_WABA_ID, "message_templates"]) if fields.contains("status") => {
+            review_template(exchange)
+        }
+        (_, "POST", ["v27.0", WABA_ID | OTHER_WABA_ID, "message_templates"]) => submit_template(exchange),
+        (_, "GET", ["v27.0", WABA_ID | OTHER_WABA_ID, "message_templates"]) => page_of_templates(exchange),
         ("billing", "POST", _) => error(131042, None, "Business eligibility payment issue"),
         (_, "POST", ["v27.0", NUMBER_ID | OTHER_NUMBER_ID, "media"]) => upload(exchange),
         (_, "POST", ["v27.0", NUMBER_ID | OTHER_NUMBER_ID, "messages"]) => send(exchange),

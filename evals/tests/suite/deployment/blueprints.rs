@@ -80,6 +80,10 @@ async fn a_blueprint_takes_a_clients_set_up_and_nothing_of_its_own() -> Result<(
     assert_fits(&state_of(&other, "booking").await?["config"], json!({ "noticeHours": 1, "services": "*Polish*" }));
     assert!(pages.get(&path).await?.html.contains("From your blueprint: 9"));
 
+    agency.call("changeBlueprint", json!({ "id": saved["id"], "assistantEnabled": true })).await?;
+    let assistant = other.call("setAutoReply", json!({ "dailyBudget": 5 })).await?;
+    assert_eq!(assistant["sources"], json!({ "enabled": "blueprint", "dailyBudget": "own" }));
+
     other.call("uninstallModule", json!({ "slug": "reminders" })).await?;
     assert_eq!(state_of(&other, "reminders").await?["status"], "not_needed");
     agency.call("undoBlueprint", json!({ "id": moved["id"] })).await?;
@@ -143,7 +147,8 @@ async fn another_like_my_dentists_is_one_message_and_one_approval() -> Result<()
     let find =
         async || anyhow::Ok(agency.call("listAccounts", json!({ "search": "Bright" })).await?["accounts"][0].clone());
     assert!(find().await?.is_null());
-    chat.choose("approve").await?;
+    let said = chat.choose("approve").await?;
+    assert_eq!(said.like(json!({ "type": "message", "text": "*is invited*" })).len(), 1);
 
     let row = find().await?;
     assert_fits(&row, json!({ "planName": "Pro", "blueprintName": "Dentist" }));
@@ -181,8 +186,12 @@ async fn the_pages_make_change_and_delete_one() -> Result<()> {
     let form = pages.get(made.link("Add a text")?.as_str()).await?;
     assert_eq!(pages.submit(&form, "Save", &[("title", "Aftercare"), ("text", "Rinse gently.")]).await?.url, made.url);
     assert_fits(&held().await?["knowledge"], json!([{ "name": "Aftercare" }]));
+    let form = pages.get(&format!("/a/{}/accounts/new", agency.account_id)).await?;
+    let added = pages.submit(&form, "Create client", &[("name", "Pine Dental"), ("blueprintId", id)]).await?;
+    assert!(added.html.contains("its blueprint does nothing yet"));
 
     let preview = pages.submit(&made, "Delete blueprint", &[]).await?;
+    assert!(preview.html.contains("1 client") && preview.html.contains("stop at once"));
     pages.submit(&preview, "Delete blueprint", &[]).await?;
     assert!(held().await.is_err() && world.db.count("SELECT COUNT(*) FROM knowledge", &[]).await? == 0);
     Ok(())

@@ -319,3 +319,31 @@ async fn a_microsoft_mailbox_is_read_and_answered_with_no_password() -> Result<(
     assert_eq!(sent["to"], "ana@example.com");
     Ok(())
 }
+
+#[tokio::test]
+async fn a_template_that_could_not_be_sent_for_approval_is_not_called_refused_and_is_sent_again() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["whatsapp", "lead-reply"]).await?;
+    agency.register_app(&world, "whatsapp").await?;
+    agency.sign_in(&world, "whatsapp", "good").await?;
+    let refusal =
+        wiremock::ResponseTemplate::new(400).set_body_json(json!({ "error": { "code": 190, "message": "No" } }));
+    let refusing = wiremock::Mock::given(wiremock::matchers::path_regex("message_templates$")).respond_with(refusal);
+    let refusing = refusing.with_priority(1).mount_as_scoped(world.providers.server()).await;
+    agency.install(&world, "lead-reply").await?;
+    let todo = async || {
+        anyhow::Ok(agency.call("describeModule", json!({ "slug": "lead-reply" })).await?["state"]["todo"][0].clone())
+    };
+    let said =
+        eventually("the fault", async || Ok(Some(todo().await?).filter(|todo| todo["code"] == "template_refused")))
+            .await?;
+    assert!(!said.to_string().contains("Reword") && said["setting"].is_null(), "{said}");
+
+    drop(refusing);
+    eventually("the approval", async || {
+        world.app()?.clock().advance(16 * fos_core::MINUTE);
+        world.app()?.signals().publish(fos_core::signals::Signal::Jobs);
+        Ok(todo().await?.is_null().then_some(()))
+    })
+    .await
+}

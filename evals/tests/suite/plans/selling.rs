@@ -13,6 +13,8 @@ struct Newcomer {
     browser: Pages,
     api: Api,
     checkout: String,
+    /// The page on which they chose a password.
+    terms: String,
 }
 
 impl Shop {
@@ -57,10 +59,16 @@ async fn sign_up(world: &World, link: &str, business: &str) -> Result<Newcomer> 
     assert_eq!(browser.submit(&form, "payment", &[("name", "Ada"), ("password", "short")]).await?.status, 422);
     let onward = browser.submit(&form, "payment", &[("name", "Ada"), ("password", "correct horse battery")]).await?;
     assert_eq!(world.pages()?.get(&mailed).await?.status, 404, "the link works once");
+    assert!(browser.get(&mailed).await?.url.path().ends_with("/plan"), "Back from the checkout leads on");
     let id = world.db.text("SELECT id FROM accounts WHERE name = $1", &[business]).await?;
     let cookies = browser.cookie_header();
     let session = cookies.split("; ").find_map(|cookie| cookie.strip_prefix("fos_session=")).unwrap();
-    Ok(Newcomer { api: Api::new(world.url(), session, &id)?, checkout: onward.link("Continue")?.into(), browser })
+    Ok(Newcomer {
+        api: Api::new(world.url(), session, &id)?,
+        checkout: onward.link("Continue")?.into(),
+        terms: form.html,
+        browser,
+    })
 }
 
 impl Newcomer {
@@ -151,6 +159,11 @@ async fn a_stranger_has_small_caps_until_the_first_payment_and_the_list_says_who
     }
 
     let mut again = sign_up(world, &link, "Bright Dental Two").await?;
+    assert!(
+        new.terms.contains("Free for")
+            && !again.terms.contains("Free for")
+            && again.terms.contains("first payment is today")
+    );
     assert_eq!(again.pay(world).await?["status"], "active", "an address gets one trial");
     assert_eq!(again.api.call("getBilling", json!({})).await?["isLimited"], false);
     Ok(())
@@ -219,6 +232,8 @@ async fn an_abandoned_sign_up_can_be_finished_and_is_otherwise_cleared_away() ->
     })
     .await?;
     assert_eq!(shop.row("Back").await?["paying"], "pays");
+    shop.link(7).await?;
+    assert_eq!(sign_up(world, &link, "Third").await?.pay(world).await?["status"], "trialing", "paying is no trial");
     Ok(())
 }
 

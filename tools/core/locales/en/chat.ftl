@@ -59,6 +59,8 @@ suggest-member =
     What is booked for tomorrow?
     Which times are free on Friday?
     How do I send a payment link?
+suggest-granted =
+    How do I switch to another account?
 suggest-admin =
     What needs me today?
     Who is waiting for an answer?

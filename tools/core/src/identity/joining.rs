@@ -46,7 +46,10 @@ pub async fn finish(app: &App, secret: &str, proofs: Proofs<'_>, visitor: Visito
     Guess::Password.count(app, &asker).await?;
     let mut holders = User::with_password(app, &asker.email, proofs.password).await?;
     if holders.iter().all(|holder| holder.id != asker.id) {
-        return Err(Error::invalid("password", "That is not the password of the sign-in that asked for this link."));
+        return Err(Error::invalid(
+            "password",
+            "That is not the password that you were signed in with when you asked for this link.",
+        ));
     }
     holders.extend(User::with_password(app, &asker.email, proofs.other_password).await?);
     holders.sort_by(|one, other| one.id.cmp(&other.id));
@@ -62,7 +65,7 @@ pub async fn finish(app: &App, secret: &str, proofs: Proofs<'_>, visitor: Visito
         }
     }
     if proved.len() < 2 {
-        return Err(Error::invalid("otherPassword", "No other sign-in that this link can join has that password."));
+        return Err(Error::invalid("otherPassword", "None of your other accounts here has that password."));
     }
     let with_factor = spend_codes(&mut tx, &proved, proofs.codes).await?;
     Guess::Password.was_right(&mut tx, &asker).await?;

@@ -56,7 +56,7 @@ pub enum Admission {
 #[non_exhaustive]
 pub enum Entrance {
     One(Admission),
-    /// Separate sign-ins have it. Each comes with its account's name, and a ticket for [`sign_in_as_chosen`].
+    /// Separate sign-ins have it. Each comes with its accounts' names, and a ticket for [`sign_in_as_chosen`].
     Several(Vec<(String, SecretString)>),
 }
 
@@ -88,17 +88,21 @@ pub async fn sign_in_to_any(app: &App, email: &str, password: &str, visitor: Vis
         {
             match sessions::first_active(&mut tx, &holder, None).await {
                 Err(Error::Suspended) => refusal = Error::Suspended,
-                found => open.push((found?.1.name, holder)),
+                found => open.push(found.map(|_| holder)?),
             }
         }
     }
     let entrance = match open.as_slice() {
         [] => return Err(refusal),
-        [(_, only)] => Entrance::One(admit(&mut tx, only, visitor, true).await?),
+        [only] => Entrance::One(admit(&mut tx, only, visitor, true).await?),
         several => {
             let mut choices = Vec::new();
-            for (name, holder) in several {
-                choices.push((name.clone(), ticket(&mut tx, holder, true).await?));
+            for holder in several {
+                let mut names = Vec::new();
+                for member in holder.members(&mut tx).await? {
+                    names.extend(Account::lineage(&mut tx, &member.account_id).await?.pop().map(|home| home.name));
+                }
+                choices.push((text::list(names), ticket(&mut tx, holder, true).await?));
             }
             Entrance::Several(choices)
         }

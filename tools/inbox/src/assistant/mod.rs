@@ -22,7 +22,7 @@ use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 pub use rehearsal::{RehearsalLine, Rehearse, Rehearsed};
 pub use settings::{Mode, Task};
-pub use switch::{AutoReply, GetAutoReply, SetAutoReply};
+pub use switch::{AutoReply, GetAutoReply, Layer, SetAutoReply};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry

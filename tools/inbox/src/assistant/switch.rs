@@ -40,6 +40,18 @@ pub struct AutoReply {
     /// What it has not chosen itself, the account takes from its agency.
     #[serde(default)]
     pub inherits: bool,
+    /// Where it inherits: whose each setting is that somebody chose, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub sources: BTreeMap<String, Layer>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Layer {
+    Agency,
+    Blueprint,
+    Own,
 }
 
 impl AutoReply {
@@ -53,9 +65,20 @@ impl AutoReply {
         };
         let Settings { enabled, daily_budget, mode, channels, may, hand_over_to } = settings;
         let module = Answerer::find(tx, account, None).await?.map(|answerer| answerer.slug);
-        let (used_today, inherits) =
-            (Usage::today(tx, &account.id).await?, Choices::inherited(tx, account).await?.is_some());
-        Ok(Self { enabled, daily_budget, used_today, module, mode, channels, may, hand_over_to, inherits })
+        let (used_today, inherited) = (Usage::today(tx, &account.id).await?, Choices::inherited(tx, account).await?);
+        let (inherits, mut sources) = (inherited.is_some(), BTreeMap::new());
+        if inherits {
+            let (blueprint, own) =
+                (Choices::of_blueprint(tx, &account.id).await?, Choices::own(tx, &account.id).await?);
+            for (layer, choices) in [(Layer::Agency, inherited), (Layer::Blueprint, blueprint), (Layer::Own, Some(own))]
+            {
+                let choices: BTreeMap<String, serde_json::Value> =
+                    serde_json::from_value(serde_json::to_value(choices.unwrap_or_default())?)?;
+                sources
+                    .extend(choices.into_iter().filter(|(_, value)| !value.is_null()).map(|(name, _)| (name, layer)));
+            }
+        }
+        Ok(Self { enabled, daily_budget, used_today, module, mode, channels, may, hand_over_to, inherits, sources })
     }
 }
 

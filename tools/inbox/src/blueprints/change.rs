@@ -33,6 +33,9 @@ pub struct BlueprintDetails {
 pub struct Item {
     pub id: String,
     pub name: String,
+    /// Of a preset: what kind it is, or a saved reply's text.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
 }
 
 async fn inbox_layers(tx: &mut Tx, id: &str) -> Result<(Vec<Row>, Choices)> {
@@ -46,11 +49,11 @@ impl BlueprintDetails {
         Ok(Self {
             set_up: SetUp::of_blueprint(tx, agency, &blueprint).await?,
             knowledge: tx
-                .all(sql!("SELECT id, title AS name FROM knowledge WHERE blueprint_id = $1 ORDER BY id", id))
+                .all(sql!("SELECT id, title AS name, CAST(NULL AS TEXT) AS note FROM knowledge WHERE blueprint_id = $1 ORDER BY id", id))
                 .await?,
             presets: presets
                 .into_iter()
-                .filter_map(|row| Some(Item { id: row.id, name: row.name.or(row.text)? }))
+                .filter_map(|row| Some(Item { note: Some(row.describe()), name: row.name.or(row.text)?, id: row.id }))
                 .collect(),
             assistant_enabled: assistant.enabled,
             id: blueprint.id,

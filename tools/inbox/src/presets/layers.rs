@@ -29,6 +29,19 @@ pub(crate) struct Row {
     is_removed: bool,
 }
 
+impl Row {
+    pub fn describe(&self) -> String {
+        let renamed = USUAL_STAGES.iter().find(|(id, _)| *id == self.id);
+        match (&self.text, self.kind, renamed) {
+            (Some(text), ..) => format!("Saved reply: {text}"),
+            (_, _, Some((_, usual))) => format!("Stage, in place of {usual}"),
+            (_, Some(PresetKind::Stage), _) => "Stage".to_owned(),
+            (_, Some(PresetKind::Label), _) => "Label".to_owned(),
+            _ => "In place of your agency's".to_owned(),
+        }
+    }
+}
+
 pub(crate) struct Layers {
     account: AccountId,
     /// What the account would have with no rows of its own.

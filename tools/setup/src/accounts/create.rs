@@ -34,7 +34,7 @@ pub struct CreateAccount {
     blueprint_id: Option<String>,
     /// Its set-up begins by reading it.
     website: Option<String>,
-    /// They are invited as its admin. lookUpWebsite may find the address.
+    /// They are invited as its admin.
     #[schemars(title = "Owner's email", extend("format" = "email"))]
     owner_email: Option<String>,
     /// Its id in a system of your own, if it has one.
@@ -113,7 +113,7 @@ impl Action for CreateAccount {
         "createAccount",
         Access::Manager,
         Risk::Confirm,
-        "Create an agency under the platform, or a client under an agency. For one like others, pass what listBlueprints gives.",
+        "Create an agency under the platform, or a client under an agency. For one like others, pass what listBlueprints gives. lookUpWebsite finds an owner's address.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Create an account", Authors::Server);
     type Output = Account;
@@ -130,6 +130,8 @@ impl Action for CreateAccount {
         let (account, modules, plan) = self.plan(call).await?;
         let (is_twin, mut start) = (has_namesake(call, &account).await?, Start::of(self, call).await?);
         let can_mail = Mailer::find(call.store.read().await?, call.scope.account_id()).await?.is_some();
+        let is_idle =
+            start.blueprint.is_some() && modules.is_empty() && plan.as_ref().is_none_or(|plan| plan.modules.is_empty());
         let how = if can_mail { "by email" } else { "by a link from its People page, since no email module is live" };
         Ok(Preview::new(format!("Create a new {}", account.tier.noun()))
             .with("Name", account.name)
@@ -142,6 +144,7 @@ impl Action for CreateAccount {
             .with("Website", start.values.remove("website").unwrap_or_default())
             .with("Invited as its admin", start.owner.map(|email| format!("{email}, {how}")).unwrap_or_default())
             .with("External id", account.external_id.unwrap_or_default())
+            .with("No modules", if is_idle { "Its blueprint does nothing until it has a plan." } else { "" })
             .with("Take care", if is_twin { "You already have one with this name." } else { "" }))
     }
 

@@ -115,6 +115,9 @@ pub struct Billing {
     pub ends_at: Option<Time>,
     /// An earlier subscription has not been cancelled yet.
     pub is_cancelling_another: bool,
+    /// What it pays, as in "49.00 USD a month". Left out once the plan is sold at another price.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub price: Option<String>,
     /// Set during a trial.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trial_ends_at: Option<Time>,
@@ -154,6 +157,10 @@ impl Action for GetBilling {
             .filter(|id| payment != Payment::Lapsed && plan.as_ref().is_none_or(|plan| plan.id != **id));
         let pays_for =
             tx.bypass(BypassReason::Ancestors).optional(sql!("SELECT name FROM plans WHERE id = $1", other)).await?;
+        let price = plan
+            .as_ref()
+            .and_then(|plan| plan.price.clone())
+            .filter(|price| current.is_some_and(|it| it.price_id == price.id));
         let (plan_name, modules) = plan.map(|plan| (Some(plan.name), plan.modules)).unwrap_or_default();
         let held = state::AccountModules::load(tx, std::slice::from_ref(call.scope.account())).await?;
         Ok(Billing {
@@ -170,6 +177,7 @@ impl Action for GetBilling {
             ends_at,
             is_cancelling_another,
             pays_for,
+            price: price.map(|price| price.label),
         })
     }
 }

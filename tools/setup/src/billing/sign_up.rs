@@ -109,16 +109,27 @@ pub(super) async fn trust(tx: &mut Tx, account: &AccountId) -> Result<()> {
     tx.execute(sql!("UPDATE sign_ups SET is_trusted = 1 WHERE account_id = $1", account)).await.map(drop)
 }
 
-/// A trial is for a first subscription, of the account and of the address that signed it up with this seller.
+/// A trial is for an account's first subscription, and an address that signs up gets one from each seller.
 pub(super) async fn gets_trial(tx: &mut Tx, buyer: &Account) -> Result<bool> {
     let earlier = sql!(
-        "SELECT 1 FROM subscriptions WHERE provider_id IS NOT NULL AND account_id IN (
-             SELECT CAST($1 AS TEXT) UNION ALL SELECT u.account_id FROM sign_ups u JOIN accounts a ON a.id = u.account_id
-             WHERE a.parent_id = $2 AND u.email = (SELECT email FROM sign_ups WHERE account_id = $1))",
-        buyer.id,
-        buyer.parent_id
+        "SELECT (SELECT email FROM sign_ups WHERE account_id = $1),
+             EXISTS (SELECT 1 FROM subscriptions WHERE account_id = $1 AND provider_id IS NOT NULL)",
+        buyer.id
     );
-    Ok(tx.bypass(BypassReason::Ancestors).optional::<i64>(earlier).await?.is_none())
+    let (email, has_subscribed): (Option<String>, bool) = tx.bypass(BypassReason::Ancestors).one(earlier).await?;
+    Ok(match email.as_ref().zip(buyer.parent_id.as_ref()) {
+        Some((email, seller)) => !has_subscribed && !has_had_trial(tx, seller, email).await?,
+        None => !has_subscribed,
+    })
+}
+
+pub(super) async fn has_had_trial(tx: &mut Tx, seller: &AccountId, email: &str) -> Result<bool> {
+    let trials =
+        sql!(
+        "SELECT 1 FROM sign_ups u JOIN accounts a ON a.id = u.account_id JOIN subscriptions s ON s.account_id = a.id
+         WHERE u.email = $1 AND a.parent_id = $2 AND s.trial_ends_at IS NOT NULL LIMIT 1",
+email, seller);
+    Ok(tx.bypass(BypassReason::Ancestors).optional::<i64>(trials).await?.is_some())
 }
 
 pub(super) async fn clear_if_abandoned(tx: &mut Tx, seller: &AccountId, account: &AccountId) -> Result<()> {

@@ -37,6 +37,8 @@ pub struct Storefront {
 pub struct Newcomer {
     pub storefront: Storefront,
     pub business: String,
+    /// The plan has a trial, and this address has had it.
+    pub has_had_trial: bool,
     link: Link,
 }
 
@@ -126,11 +128,10 @@ impl Newcomer {
         let mut tx = io.read_unscoped().await?;
         let link = visitor.open(&mut tx, Purpose::SignUp, secret).await?;
         let detail = |name| link.details.get(name).and_then(|value| value.as_str()).unwrap_or_default();
-        Ok(Self {
-            storefront: Storefront::find(&mut tx, detail("plan"), visitor).await?,
-            business: detail("business").to_owned(),
-            link,
-        })
+        let mut storefront = Storefront::find(&mut tx, detail("plan"), visitor).await?;
+        let has_had_trial = sign_up::has_had_trial(&mut tx, &storefront.seller.id, &link.subject).await?
+            && storefront.price.trial_days.take().is_some();
+        Ok(Self { storefront, business: detail("business").to_owned(), has_had_trial, link })
     }
 
     pub fn email(&self) -> &str {

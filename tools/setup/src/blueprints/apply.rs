@@ -76,7 +76,7 @@ impl Action for ApplyBlueprint {
         let mut preview = Preview::new(title).with("Clients", names);
         for left in Blueprint::owned_by(tx, call.scope.account_id()).await? {
             let leaving = clients.iter().filter(|client| previous[&client.id].as_ref() == Some(&left.id));
-            preview = preview.with(&format!("Leave {}", left.name), account_names(leaving));
+            preview = preview.with(&format!("Now on {}", left.name), account_names(leaving));
         }
         let on: Vec<_> = blueprint
             .iter()

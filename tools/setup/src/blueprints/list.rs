@@ -93,11 +93,21 @@ impl Action for DeleteBlueprint {
         let (agency, tx) = (super::agency(&call.scope)?, call.store.read().await?);
         let blueprint = Blueprint::find(tx, &agency.id, &self.id).await?;
         let on = blueprint.modules.iter().filter(|(_, layer)| layer.switched_on).map(|(slug, _)| slug);
+        let clients = count_clients(tx, &blueprint.id).await?;
+        let links = sql!("SELECT name FROM plans WHERE blueprint_id = $1 AND sign_up = 1 ORDER BY name", blueprint.id);
+        let links = text::list(tx.all::<String>(links).await?);
+        let stopped = match crate::state::names(&call.app, on) {
+            on if on.is_empty() || clients == 0 => String::new(),
+            on => format!(
+                "{on} stop at once, with their public pages, except where you deploy them or a client switched them on itself."
+            ),
+        };
         Ok(Preview::new("Delete this blueprint")
-            .with("Blueprint", &blueprint.name)
-            .with("Reaches", text::count(count_clients(tx, &blueprint.id).await?, "client"))
-            .with("Stops, unless they have it otherwise", crate::state::names(&call.app, on))
-            .with("Effect", "They keep what they set themselves, and go back to your agency's values for the rest."))
+.with("Blueprint", &blueprint.name)
+.with("Reaches", text::count(clients, "client"))
+.with("Take care", stopped)
+.with("Sign-up links", if links.is_empty() { links } else { format!("Whoever signs up for {links} will start with nothing set up.") })
+.with("Effect", "Its clients keep what they set themselves, and go back to your agency's values for the rest. This cannot be undone."))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

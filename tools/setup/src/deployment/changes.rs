@@ -157,7 +157,7 @@ impl Changes {
             .with("Gain it", if unchanged { "No client gains or loses it".to_owned() } else { self.gains.line() })
             .with("Lose it", self.loses.line())
             .with("Must bring a key", self.must_bring_key.line())
-            .with("Not entitled, so get nothing", self.not_entitled.line())
+            .with("Not in their plan, so get nothing", self.not_entitled.line())
             .with("Become entitled", self.newly_entitled.line())
             .with("No longer entitled", self.no_longer_entitled.line())
             .with("Keep their own connection", self.keep_own_connection.line())

@@ -13,6 +13,7 @@ use fos_core::{AccountId, Error, Io, Result, new_id, sql, text};
 use crate::changes::finish;
 use crate::changes::provider_requests::KIND;
 use crate::providers::operation;
+use crate::state::carriers::NOT_ASKED;
 use crate::state::{self, AccountModules, Module, ProviderRequest, RequestStatus};
 
 const PAGE: i64 = 200;
@@ -47,7 +48,7 @@ impl Worker for ProviderRequests {
                     if is_open && asked.insert((request.holder.clone(), request.name.clone())) {
                         let channel = modules.module(account, state::manifest(app, &request.channel)?);
                         let answer = ask(io, account, &channel, &request).await?;
-                        is_pending |= answer.0 == RequestStatus::Pending;
+                        is_pending |= answer.0 == RequestStatus::Pending || answer.1.starts_with(NOT_ASKED);
                         store(io, &request, answer).await?;
                     }
                 }
@@ -88,7 +89,7 @@ async fn ask(
             (RequestStatus::Pending, String::new())
         }
         Ok(Err(OperationError::Failed { fault, blames_connection: true })) => {
-            (RequestStatus::Refused, channel.hide_provider_details(fault).message)
+            (RequestStatus::Refused, format!("{NOT_ASKED} {}", channel.hide_provider_details(fault).message))
         }
         Ok(Err(OperationError::Failed { fault, .. })) => (RequestStatus::Refused, fault.message),
         Ok(Err(OperationError::Invalid(problems))) => {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use fos_core::account::Account;
+use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec, parse};
 use fos_core::identity::invitation::Terms;
 use fos_core::identity::invitation::WITHOUT_OWN_INBOX;
@@ -142,7 +143,11 @@ pub(crate) fn letter(account: &Account, to: String, url: &str) -> Letter {
          It works once, for {LIFETIME_IN_DAYS} days. If you did not expect it, ignore it.",
         account.name
     );
-    Letter { to, subject: "Your invitation to {brand}".to_owned(), text }
+    let subject = match account.tier {
+        Tier::Subaccount => format!("Your invitation to {}, from {{brand}}", account.name),
+        _ => "Your invitation to {brand}".to_owned(),
+    };
+    Letter { to, subject, text }
 }
 
 impl Action for InviteUser {

@@ -140,7 +140,7 @@ impl Action for SetAccountPlans {
             let leaving = accounts
                 .iter()
                 .filter(|account| !lost.is_empty() && present.get(&account.id).is_some_and(|(id, _)| *id == left.id));
-            preview = preview.with(&format!("Leave {}, with {lost}", left.name), state::account_names(leaving));
+            preview = preview.with(&format!("Now on {}, and lose {lost}", left.name), state::account_names(leaving));
         }
         Ok(preview.with(
             "Money",

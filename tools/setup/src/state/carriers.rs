@@ -163,9 +163,14 @@ impl AccountModules {
     }
 }
 
+/// Begins the reason where the fault was the connection's, and not the request's.
+pub(crate) const NOT_ASKED: &str = "The provider could not be asked.";
+
 fn template_todo(request: &ProviderRequest) -> Todo {
     if request.status != Some(RequestStatus::Refused) {
         return waiting("template_in_review", "WhatsApp has to approve this message first, which can take a day.");
+    } else if request.reason.starts_with(NOT_ASKED) {
+        return Todo::new("template_refused", format!("WhatsApp has to approve this message. {}", request.reason));
     }
     let message =
         format!("WhatsApp has not approved this message. {} Reword it, and it is asked again.", request.reason);

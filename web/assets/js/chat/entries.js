@@ -16,7 +16,7 @@ const OUTCOMES = {
   not_needed: "Not needed",
   expired: "Expired",
   replaced: "Set aside",
-  done_elsewhere: "Done elsewhere",
+  done_elsewhere: "Done",
 };
 
 /** @param {Message} message @param {string} concierge @param {import("./mount.js").Pages} pages */

@@ -1,6 +1,7 @@
 use askama::Template;
 use fos_core::{Access, Error, Result};
 use fos_setup::accounts::CreateAccount;
+use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::ListPlans;
 use serde_json::json;
 
@@ -60,7 +61,14 @@ async fn create(page: Page, posted: Posted) -> Reply {
                 "" => "Invite its first admin.",
                 _ => "Its owner is invited. If no email module is live, send them a link from here.",
             };
-            let message = format!("{} is ready. {next}", account.name);
+            let is_idle = page.call_in::<ListEntitlements>(&account.id, json!({})).await?.total == 0;
+            let message = match is_idle && !["", "none"].contains(&posted.get("blueprintId")) {
+                true => format!(
+                    "{} has no modules, so its blueprint does nothing yet. Put it on a plan in the list of clients.",
+                    account.name
+                ),
+                false => format!("{} is ready. {next}", account.name),
+            };
             Ok(page.browser.redirect(&format!("/a/{}/people", account.id), &message))
         }
         Err(form) => draw(&page, form).await,

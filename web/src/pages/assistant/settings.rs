@@ -3,6 +3,7 @@
 use fos_catalog::{Choice, FieldKind};
 use fos_core::Result;
 use fos_core::action::form::{self, FormField};
+use fos_inbox::assistant::Layer;
 use fos_inbox::assistant::{AutoReply, SetAutoReply};
 use fos_inbox::threads::ListTeammates;
 use fos_setup::modules::ListEntitlements;
@@ -72,6 +73,15 @@ pub async fn form(page: &Page, state: &AutoReply, for_clients: bool) -> Result<F
         saved[&name] = state.channels.get(&module.slug).map_or(json!(""), |mode| json!(mode));
         form.fields
             .push(FormField { options, ..FormField::new(&name, &format!("On {}", module.name), FieldKind::Choice) });
+    }
+    for field in &mut form.fields {
+        let source = match state.sources.get(if field.name.starts_with(CHANNEL) { "channels" } else { &field.name }) {
+            Some(Layer::Agency) => "From your agency.",
+            Some(Layer::Blueprint) => "From your blueprint.",
+            Some(_) => "Changed here.",
+            None => continue,
+        };
+        field.hint = Some(field.hint.as_ref().map_or(source.to_owned(), |hint| format!("{hint} {source}")));
     }
     Ok(form.filled(&saved).editing())
 }

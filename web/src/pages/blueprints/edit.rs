@@ -97,7 +97,7 @@ impl Editor {
         ];
         let told = blueprint.set_up.contexts.iter().find(|context| context.is_default);
         let saved = json!({ "assistantEnabled": blueprint.assistant_enabled, "instructions": told.map(|it| &it.system_prompt) });
-        let source = super::list::source_field(page, "Take everything anew from", "").await?;
+        let source = super::list::source_field(page, "Replace all of it with", "").await?;
         let ((held, others), (frame, shell)) = (modules(page, &blueprint).await?, page.surround("blueprints").await?);
         Ok(Self {
             name: name.filled(&json!({ "name": blueprint.name })).editing(),

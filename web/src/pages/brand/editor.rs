@@ -36,6 +36,8 @@ struct Editor {
     logo: Form,
     brand: Brand,
     proof: Form,
+    /// This server's own.
+    host: String,
 }
 
 impl Editor {
@@ -52,6 +54,10 @@ impl Editor {
             shell,
             details: details_form(page).filled(&json!(brand)).editing(),
             logo: logo_form(page),
+            host: url::Url::parse(&page.browser.web.app.url("/"))
+                .ok()
+                .and_then(|url| Some(url.host_str()?.to_owned()))
+                .unwrap_or_default(),
             brand,
             proof,
         })

@@ -38,6 +38,8 @@ struct FleetPage {
     held: Vec<(String, String)>,
     error: Option<String>,
     columns: Vec<Column>,
+    /// The slugs of the modules that have no key.
+    keyless: Vec<String>,
     /// The modules that share the last column.
     others: Vec<Column>,
     clients: Vec<FleetRow>,
@@ -50,7 +52,7 @@ impl FleetPage {
     }
 
     /// "Expired, your key".
-    fn note(&self, cell: &Cell) -> String {
+    fn note(&self, column: &Column, cell: &Cell) -> String {
         let cause = cell.cause.map(|cause| match cause {
             Cause::BadCredential => "refused",
             Cause::Expired => "expired",
@@ -62,7 +64,10 @@ impl FleetPage {
             Cause::Unreachable => "provider unreachable",
             Cause::UnexpectedReply => "unexpected reply",
         });
-        let whose = cell.source.map(|source| if source == Source::Shared { "Your key" } else { "Their key" });
+        let whose = cell
+            .source
+            .filter(|_| !self.keyless.contains(&column.slug))
+            .map(|source| if source == Source::Shared { "Your key" } else { "Their key" });
         let todo = cell.todo.first().map(|todo| todo.code.replace('_', " "));
         whose.into_iter().chain(cause).chain(todo.as_deref()).collect::<Vec<_>>().join(": ")
     }
@@ -110,6 +115,15 @@ pub async fn draw(page: &Page, query: Filters, refusal: Option<Error>) -> Reply 
         query,
         held,
         error: refusal.as_ref().map(Error::to_string),
+        keyless: page
+            .browser
+            .web
+            .app
+            .catalog()
+            .modules()
+            .filter(|it| it.is_keyless())
+            .map(|it| it.slug.clone())
+            .collect(),
         columns,
         others,
         clients: fleet.clients,

@@ -16,6 +16,7 @@ pub struct Entry {
     acting: Option<Impersonation>,
     title: String,
     text: Option<String>,
+    points: Vec<String>,
     form: Option<Form>,
     links: Vec<Link>,
 }
@@ -40,12 +41,25 @@ impl Entry {
             Some(caller) => browser.web.app.authenticate(caller).await.ok().as_ref().and_then(Impersonation::of),
             None => None,
         };
-        Self { frame, acting, title: title.to_owned(), text: browser.flash.clone(), form: None, links: Vec::new() }
+        Self {
+            frame,
+            acting,
+            title: title.to_owned(),
+            text: browser.flash.clone(),
+            points: Vec::new(),
+            form: None,
+            links: Vec::new(),
+        }
     }
 
     #[must_use]
     pub fn saying(self, text: &str) -> Self {
         Self { text: Some(text.to_owned()), ..self }
+    }
+
+    #[must_use]
+    pub fn listing(self, points: &[&str]) -> Self {
+        Self { points: points.iter().map(|point| (*point).to_owned()).collect(), ..self }
     }
 
     #[must_use]

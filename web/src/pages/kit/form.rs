@@ -18,6 +18,8 @@ pub struct Form {
     /// The status for the page that shows it.
     pub status: StatusCode,
     pub danger: bool,
+    /// The fields' steps are shown at once.
+    pub unfolded: bool,
     action: String,
     csrf: String,
     submit_label: String,
@@ -41,6 +43,7 @@ impl Form {
             error: None,
             status: StatusCode::OK,
             danger: false,
+            unfolded: false,
             action: action.into(),
             csrf: browser.csrf.clone(),
             submit_label: submit_label.to_owned(),
@@ -178,6 +181,7 @@ impl Form {
             options: options.chain(field.options.iter().map(|choice| option(&choice.value, &choice.label))).collect(),
             checked: field.value == Some(Value::Bool(true)),
             steps: field.steps.clone(),
+            unfolded: self.unfolded,
             value: values.join(if field.kind == FieldKind::LongText { "\n" } else { ", " }),
         }
     }
@@ -269,6 +273,7 @@ struct FieldView {
     options: Vec<Opt>,
     checked: bool,
     steps: Vec<HelpStep>,
+    unfolded: bool,
 }
 
 struct Opt {

@@ -18,7 +18,7 @@ use crate::routes::Routes;
 const TITLE: &str = "From your agency";
 const AGENCY: &str = "your agency";
 const BLUEPRINT: &str = "your blueprint";
-const BACK: &str = "It follows your agency's value again.";
+const BACK: &str = "Your change is taken back.";
 
 pub fn routes() -> Routes {
     Routes::default()

@@ -38,7 +38,8 @@ pub async fn summary(module: &ModulePage) -> Result<Option<Panel>> {
 
 async fn open(module: &ModulePage) -> Result<(OauthAppDescription, Form)> {
     let app = module.page.call::<DescribeOauthApp>(module.input()).await?;
-    let form = Form::new(&module.page.browser, module.path("/app"), "Save the app", app.fields.clone()).editing();
+    let mut form = Form::new(&module.page.browser, module.path("/app"), "Save the app", app.fields.clone()).editing();
+    form.unfolded = !app.registered;
     Ok((app, form))
 }
 
@@ -57,7 +58,7 @@ async fn draw(module: &ModulePage, app: OauthAppDescription, form: Form) -> Repl
         webhook.fact("Verify token", Some(token));
         panels.push(Panel { copy: Some(url), ..webhook });
     }
-    module.draw_below(TITLE, ABOUT, panels).await
+    module.draw_below(&format!("{TITLE} for {}", module.state.name), ABOUT, panels).await
 }
 
 async fn show(module: ModulePage) -> Reply {

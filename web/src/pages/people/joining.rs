@@ -32,7 +32,7 @@ async fn ask(page: Page, _: Posted) -> Reply {
 fn form(browser: &Browser, secret: &str) -> Form {
     let hint = "Only with two-step sign-in: one from each account that has it, with a comma between.";
     let fields = vec![
-        password_field("password", "Password of the account where you asked for this"),
+        password_field("password", "The password that you last signed in with"),
         password_field("otherPassword", "Password of your other account"),
         FormField { hint: Some(hint.to_owned()), ..FormField::new("codes", "Codes", FieldKind::Text) },
         new_password_field("newPassword", "New password, for both"),

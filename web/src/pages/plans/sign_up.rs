@@ -2,11 +2,14 @@
 
 use axum::extract::Path;
 use axum::http::header::SET_COOKIE;
+use axum::response::{IntoResponse, Redirect};
+use fos_catalog::Category;
 use fos_catalog::FieldKind;
+use fos_core::Error;
 use fos_core::action::Origin;
 use fos_core::identity::Caller;
 use fos_core::text;
-use fos_setup::billing::{DAYS_TO_PAY, Newcomer, StartCheckout, Storefront};
+use fos_setup::billing::{Newcomer, StartCheckout, Storefront};
 use secrecy::ExposeSecret;
 use serde_json::json;
 
@@ -44,11 +47,16 @@ fn first_form(browser: &Browser, storefront: &Storefront) -> Form {
 
 async fn first_page(browser: &Browser, storefront: &Storefront, form: Form) -> Reply {
     let included = browser.web.app.catalog().modules().filter(|module| storefront.plan.modules.contains(&module.slug));
-    let included = text::list(included.map(|module| &module.name));
-    let about =
-        if included.is_empty() { terms(storefront) } else { format!("{} It has {included}.", terms(storefront)) };
+    let mut included: Vec<_> = included
+        .map(
+            |module| {
+                if module.category == Category::Ai { "An AI assistant that answers and books" } else { &module.name }
+            },
+        )
+        .collect();
+    included.dedup();
     let entry = Entry::of_account(browser, &storefront.seller.id, &storefront.plan.name).await;
-    entry.saying(&about).linking("I have an account", "/sign-in").with_form(form)
+    entry.saying(&terms(storefront)).listing(&included).linking("I have an account", "/sign-in").with_form(form)
 }
 
 async fn show(browser: Browser, Path(plan): Path<String>) -> Reply {
@@ -80,17 +88,19 @@ fn second_form(browser: &Browser, secret: &str) -> Form {
 
 async fn second_page(browser: &Browser, newcomer: &Newcomer, form: Form) -> Reply {
     let (storefront, title) = (&newcomer.storefront, format!("Welcome, {}", newcomer.business));
-    let about = format!(
-        "You will sign in as {}. {}: {} If you do not subscribe within {DAYS_TO_PAY} days, the account is deleted.",
-        newcomer.email(),
-        storefront.plan.name,
-        terms(storefront)
-    );
+    let trial =
+        if newcomer.has_had_trial { " This address has had its free days, so the first payment is today." } else { "" };
+    let about =
+        format!("{}: {}{trial} You will sign in as {}.", storefront.plan.name, terms(storefront), newcomer.email());
     Entry::of_account(browser, &storefront.seller.id, &title).await.saying(&about).with_form(form)
 }
 
 async fn open(browser: Browser, Path(secret): Path<String>) -> Reply {
-    let newcomer = Newcomer::open(&browser.web.app, &secret, browser.visitor()).await?;
+    let newcomer = match Newcomer::open(&browser.web.app, &secret, browser.visitor()).await {
+        // As after Back from the checkout: their home leads on to Billing.
+        Err(Error::NotFound(_)) if browser.caller.is_some() => return Ok(Redirect::to("/").into_response()),
+        opened => opened?,
+    };
     second_page(&browser, &newcomer, second_form(&browser, &secret)).await
 }
 

@@ -89,6 +89,12 @@ pub(super) async fn keep_changes(
         let Some((_, plan, blueprint, pays)) = account.id.as_ref().and_then(|id| present.get(id)) else {
             account.plan =
                 account.plan.take().or(plans.iter().find(|plan| plan.is_default).map(|plan| plan.name.clone()));
+            if account.blueprint.is_some() && account.plan.is_none() {
+                report.notes.push(format!(
+                    "Row {}: {} has no plan, so its blueprint does nothing yet.",
+                    account.row, account.name
+                ));
+            }
             continue;
         };
         account.plan.take_if(|named| !may_update || Some(&*named) == plan.as_ref());
