@@ -7,7 +7,7 @@ use fos_core::action::Action;
 use fos_core::{Result, wording};
 use fos_setup::accounts::{CreateAccount, ListAccounts};
 use fos_setup::concierge_model;
-use fos_setup::modules::Source;
+use fos_setup::state::Source;
 use serde_json::json;
 
 use super::{Phase, Turn};

@@ -91,7 +91,7 @@ async fn two_step_shows_one_key_and_one_set_of_codes_and_signs_in_once() -> Resu
     let mut browser = world.pages()?;
     let sign_in = Sheet::open(&mut browser, "/sign-in", "Sign in").await?.with("email", &ada.email);
     let asked = sign_in.with("password", PASSWORD).send(&mut browser).await?;
-    let second_step = Sheet::on(&asked, "Continue")?.with("code", &codes[0][0]);
+    let second_step = Sheet::on(&asked, "Continue")?.with("code", codes[0][0].lines().next().unwrap());
     assert!(thrice(&world, &mut browser, &second_step).await?.iter().all(|page| page.url.path().starts_with("/a/")));
     assert_eq!(second_step.send(&mut world.pages()?).await?.status, 403, "another browser is not signed in by it");
     Ok(())

@@ -329,7 +329,7 @@ async fn a_template_that_could_not_be_sent_for_approval_is_not_called_refused_an
     let refusal =
         wiremock::ResponseTemplate::new(400).set_body_json(json!({ "error": { "code": 190, "message": "No" } }));
     let refusing = wiremock::Mock::given(wiremock::matchers::path_regex("message_templates$")).respond_with(refusal);
-    let refusing = refusing.with_priority(1).mount_as_scoped(world.providers.server()).await;
+    refusing.with_priority(1).up_to_n_times(1).mount(world.providers.server()).await;
     agency.install(&world, "lead-reply").await?;
     let todo = async || {
         anyhow::Ok(agency.call("describeModule", json!({ "slug": "lead-reply" })).await?["state"]["todo"][0].clone())
@@ -339,7 +339,6 @@ async fn a_template_that_could_not_be_sent_for_approval_is_not_called_refused_an
             .await?;
     assert!(!said.to_string().contains("Reword") && said["setting"].is_null(), "{said}");
 
-    drop(refusing);
     eventually("the approval", async || {
         world.app()?.clock().advance(16 * fos_core::MINUTE);
         world.app()?.signals().publish(fos_core::signals::Signal::Jobs);

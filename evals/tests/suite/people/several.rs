@@ -104,12 +104,10 @@ async fn an_address_has_a_sign_in_at_each_account_until_its_owner_joins_them() -
     assert!(browser.get(&format!("/a/{}/switch", stage.here.account_id)).await?.html.contains("Oak Gym"));
     assert!(!is_signed_in(&mut old).await? && !is_signed_in(&mut stage.browser(FIRST).await?).await?);
     assert!(!enters(&mut browser, &stage.agency).await?);
-    accept(&stage.world, &stage.agency.client("Pine Dental", &[]).await?, JOINED).await?;
-    assert!(sign_in(&mut stage.world.pages()?, EMAIL, JOINED).await?.html.contains("Bright Dental and Oak Gym"));
-
     stage.world.user(&stage.here.account_id, "subaccount_admin", "Ada").await?;
     stage.here.call("removeUser", json!({ "userId": stage.sam_here().await? })).await?;
-    assert_eq!(stage.access(&mut browser).await?, [false, true]);
+    assert!(!enters(&mut browser, &stage.here).await?);
+    assert_eq!(stage.access(&mut stage.browser(JOINED).await?).await?, [false, true]);
     Ok(())
 }
 
@@ -143,6 +141,9 @@ async fn an_admin_who_accepts_their_own_invitation_gets_only_their_own_account()
     // Even with Sam's mail in hand.
     assert_eq!(stage.try_joining(STOLEN, STOLEN).await?.1.status, 422);
     assert_eq!(stage.access(&mut stage.browser(JOINED).await?).await?, [true, true]);
+
+    accept(&stage.world, &stage.agency.client("Pine Dental", &[]).await?, JOINED).await?;
+    assert!(sign_in(&mut stage.world.pages()?, EMAIL, JOINED).await?.html.contains("Bright Dental and Oak Gym"));
     Ok(())
 }
 

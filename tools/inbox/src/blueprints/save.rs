@@ -57,7 +57,7 @@ impl Action for SaveBlueprint {
         "saveBlueprint",
         Access::Manager,
         Risk::Confirm,
-        "Make, rename or renew a blueprint: one way of setting clients up, from a client or a ready-made one. A change reaches all its clients at once.",
+        "Make, retitle or renew a blueprint: one way of setting clients up, taken from one of them or ready-made.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Save a blueprint", Authors::Others);
     type Output = SavedBlueprint;

@@ -8,7 +8,8 @@ use fos_core::action::form::FormField;
 use fos_core::{Result, text};
 use fos_inbox::blueprints::{BlueprintDetails, ChangeBlueprint, GetBlueprint, SaveBlueprint};
 use fos_setup::blueprints::{DeleteBlueprint, may_hold};
-use fos_setup::modules::{ListEntitlements, Status};
+use fos_setup::modules::ListEntitlements;
+use fos_setup::state::Status;
 use serde_json::json;
 
 use crate::pages::kit::form::{Form, field};
