@@ -178,7 +178,13 @@ async fn the_pages_make_change_and_delete_one() -> Result<()> {
 
     let form = pages.get(&format!("{}/modules/booking", made.url.path())).await?;
     assert_eq!(pages.submit(&form, "Save", &[("switchedOn", "true"), ("noticeHours", "soon")]).await?.status, 422);
-    pages.submit(&form, "Save", &[("noticeHours", ""), ("services", "Polish, 20 min")]).await?;
+    let preview = pages.submit(&form, "Save", &[("noticeHours", ""), ("services", "Polish, 20 min")]).await?;
+    assert_eq!(held().await?["modules"]["booking"]["switchedOn"], true);
+    pages.submit(&preview, "Switch it off", &[]).await?;
+    let typo =
+        pages.submit(&made, "instructions", &[("instructions", "{{business.nme}} of {{business.name}}")]).await?;
+    assert!(typo.html.contains("(not given)”: nme."));
+    assert_eq!(pages.submit(&list, "Preview", &[("name", "dentist"), ("from", "gym")]).await?.status, 409);
     let booking = held().await?["modules"]["booking"].take();
     assert_fits(&booking, json!({ "switchedOn": false, "config": { "services": "*Polish*" } }));
     assert!(booking["config"]["noticeHours"].is_null());
@@ -194,5 +200,28 @@ async fn the_pages_make_change_and_delete_one() -> Result<()> {
     assert!(preview.html.contains("1 client") && preview.html.contains("stop at once"));
     pages.submit(&preview, "Delete blueprint", &[]).await?;
     assert!(held().await.is_err() && world.db.count("SELECT COUNT(*) FROM knowledge", &[]).await? == 0);
+    Ok(())
+}
+
+#[tokio::test]
+async fn an_import_moves_the_clients_that_exist_only_when_asked() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &HELD).await?;
+    agency.call("savePlan", json!({ "name": "Pro", "modules": ["booking"] })).await?;
+    agency.call("saveBlueprint", json!({ "name": "Dentist", "starter": "clinic" })).await?;
+    agency.create_account("Bright Dental", &[]).await?;
+    let file = BASE64_STANDARD.encode("Name,Plan,Blueprint\nBright Dental,Pro,Dentist\nElm Dental,,Dentist");
+    let first = agency.call("importAccounts", json!({ "file": file })).await?;
+    assert_fits(&first, json!({ "new": 1, "updated": 0, "notes": ["*Elm Dental has no plan*"] }));
+    let row =
+        async || anyhow::Ok(agency.call("listAccounts", json!({ "search": "Bright" })).await?["accounts"][0].clone());
+    assert!(row().await?["planName"].is_null());
+    agency.call("importAccounts", json!({ "file": file, "updateExisting": true })).await?;
+    assert_fits(&row().await?, json!({ "planName": "Pro", "blueprintName": "Dentist" }));
+
+    let unknown = agency
+        .send("importAccounts", json!({ "file": BASE64_STANDARD.encode("Name,Blueprint\nOak,Dentists") }))
+        .await?;
+    assert!(unknown.status == 422 && unknown.body.to_string().contains("Dentists"), "{unknown:?}");
     Ok(())
 }

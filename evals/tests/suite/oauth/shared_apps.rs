@@ -1,5 +1,8 @@
 //! Many accounts signing in through one app: Meta, Stripe, Calendly and Microsoft mail.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use anyhow::Result;
 use evals::providers::{APP_SECRET, WEBHOOK_SECRET, stripe_signature};
 use evals::world::{Api, Line, Page, World, assert_fits, eventually};
@@ -137,11 +140,13 @@ async fn a_number_cannot_be_claimed_by_typing_it_or_by_naming_it_in_the_choice()
 #[tokio::test]
 async fn a_number_moves_with_its_newest_sign_in_and_the_other_account_is_told() -> Result<()> {
     let stage = Stage::new("whatsapp").await?;
-    stage.sign_in(0, "good").await?;
-    stage.sign_in(1, "good").await?;
+    // Each sign-in meets the background work of the one before.
+    for client in [0, 1].repeat(5) {
+        assert_eq!(stage.sign_in(client, "good").await?.status, 200);
+    }
     stage.line(NUMBER)?.write(&stage.clients[1], ANA, "Ana", "Hello").await?;
     assert!(stage.previews(&stage.clients[0]).await?.is_empty());
-    assert_fits(&stage.fails(0).await?, json!({ "message": "*onnect again*" }));
+    assert_fits(&stage.fails(0).await?, json!({ "message": "*onnect it again*" }));
     Ok(())
 }
 
@@ -265,6 +270,8 @@ async fn stripe_acts_only_for_the_account_that_was_signed_in_for() -> Result<()>
 
     stage.agency.call("removeOauthApp", json!({ "slug": "stripe" })).await?;
     stage.fails(1).await?;
+    let page = world.admin_pages().await?.get(&format!("/a/{}/modules/stripe", gym.account_id)).await?;
+    assert!(page.html.contains("its app was removed"));
     let described = gym.call("describeModule", json!({ "slug": "stripe" })).await?;
     assert!(
         described["signIn"].is_null() && described["fields"][0]["name"] == "secretKey",
@@ -328,8 +335,12 @@ async fn a_template_that_could_not_be_sent_for_approval_is_not_called_refused_an
     agency.sign_in(&world, "whatsapp", "good").await?;
     let refusal =
         wiremock::ResponseTemplate::new(400).set_body_json(json!({ "error": { "code": 190, "message": "No" } }));
-    let refusing = wiremock::Mock::given(wiremock::matchers::path_regex("message_templates$")).respond_with(refusal);
-    refusing.with_priority(1).up_to_n_times(1).mount(world.providers.server()).await;
+    let is_refusing = Arc::new(AtomicBool::new(true));
+    let switch = is_refusing.clone();
+    let refused = move |request: &wiremock::Request| {
+        switch.load(Ordering::SeqCst) && request.url.path().ends_with("message_templates")
+    };
+    wiremock::Mock::given(refused).respond_with(refusal).with_priority(1).mount(world.providers.server()).await;
     agency.install(&world, "lead-reply").await?;
     let todo = async || {
         anyhow::Ok(agency.call("describeModule", json!({ "slug": "lead-reply" })).await?["state"]["todo"][0].clone())
@@ -339,10 +350,56 @@ async fn a_template_that_could_not_be_sent_for_approval_is_not_called_refused_an
             .await?;
     assert!(!said.to_string().contains("Reword") && said["setting"].is_null(), "{said}");
 
+    is_refusing.store(false, Ordering::SeqCst);
     eventually("the approval", async || {
         world.app()?.clock().advance(16 * fos_core::MINUTE);
         world.app()?.signals().publish(fos_core::signals::Signal::Jobs);
         Ok(todo().await?.is_null().then_some(()))
     })
+    .await
+}
+
+#[tokio::test]
+async fn the_platforms_app_serves_the_clients_of_every_agency() -> Result<()> {
+    for slug in ["whatsapp", "stripe"] {
+        let world = World::guided().await?;
+        let hook = world.platform.register_app(&world, slug).await?["webhookUrl"].as_str().unwrap().to_owned();
+        let (agency, rival) = (world.agency("Northwind", &[slug]).await?, world.agency("Rival", &[slug]).await?);
+        let clients = [agency.client("Bright Dental", &[slug]).await?, rival.client("Oak Gym", &[slug]).await?];
+        let stage = Stage { world, agency, clients, hook, slug };
+        assert_eq!((stage.sign_in(0, "good").await?.status, stage.sign_in(1, "second").await?.status), (200, 200));
+        assert_eq!(stage.state(0).await?["todo"], json!([]));
+        let registered =
+            stage.world.providers.object(slug, if slug == "stripe" { "webhook" } else { "whatsapp_business_account" });
+        assert_eq!(registered.unwrap()["url"], stage.hook);
+        if slug == "whatsapp" {
+            stage.line(OTHER_NUMBER)?.write(&stage.clients[1], ANA, "Ana", "A class").await?;
+            assert!(stage.previews(&stage.clients[0]).await?.is_empty());
+        }
+        stage.world.platform.call("removeOauthApp", json!({ "slug": slug })).await?;
+        stage.fails(0).await?;
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn an_agency_that_signed_in_at_stripe_sells_with_no_secret_of_its_own() -> Result<()> {
+    let world = World::guided().await?;
+    let hook = world.platform.register_app(&world, "stripe").await?["webhookUrl"].as_str().unwrap().to_owned();
+    let agency = world.agency("Northwind", &["stripe", "booking"]).await?;
+    agency.sign_in(&world, "stripe", "good").await?;
+    let plan = agency.call("savePlan", json!({ "name": "Pro", "modules": ["booking"] })).await?["id"].take();
+    agency.call("setPlanPrice", json!({ "planId": plan, "amount": "£49" })).await?;
+    let client = agency.client("Bright Dental", &[]).await?;
+    let checkout = client.call("startCheckout", json!({ "planId": plan })).await?;
+    let (session, _) = world.providers.pay(checkout["url"].as_str().unwrap()).unwrap();
+
+    let event = json!({ "id": "evt_1", "type": "checkout.session.completed", "account": "acct_1Acme", "data": { "object": session } }).to_string();
+    let signature = stripe_signature(WEBHOOK_SECRET, world.app()?.now().millis() / 1000, &event);
+    client.http().post(hook).header("stripe-signature", signature).body(event).send().await?.error_for_status()?;
+    eventually(
+        "the plan",
+        async || Ok((client.call("getBilling", json!({})).await?["planName"] == "Pro").then_some(())),
+    )
     .await
 }

@@ -248,8 +248,10 @@ async fn the_agencys_own_inbox_is_a_grant_of_its_own() -> Result<()> {
             assert_eq!(member.api.send(action, json!({})).await?.status == 200, own_inbox, "{action}");
             member.api.entering(&client).call(action, json!({})).await?;
         }
-        let home = member.pages.get("/").await?;
-        assert_eq!((home.status, home.url.path().ends_with("/inbox")), (200, own_inbox));
+        for path in ["/".to_owned(), format!("/a/{}/inbox", agency.account_id)] {
+            let page = member.pages.get(&path).await?;
+            assert_eq!((page.status, page.url.path().ends_with("/inbox")), (200, own_inbox));
+        }
     }
     Ok(())
 }

@@ -242,18 +242,32 @@ async fn the_platform_sells_to_agencies_in_the_same_way() -> Result<()> {
     let world = World::guided().await?;
     let platform = &world.platform;
     platform.install(&world, "smtp").await?;
-    platform.install(&world, "stripe").await?;
+    let hook = super::connect(&world, platform).await?;
     let plan = platform.call("savePlan", json!({ "name": "Agency", "modules": ["booking"] })).await?["id"].take();
     platform.call("setPlanPrice", json!({ "planId": plan, "amount": "97 USD", "trialDays": 7 })).await?;
     let row = platform.call("setPlanSignUp", json!({ "planId": plan, "enabled": true })).await?;
     let mut new = sign_up(&world, row["signUpUrl"].as_str().unwrap(), "Northwind").await?;
-    new.pay(&world).await?;
+    let subscription = new.pay(&world).await?;
     for (name, status) in [("One", 200), ("Two", 200), ("Three", 200), ("Four", 403)] {
         assert_eq!(
             new.api.send("createAccount", json!({ "name": name, "entitlements": ["booking"] })).await?.status,
             status
         );
     }
+
+    let shop = Shop { agency: platform.clone(), world, hook, basic: Value::Null, pro: plan };
+    for (status, news) in [("past_due", "A payment failed"), ("canceled", "was withdrawn")] {
+        shop.announce(&shop.world.providers.subscription(&subscription, Some(status))).await?;
+        assert!(shop.world.providers.mails_to(EMAIL).iter().any(|mail| mail.contains(news)), "{news}");
+        assert!(new.api.call("listAudit", json!({})).await?.to_string().contains(news), "{news}");
+    }
+    assert_eq!(held(&new.api).await?, "");
+
+    let mut other = sign_up(&shop.world, row["signUpUrl"].as_str().unwrap(), "Southgate").await?;
+    let subscription = other.pay(&shop.world).await?;
+    shop.agency.call("deleteAccount", json!({ "accountId": other.api.account_id, "name": "Southgate" })).await?;
+    shop.rest().await?;
+    assert_eq!(shop.world.providers.subscription(&subscription, None)["status"], "canceled");
     Ok(())
 }
 

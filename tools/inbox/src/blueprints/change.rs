@@ -24,6 +24,9 @@ pub struct BlueprintDetails {
     pub knowledge: Vec<Item>,
     /// Stages, labels and saved replies.
     pub presets: Vec<Item>,
+    /// What its instructions read as {{business.NAME}}, and no client has: a slip, or values still to be given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unknown_values: Vec<String>,
     /// Whether its clients' assistants answer by themselves. Null leaves that to the agency's setting.
     pub assistant_enabled: Option<bool>,
 }
@@ -46,8 +49,10 @@ impl BlueprintDetails {
     async fn of(tx: &mut Tx, agency: &AccountId, id: &str) -> Result<Self> {
         let blueprint = Blueprint::find(tx, agency, id).await?;
         let (presets, assistant) = inbox_layers(tx, id).await?;
+        let set_up = SetUp::of_blueprint(tx, agency, &blueprint).await?;
         Ok(Self {
-            set_up: SetUp::of_blueprint(tx, agency, &blueprint).await?,
+unknown_values: set_up.unknown_values(tx, agency).await?,
+set_up,
             knowledge: tx
                 .all(sql!("SELECT id, title AS name, CAST(NULL AS TEXT) AS note FROM knowledge WHERE blueprint_id = $1 ORDER BY id", id))
                 .await?,
@@ -132,7 +137,13 @@ impl Action for ChangeBlueprint {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (blueprint, _) = self.plan(call).await?;
         let clients = blueprints::count_clients(call.store.read().await?, &blueprint.id).await?;
-        Ok(call.plain_preview().await?.with("Reaches", text::count(clients, "client")))
+        let stops = match self.switched_on == Some(false) && clients > 0 {
+            true => {
+                "It stops at once, with any public page, except where you deploy it or a client switched it on itself."
+            }
+            false => "",
+        };
+        Ok(call.plain_preview().await?.with("Reaches", text::count(clients, "client")).with("Take care", stops))
     }
 
     async fn run(self, call: &mut Call) -> Result<BlueprintDetails> {

@@ -64,7 +64,8 @@ impl Action for SaveBlueprint {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (content, left_out) = self.content(call).await?;
-        let (tx, name) = (call.store.read().await?, text::name("name", &self.name)?);
+        let tx = call.store.read().await?;
+        let (_, name) = blueprints::check_name(tx, call.scope.account_id(), self.id.as_deref(), &self.name).await?;
         let mut preview = Preview::new(if self.id.is_some() { "Change this blueprint" } else { "Make a blueprint" })
             .with("Name", name);
         if let Some(id) = &self.from_account_id {

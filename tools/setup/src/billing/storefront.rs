@@ -178,11 +178,12 @@ impl Newcomer {
         crate::state::note_named_by_others(&mut tx, &account.id, true).await?;
         crate::blueprints::assign(&mut tx, &account.id, plan.blueprint_id.as_deref()).await?;
         sign_up::clear_if_abandoned(&mut tx, &seller.id, &account.id).await?;
+        super::tell::log(&mut tx, &account, &format!("{} signed up for {}.", user.email, plan.name)).await?;
         tx.signal(Signal::Children(seller.id.clone()));
 
         tx.rescope(BypassReason::Visitor, &account.id);
         user.insert(&mut tx).await?;
-        super::tell::log(&mut tx, &account, &format!("{} signed up for {}.", user.email, plan.name)).await?;
+
         let session = sessions::begin_first(&mut tx, &user, visitor).await?;
         tx.commit().await.map(|()| (account.id, session))
     }

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::audit::{Entry, Outcome, Surface};
-use fos_core::storage::Tx;
+use fos_core::storage::{BypassReason, Tx};
 use fos_core::{Person, Result};
 
 fn entry<'a>(account: &'a Account, detail: &'a str) -> Entry<'a> {
@@ -10,8 +10,12 @@ fn entry<'a>(account: &'a Account, detail: &'a str) -> Entry<'a> {
     Entry { detail, ..Entry::new(account, actor, "billing", Surface::Api) }
 }
 
+/// `tx` is the seller's. That reaches the log of an agency's clients, but not that of the platform's agencies.
 pub(super) async fn log(tx: &mut Tx, buyer: &Account, detail: &str) -> Result<()> {
-    entry(buyer, detail).record(tx).await
+    tx.rescope(BypassReason::Jobs, &buyer.id);
+    let recorded = entry(buyer, detail).record(tx).await;
+    tx.rescope(BypassReason::Jobs, buyer.parent_id.as_ref().unwrap_or(&buyer.id));
+    recorded
 }
 
 pub(super) async fn log_fault(tx: &mut Tx, seller: &Account, detail: &str) -> Result<()> {

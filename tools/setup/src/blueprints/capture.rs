@@ -1,6 +1,6 @@
 //! The part of a blueprint that is about modules and agent contexts: taking it from a client, and storing it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fos_catalog::{Config, Manifest, Setting};
 use fos_core::account::Account;
@@ -13,7 +13,7 @@ use super::Private;
 use crate::state::agent::{STARTER_NAME, STARTER_PROMPT};
 use crate::state::blueprint::ContextLayer;
 use crate::state::contexts::Override;
-use crate::state::{self, AccountModules, Agent, Blueprint, Contexts, ModuleLayer, Status};
+use crate::state::{self, AccountModules, Agent, Blueprint, Contexts, ModuleLayer, Status, profile};
 
 const PROMPT_LIMIT: usize = 20_000;
 
@@ -122,6 +122,24 @@ impl SetUp {
         let contexts =
             all.map(|agent| Context { is_default: layer.default_id.as_ref() == Some(&agent.id), ..agent.into() });
         Ok(Self { modules: blueprint.modules.clone(), contexts: contexts.collect() })
+    }
+
+    /// The profile values that its instructions read, and that none of the agency's clients has.
+    pub async fn unknown_values(&self, tx: &mut Tx, agency: &AccountId) -> Result<Vec<String>> {
+        let names: BTreeSet<_> =
+            self.contexts.iter().flat_map(|context| profile::names_in(&context.system_prompt)).collect();
+        let mut unknown = Vec::new();
+        for name in names.into_iter().filter(|name| profile::STANDARD.iter().all(|(standard, _)| standard != name)) {
+            let given = sql!(
+                "SELECT 1 FROM business_values v JOIN accounts a ON a.id = v.account_id WHERE a.parent_id = $1 AND v.name = $2",
+                agency,
+                name
+            );
+            if !tx.exists(given).await? {
+                unknown.push(name);
+            }
+        }
+        Ok(unknown)
     }
 
     /// Sets some of a module's settings, and takes those in `reset` out.

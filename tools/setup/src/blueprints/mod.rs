@@ -16,7 +16,7 @@ pub use apply::{ApplyBlueprint, BlueprintMove, UndoBlueprint};
 pub use capture::{Context, SetUp, may_hold};
 pub use list::{BlueprintRow, Blueprints, DeleteBlueprint, ListBlueprints, count_clients};
 pub use private::Private;
-pub use store::{agency, changed, name};
+pub use store::{agency, changed, check_name, name};
 
 pub use crate::state::{Blueprint, ModuleLayer};
 

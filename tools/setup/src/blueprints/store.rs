@@ -15,8 +15,8 @@ pub fn agency(scope: &Scope) -> Result<Account> {
     crate::deployment::agency(scope)
 }
 
-/// Gives a blueprint its name. With no `id` it makes an empty one.
-pub async fn name(tx: &mut Tx, agency: &AccountId, id: Option<&str>, typed: &str) -> Result<Blueprint> {
+/// The id and the name that a blueprint would have. With no `id`, it is a new one.
+pub async fn check_name(tx: &mut Tx, agency: &AccountId, id: Option<&str>, typed: &str) -> Result<(String, String)> {
     let (name, all) = (text::name("name", typed)?, Blueprint::owned_by(tx, agency).await?);
     let id = match id {
         Some(id) => Blueprint::find(tx, agency, id).await?.id,
@@ -28,6 +28,12 @@ pub async fn name(tx: &mut Tx, agency: &AccountId, id: Option<&str>, typed: &str
     if all.iter().any(|other| other.id != id && text::search_key(&other.name) == text::search_key(&name)) {
         return Err(Error::conflict("Another blueprint has this name."));
     }
+    Ok((id, name))
+}
+
+/// Gives a blueprint its name. With no `id` it makes an empty one.
+pub async fn name(tx: &mut Tx, agency: &AccountId, id: Option<&str>, typed: &str) -> Result<Blueprint> {
+    let (id, name) = check_name(tx, agency, id, typed).await?;
     let upsert = sql!(
         "INSERT INTO blueprints (id, account_id, name, name_key) VALUES ($1, $2, $3, $4)
          ON CONFLICT (id) DO UPDATE SET name = $3, name_key = $4",

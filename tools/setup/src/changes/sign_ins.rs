@@ -11,7 +11,7 @@ use crate::state::Status;
 pub(crate) fn ended(connect: &Connect) -> Fault {
     let message = format!(
         "This sign-in has ended: the {} was connected to another account here, or its app was removed or replaced. \
-         Connect again.",
+         Connect it again, or ask whoever provides this service.",
         connect.noun
     );
     Fault::new(Cause::BadCredential, message)
@@ -19,6 +19,9 @@ pub(crate) fn ended(connect: &Connect) -> Fault {
 
 /// `which` is a condition on `installations`. Their rechecks then tell their owners.
 pub(crate) async fn end(tx: &mut Tx, connect: &Connect, which: Sql) -> Result<()> {
+    // The rows before their jobs, as when their own accounts save them. The other order can deadlock.
+    let hold = sql!("UPDATE installations SET revision = revision WHERE");
+    tx.bypass(BypassReason::Webhook).execute(hold.then(which.clone())).await?;
     recheck(tx, which.clone()).await?;
     let Fault { cause, message, .. } = ended(connect);
     let update = sql!(

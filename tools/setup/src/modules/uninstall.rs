@@ -49,6 +49,7 @@ impl Action for UninstallModule {
         let left =
             built_in::left_behind(call.store.read().await?, call.scope.account_id(), module.manifest, None).await?;
         let effect = match module.manifest.is_keyless() {
+            true if module.manifest.follow_up.is_some() => "It sends no more messages, and its settings are deleted.",
             true => "Its public pages stop working, and its settings are deleted.",
             false => {
                 "It stops working here, and its saved credentials and settings are deleted. Nothing changes at the provider."

@@ -181,9 +181,13 @@ impl Action for RemoveOauthApp {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let app = call.app.clone();
         let (manifest, oauth) = super::module(&app, &self.slug)?;
-        own(call, manifest).await?.0.ok_or_else(|| Error::no_such("app"))?;
+        let id = own(call, manifest).await?.0.ok_or_else(|| Error::no_such("app"))?.id;
+        let connected: usize =
+            call.store.read().await?.one(sql!("SELECT COUNT(*) FROM installations WHERE app_id = $1", id)).await?;
+        let stopped = if connected > 0 { fos_core::text::count(connected, "account") } else { String::new() };
         Ok(Preview::new(format!("Remove the {} app", oauth.provider))
             .with("Account", &call.scope.account().name)
+            .with("Stops at once for", stopped)
             .with("Effect", format!("Everyone who connected {} through it has to connect again.", manifest.name)))
     }
 

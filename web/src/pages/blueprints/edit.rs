@@ -60,8 +60,10 @@ async fn modules(page: &Page, blueprint: &BlueprintDetails) -> Result<(Vec<Modul
         let layer = blueprint.set_up.modules.get(&manifest.slug);
         let note = layer.map(|layer| {
             let set = manifest.settings.iter().filter(|setting| layer.config.contains_key(&setting.name));
-            let notes =
-                [(!is_had).then_some("Your agency does not have it"), layer.switched_on.then_some("Switched on")];
+            let notes = [
+                (!is_had).then_some("Your agency does not have it"),
+                manifest.is_keyless().then_some(if layer.switched_on { "Switched on" } else { "Not switched on" }),
+            ];
             notes.into_iter().flatten().chain(set.map(|setting| setting.label.as_str())).collect::<Vec<_>>().join(" · ")
         });
         let could = is_had && (manifest.is_keyless() || manifest.settings.iter().any(may_hold));
@@ -88,7 +90,7 @@ impl Editor {
         let blueprint = page.call::<GetBlueprint>(json!({ "id": id })).await?;
         let path = |rest: &str| page.path(&format!("blueprints/{id}{rest}"));
         let name = Form::new(&page.browser, path(""), "Rename", vec![field("name", "Name", FieldKind::Text)]);
-        let hint = "{{business.name}} stands for each client's name. Leave it empty to use your agency's.";
+        let hint = "{{business.name}} stands for each client's name. With none, they get your agency's instructions.";
         let fields = vec![
             FormField::new("assistantEnabled", "The assistant answers by itself", FieldKind::Boolean),
             FormField {

@@ -10,6 +10,7 @@ use fos_setup::blueprints::may_hold;
 use fos_setup::modules::{ListEntitlements, blank_setting};
 use serde_json::json;
 
+use crate::pages::kit::edit::{SHOWN, plain};
 use crate::pages::kit::form::Form;
 use crate::pages::kit::frame::Frame;
 use crate::pages::kit::page::Page;
@@ -60,7 +61,7 @@ impl ModulePage {
             let is_box = matches!(blank.kind, FieldKind::Boolean | FieldKind::Choices);
             FormField {
                 value: layer.config.get(&setting.name).or(usual.filter(|_| is_box)).cloned(),
-                placeholder: usual.filter(|_| !is_box).map(crate::pages::kit::edit::plain),
+                placeholder: usual.filter(|_| !is_box).map(plain),
                 ..blank
             }
         });
@@ -86,10 +87,30 @@ async fn save(page: Page, Path((_, id, slug)): Named, posted: Posted) -> Reply {
         let reset: Vec<_> = config.iter().filter(|(_, value)| **value == "").map(|(name, _)| name.clone()).collect();
         config.retain(|name, _| !reset.contains(name));
         let input = json!({ "id": id, "slug": slug, "config": config, "reset": reset, SWITCH: switched_on });
-        page.call::<ChangeBlueprint>(input).await
+        match input[SWITCH] == false {
+            true => page.previewed::<ChangeBlueprint>(input, &posted).await,
+            false => page.call::<ChangeBlueprint>(input).await.map(Ok),
+        }
     };
     match saving.await {
-        Ok(_) => super::edit::saved(&page, &id),
+        Ok(Ok(_)) => super::edit::saved(&page, &id),
+        Ok(Err(unseen)) => {
+            let form = Form::new(
+                &page.browser,
+                page.path(&format!("blueprints/{id}/modules/{slug}")),
+                "Switch it off",
+                Vec::new(),
+            );
+            let names = shown.form.fields.iter().map(|field| field.name.as_str()).chain([SHOWN]);
+            let typed = names.flat_map(|name| posted.all(name).map(move |value| (name, value)));
+            unseen
+                .show(
+                    &page,
+                    typed.fold(form, |form, (name, value)| form.hidden(name, value)),
+                    &format!("blueprints/{id}"),
+                )
+                .await
+        }
         Err(refusal) => {
             let form = shown.form.refused(&posted, refusal)?;
             render(form.status, &ModulePage { form, ..shown })

@@ -59,6 +59,9 @@ struct InboxPage {
 }
 
 async fn show(page: Page) -> Reply {
+    if page.scope.lacks_own_inbox() {
+        return Ok(axum::response::Redirect::to(&page.path("accounts")).into_response());
+    }
     let (frame, shell) = page.surround("inbox").await?;
     let (user_id, is_admin) = (page.scope.actor().id.clone(), page.scope.role().is_admin());
     let has_clients = page.scope.account().tier == Tier::Agency;

@@ -34,7 +34,8 @@ pub fn panel(module: &ModulePage, description: &ModuleDescription) -> Panel {
         return Panel::of_form(TITLE, form)
             .saying("Your agency provides this. Connect your own only to use that instead.");
     }
-    form.error = module.state.message.clone().filter(|_| module.state.sign_in_id.is_none());
+    form.error =
+        module.state.message.clone().filter(|_| module.state.sign_in_id.is_none() || description.sign_in.is_none());
     Panel::of_form(TITLE, form).saying(match module.state.status {
         Status::Connected => "A change is checked with the provider before it replaces what works.",
         _ => "What you enter is checked with the provider, and stored encrypted.",

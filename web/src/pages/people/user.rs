@@ -113,7 +113,7 @@ async fn set_grants(page: Page, Path((_, id)): Ids, posted: Posted) -> Reply {
     let mut input = grants_form(&page, &user, Vec::new()).merged(&posted)?;
     input.insert("userId".to_owned(), id.into());
     page.call::<SetUserGrants>(input.into()).await?;
-    Ok(page.browser.redirect(&path(&page, &user), "The clients are saved."))
+    Ok(page.browser.redirect(&path(&page, &user), "Their access is saved."))
 }
 
 async fn confirm_removal(page: Page, Path((_, id)): Ids) -> Reply {

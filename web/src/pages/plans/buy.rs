@@ -2,6 +2,7 @@
 
 use askama::Template;
 use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Redirect};
 use fos_setup::billing::CheckPayment;
 use fos_setup::billing::{Billing, GetBilling, ListOffers, Offer, OpenBillingPortal, Payment, StartCheckout};
 use fos_setup::modules::ListEntitlements;
@@ -53,9 +54,10 @@ async fn show(page: Page, query: Filters) -> Reply {
         billing.plan_name.as_ref().filter(|_| has_just_paid && !is_confirming && billing.payment == Payment::Paid)
     {
         let has_work = billing.is_limited || !page.call::<ListEntitlements>(json!({})).await?.is_finished();
-        return Ok(page
-            .browser
-            .redirect(&page.path(if has_work { "chat" } else { "plan" }), &format!("Thank you. You are on {plan}.")));
+        return Ok(match has_work {
+            true => Redirect::to(&page.path("chat")).into_response(),
+            false => page.browser.redirect(&page.path("plan"), &format!("Thank you. You are on {plan}.")),
+        });
     }
     let wanted = page.browser.web.app.catalog().get(query.get("for"));
     let offers = page.call::<ListOffers>(json!({ "slug": wanted.map(|module| &module.slug) })).await?.offers;
