@@ -64,7 +64,9 @@ async fn the_pages_lead_from_a_new_plan_to_stripe() -> Result<()> {
     let mut pages = shop.world.admin_pages().await?;
     let page = pages.get(&format!("/a/{}/plans/new", shop.agency.account_id)).await?;
     let page = pages.submit(&page, "Save plan", &[("name", "Mail"), ("modules", "smtp")]).await?;
-    assert!(["Mail is saved", "Bright Dental", "Stripe is ready"].iter().all(|words| page.html.contains(words)));
+    assert!(
+        ["Mail is saved", "Bright Dental", "Stripe is ready", &shop.hook].iter().all(|words| page.html.contains(words))
+    );
 
     let page = pages.get(&format!("/a/{}/plan?for=whatsapp", client.account_id)).await?;
     assert!(page.html.contains("49.00 USD a month") && !page.html.contains("19.00"));

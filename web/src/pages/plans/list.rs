@@ -50,10 +50,8 @@ async fn show(page: Page, query: Filters) -> Reply {
     input["tier"] = json!(page.scope.account().tier.below().ok_or_else(|| Error::no_such("page"))?);
     let found = page.call::<ListAccounts>(input).await?;
     let modules = page.call::<ListEntitlements>(json!({})).await?.modules;
-    let webhook_url = modules
-        .into_iter()
-        .find(|module| module.slug == seller_stripe::MODULE)
-        .and_then(|module| module.webhook_url.filter(|_| listed.before_selling.is_some()));
+    let webhook_url =
+        modules.into_iter().find(|module| module.slug == seller_stripe::MODULE).and_then(|module| module.webhook_url);
     let named = |row: PlanRow| {
         let names = super::module_names(&page, &row.plan.modules);
         (row, names)
