@@ -18,7 +18,7 @@ for (const code of document.querySelectorAll("code")) {
 for (const input of document.querySelectorAll("input")) {
   if (input.matches(".chat *")) continue;
   if (input.matches(".field-control > :is(.masked, [type=password])")) {
-    input.after(revealButton(input, input.labels?.[0]?.textContent ?? "value"));
+    input.after(revealButton(input, input.labels?.[0]?.textContent ?? ""));
   }
 }
 

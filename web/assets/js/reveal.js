@@ -1,5 +1,6 @@
 import { el, fill } from "./dom.js";
 import { icon } from "./icons.js";
+import { say } from "./words.js";
 
 /**
  * The button that shows and hides a secret or a password.
@@ -14,7 +15,7 @@ export function revealButton(input, label) {
   function draw() {
     if (native) input.setAttribute("type", shown ? "text" : "password");
     else input.classList.toggle("masked", !shown);
-    const name = el("span", { class: "visually-hidden" }, `${shown ? "Hide" : "Show"} ${label}`);
+    const name = el("span", { class: "visually-hidden" }, shown ? say("ui-hide-secret", { label }) : say("ui-show-secret", { label }));
     fill(button, icon(shown ? "eyeOff" : "eye"), name);
   }
 

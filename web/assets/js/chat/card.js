@@ -3,6 +3,7 @@
 import { el, fill, setAttributes, uniqueId } from "../dom.js";
 import { icon } from "../icons.js";
 import { localUrl } from "../links.js";
+import { language, say } from "../words.js";
 import { causeLabel, isOutage } from "./causes.js";
 import { fieldView, stepList } from "./field.js";
 
@@ -40,7 +41,7 @@ export function cardView(card, carried, pages, onAnswer) {
     "fieldset",
     { class: "form", role: "presentation" },
     problem,
-    card.picture?.startsWith("/logos/") && el("img", { class: "logo-preview", src: card.picture, alt: "The logo that was found" }),
+    card.picture?.startsWith("/logos/") && el("img", { class: "logo-preview", src: card.picture, alt: say("ui-logo-found") }),
     card.steps?.length ? stepList(card.steps) : undefined,
     card.changes?.length ? changes(card.changes) : card.details?.length ? details(card.details) : undefined,
     ...fields.map(({ node }) => node),
@@ -64,7 +65,7 @@ export function cardView(card, carried, pages, onAnswer) {
   node.addEventListener("submit", (event) => {
     event.preventDefault();
     if (!submit || controls.disabled || !complete(fields)) return;
-    submit.textContent = card.kind === "credentials" ? "Checking…" : "Saving…";
+    submit.textContent = card.kind === "credentials" ? say("ui-checking") : say("ui-saving");
     answer({ values: valuesToSend(fields) }, submit);
   });
 
@@ -104,7 +105,7 @@ export function connectButton({ connectPath, submitLabel }) {
   const page = connectPath && localUrl(`${connectPath}?popup`);
   if (!page) return undefined;
   const link = el("a", { class: "button primary", href: page.href, target: "_blank" }, submitLabel);
-  link.append(el("span", { class: "visually-hidden" }, " (opens a new window)"));
+  link.append(el("span", { class: "visually-hidden" }, " ", say("ui-opens-new-window")));
   link.addEventListener("click", (event) => {
     // Where popups are blocked, the link opens a tab.
     const popup = window.open(page, "_blank", POPUP_FEATURES);
@@ -120,7 +121,7 @@ function complete(fields) {
   const missing = fields.filter(({ field, read }) => {
     return field.required && !field.saved && field.kind !== "choices" && isEmpty(read());
   });
-  for (const view of fields) view.setError(missing.includes(view) ? "This one is needed to go on." : undefined);
+  for (const view of fields) view.setError(missing.includes(view) ? say("ui-field-needed") : undefined);
   missing[0]?.input.focus();
   return missing.length === 0;
 }
@@ -138,9 +139,9 @@ function firstValue({ action, fields }, { name, value }) {
   if (action !== "confirmBusiness" || value !== undefined) return value;
   const country = fields?.find((field) => field.name === "country")?.value;
   if (name === "timeZone" && typeof country === "string") return zoneIn(country, timeZone);
-  const { language, region } = new Intl.Locale(navigator.language);
+  const { language: spoken, region } = new Intl.Locale(navigator.language);
   // Browsers everywhere say en-US, so that counts only in an American time zone.
-  return { timeZone, language, country: region === "US" && !timeZone.startsWith("America/") ? undefined : region }[name];
+  return { timeZone, language: spoken, country: region === "US" && !timeZone.startsWith("America/") ? undefined : region }[name];
 }
 
 /** An agency may sit in another country than its client. @param {string} country @param {string} own */
@@ -175,21 +176,21 @@ function changes(all) {
 }
 
 /** The title of a client's card names the client already. @param {Card} card */
-export function isForClient({ account, title }) {
-  return account !== undefined && title.startsWith(`${account.name}: `);
+export function isForClient({ forClient }) {
+  return forClient === true;
 }
 
 /** @param {Card} card */
 function ownAccount(card) {
-  return card.account && !isForClient(card) && el("span", { class: "card-account" }, `In ${card.account.name}`);
+  return card.account && !isForClient(card) && el("span", { class: "card-account" }, say("ui-in-account", { name: card.account.name }));
 }
 
 /** @param {Card} card */
 function footnote(card) {
   if (card.fields?.some((field) => field.secret)) {
-    return el("footer", {}, icon("lock"), "Secrets typed here are stored encrypted, and the AI never sees them.");
+    return el("footer", {}, icon("lock"), say("ui-secrets-are-safe"));
   }
   if (!card.expiresAt) return undefined;
-  const time = new Date(card.expiresAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  return el("footer", {}, `Nothing happens until you answer. Expires ${time}.`);
+  const time = new Date(card.expiresAt).toLocaleString(language(), { dateStyle: "medium", timeStyle: "short" });
+  return el("footer", {}, say("ui-card-expires", { time }));
 }

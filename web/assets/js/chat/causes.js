@@ -1,19 +1,21 @@
-/** @type {Record<string, string>} */
-const CAUSES = {
-  bad_credential: "Not accepted",
-  expired: "Expired",
-  wrong_kind: "Wrong kind of key",
-  wrong_id: "Wrong ID",
-  missing_permission: "A permission is missing",
-  billing: "Billing problem at the provider",
-  rate_limited: "The provider is busy",
-  unreachable: "Could not reach the provider",
-  unexpected_reply: "Unexpected reply",
-};
+import { say } from "../words.js";
+
+/** @returns {Record<string, string>} */
+const causes = () => ({
+  bad_credential: say("ui-cause-not-accepted"),
+  expired: say("ui-cause-expired"),
+  wrong_kind: say("ui-cause-wrong-kind"),
+  wrong_id: say("ui-cause-wrong-id"),
+  missing_permission: say("ui-cause-permission"),
+  billing: say("ui-cause-billing"),
+  rate_limited: say("ui-cause-busy"),
+  unreachable: say("ui-cause-unreachable"),
+  unexpected_reply: say("ui-cause-unexpected"),
+});
 
 /** A few words for why a check failed. @param {string | undefined} cause */
 export function causeLabel(cause) {
-  return cause ? CAUSES[cause] : undefined;
+  return cause ? causes()[cause] : undefined;
 }
 
 /** An outage says nothing against what was typed. @param {string | undefined} cause */

@@ -1,44 +1,45 @@
 /** @import { ModuleState, Progress } from "./frames.js" */
 import { el, fill, setAttributes, uniqueId } from "../dom.js";
 import { icon } from "../icons.js";
+import { language, say } from "../words.js";
 import { causeLabel } from "./causes.js";
 import { ring } from "./ring.js";
 
-const FLAGS = { test_mode: "Test mode", not_receiving: "Not receiving yet", unreachable_url: "Public URL unreachable", not_on_site: "Not seen on your site yet" };
+const flags = () => ({ test_mode: say("ui-flag-test-mode"), not_receiving: say("ui-flag-not-receiving"), unreachable_url: say("ui-flag-unreachable"), not_on_site: say("ui-flag-not-on-site") });
 
-/** @type {Record<ModuleState["status"], {label: string, tone: string, symbol?: import("../icons.js").IconName}>} */
-const STATUSES = {
-  needs_setup: { label: "To set up", tone: "open" },
-  connected: { label: "Live", tone: "good", symbol: "check" },
-  unverified: { label: "Saved, not yet proved", tone: "warn", symbol: "alert" },
-  failing: { label: "Needs a fix", tone: "bad", symbol: "alert" },
-  skipped: { label: "Skipped for now", tone: "", symbol: "dash" },
-  not_needed: { label: "Not needed", tone: "", symbol: "dash" },
-  locked: { label: "Not in your plan", tone: "", symbol: "lock" },
-};
+/** @returns {Record<ModuleState["status"], {label: string, tone: string, symbol?: import("../icons.js").IconName}>} */
+const statuses = () => ({
+  needs_setup: { label: say("ui-module-to-set-up"), tone: "open" },
+  connected: { label: say("ui-module-live"), tone: "good", symbol: "check" },
+  unverified: { label: say("ui-module-unproved"), tone: "warn", symbol: "alert" },
+  failing: { label: say("ui-module-failing"), tone: "bad", symbol: "alert" },
+  skipped: { label: say("ui-module-skipped"), tone: "", symbol: "dash" },
+  not_needed: { label: say("ui-not-needed"), tone: "", symbol: "dash" },
+  locked: { label: say("ui-module-locked"), tone: "", symbol: "lock" },
+});
 
 /** A connected module is live only with nothing left to do. @param {ModuleState} module */
 function standing({ status, todo = [] }) {
-  if (todo.length === 0) return STATUSES[status];
-  return { ...STATUSES.unverified, label: todo.every(({ waiting }) => waiting) ? "Waiting" : "Not working yet" };
+  if (todo.length === 0) return statuses()[status];
+  return { ...statuses().unverified, label: todo.every(({ waiting }) => waiting) ? say("ui-module-waiting") : say("ui-module-not-working") };
 }
 
 /** @param {(slug?: string) => void} onOpen opens a module's card; without a slug, runs the set-up again */
 export function checklistView(onOpen) {
   const bodyId = `checklist-${uniqueId()}`;
-  const dial = el("div", { class: "dial", role: "progressbar", "aria-label": "Set-up progress", "aria-valuenow": 0 }, ring(0, 0));
+  const dial = el("div", { class: "dial", role: "progressbar", "aria-label": say("ui-set-up-progress"), "aria-valuenow": 0 }, ring(0, 0));
   const count = el("p", { class: "muted" });
   const toggle = el(
     "button",
-    { type: "button", class: "icon-button checklist-toggle", "aria-label": "Checklist", "aria-expanded": "false", "aria-controls": bodyId },
+    { type: "button", class: "icon-button checklist-toggle", "aria-label": say("ui-checklist"), "aria-expanded": "false", "aria-controls": bodyId },
     icon("chevron"),
   );
-  const heading = el("h2", {}, "Your set-up");
+  const heading = el("h2", {}, say("ui-your-set-up"));
   const lists = el("div");
-  const again = el("button", { type: "button", class: "button quiet small" }, "Run set-up again");
+  const again = el("button", { type: "button", class: "button quiet small" }, say("ui-set-up-again"));
   const node = el(
     "section",
-    { class: "checklist", "aria-label": "Checklist" },
+    { class: "checklist", "aria-label": say("ui-checklist") },
     el("header", {}, dial, el("div", { class: "checklist-title" }, heading, count), toggle),
     el("div", { class: "checklist-body", id: bodyId }, lists, again),
   );
@@ -63,6 +64,7 @@ export function checklistView(onOpen) {
   function moduleRow(module) {
     const { label, tone, symbol } = standing(module);
     const locked = module.status === "locked";
+    const choice = module.waived?.[0]?.waiver ?? say("ui-use-as-is");
     const button = el(
       "button",
       { type: "button", class: `checklist-row ${module.status}`, title: module.summary },
@@ -72,13 +74,13 @@ export function checklistView(onOpen) {
         { class: "checklist-text" },
         el("strong", {}, module.name),
         el("span", { class: "muted" }, locked ? module.summary : [label, detail(module)].filter(Boolean).join(" · ")),
-        module.awaiting && el("span", { class: "checklist-warning" }, `Waiting for ${module.awaiting.who ?? "someone else"}`),
+        module.awaiting && el("span", { class: "checklist-warning" }, module.awaiting.who ? say("ui-waiting-for", { who: module.awaiting.who }) : say("ui-waiting-for-someone")),
         ...(module.todo ?? []).map(({ message }) => el("span", { class: "checklist-warning" }, message)),
-        module.flags && !module.todo?.length && el("span", { class: "checklist-warning" }, module.flags.map((flag) => FLAGS[flag]).join(" · ")),
-        module.waived?.[0] && el("span", { class: "muted" }, `You chose “${module.waived[0].waiver ?? "Use it as it is"}”`),
+        module.flags && !module.todo?.length && el("span", { class: "checklist-warning" }, module.flags.map((flag) => flags()[flag]).join(" · ")),
+        module.waived?.[0] && el("span", { class: "muted" }, say("ui-you-chose", { choice })),
         ...(module.warnings ?? []).map((warning) => el("span", { class: "checklist-warning" }, warning)),
       ),
-      locked && el("span", { class: "pill locked" }, module.request && !module.request.declinedAt ? "Requested" : "Upgrade"),
+      locked && el("span", { class: "pill locked" }, module.request && !module.request.declinedAt ? say("ui-module-requested") : say("ui-module-upgrade")),
     );
     button.addEventListener("click", () => open(module.slug));
     rows.set(module.slug, button);
@@ -97,14 +99,14 @@ export function checklistView(onOpen) {
     const counted = modules.filter(({ status }) => status !== "locked" && status !== "not_needed");
     const apart = /** @type {const} */ (["not_needed", "locked"]).flatMap((wanted) => {
       const group = modules.filter(({ status, unavailable }) => status === wanted && !unavailable);
-      return group.length > 0 ? [{ title: STATUSES[wanted].label, group }] : [];
+      return group.length > 0 ? [{ title: statuses()[wanted].label, group }] : [];
     });
     const focused = [...rows].find(([, row]) => row.matches(":focus"))?.[0];
     rows = new Map();
 
     setAttributes(dial, { "aria-valuenow": percent });
     fill(dial, ring(done, total + tasks.length), el("span", {}, String(percent), el("small", {}, "%")));
-    fill(count, tasks.length > 0 ? `${done} of ${total + tasks.length} done` : total > 0 ? `${done} of ${total} live` : "No modules to set up");
+    fill(count, tasks.length > 0 ? say("ui-steps-done", { done, total: total + tasks.length }) : total > 0 ? say("ui-modules-live", { done, total }) : say("ui-no-modules"));
     fill(
       lists,
       el("ul", {}, ...counted.map(moduleRow), ...tasks.map(taskRow)),
@@ -117,14 +119,17 @@ export function checklistView(onOpen) {
   toggle.addEventListener("click", () => expand(toggle.ariaExpanded !== "true"));
   again.addEventListener("click", () => open());
   /** @param {boolean} isSo */
-  const setBesideClient = (isSo) => (heading.textContent = isSo ? "Your own set-up, not the client's" : "Your set-up");
+  const setBesideClient = (isSo) => (heading.textContent = isSo ? say("ui-your-own-set-up") : say("ui-your-set-up"));
   return { node, update, setCurrent, setBesideClient };
 }
 
 /** @param {ModuleState} module */
 function detail({ status, source, proof, cause, firstSeen }) {
-  if (firstSeen) return `On ${new URL(firstSeen.site).host} since ${new Date(firstSeen.at).toLocaleDateString([], { day: "numeric", month: "short", year: "numeric" })}`;
-  if (status === "connected") return source === "shared" ? "Provided for you" : proof;
+  if (firstSeen) {
+    const date = new Date(firstSeen.at).toLocaleDateString(language(), { day: "numeric", month: "short", year: "numeric" });
+    return say("ui-on-site-since", { site: new URL(firstSeen.site).host, date });
+  }
+  if (status === "connected") return source === "shared" ? say("ui-module-provided") : proof;
   return status === "failing" ? causeLabel(cause) : undefined;
 }
 
@@ -134,6 +139,6 @@ function taskRow({ label, done }) {
     "li",
     { class: "checklist-row" },
     el("span", { class: `badge ${done ? "good" : "open"}` }, done && icon("check")),
-    el("span", { class: "checklist-text" }, el("strong", {}, label), el("span", { class: "muted" }, done ? "Done" : "To do")),
+    el("span", { class: "checklist-text" }, el("strong", {}, label), el("span", { class: "muted" }, done ? say("ui-task-done") : say("ui-task-to-do"))),
   );
 }

@@ -1,13 +1,14 @@
 import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
+import { say } from "../words.js";
 
 const MAX_CHARACTERS = 8000;
 
 /** @param {{onSend: (text: string) => void, onStop: () => void, attach?: HTMLElement}} options */
 export function composerView({ onSend, onStop, attach }) {
-  const input = el("textarea", { rows: 1, dir: "auto", "aria-label": "Message", placeholder: "Ask a question…", enterkeyhint: "send" });
-  const stop = el("button", { type: "button", class: "button stop", "aria-label": "Stop", hidden: true }, icon("stop"));
-  const send = el("button", { class: "button primary", "aria-label": "Send", disabled: true }, icon("send"));
+  const input = el("textarea", { rows: 1, dir: "auto", "aria-label": say("ui-message"), placeholder: say("ui-ask-placeholder"), enterkeyhint: "send" });
+  const stop = el("button", { type: "button", class: "button stop", "aria-label": say("ui-stop"), hidden: true }, icon("stop"));
+  const send = el("button", { class: "button primary", "aria-label": say("ui-send"), disabled: true }, icon("send"));
   const problem = el("p", { class: "field-error", role: "alert" });
   const form = el("form", { class: "composer" }, attach, input, stop, send);
 
@@ -29,7 +30,7 @@ export function composerView({ onSend, onStop, attach }) {
     const text = input.value.trim();
     if (!text) return;
     const excess = [...text].length - MAX_CHARACTERS;
-    fill(problem, excess > 0 && `A message holds up to 8,000 characters. Shorten this one by ${excess.toLocaleString("en")}.`);
+    fill(problem, excess > 0 && say("ui-message-too-long", { most: MAX_CHARACTERS, excess }));
     if (excess > 0) return;
     input.value = "";
     input.focus();

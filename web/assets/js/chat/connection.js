@@ -1,5 +1,6 @@
 /** @import { Request, ServerFrame } from "./frames.js" */
 import { uniqueId } from "../dom.js";
+import { say } from "../words.js";
 
 const SIGNED_OUT = 4401;
 const FINAL_CLOSE_CODES = [SIGNED_OUT, 4403];
@@ -58,7 +59,7 @@ export class Connection {
     this.#unacknowledged.set(id, request);
     if (new Blob([frame]).size > MAX_FRAME_BYTES) {
       // The server may hang up on such a frame, and it would then be resent for ever.
-      queueMicrotask(() => this.#deliver({ type: "error", id, message: "That is too long to send: the limit is 64 KiB." }));
+      queueMicrotask(() => this.#deliver({ type: "error", id, message: say("ui-too-long-to-send") }));
     } else if (this.#ready) {
       this.#socket?.send(frame);
       this.#watchForSilence();

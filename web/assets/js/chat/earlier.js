@@ -1,11 +1,12 @@
 /** @import { Card, StoredFrame } from "./frames.js" */
 /** @import { Transcript } from "./transcript.js" */
 import { el } from "../dom.js";
+import { say } from "../words.js";
 import { closedCardEntry } from "./entries.js";
 
 /** The button above a long conversation that fetches what came before. */
 export class Earlier {
-  node = el("button", { class: "button small earlier", type: "button", hidden: true }, "Show earlier messages");
+  node = el("button", { class: "button small earlier", type: "button", hidden: true }, say("ui-show-earlier"));
   #before = 0;
   #transcript;
 

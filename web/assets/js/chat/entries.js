@@ -5,19 +5,20 @@ import { icon } from "../icons.js";
 import { localUrl } from "../links.js";
 import { renderMarkdown } from "../markdown/blocks.js";
 import { plainText } from "../markdown/inline.js";
+import { say } from "../words.js";
 import { ring } from "./ring.js";
 
-/** @type {Record<string, string>} */
-const OUTCOMES = {
-  submitted: "Sent",
-  approved: "Approved",
-  declined: "Declined",
-  skipped: "Skipped",
-  not_needed: "Not needed",
-  expired: "Expired",
-  replaced: "Set aside",
-  done_elsewhere: "Done",
-};
+/** @returns {Record<string, string>} */
+const outcomes = () => ({
+  submitted: say("ui-card-sent"),
+  approved: say("ui-card-approved"),
+  declined: say("ui-card-declined"),
+  skipped: say("ui-card-skipped"),
+  not_needed: say("ui-not-needed"),
+  expired: say("ui-card-expired"),
+  replaced: say("ui-card-set-aside"),
+  done_elsewhere: say("ui-card-done"),
+});
 
 /** @param {Message} message @param {string} concierge @param {import("./mount.js").Pages} pages */
 export function messageEntry(message, concierge, pages) {
@@ -33,7 +34,7 @@ export function messageEntry(message, concierge, pages) {
 
 /** @param {string} text */
 export function userEntry(text) {
-  return el("div", { class: "entry-user" }, el("span", { class: "visually-hidden" }, "You: "), el("p", { dir: "auto" }, plainText(text)));
+  return el("div", { class: "entry-user" }, el("span", { class: "visually-hidden" }, say("ui-you-said"), " "), el("p", { dir: "auto" }, plainText(text)));
 }
 
 /** @param {string} text @param {string} concierge */
@@ -61,7 +62,7 @@ export function rowsEntry({ title, rows, more }) {
     return el("li", {}, el("a", { href: localUrl(href)?.href }, el("strong", {}, el("bdi", {}, title)), detail && el("bdi", { class: "muted" }, detail)));
   });
   const all = more && localUrl(more);
-  const header = el("header", {}, el("h2", {}, title), all && el("a", { href: all.href }, "See all"));
+  const header = el("header", {}, el("h2", {}, title), all && el("a", { href: all.href }, say("ui-see-all")));
   return el("div", { class: "entry-rows" }, header, items.length > 0 && el("ul", {}, ...items));
 }
 
@@ -70,7 +71,7 @@ export function closedCardEntry(card, outcome) {
   const chosen = card.choices?.find(({ choice }) => choice === outcome)?.label;
   // What was asked and answered follows.
   if (card.action === "rehearse" && outcome === "submitted") return el("p", { hidden: true });
-  const words = (card.todo && chosen) || (OUTCOMES[outcome] ?? chosen ?? "Closed");
+  const words = (card.todo && chosen) || (outcomes()[outcome] ?? chosen ?? say("ui-card-closed"));
   // Approvals of one action share a title, and their first line tells them apart.
   const subject = card.kind === "approval" && !card.changes ? card.details?.[0]?.value : undefined;
   const about = subject && subject.length <= 60 && !card.title.includes(subject) ? ` (${subject})` : "";
@@ -88,9 +89,9 @@ function finish(text, proved, links) {
     "div",
     { class: "finish" },
     el("div", { class: "finish-seal" }, ring(proved.length, proved.length), icon("check")),
-    el("h2", {}, proved.length === 1 ? `${proved[0].name} is live` : `${proved.length} modules are live`),
+    el("h2", {}, proved.length === 1 ? say("ui-one-is-live", { name: proved[0].name }) : say("ui-several-are-live", { count: proved.length })),
     prose(text),
-    el("ul", { class: "proofs", "aria-label": "What was proved" }, ...rows),
+    el("ul", { class: "proofs", "aria-label": say("ui-what-was-proved") }, ...rows),
     links,
   );
 }

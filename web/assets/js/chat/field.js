@@ -4,6 +4,7 @@ import { el, setAttributes, uniqueId } from "../dom.js";
 import { externalLink, webUrl } from "../links.js";
 import { addCopyButton } from "../page/copy.js";
 import { revealButton } from "../reveal.js";
+import { say } from "../words.js";
 
 /** @type {Partial<Record<Field["kind"], string>>} */
 const INPUT_MODES = { number: "decimal", email: "email", url: "url", host: "url" };
@@ -29,12 +30,12 @@ export function fieldView(field, value, helpOpen) {
       "div",
       { class: "field-notes", id: `${id}-notes` },
       error,
-      field.saved && el("p", { class: "field-saved" }, `${field.saved}. Leave empty to keep it.`),
+      field.saved && el("p", { class: "field-saved" }, say("ui-field-saved", { saved: field.saved })),
       field.hint && el("p", { class: "field-hint" }, field.hint),
     ),
   );
   if (field.steps?.length) {
-    const summary = el("summary", {}, "Where to find it");
+    const summary = el("summary", {}, say("ui-where-to-find"));
     node.append(el("details", { class: "field-help", open: helpOpen }, summary, stepList(field.steps)));
   }
 
@@ -56,7 +57,7 @@ export function stepList(steps) {
     const url = webUrl(step.url ?? "");
     const link = url && externalLink(url, url.host);
     link?.classList.add("step-link");
-    const code = step.copy ? el("code", { "data-copy": "the text to paste" }, step.copy) : undefined;
+    const code = step.copy ? el("code", { "data-copy": say("ui-text-to-paste") }, step.copy) : undefined;
     const item = el("li", {}, step.text, " ", link, code && el("div", { class: "copy-row" }, code));
     if (code) addCopyButton(code);
     return item;
@@ -80,7 +81,7 @@ function control(field, value, id) {
   const node = el(
     "div",
     { class: "field" },
-    el("div", { class: "field-label" }, el("label", { for: id }, field.label), !field.required && el("span", { class: "field-optional" }, "Optional")),
+    el("div", { class: "field-label" }, el("label", { for: id }, field.label), !field.required && el("span", { class: "field-optional" }, say("ui-optional"))),
     el("div", { class: "field-control" }, input, field.secret && !(input instanceof HTMLSelectElement) && revealButton(input, field.label)),
   );
   return { node, input, read: () => input.value };
@@ -107,7 +108,7 @@ function select(field, current) {
   return el(
     "select",
     { class: "input" },
-    unlisted && el("option", { value: current }, current || "Choose…"),
+    unlisted && el("option", { value: current }, current || say("ui-choose")),
     ...options.map(({ value, label }) => el("option", { value }, label)),
   );
 }

@@ -27,6 +27,7 @@
  * @property {"choice" | "credentials" | "settings" | "form" | "approval"} kind
  * @property {string} title
  * @property {{id: string, name: string}} [account]
+ * @property {boolean} [forClient] `account` is a client of the active one, and the title names it
  * @property {{title: string, details: {label: string, value: string}[]}[]} [changes]
  * @property {string} [slug]
  * @property {string} [action]
@@ -77,7 +78,7 @@
  * @typedef {{seq?: number, id?: string} & (Message | Card | CardClosed | Tool | Progress | Rows
  *   | {type: "turnEnd" | "idle"}
  *   | {type: "mode", guided: boolean}
- *   | {type: "ready", busy: boolean, guided: boolean, suggestions?: string[]}
+ *   | {type: "ready", busy: boolean, guided: boolean, language?: string, suggestions?: string[]}
  *   | {type: "delta", text: string}
  *   | {type: "deltaReset"}
  *   | {type: "earlier", before: number}

@@ -1,6 +1,7 @@
 import { el, fill } from "../dom.js";
 import { localUrl } from "../links.js";
 import { addCopyButton } from "../page/copy.js";
+import { say } from "../words.js";
 
 const RECHECK = "handoffs-changed";
 
@@ -15,14 +16,14 @@ export function handoffView(fetchLink, expiresAt, manage) {
 
   function close() {
     node.removeEventListener(RECHECK, recheck);
-    fill(node, el("p", { class: "muted" }, "This link is no longer open."));
+    fill(node, el("p", { class: "muted" }, say("ui-link-closed")));
   }
 
   async function show() {
     const link = await fetchLink();
     if (!link || (expiresAt && link.expiresAt !== expiresAt)) return close();
     if (node.querySelector("code")) return;
-    const code = el("code", { "data-copy": "the link" }, link.url);
+    const code = el("code", { "data-copy": say("ui-the-link") }, link.url);
     fill(node, el("p", {}, code), manage);
     addCopyButton(code);
   }
@@ -55,5 +56,5 @@ export function handoffLink(path, expiresAt) {
     if (!response.ok) throw new Error(response.statusText);
     return response.json();
   };
-  return handoffView(fetchLink, expiresAt, el("a", { href: page.href }, "See or revoke the link"));
+  return handoffView(fetchLink, expiresAt, el("a", { href: page.href }, say("ui-see-or-revoke")));
 }

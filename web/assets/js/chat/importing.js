@@ -1,9 +1,10 @@
 // A file that is dropped on the chat, or picked there, goes to the preview of an import. No model sees it.
 import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
+import { say } from "../words.js";
 
-/** @type {Record<string, string>} by the first segment of each import's path */
-const KINDS = { contacts: "Import contacts", fleet: "Import clients" };
+/** @returns {Record<string, string>} by the first segment of each import's path */
+const labels = () => ({ contacts: say("ui-import-contacts"), fleet: say("ui-import-clients"), clients: say("ui-import-clients") });
 
 /**
  * @typedef {object} Imports
@@ -23,7 +24,7 @@ export function importingView(zone, imports) {
   const offer = el("div", { role: "status" });
   const token = document.querySelector('input[name="csrf"]')?.cloneNode();
   const node = el("form", { class: "importing", method: "post", enctype: "multipart/form-data" }, token, file, offer);
-  const button = el("button", { type: "button", class: "button quiet", "aria-label": "Import a file", title: "Import a file" }, icon("plus"));
+  const button = el("button", { type: "button", class: "button quiet", "aria-label": say("ui-import-file"), title: say("ui-import-file") }, icon("plus"));
 
   function dismiss() {
     file.value = "";
@@ -31,20 +32,20 @@ export function importingView(zone, imports) {
   }
 
   /** @param {...(Node | string)} content */
-  function say(...content) {
-    const close = el("button", { type: "button", class: "icon-button", "aria-label": "Leave the file" }, icon("close"));
+  function tell(...content) {
+    const close = el("button", { type: "button", class: "icon-button", "aria-label": say("ui-import-leave") }, icon("close"));
     close.addEventListener("click", dismiss);
     fill(offer, el("div", { class: "notice" }, ...content, close));
   }
 
   /** @param {FileList} files */
   function take(files) {
-    if (kinds.length === 0) return say(el("p", {}, imports ? "Only an admin can import a file." : "Files are imported in the workspace, under Contacts."));
-    if (files.length > 1) return say(el("p", {}, "Drop one file at a time."));
-    if (/^(image|audio|video)\/|pdf$/.test(files[0].type)) return say(el("p", {}, "The chat takes only lists to import: a CSV, Excel or vCard file."));
+    if (kinds.length === 0) return tell(el("p", {}, imports ? say("ui-import-admins-only") : say("ui-import-in-workspace")));
+    if (files.length > 1) return tell(el("p", {}, say("ui-import-one-file")));
+    if (/^(image|audio|video)\/|pdf$/.test(files[0].type)) return tell(el("p", {}, say("ui-import-lists-only")));
     file.files = files;
-    const choices = kinds.map((kind) => el("button", { class: "button small", formaction: `/a/${imports?.account}/${kind}/import/preview` }, KINDS[kind]));
-    say(el("p", {}, el("strong", {}, files[0].name), " You see what it holds before anything is saved."), ...choices);
+    const choices = kinds.map((kind) => el("button", { class: "button small", formaction: `/a/${imports?.account}/${kind}/import/preview` }, labels()[kind]));
+    tell(el("p", {}, el("strong", {}, files[0].name), " ", say("ui-import-preview-first")), ...choices);
     choices[0].focus();
   }
 

@@ -1,5 +1,6 @@
 /** @import { Card, Message, Request, ServerFrame, StoredFrame, View } from "./frames.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { connectButton, isForClient } from "./card.js";
 import { CardSlot } from "./card-slot.js";
 import { checklistView } from "./checklist.js";
@@ -45,21 +46,21 @@ export function socketUrl() {
  * @param {ChatOptions} options
  */
 export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages = { connectButton, linkButtons, handoffLink }, onFrame, view, draft, imports }) {
-  const concierge = conciergeName || "Concierge";
+  const concierge = conciergeName || say("ui-concierge");
   const cards = new CardSlot(send, pages);
   const transcript = new Transcript(concierge, cards.node);
   const earlier = new Earlier(transcript, (before) => connection.askForHistory(before));
   /** @param {string} text */
-  const say = (text) => send({ type: "message", text, view: view?.() });
+  const ask = (text) => send({ type: "message", text, view: view?.() });
   const chat = el("div", { class: "chat" });
   const importing = importingView(chat, imports);
-  const composer = composerView({ onSend: say, onStop: () => connection.cancel(), attach: importing.button });
+  const composer = composerView({ onSend: ask, onStop: () => connection.cancel(), attach: importing.button });
   const suggestions = suggestionsView((text) => {
     composer.focus();
-    say(text);
+    ask(text);
   });
   const checklist = checklistView(openModule);
-  const guided = el("p", { class: "guided", hidden: true }, el("span", { class: "pill" }, "Guided mode"), " Step by step, with no AI model.");
+  const guided = el("p", { class: "guided", hidden: true }, el("span", { class: "pill" }, say("ui-guided-mode")), " ", say("ui-guided-mode-means"));
   const linkState = el("div", { class: "link-state", role: "status" });
   const announcer = el("p", { class: "visually-hidden", role: "status" });
   const dock = el("div", { class: "chat-dock" }, linkState, suggestions.node, importing.node, composer.node, guided, announcer);
@@ -83,7 +84,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
     offline() {
       // Deltas are not replayed, so the partial text would have a hole in it.
       transcript.clearStream();
-      if (!linkState.hasChildNodes()) fill(linkState, el("p", { class: "pill unverified" }, "Reconnecting… Nothing is lost."));
+      if (!linkState.hasChildNodes()) fill(linkState, el("p", { class: "pill unverified" }, say("ui-chat-reconnecting")));
     },
     ended(code, reason) {
       for (const [id, text] of [...unsent].reverse()) {
@@ -94,8 +95,8 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
       showActivity();
       composer.disable();
       cards.node.inert = checklist.node.inert = true;
-      const signIn = code === 4401 && signInUrl && el("a", { href: signInUrl }, "Sign in again");
-      fill(linkState, el("p", { class: "notice warn" }, reason || "This conversation has been closed.", " ", signIn));
+      const signIn = code === 4401 && signInUrl && el("a", { href: signInUrl }, say("ui-sign-in-again"));
+      fill(linkState, el("p", { class: "notice warn" }, reason || say("ui-chat-closed"), " ", signIn));
     },
   }, bearer);
 
@@ -202,7 +203,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
     cards.view?.node.classList.add("fresh");
     const focusIsFree = chat.matches(":focus-within") || document.activeElement === document.body;
     if (focusIsFree && !composer.hasFocus()) cards.view?.focus();
-    else fill(announcer, `A form is waiting above the message box: ${card.title}`);
+    else fill(announcer, say("ui-form-waiting", { title: card.title }));
   }
 
   /** @param {string} reason @param {Request | undefined} request */
@@ -217,7 +218,7 @@ export function mountChat(root, { url, conciergeName, signInUrl, bearer, pages =
     // An open card shows its own progress, and a line above it would make it jump.
     const shown = busy && (!cards.view || (turnRunning && !cards.view.node.matches(":focus-within")));
     composer.setBusy(busy);
-    transcript.setActivity(shown ? (checking ? "Checking with the provider…" : `${concierge} is typing…`) : undefined);
+    transcript.setActivity(shown ? (checking ? say("ui-checking-provider") : say("ui-is-typing", { name: concierge })) : undefined);
   }
 
   return {

@@ -1,8 +1,9 @@
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 
 /** Things to ask, until the person has asked something. @param {(text: string) => void} onPick */
 export function suggestionsView(onPick) {
-  const node = el("div", { class: "suggestions", role: "group", "aria-label": "Things to ask" });
+  const node = el("div", { class: "suggestions", role: "group", "aria-label": say("ui-things-to-ask") });
   let isDismissed = false;
   return {
     node,

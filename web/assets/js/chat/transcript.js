@@ -1,11 +1,12 @@
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { assistantEntry, userEntry } from "./entries.js";
 import { Scroller } from "./scroller.js";
 
 /** The scrolling column: stored events, then whatever is still under way, then the open card. */
 export class Transcript {
   // Silent until the replay is over, or a screen reader would read out the whole history.
-  #log = el("div", { class: "log", role: "log", "aria-label": "Conversation", "aria-live": "off" });
+  #log = el("div", { class: "log", role: "log", "aria-label": say("ui-conversation"), "aria-live": "off" });
   #stream = el("div", { class: "stream" });
   #outbox = el("div", { class: "outbox" });
   #activityText = el("span");
@@ -26,7 +27,7 @@ export class Transcript {
     this.#concierge = concierge;
     this.#cardSlot = cardSlot;
     const column = el("div", { class: "chat-column" }, this.#log, this.#stream, this.#outbox, this.#activity, cardSlot);
-    this.node = el("div", { class: "transcript", tabindex: 0, role: "group", "aria-label": "Chat" }, column);
+    this.node = el("div", { class: "transcript", tabindex: 0, role: "group", "aria-label": say("ui-chat") }, column);
     this.#scroller = new Scroller(this.node, () => this.#landmark(), cardSlot);
   }
 

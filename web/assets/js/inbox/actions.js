@@ -1,4 +1,5 @@
 import { uniqueId } from "../dom.js";
+import { say } from "../words.js";
 import { recall, remember, rememberDraft, session } from "./session.js";
 
 const PATIENCE_MS = 90_000;
@@ -42,10 +43,10 @@ async function post(account, path, body, key) {
     signal: AbortSignal.timeout(PATIENCE_MS),
   }).catch(() => undefined);
   if (response?.status === 401 || response?.type === "opaqueredirect") {
-    throw new Refusal("You are signed out. Reload the page to sign in again.", 401);
+    throw new Refusal(say("ui-signed-out"), 401);
   }
   const output = await response?.json().catch(() => undefined);
-  if (!response || output === undefined) throw new Refusal("The server did not answer. Check your connection and try again.", 0);
+  if (!response || output === undefined) throw new Refusal(say("ui-no-answer"), 0);
   // `detail` starts with the input's name, which is for programs.
   if (!response.ok) throw new Refusal(output.errors?.length === 1 ? output.errors[0].message : output.detail, response.status, output.conflicts);
   return output;

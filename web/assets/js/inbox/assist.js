@@ -2,6 +2,7 @@
 
 /** @import { OpenThread } from "./thread.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { messageOf } from "./actions.js";
 import { openForm } from "./dialogs.js";
 import { recall, remember } from "./session.js";
@@ -19,12 +20,12 @@ export async function draft(open, instruction) {
 /** @param {OpenThread} open */
 export async function summarise(open) {
   /** @param {string} text */
-  const show = (text) => fill(open.summary, el("p", { dir: "auto" }, el("span", { class: "eyebrow" }, "AI summary"), text), iconButton("close", "Close the summary", close));
+  const show = (text) => fill(open.summary, el("p", { dir: "auto" }, el("span", { class: "eyebrow" }, say("ui-ai-summary")), text), iconButton("close", say("ui-close-summary"), close));
   function close() {
     fill(open.summary);
     open.history.node.focus();
   }
-  show("Reading the thread…");
+  show(say("ui-reading-thread"));
   show(await open.act("summariseThread").then(({ text }) => text, messageOf));
 }
 
@@ -32,13 +33,13 @@ export async function summarise(open) {
 export function translate(open) {
   const { composer, thread } = open;
   const original = composer.text("reply");
-  if (!original.trim()) throw new Error("Write your reply first, then translate it.");
+  if (!original.trim()) throw new Error(say("ui-write-before-translating"));
   const language = el("input", { required: true, value: recall(`language/${thread.contactId}`) });
-  openForm("Translate your reply", [field("Into which language?", language)], "Translate", async () => {
+  openForm(say("ui-translate-reply"), [field(say("ui-into-language"), language)], say("ui-translate"), async () => {
     const { text } = await open.act("translateText", { text: original, language: language.value });
     remember(`language/${thread.contactId}`, language.value);
     if (!language.isConnected) return;
     composer.setText("reply", text);
-    toast("Translated.", button("Undo", () => composer.setText("reply", original)));
+    toast(say("ui-translated"), button(say("ui-undo"), () => composer.setText("reply", original)));
   });
 }

@@ -1,7 +1,9 @@
 /** @import { FileRules } from "./types.js" */
 import { el, fill } from "../dom.js";
 import { acceptFiles } from "../file-input.js";
+import { say } from "../words.js";
 import { upload } from "./actions.js";
+import { listed, measure } from "./format.js";
 import { iconButton } from "./widgets.js";
 
 const MEGABYTE = 1_000_000;
@@ -13,11 +15,11 @@ const FRESH_MS = 40 * 60_000;
 /** @typedef {{file: File, id?: string, uploadedAt?: number}} Chosen */
 
 /** @param {number} bytes */
-const sizeOf = (bytes) => (bytes < MEGABYTE ? `${Math.ceil(bytes / 1000)} KB` : `${(bytes / MEGABYTE).toFixed(1)} MB`);
+const sizeOf = (bytes) => (bytes < MEGABYTE ? measure(Math.ceil(bytes / 1000), "kilobyte") : measure(bytes / MEGABYTE, "megabyte"));
 
 /** The files that go with a message that is being written. */
 export class Attached {
-  #list = el("ul", { "aria-label": "Files to send" });
+  #list = el("ul", { "aria-label": say("ui-files-to-send") });
   #note = el("p", { role: "status" });
   node = el("div", { class: "attached" }, this.#list, this.#note);
   /** @type {{takesFiles: boolean, note: string, rules?: FileRules}} */
@@ -28,7 +30,7 @@ export class Attached {
   constructor(area, chosen = []) {
     this.#chosen = chosen;
     const input = acceptFiles(area, (files) => this.#take(files));
-    this.button = iconButton("clip", "Attach a file", () => {
+    this.button = iconButton("clip", say("ui-attach"), () => {
       this.#draw(this.#channel.note);
       if (this.#channel.takesFiles) input.click();
     });
@@ -43,7 +45,7 @@ export class Attached {
   /** @param {boolean} takesFiles @param {string} note the channel's limits, or why it takes no files @param {FileRules} [rules] */
   allow(takesFiles, note, rules) {
     this.#channel = { takesFiles, note, rules };
-    this.button.title = `Attach a file. ${note}`;
+    this.button.title = say("ui-attach-with-note", { note });
     this.#draw();
   }
 
@@ -56,7 +58,7 @@ export class Attached {
   async sendWith(account, send) {
     const going = [...this.#chosen];
     for (const one of going.filter(({ uploadedAt = 0 }) => Date.now() - uploadedAt > FRESH_MS)) {
-      this.#draw(`Uploading ${one.file.name}…`);
+      this.#draw(say("ui-uploading", { name: one.file.name }));
       const { id } = await upload(account, one.file).finally(() => this.#draw());
       Object.assign(one, { id, uploadedAt: Date.now() });
     }
@@ -68,8 +70,9 @@ export class Attached {
   /** @param {File[]} files */
   #take(files) {
     const refused = files.filter((file) => !this.#fits(file) || this.#chosen.length >= MOST_FILES || !this.#chosen.push({ file }));
-    const why = refused.some(({ size }) => size === 0) ? "An empty file cannot be sent." : this.#chosen.length >= MOST_FILES ? `A message takes ${MOST_FILES} files.` : this.#channel.note;
-    this.#draw(refused.length > 0 ? `Not added: ${refused.map(({ name }) => name).join(", ")}. ${why}` : undefined, refused.length > 0);
+    const names = listed(refused.map(({ name }) => name));
+    const why = refused.some(({ size }) => size === 0) ? say("ui-file-empty") : this.#chosen.length >= MOST_FILES ? say("ui-most-files", { most: MOST_FILES }) : this.#channel.note;
+    this.#draw(refused.length > 0 ? say("ui-files-not-added", { names, why }) : undefined, refused.length > 0);
   }
 
   /** The server has the last word, as it goes by the content. @param {File} file */
@@ -89,7 +92,7 @@ export class Attached {
   /** @param {string} [note] */
   #draw(note = this.isEmpty || !this.#channel.takesFiles ? "" : this.#channel.note, isProblem = false) {
     /** @param {Chosen} one */
-    const item = (one) => el("li", {}, el("bdi", {}, one.file.name), el("span", { class: "muted" }, sizeOf(one.file.size)), iconButton("close", `Remove ${one.file.name}`, () => this.#remove(one)));
+    const item = (one) => el("li", {}, el("bdi", {}, one.file.name), el("span", { class: "muted" }, sizeOf(one.file.size)), iconButton("close", say("ui-remove-file", { name: one.file.name }), () => this.#remove(one)));
     fill(this.#list, ...this.#chosen.map(item));
     this.#list.hidden = this.isEmpty;
     this.#note.className = isProblem ? "field-error" : "muted";

@@ -1,5 +1,6 @@
 /** @import { OpenThread } from "./thread.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act, actOnce, messageOf } from "./actions.js";
 import { openForm } from "./dialogs.js";
 import { clock, date, moment } from "./format.js";
@@ -17,9 +18,9 @@ export async function book(open, typed) {
   // Without a calendar there are no services, and the search for free times says why.
   /** @type {[{contact: import("./types.js").Contact}, {services: import("./types.js").Service[]}]} */
   const [{ contact }, { services }] = await Promise.all([act(accountId, "getContact", { contactId }), act(accountId, "listServices").catch(() => ({ services: [] }))]);
-  const service = select(services.map(({ name, minutes }) => [name, `${name} (${minutes} min)`]));
+  const service = select(services.map(({ name, minutes }) => [name, say("ui-service-length", { name, minutes })]));
   const staff = select([]);
-  const offerStaff = () => fill(staff, new Option("Anyone", ""), ...(services[service.selectedIndex]?.staff ?? []).map((name) => new Option(name, name)));
+  const offerStaff = () => fill(staff, new Option(say("ui-anyone"), ""), ...(services[service.selectedIndex]?.staff ?? []).map((name) => new Option(name, name)));
   const wanted = () => ({ service: service.value || undefined, staff: staff.value || undefined });
   offerStaff();
   service.addEventListener("change", offerStaff);
@@ -37,30 +38,30 @@ export async function book(open, typed) {
     const lookup = ++lookups;
     fill(slots);
     if (!from.value) return;
-    fill(status, "Asking the calendar…");
+    fill(status, say("ui-asking-calendar"));
     const end = new Date(Date.parse(from.value) + WEEK_MS).toISOString().split("T")[0];
     const found = await act(accountId, "listFreeSlots", { start: from.value, end, timeZone: zone.value, ...wanted() }).catch((error) => ({ slots: [], problem: messageOf(error) }));
     if (lookup !== lookups) return;
-    fill(status, found.problem ?? (found.slots.length > 0 ? "Free times in the week from that day:" : "Nothing is free in that week. Try a later day."));
+    fill(status, found.problem ?? (found.slots.length > 0 ? say("ui-free-times") : say("ui-nothing-free")));
     fill(slots, ...slotsByDay(found.slots, zone.value));
   }
 
   for (const control of [service, staff, from, zone]) control.addEventListener("change", findSlots);
   const fields = [
-    services.length > 0 && el("div", { class: "pair" }, field("Service", service), services.some((one) => one.staff.length > 1) && field("With", staff)),
-    el("div", { class: "pair" }, field("From", from), field("Time zone", zone)),
+    services.length > 0 && el("div", { class: "pair" }, field(say("ui-service"), service), services.some((one) => one.staff.length > 1) && field(say("ui-with-staff"), staff)),
+    el("div", { class: "pair" }, field(say("ui-from-day"), from), field(say("ui-time-zone"), zone)),
     status,
     slots,
-    field("Email", email, "For the calendar's invitation. Some calendars cannot book without it."),
-    check("Send a confirmation in this thread", confirm),
+    field(say("ui-email"), email, say("ui-email-for-invitation")),
+    check(say("ui-send-confirmation"), confirm),
   ];
-  openForm("Book an appointment", fields, "Book", async () => {
+  openForm(say("ui-book-appointment"), fields, say("ui-book"), async () => {
     const start = [...slots.querySelectorAll("input")].find(({ checked }) => checked)?.value;
-    if (!start) throw new Error("Choose one of the free times.");
+    if (!start) throw new Error(say("ui-choose-free-time"));
     const made = await actOnce(accountId, "bookAppointment", { ...wanted(), contactId, start, timeZone: zone.value, email: email.value, threadId: confirm.checked ? id : undefined });
     await open.host.changed();
     const when = moment(start, zone.value);
-    toast(made.status === "pending" ? `Requested for ${when}. It is not confirmed yet.` : `Booked for ${when}.`);
+    toast(made.status === "pending" ? say("ui-requested-for", { when }) : say("ui-booked-for", { when }));
   });
   await findSlots();
 }

@@ -1,6 +1,7 @@
 // Everything that can be done to a thread. Each command is a button, a key and a slash command at once.
 
 /** @import { OpenThread } from "./thread.js" */
+import { say } from "../words.js";
 import { draft, summarise, translate } from "./assist.js";
 import { book } from "./booking.js";
 import { pay } from "./payment.js";
@@ -17,22 +18,22 @@ import { button, iconButton } from "./widgets.js";
  * @property {(open: OpenThread, argument: string) => unknown} run
  */
 
-/** @type {Record<string, Command>} */
-export const COMMANDS = {
-  assign: { label: "Assign", key: "a", example: "me", run: assign },
-  snooze: { label: "Snooze", key: "s", example: "2h", run: snooze },
-  note: { label: "Write a private note", key: "n", example: "Call back", run: note },
-  pay: { label: "Request a payment", key: "p", example: "45 Check-up", run: pay },
-  book: { label: "Book an appointment", key: "b", example: "friday", run: book },
-  done: { label: "Mark done, or reopen", key: "e", run: toggleDone },
-  label: { label: "Add or remove a label", key: "l", run: label },
-  draft: { label: "Draft a reply with AI", short: "Draft", key: "d", example: "offer Tuesday", run: draft },
-  summarise: { label: "Summarise with AI", short: "Summarise", key: "u", run: summarise },
-  translate: { label: "Translate your reply", key: "t", run: translate },
-  replies: { label: "Insert a saved reply", key: "v", run: pickReply },
-  template: { label: "Send a WhatsApp template", short: "Choose a template", key: "w", run: sendTemplate },
-  details: { label: "Contact details", key: "i", run: (open) => open.host.togglePanel() },
-};
+/** @returns {Record<string, Command>} */
+export const commands = () => ({
+  assign: { label: say("ui-assign"), key: "a", example: say("ui-me").toLowerCase(), run: assign },
+  snooze: { label: say("ui-snooze"), key: "s", example: "2h", run: snooze },
+  note: { label: say("ui-write-note"), key: "n", example: say("ui-example-note"), run: note },
+  pay: { label: say("ui-request-payment"), key: "p", example: say("ui-example-payment"), run: pay },
+  book: { label: say("ui-book-appointment"), key: "b", example: say("ui-example-day"), run: book },
+  done: { label: say("ui-done-or-reopen"), key: "e", run: toggleDone },
+  label: { label: say("ui-toggle-label"), key: "l", run: label },
+  draft: { label: say("ui-draft-with-ai"), short: say("ui-draft"), key: "d", example: say("ui-example-draft"), run: draft },
+  summarise: { label: say("ui-summarise-with-ai"), short: say("ui-summarise"), key: "u", run: summarise },
+  translate: { label: say("ui-translate-reply"), key: "t", run: translate },
+  replies: { label: say("ui-insert-saved-reply"), key: "v", run: pickReply },
+  template: { label: say("ui-send-template"), short: say("ui-choose-template"), key: "w", run: sendTemplate },
+  details: { label: say("ui-contact-details"), key: "i", run: (open) => open.host.togglePanel() },
+});
 
 /** @param {OpenThread} open @param {string} text */
 async function note(open, text) {
@@ -43,7 +44,7 @@ async function note(open, text) {
 
 /** @param {OpenThread} open @param {string} name @param {import("../icons.js").IconName} [icon] */
 export function commandButton(open, name, icon) {
-  const { label, short, key, run } = COMMANDS[name];
+  const { label, short, key, run } = commands()[name];
   const attributes = { title: `${label} (${key.toUpperCase()})`, "aria-keyshortcuts": key, "data-command": name };
   return icon ? iconButton(icon, label, () => run(open, ""), attributes) : button(short ?? label, () => run(open, ""), attributes);
 }

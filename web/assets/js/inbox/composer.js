@@ -3,11 +3,12 @@
 /** @import { Replying } from "./types.js" */
 import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
+import { say } from "../words.js";
 import { actOnce, messageOf } from "./actions.js";
 import { Attached } from "./attached.js";
 import { Choices, folded, matching } from "./choices.js";
-import { COMMANDS, commandButton } from "./commands.js";
-import { channelName, moment } from "./format.js";
+import { commandButton, commands } from "./commands.js";
+import { channelName, listed, moment } from "./format.js";
 import { readMentions } from "./mentions.js";
 import { recall, rememberDraft } from "./session.js";
 import { button, toast } from "./widgets.js";
@@ -28,12 +29,12 @@ export class Composer {
   /** @type {Replying | undefined} */
   #replying;
   #signedAt = 0;
-  #choices = new Choices(this.input, "Suggestions", () => this.#choices.show([]));
-  #modes = [button("Reply", () => this.write("reply"), { class: "view", value: "reply" }), button("Note", () => this.write("note"), { class: "view", value: "note" })];
+  #choices = new Choices(this.input, say("ui-suggestions"), () => this.#choices.show([]));
+  #modes = [button(say("ui-reply"), () => this.write("reply"), { class: "view", value: "reply" }), button(say("ui-note"), () => this.write("note"), { class: "view", value: "note" })];
   #window = el("span", { class: "window" });
   #limit = el("p", { class: "notice warn", hidden: true });
   #advice = el("p", { class: "reply-advice" });
-  #subject = el("input", { dir: "auto", "aria-label": "Subject", class: "reply-subject", hidden: true });
+  #subject = el("input", { dir: "auto", "aria-label": say("ui-subject"), class: "reply-subject", hidden: true });
   #problem = el("p", { class: "field-error", role: "alert" });
   #send = el("button", { class: "button primary small" });
   #attached;
@@ -45,7 +46,7 @@ export class Composer {
     this.draftButton = commandButton(open, "draft");
     this.draftButton.prepend(icon("spark"));
     const tools = [commandButton(open, "replies", "quote"), commandButton(open, "translate", "translate"), commandButton(open, "pay", "card"), commandButton(open, "book", "calendar")];
-    this.node = el("form", { class: "reply-box", "aria-label": "Write" });
+    this.node = el("form", { class: "reply-box", "aria-label": say("ui-write") });
     const files = unsentFiles.get(open.thread.id) ?? [];
     unsentFiles.set(open.thread.id, files);
     this.#attached = new Attached(open.node, files);
@@ -105,7 +106,7 @@ export class Composer {
   allow(replying) {
     if (JSON.stringify(replying) === JSON.stringify(this.#replying)) return;
     this.#replying = replying;
-    this.#subject.placeholder = `Subject: ${replying.subject}`;
+    this.#subject.placeholder = say("ui-subject-is", { subject: replying.subject });
     fill(this.#limit, replying.reason, " ", replying.needsTemplate && commandButton(this.#open, "template"));
     this.#setMode(this.#mode);
   }
@@ -115,7 +116,7 @@ export class Composer {
     const { thread, teammates } = this.#open;
     const { ids, unknown } = readMentions(text, teammates);
     await actOnce(thread.accountId, "addNote", { threadId: thread.id, text, mentions: ids });
-    if (unknown.length > 0) toast(`The note is saved, but ${unknown.join(", ")} told nobody. Type @ and choose one colleague from the list.`);
+    if (unknown.length > 0) toast(say("ui-mention-unknown", { mentions: listed(unknown), count: unknown.length }));
   }
 
   /** @param {"reply" | "note"} mode */
@@ -123,23 +124,23 @@ export class Composer {
     const [isNote, replying] = [mode === "note", this.#replying];
     this.#mode = this.node.dataset.mode = mode;
     this.setText(mode, this.text(mode));
-    this.input.ariaLabel = isNote ? "Private note" : "Reply";
-    this.input.placeholder = isNote ? "Only your team sees this. Type @ to mention someone." : this.#invitation();
+    this.input.ariaLabel = isNote ? say("ui-private-note") : say("ui-reply");
+    this.input.placeholder = isNote ? say("ui-note-placeholder") : this.#invitation();
     for (const tab of this.#modes) tab.ariaPressed = String(tab.value === mode);
     this.#limit.hidden = isNote || !replying?.reason;
     this.#subject.hidden = isNote || replying?.subject === undefined;
     this.#attached.button.hidden = isNote;
-    if (isNote) this.#attached.allow(false, "A note takes no files.");
+    if (isNote) this.#attached.allow(false, say("ui-note-no-files"));
     else if (replying) this.#attached.allow(Boolean(replying.files), replying.filesNote, replying.files);
     fill(this.#advice, !isNote && replying?.note);
-    fill(this.#window, !isNote && !replying?.reason && replying?.windowEndsAt && `Reply by ${moment(replying.windowEndsAt)}`);
-    fill(this.#send, isNote ? "Add note" : "Send");
+    fill(this.#window, !isNote && !replying?.reason && replying?.windowEndsAt && say("ui-reply-by", { when: moment(replying.windowEndsAt) }));
+    fill(this.#send, isNote ? say("ui-add-note") : say("ui-send"));
     fill(this.#problem);
   }
 
   #invitation() {
     const { channel, address } = this.#open.thread;
-    return this.#replying?.subject === undefined ? `Reply on ${channelName(channel)}, or type / for commands` : `Write to ${address}. Ctrl+Enter sends.`;
+    return this.#replying?.subject === undefined ? say("ui-reply-placeholder", { channel: channelName(channel) }) : say("ui-mail-placeholder", { address });
   }
 
   #keepSubject() {
@@ -149,7 +150,7 @@ export class Composer {
   #typed() {
     this.setText(this.#mode, this.input.value);
     const over = this.#mode === "reply" ? [...this.input.value].length - (this.#replying?.longestText || Infinity) : 0;
-    fill(this.#problem, over > 0 && `This is ${over} too long: ${channelName(this.#open.thread.channel)} takes ${this.#replying?.longestText} characters.`);
+    fill(this.#problem, over > 0 && say("ui-reply-too-long", { excess: over, channel: channelName(this.#open.thread.channel), most: this.#replying?.longestText }));
     this.#choices.show(this.#suggestions());
     if (this.#mode === "note" || !/^[^/]/.test(this.input.value) || Date.now() - this.#signedAt < SIGN_EVERY_MS) return;
     this.#signedAt = Date.now();
@@ -167,11 +168,11 @@ export class Composer {
     }
     if (!/^\/.*$/.test(value)) return [];
     const typed = value.slice(1);
-    const commands = Object.entries(COMMANDS).filter(([name]) => name.startsWith(typed.toLowerCase()));
+    const named = Object.entries(commands()).filter(([name]) => name.startsWith(typed.toLowerCase()));
     const replies = this.#open.presets.savedReplies.map(({ name, text }) => ({ label: name, detail: text, choose: () => this.#replace(0, value.length, text ?? "") }));
     // After a space it may be a command's argument, so only a name that starts that way is offered.
     if (typed.includes(" ")) return replies.filter(({ label }) => folded(label).startsWith(folded(typed)));
-    return [...commands.map(([name, { label }]) => ({ label: `/${name}`, detail: label, choose: () => this.#submit(`/${name}`, true) })), ...matching(replies, typed)];
+    return [...named.map(([name, { label }]) => ({ label: `/${name}`, detail: label, choose: () => this.#submit(`/${name}`, true) })), ...matching(replies, typed)];
   }
 
   /** @param {number} start @param {number} end @param {string} text */
@@ -207,11 +208,11 @@ export class Composer {
 
   /** @param {string} name @param {string} argument @param {string} typed */
   async #command(name, argument, typed) {
-    if (!Object.hasOwn(COMMANDS, name)) throw new Error(`There is no command /${name}. To send this as text, start it with a space.`);
+    if (!Object.hasOwn(commands(), name)) throw new Error(say("ui-no-such-command", { name }));
     const mode = this.#mode;
     this.setText(mode, "");
     try {
-      await COMMANDS[name].run(this.#open, argument);
+      await commands()[name].run(this.#open, argument);
     } catch (error) {
       this.setText(mode, typed + this.text(mode));
       throw error;

@@ -1,12 +1,13 @@
 /** @import { Child } from "../dom.js" */
 import { el, fill, uniqueId } from "../dom.js";
+import { say } from "../words.js";
 import { Choices } from "./choices.js";
 import { button, form, iconButton } from "./widgets.js";
 
 /** @param {string} title @param {...Child} content */
 export function openDialog(title, ...content) {
   const heading = el("h2", { id: uniqueId() }, title);
-  const close = iconButton("close", "Close", () => dialog.close(), { class: "icon-button dialog-close" });
+  const close = iconButton("close", say("ui-close"), () => dialog.close(), { class: "icon-button dialog-close" });
   // The button comes last, so that the focus starts on the first field.
   const dialog = el("dialog", { class: "dialog", "aria-labelledby": heading.id }, heading, ...content, close);
   dialog.addEventListener("close", () => dialog.remove());
@@ -17,7 +18,7 @@ export function openDialog(title, ...content) {
 
 /** Closes once `submit` succeeds. @param {string} title @param {Child[]} fields @param {string} submitLabel @param {() => Promise<unknown>} submit */
 export function openForm(title, fields, submitLabel, submit) {
-  const cancel = button("Cancel", () => dialog.close(), { class: "button quiet" });
+  const cancel = button(say("ui-cancel"), () => dialog.close(), { class: "button quiet" });
   const dialog = openDialog(title, form(fields, submitLabel, () => submit().then(() => dialog.close()), cancel));
 }
 
@@ -35,7 +36,7 @@ export function openPicker(title, placeholder, find, typed = "") {
   function narrow() {
     const found = find(input.value.trim());
     choices.show(found);
-    fill(nothing, found.length === 0 && `Nothing fits. ${placeholder}.`);
+    fill(nothing, found.length === 0 && say("ui-nothing-fits", { hint: placeholder }));
   }
   input.addEventListener("input", narrow);
   input.addEventListener("keydown", (event) => choices.takeKey(event));

@@ -1,5 +1,6 @@
 /** @import { Message, Thread } from "./types.js" */
 import { el } from "../dom.js";
+import { language, say } from "../words.js";
 import { act, actOnce } from "./actions.js";
 import { day } from "./format.js";
 import { messageItem } from "./messages.js";
@@ -17,14 +18,14 @@ export class History {
   #cursor;
   #following = true;
   #items = el("ol", { class: "messages" });
-  #earlier = button("Show earlier messages", () => this.#showEarlier(), { hidden: true });
+  #earlier = button(say("ui-show-earlier"), () => this.#showEarlier(), { hidden: true });
   #thread;
 
   /** @param {() => Thread} thread */
   constructor(thread) {
     this.#thread = thread;
     // It is not a live region, which would read a message again at each change of its delivery.
-    this.node = el("div", { class: "history scrolls", role: "group", "aria-label": "Messages", tabindex: 0 }, this.#earlier, this.#items);
+    this.node = el("div", { class: "history scrolls", role: "group", "aria-label": say("ui-messages"), tabindex: 0 }, this.#earlier, this.#items);
     this.node.addEventListener("scroll", () => (this.#following = this.node.scrollHeight - this.node.scrollTop - this.node.clientHeight < NEAR_PX));
     const resizes = new ResizeObserver(() => this.#following && this.follow());
     for (const node of [this.node, this.#items]) resizes.observe(node);
@@ -80,10 +81,10 @@ export class History {
 
   /** @param {Message} message */
   async #translate({ id, threadId, text }) {
-    toast("Translating…");
-    const translated = await act(this.#thread().accountId, "translateText", { threadId, text, language: navigator.language });
+    toast(say("ui-translating"));
+    const translated = await act(this.#thread().accountId, "translateText", { threadId, text, language: language() });
     this.#translations.set(id, translated.text);
     this.#add([]);
-    toast("The translation is under the message.");
+    toast(say("ui-translation-below"));
   }
 }

@@ -1,9 +1,10 @@
 /** @import { LiveFrame } from "./live.js" */
 /** @import { Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { Refusal, act, coalesce, messageOf } from "./actions.js";
 import { forgetDraftsOfErased } from "./drafts.js";
-import { ThreadList, VIEWS, threadUrl } from "./list.js";
+import { ThreadList, threadUrl, views } from "./list.js";
 import { listen } from "./live.js";
 import { newMessage } from "./new-message.js";
 import { Notices } from "./notices.js";
@@ -41,7 +42,7 @@ export class Inbox {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.#keys = installShortcuts(this.#shortcuts(), () => this.#open);
-    this.#list = new ThreadList(() => this.#refreshAll(), iconButton("pen", "New message", () => newMessage(this.#sent)), this.#notices.node, iconButton("help", "Shortcuts and commands", this.#keys.help));
+    this.#list = new ThreadList(() => this.#refreshAll(), iconButton("pen", say("ui-new-message"), () => newMessage(this.#sent)), this.#notices.node, iconButton("help", say("ui-shortcuts"), this.#keys.help));
     this.#panes = el("div", { class: "panes" }, this.#list.node, this.#stage);
     fill(root, this.#trouble, this.#panes, toasts, announcements);
     root.addEventListener("click", (event) => {
@@ -70,13 +71,13 @@ export class Inbox {
       if (next) this.#go(threadUrl(next));
     };
     return [
-      { key: "j", label: "Next thread", run: () => move(1) },
-      { key: "k", label: "Previous thread", run: () => move(-1) },
-      { key: "r", label: "Reply", run: () => this.#open?.composer.write("reply") },
-      { key: "c", label: "New message", run: () => newMessage(this.#sent) },
-      { key: "/", label: "Search", run: () => this.#list.search.focus() },
-      { key: "o", label: "Notifications", run: () => this.#notices.show() },
-      ...Object.entries(VIEWS).map(([view, [label]], index) => ({ key: String(index + 1), label, run: () => this.#list.showView(view) })),
+      { key: "j", label: say("ui-next-thread"), run: () => move(1) },
+      { key: "k", label: say("ui-previous-thread"), run: () => move(-1) },
+      { key: "r", label: say("ui-shortcut-reply"), run: () => this.#open?.composer.write("reply") },
+      { key: "c", label: say("ui-new-message"), run: () => newMessage(this.#sent) },
+      { key: "/", label: say("ui-shortcut-search"), run: () => this.#list.search.focus() },
+      { key: "o", label: say("ui-notifications"), run: () => this.#notices.show() },
+      ...Object.entries(views()).map(([view, [label]], index) => ({ key: String(index + 1), label, run: () => this.#list.showView(view) })),
     ];
   }
 
@@ -110,7 +111,7 @@ export class Inbox {
     const open = this.#isOpenStale ? this.#open : undefined;
     const withAccount = this.#isAccountStale;
     this.#isOpenStale = this.#isAccountStale = false;
-    let trouble = this.#isOffline ? "Reconnecting. New messages may show late." : "";
+    let trouble = this.#isOffline ? say("ui-inbox-reconnecting") : "";
     try {
       await Promise.all([this.#list.refresh(), this.#notices.refresh(), open && this.#refreshOpen(open, withAccount)]);
       if (withAccount || this.#list.hasNewLabel()) await this.#refreshLabels();
@@ -133,7 +134,7 @@ export class Inbox {
     } catch (error) {
       if (!(error instanceof Refusal && error.status === 404)) throw error;
       this.#tidyDrafts();
-      if (open === this.#open) this.#close("This thread is no longer here", "It was moved or erased, or you no longer have access to it.");
+      if (open === this.#open) this.#close(say("ui-thread-gone"), say("ui-thread-gone-why"));
     }
   }
 
@@ -147,9 +148,9 @@ export class Inbox {
   async #show() {
     const { href, searchParams } = new URL(location.href);
     const threadId = searchParams.get("thread");
-    if (!threadId) return this.#close("Choose a thread", "Press J and K to move through the list, and ? for every shortcut.");
+    if (!threadId) return this.#close(say("ui-choose-thread"), say("ui-choose-thread-advice"));
     const read = () => act(searchParams.get("in") ?? session.account, "getThread", { threadId }).then(({ thread }) => thread);
-    const thread = this.#list.threads.find(({ id }) => id === threadId) ?? (await read().catch((error) => this.#close("This thread cannot be opened", messageOf(error))));
+    const thread = this.#list.threads.find(({ id }) => id === threadId) ?? (await read().catch((error) => this.#close(say("ui-thread-cannot-open"), messageOf(error))));
     if (!thread || href !== location.href) return;
     const open = (this.#open = new OpenThread(thread, {
       back: () => this.#go(location.pathname),

@@ -1,5 +1,6 @@
 /** @import { Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act, coalesce } from "./actions.js";
 import { brief, channelName, initials, moment } from "./format.js";
 import { Selection } from "./selection.js";
@@ -8,14 +9,14 @@ import { attempt, button, reconcile, select } from "./widgets.js";
 
 const SEARCH_PAUSE_MS = 150;
 
-/** Each view's label, and what it says while it is empty. @type {Record<string, [string, string, string]>} */
-export const VIEWS = {
-  mine: ["Mine", "Nothing is assigned to you", "Take a thread from Unassigned, and it shows here."],
-  unassigned: ["Unassigned", "Every open thread has someone", "New threads show here until they are assigned."],
-  all: ["All", "No open threads", "When a customer writes on a connected channel, their thread appears here."],
-  snoozed: ["Snoozed", "Nothing is snoozed", "Snooze a thread, and it comes back on time or when the customer writes."],
-  done: ["Done", "Nothing is done yet", "Mark a thread done when it needs no more from you. A reply opens it again."],
-};
+/** Each view's label, and what it says while it is empty. @returns {Record<string, [string, string, string]>} */
+export const views = () => ({
+  mine: [say("ui-view-mine"), say("ui-view-mine-empty"), say("ui-view-mine-advice")],
+  unassigned: [say("ui-view-unassigned"), say("ui-view-unassigned-empty"), say("ui-view-unassigned-advice")],
+  all: [say("ui-view-all"), say("ui-view-all-empty"), say("ui-view-all-advice")],
+  snoozed: [say("ui-view-snoozed"), say("ui-view-snoozed-empty"), say("ui-view-snoozed-advice")],
+  done: [say("ui-view-done"), say("ui-view-done-empty"), say("ui-view-done-advice")],
+});
 
 /** @param {{id: string, accountId: string}} thread */
 export const threadUrl = ({ id, accountId }) =>
@@ -25,14 +26,14 @@ export const threadUrl = ({ id, accountId }) =>
 export class ThreadList {
   /** @type {Thread[]} */
   threads = [];
-  search = el("input", { class: "input", type: "search", placeholder: "Search all threads", "aria-label": "Search all threads" });
-  #view = Object.hasOwn(VIEWS, recall("view")) ? recall("view") : "all";
+  search = el("input", { class: "input", type: "search", placeholder: say("ui-search-threads"), "aria-label": say("ui-search-threads") });
+  #view = Object.hasOwn(views(), recall("view")) ? recall("view") : "all";
   #pages = 1;
   #selected = "";
-  #label = el("select", { "aria-label": "Label", hidden: true });
-  #reach = select([["clients", "With clients"], ["own", "Agency only"]], recall("reach"), { "aria-label": "Accounts", hidden: !session.hasClients });
-  #tabs = Object.entries(VIEWS).map(([view, [label]]) => button(label, () => this.showView(view), { class: "view", value: view, "aria-label": label }));
-  #rows = el("ul", { class: "rows", "aria-label": "Threads" });
+  #label = el("select", { "aria-label": say("ui-label-filter"), hidden: true });
+  #reach = select([["clients", say("ui-with-clients")], ["own", say("ui-agency-only")]], recall("reach"), { "aria-label": say("ui-accounts"), hidden: !session.hasClients });
+  #tabs = Object.entries(views()).map(([view, [label]]) => button(label, () => this.showView(view), { class: "view", value: view, "aria-label": label }));
+  #rows = el("ul", { class: "rows", "aria-label": say("ui-threads") });
   #after = el("div", { class: "list-end" });
   #selection;
 
@@ -41,9 +42,9 @@ export class ThreadList {
     this.#selection = new Selection(this.#rows, changed);
     this.node = el(
       "section",
-      { class: "list-pane", "aria-label": "Thread list" },
+      { class: "list-pane", "aria-label": say("ui-thread-list") },
       el("div", { class: "list-top" }, this.search, ...tools),
-      el("div", { class: "views", role: "group", "aria-label": "View" }, ...this.#tabs),
+      el("div", { class: "views", role: "group", "aria-label": say("ui-views") }, ...this.#tabs),
       el("div", { class: "list-filters" }, this.#reach, this.#label, this.#selection.toggle),
       this.#selection.node,
       el("div", { class: "scrolls" }, this.#rows, this.#after),
@@ -78,7 +79,7 @@ export class ThreadList {
     reconcile(this.#rows, this.threads, (thread) => el("li", {}, this.#selection.box(thread), row(thread)));
     this.#selection.keepTo(this.threads);
     this.select(this.#selected);
-    fill(this.#after, found.size === 0 && this.#empty(), cursor && button("Show more", () => this.#showMore()));
+    fill(this.#after, found.size === 0 && this.#empty(), cursor && button(say("ui-show-more"), () => this.#showMore()));
     // The counts take no label into account.
     this.#showCounts(filter.label ? {} : await act(session.account, "countThreads", { withClients: filter.withClients }));
   });
@@ -88,7 +89,7 @@ export class ThreadList {
     for (const tab of this.#tabs) {
       const count = counts[tab.value] ?? 0;
       tab.dataset.count = count > 99 ? "99+" : String(count || "");
-      tab.title = count > 0 ? `${count}${count >= 1000 ? " or more" : ""} ${count === 1 ? "thread" : "threads"}` : "";
+      tab.title = count >= 1000 ? say("ui-threads-or-more", { count }) : count > 0 ? say("ui-thread-count", { count }) : "";
     }
   }
 
@@ -109,7 +110,7 @@ export class ThreadList {
   offerLabels(labels) {
     const chosen = this.#label.value;
     if (labels.join("\n") === [...this.#label.options].slice(1).map(({ value }) => value).join("\n")) return;
-    fill(this.#label, new Option("Any label", ""), ...labels.map((label) => new Option(label, label, false, label === chosen)));
+    fill(this.#label, new Option(say("ui-any-label"), ""), ...labels.map((label) => new Option(label, label, false, label === chosen)));
     this.#label.hidden = labels.length === 0;
     if (this.#label.value !== chosen) this.#restart();
   }
@@ -158,8 +159,8 @@ export class ThreadList {
 
   #empty() {
     const narrowed = this.search.value.trim() || this.#label.value;
-    const [, title, advice] = narrowed ? ["", "No thread matches", "Try a name, a number or a word from a message, with any label."] : VIEWS[this.#view];
-    const [path, label] = session.isAdmin ? ["modules", "See your channels"] : ["contacts", "Write to a contact"];
+    const [, title, advice] = narrowed ? ["", say("ui-no-thread-matches"), say("ui-no-thread-matches-advice")] : views()[this.#view];
+    const [path, label] = session.isAdmin ? ["modules", say("ui-see-channels")] : ["contacts", say("ui-write-to-contact")];
     const next = !narrowed && this.#view === "all" && el("a", { class: "button", href: `/a/${session.account}/${path}` }, label);
     return el("div", { class: "empty" }, el("h2", {}, title), el("p", {}, advice), next);
   }
@@ -172,8 +173,8 @@ function row(thread) {
     channelName(thread.channel),
     thread.accountId !== session.account && thread.accountName,
     thread.assigneeName,
-    snoozedUntil && `Until ${moment(snoozedUntil)}`,
-    thread.status === "done" && "Done",
+    snoozedUntil && say("ui-until", { when: moment(snoozedUntil) }),
+    thread.status === "done" && say("ui-thread-done"),
   ];
   return el(
     "a",
@@ -182,7 +183,7 @@ function row(thread) {
     el("bdi", { class: "row-name" }, contactName),
     el("time", { datetime: thread.lastAt }, brief(thread.lastAt)),
     el("span", { class: "row-preview", dir: "auto" }, thread.preview),
-    unreadCount > 0 && el("span", { class: "count" }, String(unreadCount), el("span", { class: "visually-hidden" }, " unread")),
+    unreadCount > 0 && el("span", { class: "count" }, el("span", { "aria-hidden": "true" }, String(unreadCount)), el("span", { class: "visually-hidden" }, say("ui-unread", { count: unreadCount }))),
     el("span", { class: "row-facts" }, el("span", {}, facts.filter(Boolean).join(" · ")), ...thread.labels.map((label) => el("span", { class: "pill" }, label))),
   );
 }

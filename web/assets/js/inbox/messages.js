@@ -3,11 +3,12 @@
 /** @import { Attachment, Mail, Message } from "./types.js" */
 import { el } from "../dom.js";
 import { externalLink, localUrl, withLinks } from "../links.js";
-import { clock } from "./format.js";
+import { language, say } from "../words.js";
+import { clock, listed } from "./format.js";
 import { button, iconButton } from "./widgets.js";
 
-/** @type {Record<string, string>} */
-const DELIVERIES = { queued: "Sending", sending: "Sending", sent: "Sent", delivered: "Delivered", read: "Read", failed: "Not sent", unknown: "May not have been sent" };
+/** @returns {Record<string, string>} */
+const deliveries = () => ({ queued: say("ui-delivery-sending"), sending: say("ui-delivery-sending"), sent: say("ui-delivery-sent"), delivered: say("ui-delivery-delivered"), read: say("ui-delivery-read"), failed: say("ui-delivery-failed"), unknown: say("ui-delivery-unknown") });
 
 /**
  * @param {Message & {day?: string, translation?: string}} message `day` is set on the first of each day
@@ -17,11 +18,11 @@ const DELIVERIES = { queued: "Sending", sending: "Sending", sent: "Sent", delive
 export function messageItem(message, { accountId, contactName }, on) {
   const { kind, text, delivery, authorName, mail } = message;
   const day = message.day && el("p", { class: "day" }, message.day);
-  const time = el("time", { datetime: message.at, title: new Date(message.at).toLocaleString() }, clock(message.at));
+  const time = el("time", { datetime: message.at, title: new Date(message.at).toLocaleString(language()) }, clock(message.at));
   if (kind === "event") return el("li", {}, day, el("p", { class: "event" }, el("bdi", {}, text), " · ", time));
 
   const isStuck = delivery === "failed" || delivery === "unknown";
-  const author = kind === "inbound" ? contactName : (authorName ?? "Assistant");
+  const author = kind === "inbound" ? contactName : (authorName ?? say("ui-assistant"));
   const bubble = el(
     "div",
     { class: "bubble" },
@@ -29,28 +30,28 @@ export function messageItem(message, { accountId, contactName }, on) {
     mail && mailHead(mail),
     ...message.attachments.map(attachment),
     text && el("p", { dir: "auto" }, ...withLinks(text)),
-    mail?.quoted && el("details", {}, el("summary", {}, "Quoted text"), el("p", { class: "muted", dir: "auto" }, mail.quoted)),
+    mail?.quoted && el("details", {}, el("summary", {}, say("ui-quoted-text")), el("p", { class: "muted", dir: "auto" }, mail.quoted)),
     mail?.hasHtml && laidOut(`/a/${accountId}/mails/${message.id}`),
-    message.translation && el("p", { class: "translation", dir: "auto" }, el("span", { class: "eyebrow" }, "Translation"), message.translation),
+    message.translation && el("p", { class: "translation", dir: "auto" }, el("span", { class: "eyebrow" }, say("ui-translation")), message.translation),
   );
   const facts = el(
     "p",
     { class: "message-facts" },
-    kind === "note" && "Private note · ",
+    kind === "note" && `${say("ui-private-note")} · `,
     kind !== "inbound" && el("bdi", { "aria-hidden": "true" }, `${author} · `),
     time,
-    delivery && !isStuck && ` · ${DELIVERIES[delivery]}`,
-    kind === "inbound" && text && iconButton("translate", "Translate this message", on.translate),
+    delivery && !isStuck && ` · ${deliveries()[delivery]}`,
+    kind === "inbound" && text && iconButton("translate", say("ui-translate-message"), on.translate),
   );
   const problem =
     isStuck &&
     el(
       "p",
       { class: `notice ${delivery === "failed" ? "bad" : "warn"}` },
-      el("strong", {}, DELIVERIES[delivery]),
+      el("strong", {}, deliveries()[delivery]),
       message.problem,
       " ",
-      button(delivery === "failed" ? "Try again" : "Send it again", on.retry),
+      button(delivery === "failed" ? say("ui-try-again") : say("ui-send-again"), on.retry),
     );
   return el("li", {}, day, el("div", { class: `message ${kind}` }, bubble, facts, sources(accountId, message), problem));
 }
@@ -59,28 +60,28 @@ export function messageItem(message, { accountId, contactName }, on) {
 function sources(accountId, { sources = [] }) {
   const named = sources.filter(({ isDeed }) => !isDeed).map(({ title, knowledgeId }) => (knowledgeId ? el("a", { href: `/a/${accountId}/knowledge/${knowledgeId}` }, title) : title));
   const deeds = sources.filter(({ isDeed }) => isDeed).map(({ title }) => `${title}. `);
-  const read = named.length > 0 ? ["Drew on: ", ...named.flatMap((name) => [", ", name]).slice(1)] : [];
+  const read = named.length > 0 ? [say("ui-drew-on"), " ", ...named.flatMap((name) => [", ", name]).slice(1)] : [];
   return sources.length > 0 && el("p", { class: "message-facts sources" }, el("span", {}, ...deeds, ...read));
 }
 
 /** @param {Mail} mail */
 function mailHead({ subject, from, others = [], isUnproved, isAutomatic }) {
-  const facts = [from && `From ${from}`, others.length > 0 && `Also to ${others.join(", ")}, who will not get your reply`].filter(Boolean).join(" · ");
+  const facts = [from && say("ui-mail-from", { address: from }), others.length > 0 && say("ui-mail-also-to", { addresses: listed(others), count: others.length })].filter(Boolean).join(" · ");
   return el(
     "div",
     { class: "mail-head" },
-    el("strong", { dir: "auto" }, subject || "No subject"),
-    isAutomatic && el("span", { class: "pill" }, "Automatic mail"),
-    isUnproved && el("span", { class: "pill warn", title: "Nothing shows that this mail came from the address that it names." }, "Sender not confirmed"),
+    el("strong", { dir: "auto" }, subject || say("ui-no-subject")),
+    isAutomatic && el("span", { class: "pill" }, say("ui-automatic-mail")),
+    isUnproved && el("span", { class: "pill warn", title: say("ui-sender-unconfirmed-why") }, say("ui-sender-unconfirmed")),
     facts && el("p", { class: "muted small-text" }, facts),
   );
 }
 
 /** The frame runs no script and loads nothing from elsewhere. @param {string} src */
 function laidOut(src) {
-  const details = el("details", {}, el("summary", {}, "Show as it was laid out"));
-  const frame = () => el("iframe", { class: "mail-frame", src, title: "The mail as it was laid out", sandbox: "allow-popups allow-popups-to-escape-sandbox" });
-  details.addEventListener("toggle", () => details.append(el("p", { class: "muted small-text" }, "Pictures are left out here. Any that came with the mail are shown above."), frame()), { once: true });
+  const details = el("details", {}, el("summary", {}, say("ui-show-layout")));
+  const frame = () => el("iframe", { class: "mail-frame", src, title: say("ui-mail-layout"), sandbox: "allow-popups allow-popups-to-escape-sandbox" });
+  details.addEventListener("toggle", () => details.append(el("p", { class: "muted small-text" }, say("ui-mail-pictures")), frame()), { once: true });
   return details;
 }
 

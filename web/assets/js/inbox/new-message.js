@@ -2,6 +2,7 @@
 
 /** @import { Contact, Thread, Way } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act, actOnce, coalesce } from "./actions.js";
 import { Attached } from "./attached.js";
 import { Choices } from "./choices.js";
@@ -10,12 +11,10 @@ import { templateFields } from "./ready-made.js";
 import { recall, rememberDraft, session } from "./session.js";
 import { attempt, field, select } from "./widgets.js";
 
-const TITLE = "New message";
-
 /** @param {(thread: Thread) => unknown} onSent */
 export function newMessage(onSent) {
-  const input = el("input", { class: "input", role: "combobox", "aria-label": "To", "aria-expanded": "true", placeholder: "To: a name, number or email", autocomplete: "off" });
-  const choices = new Choices(input, "Contacts", () => dialog.close());
+  const input = el("input", { class: "input", role: "combobox", "aria-label": say("ui-to"), "aria-expanded": "true", placeholder: say("ui-to-placeholder"), autocomplete: "off" });
+  const choices = new Choices(input, say("ui-contacts"), () => dialog.close());
   const nothing = el("p", { class: "muted small-text", role: "status" });
   /** @type {string | undefined} */
   let shownFor;
@@ -26,8 +25,8 @@ export function newMessage(onSent) {
     const known = contacts.map((contact) => ({ label: contact.name, detail: contact.email ?? contact.phone, choose: () => writeTo(contact, onSent) }));
     const kind = /^\S+@\S+\.\S+$/.test(typed) ? "email" : /^[+(\d][\d\s().-]{6,}$/.test(typed) && "phone";
     const add = async () => writeTo(await act(session.account, "saveContact", { [String(kind)]: typed }), onSent);
-    choices.show(known.length === 0 && kind ? [{ label: typed, detail: "Add as a contact", choose: add }] : known);
-    fill(nothing, known.length === 0 && !kind && "No contact fits. Type a whole number or email address to write to someone new.");
+    choices.show(known.length === 0 && kind ? [{ label: typed, detail: say("ui-add-as-contact"), choose: add }] : known);
+    fill(nothing, known.length === 0 && !kind && say("ui-no-contact-fits"));
     shownFor = typed;
   });
   input.addEventListener("input", () => attempt(narrow));
@@ -36,7 +35,7 @@ export function newMessage(onSent) {
     if (event.key === "Enter" && shownFor !== input.value.trim()) await attempt(narrow);
     if (dialog.open && (event.key !== "Enter" || shownFor === input.value.trim())) choices.takeKey(event);
   });
-  const dialog = openDialog(TITLE, input, choices.node, nothing);
+  const dialog = openDialog(say("ui-new-message"), input, choices.node, nothing);
   return narrow();
 }
 
@@ -44,11 +43,11 @@ export function newMessage(onSent) {
 async function writeTo({ id: contactId, name }, onSent) {
   /** @type {{ways: Way[], reason?: string}} */
   const { ways, reason } = await act(session.account, "listWaysToWrite", { contactId });
-  const title = `Write to ${name}`;
-  if (reason) return void openDialog(title, el("p", { class: "notice warn" }, reason), el("p", {}, el("a", { href: `/a/${session.account}/contacts/${contactId}` }, "Open the contact")));
+  const title = say("ui-write-to", { who: name });
+  if (reason) return void openDialog(title, el("p", { class: "notice warn" }, reason), el("p", {}, el("a", { href: `/a/${session.account}/contacts/${contactId}` }, say("ui-open-contact"))));
   const by = select(ways.map((way, index) => [String(index), `${way.name} · ${way.address}`]));
   const [subject, text] = [el("input", { dir: "auto" }), el("textarea", { rows: 5, dir: "auto" })];
-  const [subjectField, textField] = [field("Subject", subject), field("Message", text)];
+  const [subjectField, textField] = [field(say("ui-subject"), subject), field(say("ui-message"), text)];
   const drafts = Object.entries({ [`new-subject/${contactId}`]: subject, [`new-text/${contactId}`]: text });
   for (const [slot, control] of drafts) {
     control.value = recall(slot);
@@ -69,7 +68,7 @@ async function writeTo({ id: contactId, name }, onSent) {
 
   by.addEventListener("change", draw);
   draw();
-  openForm(title, [field("By", by), body], "Send", async () => {
+  openForm(title, [field(say("ui-send-by"), by), body], say("ui-send"), async () => {
     const { channel, address, hasSubject } = ways[by.selectedIndex];
     /** @param {object} message */
     const start = (message) => actOnce(session.account, "startThread", { contactId, channel, address, ...message });
@@ -82,9 +81,9 @@ async function writeTo({ id: contactId, name }, onSent) {
 
 /** @param {Way} way */
 function templateChoice({ name, templates, problem }) {
-  const why = `${name} lets a business write first only with an approved template.`;
+  const why = say("ui-template-needed", { channel: name });
   if (templates.length === 0) {
-    const none = problem ?? "None is approved yet. Make one in WhatsApp Manager.";
+    const none = problem ?? say("ui-none-approved");
     const read = () => {
       throw new Error(none);
     };
@@ -94,5 +93,5 @@ function templateChoice({ name, templates, problem }) {
   let filled = templateFields(templates[0]);
   const gaps = el("div", { class: "form" }, ...filled.fields);
   which.addEventListener("change", () => fill(gaps, ...(filled = templateFields(templates[which.selectedIndex])).fields));
-  return { fields: [field("Template", which, why), gaps], read: () => filled.read() };
+  return { fields: [field(say("ui-template"), which, why), gaps], read: () => filled.read() };
 }

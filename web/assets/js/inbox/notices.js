@@ -1,5 +1,6 @@
 /** @import { Notice } from "./types.js" */
 import { el } from "../dom.js";
+import { say } from "../words.js";
 import { act, coalesce } from "./actions.js";
 import { openPicker } from "./dialogs.js";
 import { matching } from "./choices.js";
@@ -20,7 +21,7 @@ export class Notices {
   constructor(open, isInView) {
     this.#open = open;
     this.#isInView = isInView;
-    this.node = iconButton("bell", "Notifications", () => this.show());
+    this.node = iconButton("bell", say("ui-notifications"), () => this.show());
     this.node.append(this.#count);
   }
 
@@ -30,7 +31,7 @@ export class Notices {
     const [known, unread] = [this.#unread, notices.filter(({ threadId }) => !this.#isInView(threadId))];
     this.#unread = unread;
     document.title = unread.length > 0 ? `(${unread.length}) ${this.#title}` : this.#title;
-    this.node.ariaLabel = `Notifications, ${unread.length} unread`;
+    this.node.ariaLabel = say("ui-notifications-unread", { count: unread.length });
     this.#count.textContent = String(unread.length);
     this.#count.hidden = unread.length === 0;
     // What was already unread when the page opened is no news.
@@ -40,16 +41,16 @@ export class Notices {
   show() {
     const choices = (this.#unread ?? []).map((notice) => ({ label: notice.text, detail: brief(notice.at), choose: () => this.#open(notice) }));
     if (window.Notification?.permission === "default") {
-      choices.push({ label: "Turn on notifications in this browser", detail: "", choose: () => Notification.requestPermission() });
+      choices.push({ label: say("ui-turn-on-notifications"), detail: "", choose: () => Notification.requestPermission() });
     }
-    if (choices.length === 0) return toast("You have nothing unread.");
-    openPicker("Notifications", "Type to narrow the list", (typed) => matching(choices, typed));
+    if (choices.length === 0) return toast(say("ui-nothing-unread"));
+    openPicker(say("ui-notifications"), say("ui-type-to-narrow"), (typed) => matching(choices, typed));
   }
 
   /** @param {Notice} notice */
   #tell(notice) {
     if (document.hasFocus()) {
-      if (notice.kind !== "message") toast(notice.text, button("Open", () => this.#open(notice)));
+      if (notice.kind !== "message") toast(notice.text, button(say("ui-open"), () => this.#open(notice)));
       return;
     }
     // Phones have the class, but let only a service worker use it.

@@ -3,6 +3,7 @@
 /** @import { OpenThread } from "./thread.js" */
 /** @import { Appointment, Contact, ContactNote, Deal, Lead, PaymentLink, Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act, coalesce } from "./actions.js";
 import { book } from "./booking.js";
 import { brief, channelName, initials } from "./format.js";
@@ -25,7 +26,7 @@ function section(title, whenEmpty, addButton) {
 /** For an agency's admin, whose clients may share its number. @param {string} contactId */
 function moveLink(contactId) {
   const href = `/a/${session.account}/fleet/contacts/${contactId}/move`;
-  return session.isAdmin && session.hasClients && el("p", {}, el("a", { href }, "Move to a client"));
+  return session.isAdmin && session.hasClients && el("p", {}, el("a", { href }, say("ui-move-to-client")));
 }
 
 /** All that is known of the thread's contact. */
@@ -33,19 +34,19 @@ export class Panel {
   heading = el("h2", { tabindex: -1 });
   #avatar = el("span", { class: "avatar", "aria-hidden": "true" });
   #contact = el("ul", { class: "records" });
-  #threads = section("Other threads", "None on any other channel.");
-  #leads = section("Came from", "");
-  #notes = section("Notes", "Keep here what the team should know.", iconButton("plus", "Add a note on the contact", () => this.#addNote()));
-  #deals = section("Deals", "Add one to follow it on the pipeline.", iconButton("plus", "Add a deal", () => this.#addDeal()));
-  #appointments = section("Appointments", "Book one here, or type /book.", iconButton("plus", "Add an appointment", () => book(this.#open, "")));
-  #payments = section("Payment links", "Make one here, or type /pay.", iconButton("plus", "Add a payment link", () => pay(this.#open, "")));
+  #threads = section(say("ui-other-threads"), say("ui-other-threads-empty"));
+  #leads = section(say("ui-came-from"), "");
+  #notes = section(say("ui-notes"), say("ui-notes-empty"), iconButton("plus", say("ui-add-contact-note"), () => this.#addNote()));
+  #deals = section(say("ui-deals"), say("ui-deals-empty"), iconButton("plus", say("ui-add-deal"), () => this.#addDeal()));
+  #appointments = section(say("ui-appointments"), say("ui-appointments-empty"), iconButton("plus", say("ui-add-appointment"), () => book(this.#open, "")));
+  #payments = section(say("ui-payment-links"), say("ui-payment-links-empty"), iconButton("plus", say("ui-add-payment-link"), () => pay(this.#open, "")));
   #open;
 
   /** @param {OpenThread} open */
   constructor(open) {
     this.#open = open;
-    const back = iconButton("back", "Back to the thread", open.host.togglePanel, { class: "icon-button back" });
-    this.node = el("aside", { class: "contact-pane scrolls", "aria-label": "Contact" }, el("header", {}, back, this.#avatar, this.heading));
+    const back = iconButton("back", say("ui-back-to-thread"), open.host.togglePanel, { class: "icon-button back" });
+    this.node = el("aside", { class: "contact-pane scrolls", "aria-label": say("ui-contact") }, el("header", {}, back, this.#avatar, this.heading));
   }
 
   refresh = coalesce(async () => {
@@ -63,17 +64,17 @@ export class Panel {
     const { stages } = this.#open.presets;
     fill(this.#avatar, initials(contact.name));
     fill(this.heading, el("a", { href: `/a/${accountId}/contacts/${contactId}`, dir: "auto" }, contact.name));
-    reconcile(this.#contact, [{ ...contact, hasUnsubscribed }], (shown) => this.#record("the contact", records.showContact(shown), () => records.editContact(contact)));
+    reconcile(this.#contact, [{ ...contact, hasUnsubscribed }], (shown) => this.#record(say("ui-edit-contact"), records.showContact(shown), () => records.editContact(contact)));
     reconcile(this.#threads.list, threads.filter(({ id }) => id !== threadId), otherThread);
     reconcile(this.#leads.list, leads.map((lead) => ({ ...lead, id: lead.at })), (lead) => el("li", { class: "record" }, records.showLead(lead)));
     this.#leads.node.hidden = leads.length === 0;
-    reconcile(this.#notes.list, notes, (note) => this.#record(`the note of ${brief(note.at)}`, records.showNote(note), () => records.editNote(contactId, note)));
+    reconcile(this.#notes.list, notes, (note) => this.#record(say("ui-edit-note", { when: brief(note.at) }), records.showNote(note), () => records.editNote(contactId, note)));
     const staged = deals.map((deal) => ({ ...deal, stages }));
-    reconcile(this.#deals.list, staged, (deal) => this.#record(deal.title, records.showDeal(deal, stages), () => this.#dealEditor(deal)));
-    reconcile(this.#appointments.list, appointments.reverse(), (one) => this.#record(`the appointment of ${brief(one.start)}`, records.showAppointment(one), () => records.editAppointment(accountId, one)));
+    reconcile(this.#deals.list, staged, (deal) => this.#record(say("ui-edit-named", { name: deal.title }), records.showDeal(deal, stages), () => this.#dealEditor(deal)));
+    reconcile(this.#appointments.list, appointments.reverse(), (one) => this.#record(say("ui-edit-appointment", { when: brief(one.start) }), records.showAppointment(one), () => records.editAppointment(accountId, one)));
     const calledOff = appointments.filter(({ status }) => status === "cancelled").map(({ depositLinkId }) => depositLinkId);
     const links = paymentLinks.map((link) => ({ ...link, isCalledOff: calledOff.includes(link.id) }));
-    reconcile(this.#payments.list, links, (link) => this.#record(link.description, records.showPayment(link), () => records.editPayment(link)));
+    reconcile(this.#payments.list, links, (link) => this.#record(say("ui-edit-named", { name: link.description }), records.showPayment(link), () => records.editPayment(link)));
     resumeEditing(this.#open, this.#notes.adding, records.editNote(contactId));
     resumeEditing(this.#open, this.#deals.adding, this.#dealEditor());
     // Only now, so that no section says that it is empty before it is known to be.
@@ -94,10 +95,10 @@ export class Panel {
     return records.editDeal(thread.contactId, presets.stages, business.currency, deal);
   }
 
-  /** @param {string} name @param {HTMLElement} shown @param {() => Editor} editor */
-  #record(name, shown, editor) {
+  /** @param {string} editLabel @param {HTMLElement} shown @param {() => Editor} editor */
+  #record(editLabel, shown, editor) {
     const item = el("li", { class: "record" });
-    fill(item, shown, iconButton("pen", `Edit ${name}`, () => startEditing(this.#open, item, editor())));
+    fill(item, shown, iconButton("pen", editLabel, () => startEditing(this.#open, item, editor())));
     resumeEditing(this.#open, item, editor());
     return item;
   }

@@ -1,5 +1,6 @@
 /** @import { OpenThread } from "./thread.js" */
 import { el } from "../dom.js";
+import { say } from "../words.js";
 import { act, actOnce } from "./actions.js";
 import { openForm } from "./dialogs.js";
 import { check, field, toast } from "./widgets.js";
@@ -13,15 +14,15 @@ export async function pay(open, typed) {
   const description = el("input", { required: true, dir: "auto", value: read.description });
   const send = el("input", { type: "checkbox", checked: true });
   const fields = [
-    el("div", { class: "pair" }, field("Amount", amount), field("Currency", currency)),
-    field("What it is for", description, "The customer sees this."),
-    check("Send the link in this thread", send),
+    el("div", { class: "pair" }, field(say("ui-amount"), amount), field(say("ui-currency"), currency)),
+    field(say("ui-payment-for"), description, say("ui-customer-sees")),
+    check(say("ui-send-link"), send),
   ];
-  openForm("Request a payment", fields, "Make the link", async () => {
+  openForm(say("ui-request-payment"), fields, say("ui-make-link"), async () => {
     const { accountId, contactId, id } = open.thread;
     const request = { contactId, amount: amount.value, currency: currency.value, description: description.value };
     await actOnce(accountId, "requestPayment", { ...request, threadId: send.checked ? id : undefined });
     await open.host.changed();
-    toast("The payment link is made.");
+    toast(say("ui-link-made"));
   });
 }

@@ -3,6 +3,7 @@
 /** @import { Control, Editor } from "./records.js" */
 /** @import { OpenThread } from "./thread.js" */
 import { fill } from "../dom.js";
+import { say } from "../words.js";
 import { Refusal, act, actOnChanges, actOnce } from "./actions.js";
 import { openForm } from "./dialogs.js";
 import { recall, rememberDraft } from "./session.js";
@@ -73,21 +74,21 @@ function draw(open, place, editor) {
       if (conflicts.length === 0) throw error;
       Object.assign(shown, Object.fromEntries(conflicts));
       keepDraft();
-      throw new Error([...conflicts.map(([key, theirs]) => conflict(controls[key], theirs)), "Save again to keep yours instead."].join(" "), { cause: error });
+      throw new Error([...conflicts.map(([key, theirs]) => conflict(controls[key], theirs)), say("ui-save-again")].join(" "), { cause: error });
     }
     await close();
   }
 
-  const remove = removal && (() => openForm("Delete this for good?", [], "Delete", () => act(open.thread.accountId, removal, { id: record?.id }).then(close)));
-  const node = form(fields, "Save", save, button("Cancel", close, { class: "button quiet" }), remove && button("Delete", remove, { class: "button quiet" }));
+  const remove = removal && (() => openForm(say("ui-delete-sure"), [], say("ui-delete"), () => act(open.thread.accountId, removal, { id: record?.id }).then(close)));
+  const node = form(fields, say("ui-save"), save, button(say("ui-cancel"), close, { class: "button quiet" }), remove && button(say("ui-delete"), remove, { class: "button quiet" }));
   node.addEventListener("input", keepDraft);
   fill(place, node);
 }
 
 /** @param {Control} control @param {unknown} theirs */
 function conflict(control, theirs) {
-  const label = control.labels?.[0]?.textContent;
+  const label = control.labels?.[0]?.textContent ?? "";
   const option = control instanceof HTMLSelectElement && [...control.options].find(({ value }) => value === (theirs ?? ""));
   const words = option ? option.text : theirs;
-  return words ? `Someone else changed “${label}” to “${words}”.` : `Someone else emptied “${label}”.`;
+  return words ? say("ui-someone-changed", { label, value: String(words) }) : say("ui-someone-emptied", { label });
 }

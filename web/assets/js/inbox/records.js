@@ -4,6 +4,7 @@
 /** @import { Appointment, Contact, ContactNote, Deal, Lead, PaymentLink, Presets } from "./types.js" */
 import { el } from "../dom.js";
 import { externalLink, webUrl } from "../links.js";
+import { say } from "../words.js";
 import { brief, moment, money, zoneName } from "./format.js";
 import { check, field, select } from "./widgets.js";
 
@@ -19,17 +20,15 @@ import { check, field, select } from "./widgets.js";
  * @property {string} [removal] the action that deletes it
  */
 
-/** @type {Record<string, string>} */
-const APPOINTMENT_STATES = { pending: "Not confirmed yet", booked: "Booked", attended: "Attended", no_show: "Did not come", cancelled: "Cancelled" };
-/** @type {Record<string, string>} */
-const PAYMENT_STATES = { open: "Not paid yet", paid: "Paid", void: "Void" };
-/** @type {Record<string, string>} */
-const LEAD_SOURCES = { chat: "Website chat", form: "Website form", booking: "Booking page" };
+/** @returns {Record<string, string>} */
+const appointmentStates = () => ({ pending: say("ui-appointment-pending"), booked: say("ui-appointment-booked"), attended: say("ui-appointment-attended"), no_show: say("ui-appointment-no-show"), cancelled: say("ui-appointment-cancelled") });
+/** @returns {Record<string, string>} */
+const paymentStates = () => ({ open: say("ui-payment-open"), paid: say("ui-payment-paid"), void: say("ui-payment-void") });
+/** @returns {Record<string, string>} */
+const leadSources = () => ({ chat: say("ui-website-chat"), form: say("ui-website-form"), booking: say("ui-booking-page") });
 
 /** @param {Child} title @param {...Child} details */
 export const lines = (title, ...details) => el("div", {}, el("p", { dir: "auto" }, title), el("p", {}, ...details));
-
-const LIST_HINT = "With commas between them.";
 
 /** @param {string[]} items */
 const listInput = (items) => el("input", { value: items.join(", "), "data-list": true });
@@ -37,27 +36,29 @@ const listInput = (items) => el("input", { value: items.join(", "), "data-list":
 /** @param {Contact & {hasUnsubscribed?: boolean}} contact */
 export function showContact({ phone, otherPhones, email, otherEmails, timeZone, tags, doNotDisturb, extra, hasUnsubscribed }) {
   const details = Object.entries(extra).filter(([, value]) => ![phone, email, ...otherPhones, ...otherEmails].includes(value));
-  const addresses = [["Phone", phone], ...otherPhones.map((one) => ["Other phone", one]), ["Email", email], ...otherEmails.map((one) => ["Other email", one])];
-  const facts = [...addresses, ["Time zone", timeZone], ["Tags", tags.join(", ")], ["Messages", doNotDisturb && "Do not disturb"], ["Automatic emails", hasUnsubscribed && "Unsubscribed"], ...details];
+  const addresses = [[say("ui-phone"), phone], ...otherPhones.map((one) => [say("ui-other-phone"), one]), [say("ui-email"), email], ...otherEmails.map((one) => [say("ui-other-email"), one])];
+  const facts = [...addresses, [say("ui-time-zone"), timeZone], [say("ui-tags"), tags.join(", ")], [say("ui-messages"), doNotDisturb && say("ui-do-not-disturb")], [say("ui-automatic-emails"), hasUnsubscribed && say("ui-unsubscribed")], ...details];
   const rows = facts.filter(([, value]) => value).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)));
-  return rows.length > 0 ? el("dl", { class: "facts" }, ...rows) : el("p", { class: "muted small-text" }, "Add a phone number or an email address.");
+  return rows.length > 0 ? el("dl", { class: "facts" }, ...rows) : el("p", { class: "muted small-text" }, say("ui-add-phone-or-email"));
 }
 
 /** @param {Contact} contact @returns {Editor} */
 export function editContact(contact) {
-  const [name, phone, email, timeZone] = [contact.name, contact.phone, contact.email, contact.timeZone].map((value) => el("input", { value: value ?? "" }));
+  const [name, phone, email] = [contact.name, contact.phone, contact.email].map((value) => el("input", { value: value ?? "" }));
+  const zones = [...new Set([contact.timeZone ?? "", "", ...Intl.supportedValuesOf("timeZone")])];
+  const timeZone = select(zones.map((zone) => [zone, zone.replaceAll("_", " ") || say("ui-not-set")]), contact.timeZone);
   const [otherPhones, otherEmails, tags] = [contact.otherPhones, contact.otherEmails, contact.tags].map(listInput);
   const quiet = el("input", { type: "checkbox", checked: contact.doNotDisturb });
   return {
     fields: [
-      field("Name", name),
-      field("Phone", phone),
-      field("Other phones", otherPhones, LIST_HINT),
-      field("Email", email),
-      field("Other addresses", otherEmails, "More emails, with commas between them."),
-      field("Time zone", timeZone, "Such as Europe/London."),
-      field("Tags", tags, LIST_HINT),
-      check("Do not disturb", quiet),
+      field(say("ui-name"), name),
+      field(say("ui-phone"), phone),
+      field(say("ui-other-phones"), otherPhones, say("ui-with-commas")),
+      field(say("ui-email"), email),
+      field(say("ui-other-emails"), otherEmails, say("ui-other-emails-hint")),
+      field(say("ui-time-zone"), timeZone),
+      field(say("ui-tags"), tags, say("ui-with-commas")),
+      check(say("ui-do-not-disturb"), quiet),
     ],
     action: "saveContact",
     controls: { name, phone, otherPhones, email, otherEmails, timeZone, tags, doNotDisturb: quiet },
@@ -68,8 +69,8 @@ export function editContact(contact) {
 /** @param {Lead} lead */
 export function showLead({ source, page, campaign, consentText, at }) {
   const tags = Object.entries(campaign).map(([name, value]) => `${name.replace(/^utm_/, "")}: ${value}`);
-  const facts = [page?.replace(/^https?:\/\/|\?.*/g, ""), tags.join(", "), consentText && `Agreed to: ${consentText}`];
-  return lines(`${LEAD_SOURCES[source]} · ${brief(at)}`, facts.filter(Boolean).join("\n"));
+  const facts = [page?.replace(/^https?:\/\/|\?.*/g, ""), tags.join(", "), consentText && say("ui-agreed-to", { text: consentText })];
+  return lines(`${leadSources()[source]} · ${brief(at)}`, facts.filter(Boolean).join("\n"));
 }
 
 /** @param {ContactNote} note */
@@ -78,12 +79,12 @@ export const showNote = ({ text, authorName, at }) => lines(text, `${authorName}
 /** @param {string} contactId @param {ContactNote} [note] @returns {Editor} */
 export function editNote(contactId, note) {
   const text = el("textarea", { rows: 3, required: true, dir: "auto" }, note?.text);
-  return { fields: [field("About this contact", text)], action: "saveContactNote", controls: { text }, record: note, supplied: { contactId }, removal: note && "deleteContactNote" };
+  return { fields: [field(say("ui-about-contact"), text)], action: "saveContactNote", controls: { text }, record: note, supplied: { contactId }, removal: note && "deleteContactNote" };
 }
 
 /** @param {Deal} deal @param {Presets["stages"]} stages */
 export function showDeal({ title, stageId, amount, currency }, stages) {
-  return lines(title, amount && `${money(amount, currency)} · `, stages.find(({ id }) => id === stageId)?.name ?? "No stage");
+  return lines(title, amount && `${money(amount, currency)} · `, stages.find(({ id }) => id === stageId)?.name ?? say("ui-no-stage"));
 }
 
 /** @param {string} contactId @param {Presets["stages"]} stages @param {string | undefined} usualCurrency @param {Deal} [deal] @returns {Editor} */
@@ -91,10 +92,10 @@ export function editDeal(contactId, stages, usualCurrency, deal) {
   const title = el("input", { required: true, value: deal?.title });
   const amount = el("input", { inputmode: "decimal", value: deal?.amount ?? "" });
   const currency = el("input", { maxlength: 3, value: deal?.currency ?? usualCurrency });
-  const choices = deal && !stages.some(({ id }) => id === deal.stageId) ? [{ id: "", name: "No stage" }, ...stages] : stages;
+  const choices = deal && !stages.some(({ id }) => id === deal.stageId) ? [{ id: "", name: say("ui-no-stage") }, ...stages] : stages;
   const stage = select(choices.map(({ id, name }) => [id, name]), deal?.stageId);
   return {
-    fields: [field("Title", title), el("div", { class: "pair" }, field("Amount", amount), field("Currency", currency)), field("Stage", stage)],
+    fields: [field(say("ui-deal-title"), title), el("div", { class: "pair" }, field(say("ui-amount"), amount), field(say("ui-currency"), currency)), field(say("ui-stage"), stage)],
     action: "saveDeal",
     controls: { title, amount, currency, stageId: stage },
     record: deal,
@@ -105,28 +106,28 @@ export function editDeal(contactId, stages, usualCurrency, deal) {
 
 /** @param {Appointment} appointment */
 export function showAppointment({ start, timeZone, status, note, service, staff, isConfirmed, depositLinkId }) {
-  const closer = { booked: isConfirmed && "Confirmed by them", pending: depositLinkId && "Waiting for the deposit" }[status];
-  const state = closer || APPOINTMENT_STATES[status];
-  const what = [service, staff].filter(Boolean).join(" with ");
+  const closer = { booked: isConfirmed && say("ui-appointment-confirmed"), pending: depositLinkId && say("ui-appointment-awaits-deposit") }[status];
+  const state = closer || appointmentStates()[status];
+  const what = service && staff ? say("ui-service-with", { service, staff }) : service || staff;
   return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${state}`, note && `\n${note}`);
 }
 
 /** @param {string} accountId @param {Appointment} appointment @returns {Editor} */
 export function editAppointment(accountId, appointment) {
-  const offered = Object.entries(APPOINTMENT_STATES).filter(([value]) => value !== "pending" || appointment.status === "pending");
+  const offered = Object.entries(appointmentStates()).filter(([value]) => value !== "pending" || appointment.status === "pending");
   const status = select(offered, appointment.status, { disabled: appointment.status === "cancelled" });
   const note = el("textarea", { rows: 2, dir: "auto" }, appointment.note);
   const tellCustomer = el("input", { type: "checkbox", checked: true });
-  const offer = el("div", { hidden: true }, check("Tell the customer", tellCustomer));
+  const offer = el("div", { hidden: true }, check(say("ui-tell-customer"), tellCustomer));
   const supplied = { tellCustomer: false };
   const offerToTell = () => {
     offer.hidden = status.value === appointment.status || !(status.value === "cancelled" || (status.value === "booked" && appointment.status === "pending"));
     supplied.tellCustomer = !offer.hidden && tellCustomer.checked;
   };
   for (const control of [status, tellCustomer]) control.addEventListener("change", offerToTell);
-  const move = ["booked", "pending"].includes(appointment.status) && el("p", { class: "small-text" }, el("a", { href: `/a/${accountId}/appointments/${appointment.id}/move` }, "Move to another time"));
+  const move = ["booked", "pending"].includes(appointment.status) && el("p", { class: "small-text" }, el("a", { href: `/a/${accountId}/appointments/${appointment.id}/move` }, say("ui-move-appointment")));
   return {
-    fields: [showAppointment(appointment), move, field("Status", status, "“Cancelled” frees the time in the calendar, and cannot be undone."), offer, field("Note for the team", note)],
+    fields: [showAppointment(appointment), move, field(say("ui-status"), status, say("ui-cancelled-hint")), offer, field(say("ui-note-for-team"), note)],
     action: "updateAppointment",
     supplied,
     controls: { status, note },
@@ -138,12 +139,12 @@ export function editAppointment(accountId, appointment) {
 export function showPayment({ url, description, amount, currency, status, isCalledOff }) {
   const isMoot = isCalledOff && status === "open";
   const address = isMoot ? undefined : webUrl(url);
-  const state = el("span", { class: status === "paid" ? "pill good" : undefined }, isMoot ? "Not owed: the appointment is cancelled" : PAYMENT_STATES[status]);
+  const state = el("span", { class: status === "paid" ? "pill good" : undefined }, isMoot ? say("ui-payment-not-owed") : paymentStates()[status]);
   return lines(address ? externalLink(address, description) : description, `${money(amount, currency)} · `, state);
 }
 
 /** @param {PaymentLink} link @returns {Editor} */
 export function editPayment(link) {
-  const status = select(Object.entries(PAYMENT_STATES), link.status);
-  return { fields: [showPayment(link), field("Status", status)], action: "updatePaymentLink", controls: { status }, record: link };
+  const status = select(Object.entries(paymentStates()), link.status);
+  return { fields: [showPayment(link), field(say("ui-status"), status)], action: "updatePaymentLink", controls: { status }, record: link };
 }

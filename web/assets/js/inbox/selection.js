@@ -1,5 +1,6 @@
 /** @import { Teammate, Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act } from "./actions.js";
 import { matching } from "./choices.js";
 import { openPicker } from "./dialogs.js";
@@ -9,6 +10,17 @@ import { button, toast } from "./widgets.js";
 
 /** As many as `updateThreads` takes. */
 const MOST_AT_ONCE = 100;
+
+/** @param {number} count */
+const outcomes = (count) => ({
+  done: say("ui-threads-done", { count }),
+  opened: say("ui-threads-opened", { count }),
+  snoozed: say("ui-threads-snoozed", { count }),
+  read: say("ui-threads-read", { count }),
+  assigned: say("ui-threads-assigned", { count }),
+  unassigned: say("ui-threads-unassigned", { count }),
+  labelled: say("ui-threads-labelled", { count }),
+});
 
 /** The threads that are ticked in the list, and what can be done to all of them. */
 export class Selection {
@@ -26,18 +38,18 @@ export class Selection {
   constructor(rows, changed) {
     this.#rows = rows;
     this.#changed = changed;
-    this.toggle = button("Select", () => this.#start(Boolean(this.node.hidden)), { class: "view", "aria-pressed": "false", title: "Work on several threads at once" });
+    this.toggle = button(say("ui-select"), () => this.#start(Boolean(this.node.hidden)), { class: "view", "aria-pressed": "false", title: say("ui-select-hint") });
     this.#tools = el(
       "fieldset",
-      { "aria-label": "With the selected threads" },
-      button("Mark done", () => this.#apply({ status: "done" }, "marked done")),
-      button("Reopen", () => this.#apply({ status: "open" }, "opened")),
-      button("Snooze", () => pickSnooze("", (until) => this.#apply({ snoozeUntil: until.toISOString() }, "snoozed"))),
-      button("Assign", () => this.#assign()),
-      button("Label", () => this.#label()),
-      button("Mark read", () => this.#apply({ markRead: true }, "marked read")),
+      { "aria-label": say("ui-with-selected") },
+      button(say("ui-mark-done"), () => this.#apply({ status: "done" }, "done")),
+      button(say("ui-reopen"), () => this.#apply({ status: "open" }, "opened")),
+      button(say("ui-snooze"), () => pickSnooze("", (until) => this.#apply({ snoozeUntil: until.toISOString() }, "snoozed"))),
+      button(say("ui-assign"), () => this.#assign()),
+      button(say("ui-label-them"), () => this.#label()),
+      button(say("ui-mark-read"), () => this.#apply({ markRead: true }, "read")),
     );
-    this.node = el("div", { class: "selection", hidden: true }, el("div", {}, el("label", { class: "check" }, this.#all, "Select all"), this.#count), this.#tools);
+    this.node = el("div", { class: "selection", hidden: true }, el("div", {}, el("label", { class: "check" }, this.#all, say("ui-select-all")), this.#count), this.#tools);
     this.#all.addEventListener("change", () => {
       this.#ids = new Set(this.#all.checked ? this.#listed.map(({ id }) => id) : []);
       this.#draw();
@@ -46,7 +58,7 @@ export class Selection {
 
   /** @param {Thread} thread */
   box({ id, contactName }) {
-    const box = el("input", { type: "checkbox", class: "row-box", value: id, "aria-label": `Select ${contactName}` });
+    const box = el("input", { type: "checkbox", class: "row-box", value: id, "aria-label": say("ui-select-one", { name: contactName }) });
     box.addEventListener("change", () => {
       if (box.checked) this.#ids.add(id);
       else this.#ids.delete(id);
@@ -80,7 +92,8 @@ export class Selection {
     for (const box of this.#rows.querySelectorAll("input")) box.checked = this.#ids.has(box.value);
     this.#all.checked = size > 0 && size === this.#listed.length;
     this.#tools.disabled = size === 0;
-    if (this.#count.textContent !== `${size} selected`) fill(this.#count, `${size} selected`);
+    const count = say("ui-selected-count", { count: size });
+    if (this.#count.textContent !== count) fill(this.#count, count);
   }
 
   async #assign() {
@@ -88,9 +101,9 @@ export class Selection {
     /** @type {Teammate[][]} */
     const [first, ...others] = await Promise.all(accounts.map(async (account) => (await act(account, "listTeammates")).people));
     const inAll = first.filter(({ id }) => id !== session.user && others.every((team) => team.some((one) => one.id === id)));
-    const people = [{ id: session.user, name: "Me" }, ...inAll, { id: "", name: "Nobody" }];
+    const people = [{ id: session.user, name: say("ui-me") }, ...inAll, { id: "", name: say("ui-nobody") }];
     const choices = people.map(({ id, name }) => ({ label: name, choose: () => this.#apply({ assigneeId: id }, id ? "assigned" : "unassigned") }));
-    openPicker("Assign to", "Type a colleague's name", (name) => matching(choices, name));
+    openPicker(say("ui-assign-to"), say("ui-type-colleague"), (name) => matching(choices, name));
   }
 
   async #label() {
@@ -99,10 +112,10 @@ export class Selection {
     const choice = (label) => ({ label, choose: () => this.#apply({ addLabel: label }, "labelled") });
     /** @param {string} text */
     const isNew = (text) => text && !names.some((name) => name.toLowerCase() === text.toLowerCase());
-    openPicker("Add a label", "Type a label", (text) => [...matching(names.map(choice), text), ...(isNew(text) ? [choice(text)] : [])]);
+    openPicker(say("ui-add-label"), say("ui-type-label"), (text) => [...matching(names.map(choice), text), ...(isNew(text) ? [choice(text)] : [])]);
   }
 
-  /** @param {Record<string, unknown>} change @param {string} outcome */
+  /** @param {Record<string, unknown>} change @param {keyof ReturnType<typeof outcomes>} outcome */
   async #apply(change, outcome, ticked = this.#ticked()) {
     const putAway = change.status === "done" || change.snoozeUntil ? ticked.filter(({ status }) => status === "open") : [];
     try {
@@ -112,7 +125,7 @@ export class Selection {
       }
       this.#start(false);
       this.toggle.focus();
-      toast(`${ticked.length} ${ticked.length === 1 ? "thread" : "threads"} ${outcome}.`, putAway.length > 0 && button("Undo", () => this.#apply({ status: "open" }, "opened", putAway)));
+      toast(outcomes(ticked.length)[outcome], putAway.length > 0 && button(say("ui-undo"), () => this.#apply({ status: "open" }, "opened", putAway)));
     } finally {
       await this.#changed();
     }

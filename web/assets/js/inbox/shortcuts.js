@@ -1,6 +1,7 @@
 /** @import { OpenThread } from "./thread.js" */
 import { el } from "../dom.js";
-import { COMMANDS } from "./commands.js";
+import { say } from "../words.js";
+import { commands } from "./commands.js";
 import { openDialog } from "./dialogs.js";
 import { recall, remember } from "./session.js";
 import { attempt, check } from "./widgets.js";
@@ -25,7 +26,7 @@ export function installShortcuts(shortcuts, current) {
     const [open, field] = [current(), event.target instanceof Element && event.target.closest(FIELDS)];
     if (event.key === "Escape" && (!field || (field === open?.composer.input && field !== document.activeElement))) isChosen = true;
     if (field || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    const command = Object.values(COMMANDS).find(({ key }) => key === event.key);
+    const command = Object.values(commands()).find(({ key }) => key === event.key);
     const ofThread = open && command && (() => command.run(open, ""));
     const run = event.key === "?" ? help : (shortcuts.find(({ key }) => key === event.key)?.run ?? ofThread);
     if (run && (isChosen || !open) && recall("keys") !== "off") {
@@ -44,13 +45,13 @@ export function installShortcuts(shortcuts, current) {
 function showHelp(shortcuts) {
   /** @param {string} label @param {string} key @param {string} [slash] */
   const row = (label, key, slash) => el("div", {}, el("dt", {}, label), el("dd", {}, slash && el("code", {}, slash), " ", el("kbd", {}, key)));
-  const commands = Object.entries(COMMANDS).map(([name, { label, key, example = "" }]) => row(label, key, `/${name} ${example}`.trim()));
-  const others = [...shortcuts.map(({ label, key }) => row(label, key)), row("Send", "Enter"), row("New line", "Shift Enter"), row("Leave the composer, to use these keys", "Esc"), row("This sheet", "?")];
+  const ofThreads = Object.entries(commands()).map(([name, { label, key, example = "" }]) => row(label, key, `/${name} ${example}`.trim()));
+  const others = [...shortcuts.map(({ label, key }) => row(label, key)), row(say("ui-send"), say("ui-key-enter")), row(say("ui-new-line"), say("ui-key-shift-enter")), row(say("ui-leave-message-box"), say("ui-key-escape")), row(say("ui-this-list"), "?")];
   const enabled = el("input", { type: "checkbox", checked: recall("keys") !== "off" });
   enabled.addEventListener("change", () => remember("keys", enabled.checked ? "" : "off"));
   openDialog(
-    "Shortcuts and commands",
-    check("Use single keys as shortcuts", enabled),
-    el("div", { class: "keys" }, el("dl", {}, ...others), el("dl", {}, ...commands)),
+    say("ui-shortcuts"),
+    check(say("ui-use-shortcuts"), enabled),
+    el("div", { class: "keys" }, el("dl", {}, ...others), el("dl", {}, ...ofThreads)),
   );
 }

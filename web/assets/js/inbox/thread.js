@@ -1,10 +1,11 @@
 /** @import { Message, Presets, Teammate, Thread } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { say } from "../words.js";
 import { act, coalesce } from "./actions.js";
 import { AddressOffer } from "./address.js";
 import { commandButton } from "./commands.js";
 import { Composer } from "./composer.js";
-import { channelName, moment } from "./format.js";
+import { channelName, listed, moment } from "./format.js";
 import { History } from "./history.js";
 import { Panel } from "./panel.js";
 import { session } from "./session.js";
@@ -45,7 +46,7 @@ export class OpenThread {
   constructor(thread, host) {
     this.thread = thread;
     this.host = host;
-    this.node = el("section", { class: "thread-pane", "aria-label": "Thread", "data-contact-id": thread.contactId });
+    this.node = el("section", { class: "thread-pane", "aria-label": say("ui-thread"), "data-contact-id": thread.contactId });
     this.history = new History(() => this.thread);
     this.composer = new Composer(this);
     this.panel = new Panel(this);
@@ -55,11 +56,11 @@ export class OpenThread {
     const header = el(
       "header",
       { class: "thread-header" },
-      iconButton("back", "Back to the list", host.back, { class: "icon-button back" }),
+      iconButton("back", say("ui-back-to-list"), host.back, { class: "icon-button back" }),
       el("div", { class: "thread-title" }, this.heading, this.#facts),
       el("div", { class: "thread-tools" }, this.assignee, commandButton(this, "label", "tag"), commandButton(this, "snooze", "clock"), this.status),
       // A phone hides the page's own button while a thread is open.
-      ask && iconButton("help", "Ask the concierge", () => ask.click(), { class: "icon-button thread-ask" }),
+      ask && iconButton("help", say("ui-ask-concierge"), () => ask.click(), { class: "icon-button thread-ask" }),
       commandButton(this, "details", "panel"),
     );
     this.node.append(header, this.summary, this.history.node, this.#answering, this.#upcoming.node, this.#offer.node, this.composer.node);
@@ -110,7 +111,7 @@ export class OpenThread {
   #hear({ kind, authorId, authorName, text, attachments }) {
     if (authorName) this.#forgetWriter(authorName);
     if (authorId === session.user || kind === "event") return;
-    fill(announcements, `${authorName ?? (kind === "inbound" ? this.thread.contactName : "Assistant")}: ${text || attachments[0]?.label}`);
+    fill(announcements, `${authorName ?? (kind === "inbound" ? this.thread.contactName : say("ui-assistant"))}: ${text || attachments[0]?.label}`);
   }
 
   /** @param {string} name */
@@ -122,7 +123,7 @@ export class OpenThread {
 
   #drawWriters() {
     const names = [...this.#writers.keys()];
-    const text = names.length > 0 ? `${names.join(" and ")} ${names.length > 1 ? "are" : "is"} answering…` : "";
+    const text = names.length > 0 ? say("ui-answering", { names: listed(names), count: names.length }) : "";
     if (text !== this.#answering.textContent) fill(this.#answering, text);
   }
 
@@ -132,11 +133,12 @@ export class OpenThread {
     fill(
       this.#facts,
       el("span", {}, channelName(channel), /^\+|@/.test(address) && ` · ${address}`, accountId !== session.account && ` · ${accountName}`),
-      snoozedUntil && el("span", { class: "pill warn" }, `Snoozed until ${moment(snoozedUntil)}`),
-      status === "done" && el("span", { class: "pill good" }, "Done"),
+      snoozedUntil && el("span", { class: "pill warn" }, say("ui-snoozed-until", { when: moment(snoozedUntil) })),
+      status === "done" && el("span", { class: "pill good" }, say("ui-thread-done")),
       ...labels.map((label) => el("span", { class: "pill" }, label)),
     );
-    fill(this.assignee, el("span", {}, assigneeName ? el("span", { class: "visually-hidden" }, "Assigned to ") : "", assigneeName ?? "Assign"));
-    fill(this.status, status === "open" ? "Done" : "Reopen");
+    fill(this.assignee, el("span", {}, assigneeName ?? say("ui-assign")));
+    this.assignee.ariaLabel = assigneeName ? say("ui-assigned-to", { name: assigneeName }) : null;
+    fill(this.status, status === "open" ? say("ui-done-button") : say("ui-reopen"));
   }
 }

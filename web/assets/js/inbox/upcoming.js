@@ -3,12 +3,13 @@
 /** @import { OpenThread } from "./thread.js" */
 /** @import { FollowUp } from "./types.js" */
 import { el } from "../dom.js";
+import { say } from "../words.js";
 import { act } from "./actions.js";
 import { moment } from "./format.js";
 import { button, reconcile } from "./widgets.js";
 
 export class Upcoming {
-  node = el("ul", { class: "upcoming", "aria-label": "Waiting to be sent" });
+  node = el("ul", { class: "upcoming", "aria-label": say("ui-waiting-to-send") });
   #taken = "";
   #open;
 
@@ -34,7 +35,7 @@ export class Upcoming {
       this.#open.composer.write("reply", text);
       return putAway();
     };
-    return el("li", {}, el("p", { dir: "auto" }, el("strong", {}, "The assistant's draft: "), text), button("Use it", use), button("Hide", putAway));
+    return el("li", {}, el("p", { dir: "auto" }, el("strong", {}, say("ui-assistant-draft"), " "), text), button(say("ui-use-draft"), use), button(say("ui-hide"), putAway));
   }
 
   /** @param {FollowUp} followUp */
@@ -44,6 +45,6 @@ export class Upcoming {
       this.#open.history.node.focus();
       await this.#open.refresh();
     };
-    return el("li", {}, el("p", {}, el("strong", {}, name), ` · due ${moment(dueAt)}`), button("Stop", stop, { "aria-label": `Stop ${name}` }));
+    return el("li", {}, el("p", {}, el("strong", {}, name), " · ", say("ui-due", { when: moment(dueAt) })), button(say("ui-stop"), stop, { "aria-label": say("ui-stop-follow-up", { name }) }));
   }
 }

@@ -1,7 +1,9 @@
 // Times as people type them after /snooze.
 
+import { language } from "../words.js";
+import { folded } from "./choices.js";
+
 const MORNING = 9;
-const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
 /** @type {[string[], number][]} */
 const UNITS = [
   [["seconds", "secs"], 1],
@@ -13,16 +15,17 @@ const UNITS = [
 
 /**
  * Reads "2h", "in 3 days", "tomorrow", "fri 2pm", "next week", "17:30" and "2027-01-04 10:00", in the browser's zone.
+ * Days may also be named in the reader's language.
  * @param {string} typed
  * @param {Date} [now]
  */
 export function readTime(typed, now = new Date()) {
-  const text = typed.trim().toLowerCase().replace(/^(in|for|until) /, "").replace("next week", "monday");
+  const text = folded(typed.trim()).replace(/^(in|for|until) /, "").replace("next week", "monday");
   const span = text.match(/^(\d{1,4}(?:\.\d+)?) ?([a-z]+)$/);
   const seconds = span && UNITS.find(([names]) => names.some((name) => name.startsWith(span[2])))?.[1];
   if (seconds) return new Date(now.getTime() + Number(span[1]) * seconds * 1000);
 
-  const parts = text.match(/^([a-z]{3,}|\d{4}-\d\d-\d\d)?[ t]?(?:at )?(?:(\d\d?)(?::([0-5]\d))? ?(am|pm)?)?$/);
+  const parts = text.match(/^([a-z][a-z-]{2,}|\d{4}-\d\d-\d\d)?[ t]?(?:at )?(?:(\d\d?)(?::([0-5]\d))? ?(am|pm)?)?$/);
   if (!text || !parts) return undefined;
   const [, dayName, hours, minutes, half] = parts;
   // A bare "2" could be hours or o'clock.
@@ -40,10 +43,12 @@ function readDay(name, now) {
     const at = new Date(`${name}T12:00`);
     return at.getDate() === Number(name.slice(-2)) ? at : undefined;
   }
-  const weekday = WEEKDAYS.findIndex((full) => full.startsWith(name));
-  const near = ["today", "tomorrow"].findIndex((full) => full.startsWith(name));
-  if (weekday < 0 && near < 0) return undefined;
-  const at = new Date(now);
-  at.setDate(at.getDate() + (weekday < 0 ? near : ((weekday - now.getDay() + 6) % 7) + 1));
-  return at;
+  const days = Array.from({ length: 8 }, (_, ahead) => new Date(now.getFullYear(), now.getMonth(), now.getDate() + ahead, 12));
+  for (const tag of [language(), "en"]) {
+    const near = new Intl.RelativeTimeFormat(tag, { numeric: "auto" });
+    const weekday = days.slice(1).find((day) => folded(day.toLocaleDateString(tag, { weekday: "long" })).startsWith(name));
+    const found = weekday ?? days.slice(0, 2).find((_, ahead) => folded(near.format(ahead, "day")).startsWith(name));
+    if (found) return found;
+  }
+  return undefined;
 }

@@ -1,6 +1,7 @@
 import { el } from "../dom.js";
 import { icon } from "../icons.js";
 import { externalLink, localUrl, webUrl } from "../links.js";
+import { say } from "../words.js";
 
 const SECRET = /\[secret:[\w-]{1,64}\]/;
 const MAX_DEPTH = 4;
@@ -92,5 +93,5 @@ function bareLink(address) {
 }
 
 function secretChip() {
-  return el("span", { class: "secret-chip" }, icon("lock"), "secret hidden");
+  return el("span", { class: "secret-chip" }, icon("lock"), say("ui-secret-hidden"));
 }

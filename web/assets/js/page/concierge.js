@@ -1,6 +1,7 @@
 // The chat beside any page. Its code is fetched when it is first opened, and it stays open from page to page.
 import { el } from "../dom.js";
 import { icon } from "../icons.js";
+import { say } from "../words.js";
 
 const IS_OPEN = "concierge open";
 /** On a narrower screen it covers the page. */
@@ -21,10 +22,10 @@ export function onAskKey(handle) {
 
 /** @param {HTMLAnchorElement} link to the chat's own page, for a browser with no script */
 export function enhanceAsk(link) {
-  const { concierge = "Concierge" } = link.dataset;
+  const { concierge = say("ui-concierge") } = link.dataset;
   const button = el("button", { type: "button", class: link.className, "aria-expanded": "false", "aria-keyshortcuts": link.ariaKeyShortcuts ?? undefined, title: "Ctrl+J" }, ...link.childNodes);
-  const close = el("button", { type: "button", class: "icon-button", "aria-label": "Close the chat" }, icon("close"));
-  const reload = el("button", { type: "button", class: "button small", hidden: true }, "Refresh the page");
+  const close = el("button", { type: "button", class: "icon-button", "aria-label": say("ui-close-chat") }, icon("close"));
+  const reload = el("button", { type: "button", class: "button small", hidden: true }, say("ui-refresh-page"));
   const root = el("div", { class: "concierge-chat" });
   const panel = el("aside", { class: "concierge-panel", "aria-label": concierge, hidden: true }, el("header", {}, el("strong", {}, concierge), reload, close), root);
   /** @type {ReturnType<typeof mount> | undefined} */

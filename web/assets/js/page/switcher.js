@@ -1,10 +1,11 @@
 import { el, fill, setAttributes } from "../dom.js";
+import { say } from "../words.js";
 import { onDismiss } from "./dismiss.js";
 
 /** @typedef {{id: string, name: string, tier: string, status: string, parentName?: string}} Account */
 
-/** @type {Record<string, string>} */
-const TIERS = { platform: "Platform", agency: "Agency", subaccount: "Client" };
+/** @returns {Record<string, string>} */
+const tiers = () => ({ platform: say("ui-tier-platform"), agency: say("ui-tier-agency"), subaccount: say("ui-tier-client") });
 const TYPING_PAUSE_MS = 120;
 
 /**
@@ -14,23 +15,23 @@ const TYPING_PAUSE_MS = 120;
 export function enhanceSwitcher(link) {
   const opener = el(
     "button",
-    { type: "button", class: link.className, "aria-label": "Switch account", "aria-haspopup": "dialog", "aria-expanded": "false" },
+    { type: "button", class: link.className, "aria-label": say("ui-switch-account"), "aria-haspopup": "dialog", "aria-expanded": "false" },
     ...link.children,
   );
   const input = el("input", {
     class: "input",
     role: "combobox",
-    placeholder: "Find an account…",
+    placeholder: say("ui-find-account-placeholder"),
     autocomplete: "off",
     spellcheck: "false",
-    "aria-label": "Find an account",
+    "aria-label": say("ui-find-account"),
     "aria-autocomplete": "list",
     "aria-controls": "switcher-list",
     "aria-expanded": "false",
   });
-  const list = el("ul", { id: "switcher-list", role: "listbox", "aria-label": "Accounts", hidden: true });
+  const list = el("ul", { id: "switcher-list", role: "listbox", "aria-label": say("ui-accounts"), hidden: true });
   const status = el("p", { role: "status" });
-  const popover = el("div", { class: "switcher", role: "dialog", "aria-label": "Switch account", hidden: true }, input, list, status);
+  const popover = el("div", { class: "switcher", role: "dialog", "aria-label": say("ui-switch-account"), hidden: true }, input, list, status);
   const area = el("div", {}, opener, popover);
   link.replaceWith(area);
 
@@ -53,10 +54,10 @@ export function enhanceSwitcher(link) {
       if (!response.ok) throw new Error(`HTTP ${response.status}`);
       /** @type {{accounts: Account[], more: boolean}} */
       const found = await response.json();
-      if (found.accounts.length === 0) show([], "No account matches.");
-      else show(found.accounts, found.more ? "There are more. Keep typing to narrow them down." : "");
+      if (found.accounts.length === 0) show([], say("ui-no-account-matches"));
+      else show(found.accounts, found.more ? say("ui-more-accounts") : "");
     } catch {
-      if (!signal.aborted) show([], "The search failed. Check your connection, or reload the page.");
+      if (!signal.aborted) show([], say("ui-search-failed"));
     }
   }
 
@@ -72,13 +73,13 @@ export function enhanceSwitcher(link) {
 
   /** @param {Account} account @param {number} index */
   function option(account, index) {
-    const place = [TIERS[account.tier], account.parentName].filter(Boolean).join(" · ");
+    const place = [tiers()[account.tier], account.parentName].filter(Boolean).join(" · ");
     const row = el(
       "li",
       { id: `switcher-option-${index}`, role: "option" },
       el("span", { class: "avatar", "aria-hidden": "true" }, [...account.name][0]),
       el("span", { class: "switcher-name" }, el("span", {}, account.name), el("span", { class: "muted" }, place)),
-      account.status === "suspended" && el("span", { class: "pill suspended" }, "Suspended"),
+      account.status === "suspended" && el("span", { class: "pill suspended" }, say("ui-suspended")),
     );
     row.addEventListener("pointermove", () => select(index));
     row.addEventListener("click", () => enter(account));

@@ -1,9 +1,16 @@
 import { el } from "../dom.js";
+import { language } from "../words.js";
 
 const STEP_MINUTES = 30;
 
 /** @param {number} minute */
 const spell = (minute) => [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, "0")).join(":");
+
+/** As the reader's clock has it: "9 AM" or "09:00". @param {number} minute */
+function hourLabel(minute) {
+  const { hour12 } = new Intl.DateTimeFormat(language(), { hour: "numeric" }).resolvedOptions();
+  return new Date(minute * 60_000).toLocaleTimeString(language(), { hour: "numeric", minute: hour12 ? undefined : "2-digit", timeZone: "UTC" });
+}
 
 /** Puts each appointment at its time. Pressing an empty place makes one, and dragging one moves it, each through its form. @param {HTMLElement} week */
 export function enhanceWeek(week) {
@@ -21,7 +28,7 @@ export function enhanceWeek(week) {
   week.classList.add("is-placed");
   week.style.setProperty("--minutes", String(last - first));
   const hours = Array.from({ length: (last - first) / 60 }, (_, index) => first + index * 60);
-  week.prepend(el("div", { class: "week-hours", "aria-hidden": "true" }, el("div"), el("div", { class: "week-times" }, ...hours.map((hour) => place(el("span", {}, spell(hour)), hour, hour + 60)))));
+  week.prepend(el("div", { class: "week-hours", "aria-hidden": "true" }, el("div"), el("div", { class: "week-times" }, ...hours.map((hour) => place(el("span", {}, hourLabel(hour)), hour, hour + 60)))));
 
   for (const day of week.querySelectorAll("section")) {
     const times = /** @type {HTMLElement} */ (day.querySelector(".week-times"));

@@ -1,5 +1,6 @@
 /** @import { Attributes, Child } from "../dom.js" */
 import { el, fill, uniqueId } from "../dom.js";
+import { language } from "../words.js";
 import { Refusal, messageOf, say } from "./desk.js";
 
 /** @param {Child} label @param {() => unknown} onPress @param {Attributes} [attributes] */
@@ -47,4 +48,4 @@ export function form(fields, send, submit, ...others) {
 export const submitButton = (label) => el("button", { class: "button primary" }, label);
 
 /** @param {string | Date} at @param {string} [timeZone] */
-export const longMoment = (at, timeZone) => new Date(at).toLocaleString([], { weekday: "long", day: "numeric", month: "long", hour: "numeric", minute: "2-digit", timeZone });
+export const longMoment = (at, timeZone) => new Date(at).toLocaleString(language(), { weekday: "long", day: "numeric", month: "long", hour: "numeric", minute: "2-digit", timeZone });

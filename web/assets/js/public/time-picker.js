@@ -1,6 +1,7 @@
 import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
 import { clock } from "../inbox/format.js";
+import { language } from "../words.js";
 import { button } from "./controls.js";
 import { ask, messageOf, say } from "./desk.js";
 
@@ -9,7 +10,7 @@ const DAY_MS = 86_400_000;
 /** As in 2027-03-01. @param {string | number} at @param {string} timeZone */
 const dayIn = (at, timeZone) => new Date(at).toLocaleDateString("sv", { timeZone });
 /** A day of the calendar, which is in no zone. @param {string | number} day @param {Intl.DateTimeFormatOptions} parts */
-const spell = (day, parts) => new Date(day).toLocaleDateString([], { ...parts, timeZone: "UTC" });
+const spell = (day, parts) => new Date(day).toLocaleDateString(language(), { ...parts, timeZone: "UTC" });
 
 /** A month of free times, in the visitor's own zone unless they choose another. */
 export class TimePicker {
@@ -120,7 +121,7 @@ export class TimePicker {
     const label = clock(time, this.zone);
     // On the night that the clocks go back, an hour comes twice.
     const isTwice = ofDay.some((other) => other !== time && Math.abs(Date.parse(other) - Date.parse(time)) === 3_600_000 && clock(other, this.zone) === label);
-    const text = isTwice ? new Date(time).toLocaleTimeString([], { hour: "numeric", minute: "2-digit", timeZone: this.zone, timeZoneName: "short" }) : label;
+    const text = isTwice ? new Date(time).toLocaleTimeString(language(), { hour: "numeric", minute: "2-digit", timeZone: this.zone, timeZoneName: "short" }) : label;
     const node = button(text, () => {
       this.#chosen = time;
       for (const other of this.#list.children) other.ariaPressed = String(other === node);

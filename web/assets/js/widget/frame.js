@@ -2,6 +2,7 @@
 
 import { mountChat, socketUrl } from "../chat/mount.js";
 import { el, fill } from "../dom.js";
+import { loadLanguage, say, speaks } from "../words.js";
 import { tellHost, whenOpened } from "./host.js";
 import { widgetPages } from "./pages.js";
 import { progressReporter } from "./report.js";
@@ -20,15 +21,43 @@ let started = Boolean(refusal);
 /** A new token goes on with the same chat, and what is typed in it, unless it is someone else's. */
 function showChat() {
   if (chat?.userId === session.userId) return chat.view.reconnect();
+  mount();
+}
+
+/** Only the socket tells the person's language, so the chat stays out of sight until it has. */
+function mount(isLanguageSettled = false) {
   chat?.view.destroy();
+  root.classList.toggle("awaits-language", !isLanguageSettled);
+  const report = progressReporter();
   const view = mountChat(root, {
     url: socketUrl().href,
     conciergeName: concierge,
     bearer: { token: () => session.token, expired: authorise },
     pages: widgetPages(session),
-    onFrame: progressReporter(),
+    onFrame(frame) {
+      if (frame.type === "ready" && !isLanguageSettled) {
+        if (frame.language && !speaks(frame.language)) return void changeLanguage(frame.language);
+        isLanguageSettled = true;
+        root.classList.remove("awaits-language");
+      }
+      report(frame);
+    },
   });
   chat = { userId: session.userId, view };
+}
+
+/** @param {string} tag */
+async function changeLanguage(tag) {
+  chat?.view.destroy();
+  // If the words do not come, the chat opens in those that it has.
+  await loadLanguage(tag).catch(() => {});
+  close.ariaLabel = say("ui-close");
+  tellWords();
+  mount(true);
+}
+
+function tellWords() {
+  tellHost("words", { label: say("ui-widget-button") });
 }
 
 async function authorise() {
@@ -36,11 +65,11 @@ async function authorise() {
     await session.renew();
   } catch (error) {
     const { message } = /** @type {Error} */ (error);
-    const again = el("button", { type: "button", class: "button" }, "Try again");
+    const again = el("button", { type: "button", class: "button" }, say("ui-try-again"));
     again.addEventListener("click", authorise, { once: true });
     tellHost("error", { message });
     if (chat) return chat.view.interrupt(message, again);
-    fill(root, el("div", { class: "empty", role: "alert" }, el("h2", {}, "The set-up cannot open"), el("p", {}, message), again));
+    fill(root, el("div", { class: "empty", role: "alert" }, el("h2", {}, say("ui-widget-cannot-open")), el("p", {}, message), again));
   }
 }
 
@@ -51,5 +80,6 @@ whenOpened((closable) => {
   if (!started) authorise();
   started = true;
 });
+tellWords();
 tellHost("hello", colour ? { background: colour, color: onColour } : {});
 if (refusal) tellHost("error", { message: refusal });

@@ -1,5 +1,7 @@
 // The frame's side of its talk with the host page. Nothing that the person types goes this way.
 
+import { say } from "../words.js";
+
 const ORIGIN = document.body.dataset.host ?? "";
 const TOKEN_PATIENCE_MS = 20_000;
 
@@ -19,13 +21,13 @@ export function whenOpened(listener) {
 /** @returns {Promise<string>} */
 export function askForToken() {
   return new Promise((resolve, reject) => {
-    const refuse = (/** @type {string} */ why) => reject(new Error(`This site gave no token for the set-up. ${why}`));
+    const refuse = (/** @type {string} */ why) => reject(new Error(say("ui-widget-no-token", { why })));
     const { port1, port2 } = new MessageChannel();
-    setTimeout(() => refuse("It did not answer in time."), TOKEN_PATIENCE_MS);
+    setTimeout(() => refuse(say("ui-widget-token-late")), TOKEN_PATIENCE_MS);
     port1.onmessage = ({ data }) => {
       port1.close();
       if (typeof data.token === "string" && /^[\w-]+$/.test(data.token)) resolve(data.token);
-      else refuse(data.fault ?? "Its answer was not the token from createEmbedSession.");
+      else refuse(data.fault ?? say("ui-widget-token-wrong"));
     };
     tellHost("token", undefined, [port2]);
   });

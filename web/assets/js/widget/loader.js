@@ -1,7 +1,7 @@
 // /widget.js. It runs in the host's page, so it only places the frame and passes messages. See docs/widget.md.
 (() => {
   const script = /** @type {HTMLScriptElement} */ (document.currentScript);
-  const { account = "", tokenUrl, target, label = "Set up" } = script.dataset;
+  const { account = "", tokenUrl, target, label } = script.dataset;
   const server = new URL(script.src).origin;
   const STYLES = `
     :host { all: initial; display: block; height: ${target ? "100%" : "0"}; }
@@ -24,13 +24,13 @@
 
   const frame = document.createElement("iframe");
   frame.src = `${server}/widget/${encodeURIComponent(account || "-")}?origin=${encodeURIComponent(location.origin)}`;
-  frame.title = label;
+  // Until the frame has told its words.
+  frame.title = label ?? "Set up";
   frame.allow = "clipboard-write";
   frame.hidden = !target;
   frame.className = target ? "" : "floating";
 
   const bubble = document.createElement("button");
-  bubble.textContent = label;
   bubble.ariaExpanded = "false";
   // It shows once the frame has told its colour.
   bubble.hidden = true;
@@ -89,6 +89,8 @@
       Object.assign(bubble.style, data.detail);
       bubble.hidden = false;
       start();
+    } else if (data.type === "words") {
+      frame.title = bubble.textContent = label ?? data.detail.label;
     } else if (data.type === "token") {
       try {
         ports[0].postMessage({ token: await widget.getToken() });

@@ -6,19 +6,20 @@ import { POPUP_FEATURES } from "../chat/card.js";
 import { handoffView } from "../chat/handoff.js";
 import { el, fill } from "../dom.js";
 import { externalLink } from "../links.js";
+import { say } from "../words.js";
 
 /** @param {Session} session @returns {Pages} */
 export function widgetPages(session) {
   return {
     connectButton({ connectPath, slug, submitLabel }) {
       if (!connectPath) return undefined;
-      return errand(submitLabel ?? "Connect", POPUP_FEATURES, async () => new URL((await session.call("startOauth", { slug, popup: true })).url));
+      return errand(submitLabel ?? say("ui-connect"), POPUP_FEATURES, async () => new URL((await session.call("startOauth", { slug, popup: true })).url));
     },
 
     linkButtons({ links, upgrade }) {
       if (upgrade) {
-        const asked = "You have asked for it. It joins your checklist once it is granted.";
-        return actionButton("Ask for it", asked, () => session.call("requestModule", { slug: upgrade }));
+        const asked = say("ui-module-asked-for");
+        return actionButton(say("ui-module-ask"), asked, () => session.call("requestModule", { slug: upgrade }));
       }
       if (!session.allowSignIn || !links?.length) return undefined;
       const enter = errand(links[0].label, "", async () => {
@@ -31,7 +32,7 @@ export function widgetPages(session) {
     handoffLink(path, expiresAt) {
       const slug = path.split("/").at(-2);
       const fetchLink = () => session.call("showHandoffLink", { slug }).catch((error) => (error.cause === 404 ? undefined : Promise.reject(error)));
-      const revoke = actionButton("Revoke the link", "The link no longer works.", () => session.call("revokeHandoffLink", { slug }));
+      const revoke = actionButton(say("ui-revoke-link"), say("ui-link-revoked"), () => session.call("revokeHandoffLink", { slug }));
       return handoffView(fetchLink, expiresAt, revoke);
     },
   };
@@ -67,7 +68,7 @@ function actionButton(label, done, run) {
  * @param {() => Promise<URL>} findAddress
  */
 function errand(label, features, findAddress) {
-  const button = el("button", { type: "button", class: "button primary" }, label, el("span", { class: "visually-hidden" }, " (opens a new window)"));
+  const button = el("button", { type: "button", class: "button primary" }, label, el("span", { class: "visually-hidden" }, " ", say("ui-opens-new-window")));
   const problem = el("div", { role: "alert", hidden: true });
   button.addEventListener("click", async () => {
     // A browser allows a window only during the click itself.
@@ -77,7 +78,7 @@ function errand(label, features, findAddress) {
       const url = await findAddress();
       opened?.location.replace(url);
       problem.hidden = Boolean(opened);
-      if (!opened) fill(problem, el("p", { class: "notice warn" }, "Your browser blocked the window. ", externalLink(url, "Open it here")));
+      if (!opened) fill(problem, el("p", { class: "notice warn" }, say("ui-window-blocked"), " ", externalLink(url, say("ui-open-it-here"))));
     } catch (error) {
       opened?.close();
       problem.hidden = false;

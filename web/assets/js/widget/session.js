@@ -1,3 +1,4 @@
+import { say } from "../words.js";
 import { askForToken } from "./host.js";
 
 /** Long enough for a turn that began with the old token to finish with it. */
@@ -41,8 +42,8 @@ async function callAction(token, action, input) {
   const request = { method: "POST", headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(input) };
   const response = await fetch(`/api/v1/actions/${action}`, { ...request, credentials: "omit" }).catch(() => undefined);
   const output = await response?.json().catch(() => undefined);
-  if (!response || !output) throw new Error("The server could not be reached. Check your connection.");
-  if (response.status === 401) throw new Error("The token that this site gave has expired, or is not valid. Reload the page to get a new one.");
+  if (!response || !output) throw new Error(say("ui-server-unreachable"));
+  if (response.status === 401) throw new Error(say("ui-widget-token-expired"));
   if (!response.ok) throw new Error(output.detail, { cause: response.status });
   return output;
 }
