@@ -4,8 +4,9 @@ COPY . .
 RUN cargo build --release --locked -p feedback-os
 
 FROM debian:bookworm-slim
+# curl is for health checks.
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates \
+    && apt-get install -y --no-install-recommends ca-certificates curl \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 feedback-os \
     && install -d -o feedback-os -m 0700 /data
