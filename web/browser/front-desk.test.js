@@ -14,11 +14,12 @@ const PICTURE = { name: "tooth.png", mimeType: "image/png", buffer: Buffer.from(
 
 const press = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" }).click();
 
-async function switchOn(page, name, settings) {
+async function switchOn(page, name, settings, ticks = []) {
   await page.getByRole("region", { name: "Checklist" }).getByRole("button", { name: new RegExp(`^${name}`) }).click();
   await press(page.getByRole("form", { name: `Switch on ${name}` }), "Switch on");
   const form = page.getByRole("form", { name: `${name} settings` });
   for (const [label, value] of Object.entries(settings)) await form.getByLabel(label, { exact: true }).fill(value);
+  for (const tick of ticks) await form.getByRole("checkbox", { name: tick }).check();
   await assertAccessible(page);
   await press(form, "Save");
   await form.waitFor({ state: "detached" });
@@ -36,7 +37,7 @@ test("with no key, an admin sets up the chat and booking, and a visitor writes, 
   await press(admin, "Create admin");
   await admin.getByText("Guided mode", { exact: true }).waitFor();
   await switchOn(admin, "Website chat", { "Your website": site.origin, Colour: "#ffcc00" });
-  await switchOn(admin, "Online booking", { Services: "Check-up, 30 min, £45\nWhitening, 60 min", "Weekly hours": "Mon-Sun 9-5", "Time zone": "Europe/London", "Hours of notice": "24" });
+  await switchOn(admin, "Online booking", { Services: "Check-up, 30 min, £45\nWhitening, 60 min", "Time zone": "Europe/London", "Hours of notice": "24" }, ["Saturday", "Sunday"]);
   site.html = await admin.getByRole("code").filter({ hasText: "chat.js" }).first().innerText();
   const script = await (await fetch(site.html.match(/src="(.*?)"/)[1])).text();
   assert.ok(script.includes("attachShadow") && gzipSync(script).length < 5000);

@@ -45,8 +45,8 @@ ui-hours-closes-again = { $day }, closes again
 # A break such as lunch.
 ui-hours-add-break = { $day }: add a break
 ui-hours-remove-break = { $day }: remove the break
-ui-hours-same-as-above = { $day }: same as the day above
-# These two are short buttons in a day's row.
+ui-hours-same-as-above = { $day }: same as above
+# Short buttons in a day's row. The names above are read out for them, and must contain their words.
 ui-hours-break = Add a break
 ui-hours-same = Same as above
 ui-hours-pick = Choose days and times

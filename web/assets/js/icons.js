@@ -1,4 +1,4 @@
-import { svg } from "./dom.js";
+import { el, svg } from "./dom.js";
 
 const PATHS = {
   alert: "M10 5.5v5.5m0 3.4v.1",
@@ -35,4 +35,9 @@ const PATHS = {
 /** @param {IconName} name */
 export function icon(name) {
   return svg("svg", { class: "icon", viewBox: "0 0 20 20", "aria-hidden": "true" }, svg("path", { d: PATHS[name] }));
+}
+
+/** @param {string} id a symbol's, in modules.svg */
+export function moduleIcon(id) {
+  return el("span", { class: "module-icon" }, svg("svg", { class: "icon", "aria-hidden": "true" }, svg("use", { href: `/assets/modules.svg#${id}` })));
 }

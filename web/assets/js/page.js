@@ -1,4 +1,5 @@
 // Comforts for every page. Each page also works without them.
+import { enhanceField } from "./controls/enhance.js";
 import { forgetAllDrafts, forgetDraftsOfErased } from "./inbox/drafts.js";
 import { enhanceAsk } from "./page/concierge.js";
 import { addCopyButton } from "./page/copy.js";
@@ -20,6 +21,10 @@ for (const input of document.querySelectorAll("input")) {
   if (input.matches(".field-control > :is(.masked, [type=password])")) {
     input.after(revealButton(input, input.labels?.[0]?.textContent ?? ""));
   }
+}
+
+for (const box of document.querySelectorAll("[data-control], [data-variables]")) {
+  if (box instanceof HTMLInputElement || box instanceof HTMLTextAreaElement) enhanceField(box, box.dataset.control, JSON.parse(box.dataset.variables || "[]"));
 }
 
 for (const menu of document.querySelectorAll("details")) {

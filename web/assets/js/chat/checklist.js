@@ -1,6 +1,6 @@
 /** @import { ModuleState, Progress } from "./frames.js" */
 import { el, fill, setAttributes, uniqueId } from "../dom.js";
-import { icon } from "../icons.js";
+import { icon, moduleIcon } from "../icons.js";
 import { language, say } from "../words.js";
 import { causeLabel } from "./causes.js";
 import { ring } from "./ring.js";
@@ -68,11 +68,11 @@ export function checklistView(onOpen) {
     const button = el(
       "button",
       { type: "button", class: `checklist-row ${module.status}`, title: module.summary },
-      el("span", { class: `badge ${tone}` }, symbol && icon(symbol)),
+      el("span", { class: "checklist-mark" }, moduleIcon(module.icon ?? "module"), el("span", { class: `badge ${tone}` }, symbol && icon(symbol))),
       el(
         "span",
         { class: "checklist-text" },
-        el("strong", {}, module.name),
+        ...names(module),
         el("span", { class: "muted" }, locked ? module.summary : [label, detail(module)].filter(Boolean).join(" · ")),
         module.awaiting && el("span", { class: "checklist-warning" }, module.awaiting.who ? say("ui-waiting-for", { who: module.awaiting.who }) : say("ui-waiting-for-someone")),
         ...(module.todo ?? []).map(({ message }) => el("span", { class: "checklist-warning" }, message)),
@@ -121,6 +121,11 @@ export function checklistView(onOpen) {
   /** @param {boolean} isSo */
   const setBesideClient = (isSo) => (heading.textContent = isSo ? say("ui-your-own-set-up") : say("ui-your-set-up"));
   return { node, update, setCurrent, setBesideClient };
+}
+
+/** The purpose is shown first. The name is read out first, since it tells two rows with one purpose apart. @param {ModuleState} module */
+function names({ name, purpose }) {
+  return purpose && purpose !== name ? [el("span", {}, name), el("strong", {}, purpose)] : [el("strong", {}, name)];
 }
 
 /** @param {ModuleState} module */

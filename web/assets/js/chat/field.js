@@ -1,5 +1,6 @@
 // One field of a card, in the markup that templates/fields.html gives a server form.
 /** @import { Field, Step, Value } from "./frames.js" */
+import { enhanceField } from "../controls/enhance.js";
 import { el, setAttributes, uniqueId } from "../dom.js";
 import { externalLink, webUrl } from "../links.js";
 import { addCopyButton } from "../page/copy.js";
@@ -23,7 +24,10 @@ const VERBATIM = { spellcheck: "false", autocapitalize: "off", autocorrect: "off
  */
 export function fieldView(field, value, helpOpen) {
   const id = `field-${uniqueId()}`;
-  const { node, input, read } = control(field, value, id);
+  const { node, input: plain, read } = control(field, value, id);
+  setAttributes(plain, { "aria-describedby": `${id}-notes` });
+  const isText = plain instanceof HTMLTextAreaElement || (plain instanceof HTMLInputElement && plain.type === "text");
+  const input = isText ? enhanceField(plain, field.control, field.variables) : plain;
   const error = el("p", { class: "field-error" });
   node.append(
     el(
@@ -46,7 +50,6 @@ export function fieldView(field, value, helpOpen) {
     setAttributes(input, { "aria-invalid": message ? "true" : undefined });
   }
 
-  setAttributes(input, { "aria-describedby": `${id}-notes` });
   setError(field.error);
   return { field, node, input, read, setError };
 }

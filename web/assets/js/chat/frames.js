@@ -9,6 +9,8 @@
  * @property {string} name
  * @property {string} label
  * @property {"text" | "long_text" | "number" | "email" | "url" | "host" | "choice" | "choices" | "boolean"} kind
+ * @property {string} [control]
+ * @property {import("../controls/variables.js").Variable[]} [variables]
  * @property {boolean} secret
  * @property {boolean} required
  * @property {string} [hint]
@@ -48,6 +50,8 @@
  * @typedef {object} ModuleState
  * @property {string} slug
  * @property {string} name
+ * @property {string} [purpose]
+ * @property {string} [icon]
  * @property {string} summary
  * @property {"needs_setup" | "connected" | "unverified" | "failing" | "skipped" | "not_needed" | "locked"} status
  * @property {boolean} [unavailable]

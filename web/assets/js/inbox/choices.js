@@ -30,8 +30,8 @@ export class Choices {
     setAttributes(input, { "aria-controls": this.node.id, "aria-autocomplete": "list" });
   }
 
-  /** @param {Choice[]} choices */
-  show(choices) {
+  /** @param {Choice[]} choices @param {number} [active] */
+  show(choices, active = 0) {
     this.#choices = choices;
     const options = choices.map(({ label, detail }, index) => {
       const option = el("li", { id: `${this.node.id}-${index}`, role: "option" }, el("span", { dir: "auto" }, label), " ", el("span", { class: "muted" }, detail));
@@ -40,7 +40,7 @@ export class Choices {
     });
     fill(this.node, ...options);
     this.node.hidden = choices.length === 0;
-    this.#activate(0);
+    this.#activate(active);
   }
 
   /** Whether the key was meant for the list. @param {KeyboardEvent} event */
