@@ -1,5 +1,5 @@
 //! The files of `evals/providers/`: each module's named cases, the made-up values that bring them about, and what
-//! must come of them. `docs/evals.md` describes the format.
+//! must come of them. `docs/contribute/testing.md` describes the format.
 
 use std::{collections::BTreeMap, sync::LazyLock};
 

@@ -1,4 +1,4 @@
-//! The scenario file format. `docs/scenarios.md` describes it.
+//! The scenario file format. `docs/contribute/testing.md` describes it.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! The checked-in tables of `evals/access/`. `docs/security.md` explains their format.
+//! The checked-in tables of `evals/access/`. `docs/contribute/testing.md` explains their format.
 
 use std::{collections::BTreeMap, path::PathBuf};
 

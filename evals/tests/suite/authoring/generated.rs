@@ -28,13 +28,13 @@ fn the_manifest_schema_is_current() {
 
 #[test]
 fn the_table_of_modules_is_current() {
-    let page = fs::read_to_string(in_repository("docs/catalog.md")).unwrap().replace("\r\n", "\n");
+    let page = fs::read_to_string(in_repository("docs/reference/modules.md")).unwrap().replace("\r\n", "\n");
     let header = "| Module | Category | Fields | Settings | Operations | Its own todos | Cases | Checked against |\n\
                   |---|---|---|---|---|---|---|---|\n";
     let (before, rest) = page.split_once(header).unwrap();
     let after: String = rest.split_inclusive('\n').skip_while(|line| line.starts_with('|')).collect();
     let rows: String = Catalog::load(None).unwrap().modules().map(row).collect();
-    assert_current("docs/catalog.md", &format!("{before}{header}{rows}{after}"));
+    assert_current("docs/reference/modules.md", &format!("{before}{header}{rows}{after}"));
 }
 
 fn row(module: &Manifest) -> String {

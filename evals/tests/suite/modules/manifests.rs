@@ -1,4 +1,4 @@
-//! Loading manifests, and the example of `docs/modules.md`.
+//! Loading manifests, and the example of `docs/integrate/manifests.md`.
 
 use std::path::Path;
 

@@ -13,7 +13,7 @@ fn blocks(guide: &str, language: &str) -> String {
 
 #[tokio::test]
 async fn the_guide_prints_what_it_shows() -> Result<()> {
-    let guide = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/api-guide.md"))?;
+    let guide = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/integrate/api-guide.md"))?;
     let world = World::guided().await?;
     let script = format!("feedback-os() {{ \"$EVALS\" product \"$@\"; }}\n{}", blocks(&guide, "sh"));
 
