@@ -210,3 +210,9 @@ test("a snooze's time is read as people type it", () => {
   for (const [typed, meant] of Object.entries(times)) assert.deepEqual(readTime(typed, friday), new Date(meant), typed);
   for (const typed of ["", "2", "25:00", "13pm", "soon", "2 months", "2027-02-31"]) assert.equal(readTime(typed, friday), undefined, typed);
 });
+
+test("days are understood in the reader's language, and in English too", () => {
+  const wednesday = new Date(2027, 0, 6, 10);
+  const cases = [["es", "Mañana", 7], ["es", "vie 14:00", 8], ["es", "friday", 8], ["pt-BR", "amanhã", 7], ["pt-BR", "terça-feira", 12], ["pt-BR", "next week", 11]];
+  for (const [language, typed, day] of cases) assert.equal(readTime(typed, wednesday, language)?.getDate(), day, typed);
+});

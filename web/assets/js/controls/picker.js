@@ -1,7 +1,8 @@
 /** @import { Options } from "./options.js" */
 /** @import { TextBox } from "./text-box.js" */
 import { el } from "../dom.js";
-import { Choices, folded } from "../inbox/choices.js";
+import { folded } from "../folded.js";
+import { Choices } from "../inbox/choices.js";
 import { say } from "../words.js";
 import { labelOf, notesOf, onRestored, write } from "./text-box.js";
 

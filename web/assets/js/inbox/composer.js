@@ -2,11 +2,12 @@
 /** @import { OpenThread } from "./thread.js" */
 /** @import { Replying } from "./types.js" */
 import { el, fill } from "../dom.js";
+import { folded } from "../folded.js";
 import { icon } from "../icons.js";
 import { say } from "../words.js";
 import { actOnce, messageOf } from "./actions.js";
 import { Attached } from "./attached.js";
-import { Choices, folded, matching } from "./choices.js";
+import { Choices, matching } from "./choices.js";
 import { commandButton, commands } from "./commands.js";
 import { channelName, listed, moment } from "./format.js";
 import { readMentions } from "./mentions.js";

@@ -1,5 +1,5 @@
 /** @import { Teammate } from "./types.js" */
-import { folded } from "./choices.js";
+import { folded } from "../folded.js";
 
 /**
  * Whom a note mentions, by full name or by a first name that only one person has, in any case.

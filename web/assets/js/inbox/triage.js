@@ -2,7 +2,7 @@
 
 /** @import { OpenThread } from "./thread.js" */
 import { el } from "../dom.js";
-import { say } from "../words.js";
+import { language, say } from "../words.js";
 import { actOnChanges } from "./actions.js";
 import { matching } from "./choices.js";
 import { openForm, openPicker } from "./dialogs.js";
@@ -38,9 +38,9 @@ export const snooze = (open, typed) => pickSnooze(typed, (until) => putAway(open
 export function pickSnooze(typed, onChosen) {
   /** @param {string} label */
   function read(label, spelled = label) {
-    const until = readTime(spelled);
+    const until = readTime(spelled, new Date(), language());
     if (!until || until <= new Date()) return [];
-    return [{ label, detail: moment(until), choose: () => onChosen(readTime(spelled) ?? until) }];
+    return [{ label, detail: moment(until), choose: () => onChosen(readTime(spelled, new Date(), language()) ?? until) }];
   }
   const [understood] = read(typed);
   if (understood) return understood.choose();

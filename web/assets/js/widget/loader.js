@@ -1,4 +1,5 @@
-// /widget.js. It runs in the host's page, so it only places the frame and passes messages. See docs/widget.md.
+// /widget.js. It runs in the host's page, so it only places the frame and passes messages.
+// See docs/integrate/widget.md.
 (() => {
   const script = /** @type {HTMLScriptElement} */ (document.currentScript);
   const { account = "", tokenUrl, target, label } = script.dataset;
