@@ -1,7 +1,7 @@
 //! The cards about the business itself: its website, its details and the rehearsal.
 
 use fos_core::action::form;
-use fos_core::{App, Result, text};
+use fos_core::{App, Result, say};
 use serde_json::{Value, json};
 
 use crate::cards::{self, card};
@@ -21,10 +21,14 @@ fn form_card(
 }
 
 pub fn website(app: &App, action: &str, known: Option<&String>) -> Result<OpenCard> {
-    let words =
-        ("Do you have a website?", "I read it for your hours, services and prices, and you check what I found.");
-    let mut card =
-        form_card(app, action, words, "Read it", &[(Choice::Manual, "I have none"), (Choice::Skip, "Skip for now")])?;
+    let words = (say!("do-you-have-a-website"), say!("i-read-it-for-your-hours"));
+    let mut card = form_card(
+        app,
+        action,
+        words,
+        say!("read-it"),
+        &[(Choice::Manual, say!("i-have-none")), (Choice::Skip, say!("skip-for-now"))],
+    )?;
     for field in &mut card.fields {
         (field.value, field.hint, field.required) = (known.map(|url| json!(url)), None, true);
         field.placeholder = Some("www.example.com".to_owned());
@@ -37,14 +41,14 @@ pub fn business(app: &App, action: &str, reading: &Value) -> Result<OpenCard> {
     let (id, pages) = (reading["readingId"].as_str().map(str::to_owned), reading["pages"].as_u64().unwrap_or_default());
     let opening = match id {
         Some(_) => {
-            format!("I read {}. Correct what is wrong, and fill in what is missing.", text::count(pages, "page"))
+            say!("i-read-correct-what-is-wrong", pages = say!("count-page", count = pages))
         }
-        None => "Your booking page, your chat and your assistant all use these.".to_owned(),
+        None => say!("your-booking-page-your-chat").to_owned(),
     };
     let notes = reading["notes"].as_array().into_iter().flatten().filter_map(Value::as_str);
     let text = [opening.as_str()].into_iter().chain(notes).collect::<Vec<_>>().join(" ");
-    let title = if id.is_some() { "Is this your business?" } else { "Tell me about your business" };
-    let mut card = form_card(app, action, (title, &text), "Save", &[(Choice::Skip, "Skip for now")])?;
+    let title = if id.is_some() { say!("is-this-your-business") } else { say!("tell-me-about-your-business") };
+    let mut card = form_card(app, action, (title, &text), say!("save"), &[(Choice::Skip, say!("skip-for-now"))])?;
     card.picture = reading["logoPath"].as_str().map(str::to_owned);
     card.fields.retain(|field| {
         (field.name != "useLogo" || card.picture.is_some()) && (field.name != "keepPages" || pages > 0)
@@ -52,19 +56,22 @@ pub fn business(app: &App, action: &str, reading: &Value) -> Result<OpenCard> {
     let mut values = reading["values"].as_object().cloned().unwrap_or_default();
     values.extend(["useLogo", "keepPages"].map(|name| (name.to_owned(), json!(true))));
     form::refill(&mut card.fields, &values);
+    form::adapt_business(&mut card.fields, app.languages());
     Ok(OpenCard { card, purpose: Purpose::Business { reading: id } })
 }
 
 pub fn rehearsal(app: &App, action: &str, lines: Value) -> Result<OpenCard> {
     let words = match lines[0].is_null() {
-        true => (
-            "Try your assistant",
-            "Play a customer, and see what they would get. Nothing is really sent, booked or kept.",
-        ),
-        false => ("Go on, or switch it on", "Once it is on, it answers customers and books them by itself."),
+        true => (say!("try-your-assistant"), say!("play-a-customer-and-see")),
+        false => (say!("go-on-or-switch-it-on"), say!("once-it-is-on-it-answers")),
     };
-    let mut card =
-        form_card(app, action, words, "Send", &[(Choice::Approve, "Switch it on"), (Choice::Skip, "Not now")])?;
+    let mut card = form_card(
+        app,
+        action,
+        words,
+        say!("send"),
+        &[(Choice::Approve, say!("switch-it-on")), (Choice::Skip, say!("not-now"))],
+    )?;
     card.fields.retain(|field| field.name == "message");
     Ok(OpenCard { card, purpose: Purpose::Rehearsal { lines } })
 }

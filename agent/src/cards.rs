@@ -7,7 +7,7 @@ use fos_catalog::{Category, FieldKind, Todo};
 use fos_core::account::Tier;
 use fos_core::action::form::{self, FormField};
 use fos_core::action::{Action, Detail, Proposal};
-use fos_core::{App, Error, Result, Time, new_id};
+use fos_core::{App, Error, Result, Time, new_id, say};
 use fos_setup::accounts::{AccountPage, CreateAccount};
 use fos_setup::deployment::{DeployModule, Rule};
 use fos_setup::modules::{Checklist, CreateHandoffLink, ModuleDescription, RunOperation};
@@ -41,6 +41,7 @@ pub(crate) fn card(
         action: None,
         todo: None,
         account: None,
+        for_client: false,
         title: title.into(),
         text: None,
         picture: None,
@@ -62,23 +63,26 @@ fn module_options(modules: &[&ModuleState]) -> (Vec<fos_catalog::Choice>, Option
 
 pub fn welcome(checklist: &Checklist) -> OpenCard {
     let choices = match checklist.percent {
-        100 => [(Choice::Auto, "Show me how it stands"), (Choice::Manual, "I'll look around myself")],
-        _ => [(Choice::Auto, "Set everything up"), (Choice::Manual, "I'll do it myself")],
+        100 => [(Choice::Auto, say!("show-me-how-it-stands")), (Choice::Manual, say!("ill-look-around-myself"))],
+        _ => [(Choice::Auto, say!("set-everything-up")), (Choice::Manual, say!("ill-do-it-myself"))],
     };
-    OpenCard { card: card(CardKind::Choice, "How would you like to start?", None, &choices), purpose: Purpose::Welcome }
+    OpenCard {
+        card: card(CardKind::Choice, say!("how-would-you-like-to-start"), None, &choices),
+        purpose: Purpose::Welcome,
+    }
 }
 
 pub fn pick(category: Category, modules: &[&ModuleState]) -> OpenCard {
     let (options, all) = module_options(modules);
     let (value, text) = match modules.len() {
-        ..=MOST_TICKED => (all, "Untick what you do not use. You can add it later."),
-        _ => (Some(json!([])), "Tick each one that you use, or none. You can add the others later."),
+        ..=MOST_TICKED => (all, say!("untick-what-you-do-not-use")),
+        _ => (Some(json!([])), say!("tick-each-one-that-you")),
     };
     let field = FormField { options, value, ..FormField::new(PICK_FIELD, category.label(), FieldKind::Choices) };
     let card = Card {
         text: Some(text.to_owned()),
         fields: vec![field],
-        ..card(CardKind::Form, "Which of these do you use?", Some("Continue"), &[])
+        ..card(CardKind::Form, say!("which-of-these-do-you"), Some(say!("continue")), &[])
     };
     OpenCard { card, purpose: Purpose::Pick { category } }
 }
@@ -86,28 +90,33 @@ pub fn pick(category: Category, modules: &[&ModuleState]) -> OpenCard {
 pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<String, String>) -> OpenCard {
     let state = &module.state;
     let was_live = state.status == Status::Connected;
-    let hand_off = (Choice::HandOff, "Someone else has this");
+    let hand_off = (Choice::HandOff, say!("someone-else-has-this"));
     let is_keyless = module.fields.is_empty() && module.sign_in.is_none();
     let (verb, choices): (_, &[_]) = match tier {
-        _ if was_live => ("Change", &[hand_off, (Choice::Skip, "Leave it as it is")]),
-        _ if is_keyless => ("Switch on", &[(Choice::Skip, "Skip for now"), (Choice::NotNeeded, "I don't use this")]),
-        Tier::Platform => ("Connect", &[hand_off, (Choice::Skip, "No key yet")]),
-        _ => ("Connect", &[hand_off, (Choice::Skip, "Skip for now"), (Choice::NotNeeded, "I don't use this")]),
+        _ if was_live => (say!("change"), &[hand_off, (Choice::Skip, say!("leave-it-as-it-is"))]),
+        _ if is_keyless => {
+            (say!("switch-on"), &[(Choice::Skip, say!("skip-for-now")), (Choice::NotNeeded, say!("i-dont-use-this"))])
+        }
+        Tier::Platform => (say!("connect"), &[hand_off, (Choice::Skip, say!("no-key-yet"))]),
+        _ => (
+            say!("connect"),
+            &[hand_off, (Choice::Skip, say!("skip-for-now")), (Choice::NotNeeded, say!("i-dont-use-this"))],
+        ),
     };
     // A secret from the chat is for the fields.
     let sign_in = module.sign_in.as_ref().filter(|sign_in| sign_in.otherwise.is_none() || references.is_empty());
     let by_hand = sign_in.and_then(|sign_in| Some((Choice::Manual, sign_in.otherwise.as_deref()?)));
     let choices: Vec<_> = by_hand.into_iter().chain(choices.iter().copied()).collect();
     let text = match sign_in {
-        Some(sign_in) => sign_in.obstacle.clone().unwrap_or_else(|| {
-            format!("Sign in at {} and allow access. I go on by myself once you have.", sign_in.provider)
-        }),
+        Some(sign_in) => {
+            sign_in.obstacle.clone().unwrap_or_else(|| say!("sign-in-at-and-allow", provider = sign_in.provider))
+        }
         None if is_keyless => state.summary.clone(),
-        None => "What you enter here is encrypted, and never shown to the AI.".to_owned(),
+        None => say!("what-you-enter-here-is-encrypted").to_owned(),
     };
     let mut fields = if sign_in.is_some() { Vec::new() } else { module.fields.clone() };
     for field in fields.iter_mut().filter(|field| references.contains_key(&field.name)) {
-        field.saved = Some("Taken from your message".to_owned());
+        field.saved = Some(say!("taken-from-your-message").to_owned());
     }
     let card = Card {
         slug: Some(state.slug.clone()),
@@ -117,7 +126,7 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
         ..card(
             CardKind::Credentials,
             format!("{verb} {}", state.name),
-            Some(if is_keyless { "Switch on" } else { "Connect" }),
+            Some(if is_keyless { say!("switch-on") } else { say!("connect") }),
             &choices,
         )
     };
@@ -144,26 +153,26 @@ pub fn todo(app: &App, module: &ModuleDescription, todo: &Todo) -> OpenCard {
     let operation = todo.operation.as_ref().and_then(|name| app.catalog().get(&slug)?.operation(name));
     let (kind, submit_label, fields) = match (named(&module.fields, &todo.field), operation) {
         (Some(empty), _) if empty.saved.is_none() && empty.value.is_none() => {
-            (CardKind::Credentials, "Save", vec![empty])
+            (CardKind::Credentials, say!("save"), vec![empty])
         }
         // A value that is there and does not do may be wrong together with another.
-        (Some(_), _) => (CardKind::Credentials, "Save", module.fields.clone()),
+        (Some(_), _) => (CardKind::Credentials, say!("save"), module.fields.clone()),
         (None, Some(operation)) => {
-            (CardKind::Form, "Do it now", form::fields_of(&operation.input_schema(), app.catalog()))
+            (CardKind::Form, say!("do-it-now"), form::fields_of(&operation.input_schema(), app.catalog()))
         }
-        (None, None) if todo.setting.is_some() => (CardKind::Settings, "Save", module.settings.clone()),
-        (None, None) => (CardKind::Form, "Check again", Vec::new()),
+        (None, None) if todo.setting.is_some() => (CardKind::Settings, say!("save"), module.settings.clone()),
+        (None, None) => (CardKind::Form, say!("check-again"), Vec::new()),
     };
     let waiver = todo.waiver.as_deref().map(|words| (Choice::NotNeeded, words));
-    let change = (!module.state.is_keyless()).then_some((Choice::Manual, "Change the connection"));
-    let choices = [Some((Choice::Skip, "Skip for now")), waiver, change];
+    let change = (!module.state.is_keyless()).then_some((Choice::Manual, say!("change-the-connection")));
+    let choices = [Some((Choice::Skip, say!("skip-for-now"))), waiver, change];
     let choices: Vec<_> = choices.into_iter().flatten().collect();
     let card = Card {
         slug: Some(slug.clone()),
         todo: Some(code.clone()),
         text: Some(todo.message.clone()),
         fields,
-        ..card(kind, format!("Finish setting up {}", module.state.name), Some(submit_label), &choices)
+        ..card(kind, say!("finish-setting-up", name = module.state.name), Some(submit_label), &choices)
     };
     let (references, sign_in_id) = (BTreeMap::new(), module.state.sign_in_id.clone());
     let purpose = match kind {
@@ -179,9 +188,9 @@ pub fn settings(module: &ModuleDescription) -> OpenCard {
     let slug = module.state.slug.clone();
     let card = Card {
         slug: Some(slug.clone()),
-        text: Some("These are filled in for you. Change them now or at any time.".to_owned()),
+        text: Some(say!("these-are-filled-in-for-you").to_owned()),
         fields: module.settings.clone(),
-        ..card(CardKind::Settings, format!("{} settings", module.state.name), Some("Save"), &[])
+        ..card(CardKind::Settings, say!("name-settings", name = module.state.name), Some(say!("save")), &[])
     };
     OpenCard { card, purpose: Purpose::Settings { slug } }
 }
@@ -192,7 +201,7 @@ pub fn form(app: &App, action: &str, title: &str, submit_label: &str) -> Result<
     let card = Card {
         action: Some(action.to_owned()),
         fields: form::fields_of(schema, app.catalog()),
-        ..card(CardKind::Form, title, Some(submit_label), &[(Choice::Skip, "Not now")])
+        ..card(CardKind::Form, title, Some(submit_label), &[(Choice::Skip, say!("not-now"))])
     };
     Ok(OpenCard { card, purpose: Purpose::Form { action: action.to_owned() } })
 }
@@ -200,17 +209,22 @@ pub fn form(app: &App, action: &str, title: &str, submit_label: &str) -> Result<
 pub fn handoff(app: &App, slug: &str) -> Result<OpenCard> {
     let name = app.catalog().get(slug).map_or(slug, |manifest| &manifest.name);
     let mut card =
-        form(app, CreateHandoffLink::SPEC.name, &format!("Ask someone else to connect {name}"), "Make the link")?.card;
+        form(app, CreateHandoffLink::SPEC.name, &say!("ask-someone-else-to-connect", name), say!("make-the-link"))?
+            .card;
     card.fields.retain(|field| field.name != "slug");
     card.slug = Some(slug.to_owned());
-    card.text = Some("You get a link to send them. It opens this one card, with no sign-in.".to_owned());
+    card.text = Some(say!("you-get-a-link-to-send").to_owned());
     Ok(OpenCard { card, purpose: Purpose::Handoff { slug: slug.to_owned() } })
 }
 
 /// Asks for a name, and offers every module that the parent can pass on.
 pub fn first_account(app: &App, tier: Tier, checklist: &Checklist) -> Result<OpenCard> {
-    let noun = tier.noun();
-    let mut open = form(app, CreateAccount::SPEC.name, &format!("Add your first {noun}"), &format!("Create {noun}"))?;
+    let (title, button) = if tier == Tier::Agency {
+        (say!("add-your-first-agency"), say!("create-agency"))
+    } else {
+        (say!("add-your-first-client"), say!("create-client"))
+    };
+    let mut open = form(app, CreateAccount::SPEC.name, title, button)?;
     let held: Vec<_> = checklist.modules.iter().filter(|module| module.status != Status::Locked).collect();
     open.card.fields.retain(|field| field.required || field.kind == FieldKind::Choices && !held.is_empty());
     for field in open.card.fields.iter_mut().filter(|field| field.kind == FieldKind::Choices) {
@@ -233,29 +247,29 @@ pub fn deployment(module: &ModuleState, rule: &Rule, clients: &AccountPage) -> O
         required: true,
         value: Some(json!(rule.credential_mode)),
         options: vec![
-            option("shared", "Yours, which they can never read"),
-            option("byo", "Each client connects its own"),
+            option("shared", say!("yours-which-they-can-never")),
+            option("byo", say!("each-client-connects-its-own")),
         ],
-        ..FormField::new("credentialMode", "Whose credential", FieldKind::Choice)
+        ..FormField::new("credentialMode", say!("whose-key"), FieldKind::Choice)
     }];
     // With no credential there is nothing to choose: it is switched on for them.
     fields.retain(|_| !module.is_keyless());
-    let mut text = "Future clients get it too. You see what changes before anything does.".to_owned();
+    let mut text = say!("future-clients-get-it-too").to_owned();
     if clients.next_cursor.is_some() {
-        text.push_str(" To choose among your clients, use the module's page.");
+        text.push_str(say!("to-choose-among-your-clients"));
     } else if clients.accounts.len() > 1 {
         let options = clients.accounts.iter().map(|row| option(row.account.id.as_str(), &row.account.name)).collect();
-        fields.push(FormField { options, ..FormField::new("except", "Leave out", FieldKind::Choices) });
+        fields.push(FormField { options, ..FormField::new("except", say!("leave-out"), FieldKind::Choices) });
     }
-    fields.push(FormField::new("allowCustomize", "Let them change its settings", FieldKind::Boolean));
-    fields.push(FormField::new("entitle", "Also give it to those whose plan lacks it", FieldKind::Boolean));
-    let title = format!("Deploy {} to your clients?", module.name);
+    fields.push(FormField::new("allowCustomize", say!("let-them-change-its-settings"), FieldKind::Boolean));
+    fields.push(FormField::new("entitle", say!("also-give-it-to-those"), FieldKind::Boolean));
+    let title = say!("deploy-to-your-clients", module = module.name);
     let card = Card {
         slug: Some(module.slug.clone()),
         action: Some(DeployModule::SPEC.name.to_owned()),
         text: Some(text),
         fields,
-        ..card(CardKind::Form, title, Some("Preview"), &[(Choice::Skip, "Not now")])
+        ..card(CardKind::Form, title, Some(say!("preview")), &[(Choice::Skip, say!("not-now"))])
     };
     OpenCard { card, purpose: Purpose::Deploy { slug: module.slug.clone() } }
 }
@@ -264,9 +278,9 @@ pub fn trial(module: &ModuleState, title: &str, submit_label: &str, fields: Vec<
     Card {
         slug: Some(module.slug.clone()),
         action: Some(RunOperation::SPEC.name.to_owned()),
-        text: Some(format!("This is real: it goes through {}.", module.name)),
+        text: Some(say!("this-is-real-it-goes", module = module.name)),
         fields,
-        ..card(CardKind::Form, title, Some(submit_label), &[(Choice::Skip, "Not now")])
+        ..card(CardKind::Form, title, Some(submit_label), &[(Choice::Skip, say!("not-now"))])
     }
 }
 
@@ -278,18 +292,24 @@ pub fn approval(asked: Vec<(Proposal, Option<Named>)>, title: String, now: Time)
         details: preview.details.clone(),
     };
     let mut changes: Vec<_> = asked.iter().map(change).collect();
-    let mut card = card(CardKind::Approval, title, None, &[(Choice::Approve, "Approve"), (Choice::Decline, "Decline")]);
+    let mut card = card(
+        CardKind::Approval,
+        title,
+        None,
+        &[(Choice::Approve, say!("approve")), (Choice::Decline, say!("decline"))],
+    );
     card.expires_at = Some(now + APPROVAL_LIFETIME);
     if let Some((first, client)) = asked.first() {
         card.action = asked.iter().all(|(other, _)| other.action == first.action).then(|| first.action.clone());
         card.account = client.clone().filter(|_| asked.iter().all(|(_, other)| other == client));
+        card.for_client = card.account.is_some();
         card.slug = first.input["slug"].as_str().filter(|_| asked.len() == 1).map(str::to_owned);
     }
     if let Some(only) = changes.pop_if(|_| asked.len() == 1) {
         (card.title, card.details) = (only.title, only.details);
     }
     for (change, number) in changes.iter().zip(1..) {
-        card.details.push(Detail { label: format!("Change {number}"), value: change.title.clone() });
+        card.details.push(Detail { label: say!("change-number", number), value: change.title.clone() });
         card.details.extend(change.details.clone());
     }
     let proposals = asked.into_iter().map(|(proposal, _)| proposal).collect();
@@ -319,7 +339,7 @@ impl OpenCard {
     pub fn with_fault(mut self, state: &ModuleState) -> Self {
         self.card.error = state.message.clone().map(|message| CardError { cause: state.cause, message });
         for field in &mut self.card.fields {
-            field.error = (state.field.as_ref() == Some(&field.name)).then(|| "Check this one.".to_owned());
+            field.error = (state.field.as_ref() == Some(&field.name)).then(|| say!("check-this-one").to_owned());
         }
         self
     }

@@ -5,8 +5,9 @@ use std::time::Duration;
 use fos_core::action::Store;
 use fos_core::conversation::{Conversation, Writer};
 use fos_core::identity::Caller;
+use fos_core::language::Locale;
 use fos_core::signals::Signal;
-use fos_core::{App, Error, Result, Scope};
+use fos_core::{App, Error, Result, Scope, say};
 use fos_setup::modules::Checklist;
 use fos_setup::state::{ModuleState, Status};
 use serde_json::{Map, Value};
@@ -35,12 +36,12 @@ impl Chat {
     }
 
     pub(crate) async fn scope(&self) -> Result<Scope> {
-        self.app.authenticate(&self.caller).await
+        self.app.authenticate(&self.caller).await.inspect(|scope| Locale::of_person(&self.app, scope).adopt())
     }
 
-    /// The person's scope, checked afresh, with the transaction that checked it.
+    /// The person's scope, checked afresh, with the transaction that checked it. The task goes on in their language.
     pub(crate) async fn store(&self) -> Result<Store> {
-        Store::open(&self.app, &self.caller).await
+        Store::open(&self.app, &self.caller).await.inspect(|store| Locale::of_person(&self.app, store.scope()).adopt())
     }
 
     pub async fn open_card(&self) -> Result<Option<Card>> {
@@ -67,7 +68,7 @@ impl Chat {
             ClientFrame::Cancel => return self.cancel(writer).await,
         };
         if id.is_empty() || id.len() > ID_LIMIT || id.contains(char::is_control) {
-            return Err(Error::invalid("id", format!("Use 1 to {ID_LIMIT} printable characters.")));
+            return Err(Error::invalid("id", say!("use-1-to-printable-characters", most = ID_LIMIT)));
         }
         if !writer.take_input(&id).await? {
             return Ok(());
@@ -82,7 +83,7 @@ impl Chat {
                 self.answer(&mut writer, &id, &card_id, values, choice).await?
             }
             ClientFrame::Open { .. } | ClientFrame::Try { .. } if !scope.role().is_admin() => {
-                return Err(Error::forbidden("Only an admin can set modules up."));
+                return Err(Error::forbidden(say!("only-an-admin-can-set")));
             }
             ClientFrame::Open { slug, .. } => Input::Opened { slug },
             ClientFrame::Try { slug, .. } => Input::Tried { slug },
@@ -111,10 +112,10 @@ impl Chat {
     ) -> Result<Input> {
         let length = text.chars().count();
         if text.trim().is_empty() {
-            return Err(Error::invalid("", "This message is empty. Type something first."));
+            return Err(Error::invalid("", say!("this-message-is-empty-type")));
         }
         if length > MESSAGE_LIMIT {
-            return Err(Error::invalid("", format!("A message takes 1 to {MESSAGE_LIMIT} characters, not {length}.")));
+            return Err(Error::invalid("", say!("a-message-takes-1-to-characters", most = MESSAGE_LIMIT, length)));
         }
         let catalog = self.app.catalog();
         let asking =
@@ -140,7 +141,7 @@ impl Chat {
         choice: Option<Choice>,
     ) -> Result<Input> {
         let open = writer.state.card.clone().filter(|open| open.card.card_id == card_id);
-        let open = open.ok_or_else(|| Error::conflict("That card is not open: it was answered or replaced."))?;
+        let open = open.ok_or_else(|| Error::conflict(say!("that-card-is-not-open")))?;
         let (answer, outcome) = match (choice, values) {
             _ if open.card.expires_at.is_some_and(|end| end <= self.app.now()) => {
                 (Answer::TooLate, CardOutcome::Expired)
@@ -149,8 +150,8 @@ impl Chat {
             (None, Some(values)) if open.card.submit_label.is_some() => {
                 (Answer::Values(values), CardOutcome::Submitted)
             }
-            (None, Some(_)) => return Err(Error::invalid("", "This card takes a choice, not values.")),
-            (None, None) => return Err(Error::invalid("", "Send values or a choice.")),
+            (None, Some(_)) => return Err(Error::invalid("", say!("this-card-takes-a-choice"))),
+            (None, None) => return Err(Error::invalid("", say!("send-values-or-a-choice"))),
         };
         state::close_card(writer, outcome, Some(id)).await?;
         Ok(Input::Answered { card: Box::new(open), answer })
@@ -279,6 +280,6 @@ fn outcome_of(card: &Card, choice: Choice) -> Result<CardOutcome> {
         (Choice::Manual, _) if offered => Ok(CardOutcome::Manual),
         (Choice::Approve, _) if offered => Ok(CardOutcome::Approved),
         (Choice::Decline, _) if offered => Ok(CardOutcome::Declined),
-        _ => Err(Error::invalid("choice", "This card does not offer that.")),
+        _ => Err(Error::invalid("choice", say!("this-card-does-not-offer"))),
     }
 }

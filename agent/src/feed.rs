@@ -87,7 +87,7 @@ impl Chat {
             replayed: (after <= 0).then(Replayed::default),
             busy: now.busy,
             is_watched,
-            suggestions: today::suggestions(&scope, guided, &Locale::of_person(store.read().await?, &scope).await?),
+            suggestions: today::suggestions(&scope, guided, &Locale::of_person(&self.app, &scope)),
         };
         Ok(Feed {
             chat: self.clone(),
@@ -179,6 +179,7 @@ impl Feed {
             }
             let mut ready = serde_json::to_value(Passing::Ready { busy: opening.busy, guided: self.guided })?;
             ready["suggestions"] = opening.suggestions.into();
+            ready["language"] = Locale::current().tag().into();
             frames.push(ready.to_string());
         }
         if self.has_clients && (is_opening || frames.iter().any(|frame| frame.contains(r#""type":"card""#))) {

@@ -56,7 +56,7 @@ impl Chat {
         let (mut store, mut events) = (self.store().await?, Vec::new());
         if !replayed.entry && !has_earlier {
             let scope = store.scope().clone();
-            let text = Locale::of_person(store.read().await?, &scope).await?.say(&wording!("chat-expired"));
+            let text = Locale::of_person(store.app(), &scope).say(&wording!("chat-expired"));
             events.push(Event::Message(Message::new(Speaker::Notice, text)));
         }
         if !replayed.checklist {
@@ -77,7 +77,7 @@ pub(crate) async fn draw(store: &mut Store, events: Vec<StoredEvent>) -> Result<
     let worded: Vec<_> = frames.iter_mut().filter(|frame| frame.contains(r#""wording":{"#)).collect();
     if !worded.is_empty() {
         let scope = store.scope().clone();
-        let locale = Locale::of_person(store.read().await?, &scope).await?;
+        let locale = Locale::of_person(store.app(), &scope);
         for frame in worded {
             let mut event: Value = serde_json::from_str(frame)?;
             if let Ok(wording) = Wording::deserialize(&event["wording"]) {

@@ -254,6 +254,9 @@ pub struct Card {
     /// Whom it is for, in a chat that can act for several. The title of one for a client begins with its name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub account: Option<Named>,
+    /// `account` is a client of the active one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub for_client: bool,
     pub title: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,

@@ -24,7 +24,7 @@ impl Chat {
         {
             return Ok(None);
         }
-        let locale = Locale::of_person(store.read().await?, &scope).await?;
+        let locale = Locale::of_person(&self.app, &scope);
         drop(store);
         let origin = Origin::Card(self.conversation.id().clone());
         let request = Request { action: LIST_TODAY, input: &json!({}), origin, idempotency_key: None };
@@ -36,7 +36,7 @@ impl Chat {
     pub async fn suggestions(&self) -> Result<Vec<String>> {
         let mut store = self.store().await?;
         let (scope, guided) = (store.scope().clone(), crate::feed::is_guided(&mut store).await?);
-        Ok(suggestions(&scope, guided, &Locale::of_person(store.read().await?, &scope).await?))
+        Ok(suggestions(&scope, guided, &Locale::of_person(&self.app, &scope)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
-use fos_core::{Scope, text};
+use fos_core::{Scope, say, text};
 use fos_setup::modules::Checklist;
 use fos_setup::state::{ModuleState, Source, Status};
 
@@ -23,6 +23,17 @@ pub fn link(label: &str, url: &str) -> String {
     format!("[{label}]({url})")
 }
 
+/// What was typed, with a first word of the reader's language put as the plain commands have it.
+pub fn as_command(said: &str) -> String {
+    let (first, rest) = said.split_once(' ').unwrap_or((said.trim_end_matches(['.', '!']), ""));
+    let is_among = |words: &str| words.split(", ").any(|word| text::fold(word) == text::fold(first));
+    match rest {
+        "" if is_among(say!("typed-skip")) => "skip".to_owned(),
+        _ if is_among(say!("typed-set-up")) => format!("set up {rest}"),
+        _ => said.to_owned(),
+    }
+}
+
 pub fn greeting(scope: &Scope, checklist: &Checklist) -> String {
     let account = plain(&scope.account().name);
     let mut pending: Vec<_> = checklist.modules.iter().filter(|module| needs_work(module)).collect();
@@ -32,40 +43,26 @@ pub fn greeting(scope: &Scope, checklist: &Checklist) -> String {
     }
     match scope.account().tier {
         _ if !scope.role().is_admin() => {
-            format!(
-                "Hello! Ask me about customers, appointments or anything else here. An admin sets up **{account}**."
-            )
+            say!("hello-ask-me-about-customers", account)
         }
-        Tier::Platform if checklist.percent < 100 => {
-            "Welcome to your platform! Two steps get you going: an AI key, so that I can talk freely, and your first \
-             agency."
-                .to_owned()
-        }
+        Tier::Platform if checklist.percent < 100 => say!("welcome-to-your-platform-two").to_owned(),
         _ if pending.is_empty() => {
-            let sentences = [format!("Welcome to **{account}**!"), standing(checklist)];
+            let sentences = [say!("welcome-to-account", account), standing(checklist)];
             sentences.into_iter().chain(provided(&checklist.modules)).collect::<Vec<_>>().join(" ")
         }
-        _ => format!(
-            "Welcome to **{account}**! You have {} to connect{}. I can take you through it step by step, and check \
-             with each provider that it really works.",
-            text::count(pending.len(), "module"),
-            if pending.len() <= MOST_NAMED {
-                format!(": {}", names(&pending))
-            } else {
-                ", though you may need only a few, so I'll ask which you use".to_owned()
-            },
-        ),
+        _ if pending.len() <= MOST_NAMED => {
+            say!("greeting-with-modules", account, count = pending.len(), modules = names(&pending))
+        }
+        _ => say!("greeting-with-many-modules", account, count = pending.len()),
     }
 }
 
 pub fn standing(checklist: &Checklist) -> String {
     match (checklist.working, checklist.total) {
-        (_, 0) => {
-            "There is nothing to set up yet. Modules show here once they are part of this account's plan.".to_owned()
-        }
-        (live, total) if live == total => "Everything is live.".to_owned(),
+        (_, 0) => say!("there-is-nothing-to-set").to_owned(),
+        (live, total) if live == total => say!("everything-is-live").to_owned(),
         (live, total) => {
-            format!("So far, {live} of {} {} live.", text::count(total, "module"), if live == 1 { "is" } else { "are" })
+            say!("live-so-far", count = live, total = say!("count-module", count = total))
         }
     }
 }
@@ -83,18 +80,18 @@ pub fn provided(modules: &[ModuleState]) -> Option<String> {
     let down: Vec<_> = shared.iter().copied().filter(|module| is_up_to_the_agency(module)).collect();
     let rest = match down.is_empty() {
         true => String::new(),
-        false => format!(" The connection to {} needs their attention.", names(&down)),
+        false => format!(" {}", say!("the-connection-to-needs-their", down = names(&down))),
     };
-    let text = format!("Your agency provides {}, so there is nothing for you to connect there.{rest}", names(&shared));
+    let text = say!("your-agency-provides-so-there", shared = names(&shared), rest);
     (!shared.is_empty()).then_some(text)
 }
 
 pub fn guided(reason: NoModel) -> &'static str {
     match reason {
-        NoModel::NotConfigured => "Guided mode: no AI model is connected, so the concierge follows a fixed checklist.",
-        NoModel::Down => "Guided mode: the AI model is not answering. Set-up goes on with the same cards.",
+        NoModel::NotConfigured => say!("guided-mode-no-ai-model"),
+        NoModel::Down => say!("guided-mode-the-ai-model"),
         NoModel::BudgetSpent => {
-            "Guided mode: this account has used today's AI allowance. Set-up goes on with the same cards."
+            say!("guided-mode-this-account-has-used")
         }
     }
 }
@@ -102,10 +99,10 @@ pub fn guided(reason: NoModel) -> &'static str {
 pub fn introduction(module: &ModuleState, tier: Tier) -> String {
     let name = plain(&module.name);
     match module.status {
-        Status::Failing => format!("**{name}** needs attention: its provider refused what is saved."),
-        Status::Unverified => format!("**{name}** is saved, but nothing has proved it yet. Let's try it again."),
+        Status::Failing => say!("needs-attention-its-provider-refused", name),
+        Status::Unverified => say!("is-saved-but-nothing-has-proved", name),
         _ if tier == Tier::Platform => {
-            format!("With a key for **{name}**, I can answer questions here and in every account. It can also wait.")
+            say!("with-a-key-for-i", name)
         }
         _ => format!("**{name}**: {}", plain(&module.summary)),
     }
@@ -115,21 +112,21 @@ pub fn introduction(module: &ModuleState, tier: Tier) -> String {
 pub fn verdict(module: &ModuleState) -> String {
     let name = &module.name;
     match (module.status, &module.proof) {
-        _ if module.kept_previous => format!("{name} did not take the change, and goes on as before"),
-        (Status::Connected, _) if !module.is_working() => format!("{name} is connected, but not working yet"),
-        (Status::Connected, _) if module.source == Source::Shared => format!("{name} is live: your agency provides it"),
+        _ if module.kept_previous => say!("did-not-take-the-change", name),
+        (Status::Connected, _) if !module.is_working() => say!("is-connected-but-not-working", name),
+        (Status::Connected, _) if module.source == Source::Shared => say!("is-live-your-agency-provides", name),
         (Status::Connected, _) if let Some(todo) = module.waived.first() => {
-            format!("{name} is live, with one step left out: “{}”", todo.waiver_label())
+            say!("is-live-with-one-step", name, waiver_label = todo.waiver_label())
         }
-        (Status::Connected, _) if module.public_url.is_some() => format!("{name} is live"),
-        (Status::Connected, Some(proof)) => format!("{name} is live: {proof}"),
-        (Status::Connected, None) => format!("{name} is live"),
-        (Status::Failing, _) => format!("{name} is not connected"),
-        (Status::Unverified, _) => format!("{name} is saved, but could not be verified"),
-        (Status::Skipped, _) => format!("{name} is put off"),
-        (Status::NotNeeded, _) => format!("{name} is not needed here"),
-        (Status::NeedsSetup, _) => format!("{name} is not set up"),
-        (Status::Locked, _) => format!("{name} is not part of this account's plan"),
+        (Status::Connected, _) if module.public_url.is_some() => say!("name-is-live", name),
+        (Status::Connected, Some(proof)) => say!("name-is-live-proof", name, proof),
+        (Status::Connected, None) => say!("name-is-live", name),
+        (Status::Failing, _) => say!("is-not-connected", name),
+        (Status::Unverified, _) => say!("is-saved-but-could-not-be-verified", name),
+        (Status::Skipped, _) => say!("is-put-off", name),
+        (Status::NotNeeded, _) => say!("is-not-needed-here", name),
+        (Status::NeedsSetup, _) => say!("is-not-set-up", name),
+        (Status::Locked, _) => say!("is-not-part-of-this-accounts", name),
     }
 }
 
@@ -137,18 +134,18 @@ pub fn verdict(module: &ModuleState) -> String {
 pub fn help(card: &Card) -> String {
     let title = plain(&card.title);
     if card.kind != CardKind::Credentials || card.connect_path.is_some() {
-        return format!("In guided mode, the card will take you on: **{title}**");
+        return say!("in-guided-mode-the-card", title);
     }
     let steps = |field: &FormField| {
         let lines = field.steps.iter().zip(1..).map(|(step, number)| {
-            let link = step.url.as_ref().map(|url| format!(" [Open]({url})")).unwrap_or_default();
+            let link = step.url.as_ref().map(|url| format!(" {}", link(say!("open"), url))).unwrap_or_default();
             format!("\n{number}. {}{link}", plain(&step.text))
         });
         format!("\n\n**{}**\n{}", plain(&field.label), lines.collect::<String>())
     };
     let found: String =
         card.fields.iter().filter(|field| field.required && !field.steps.is_empty()).map(steps).collect();
-    format!("Here is what you need for **{title}**.{found}\n\nThen fill in the card, or skip it for now.")
+    say!("here-is-what-you-need", title, found)
 }
 
 pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
@@ -159,40 +156,39 @@ pub fn finish(scope: &Scope, checklist: &Checklist) -> Message {
     let held_up: Vec<_> = checklist.modules.iter().filter(is_held_up).collect();
     let text = match scope.account().tier {
         _ if !left.is_empty() => {
-            let left = if left.len() <= MOST_NAMED { names(&left) } else { format!("any of the other {}", left.len()) };
+            let left =
+                if left.len() <= MOST_NAMED { names(&left) } else { say!("any-of-the-other", count = left.len()) };
             match scope.asked_from() == scope.account_id() {
-                true => format!("That's all for now. Pick {left} from the checklist whenever you are ready."),
-                false => format!("That's all for now. Write “Set up {account}” when you are ready for {left}."),
+                true => say!("thats-all-for-now-pick", left),
+                false => say!("thats-all-for-now-write", account, left),
             }
         }
         _ if !awaited.is_empty() && scope.asked_from() != scope.account_id() => {
-            format!("That's all for now. **{account}** waits for someone to connect {}.", names(&awaited))
+            say!("thats-all-for-now-waits", account, awaited = names(&awaited))
         }
         _ if !awaited.is_empty() => {
-            format!("That's all for now. I'll go on when someone has connected {}.", names(&awaited))
+            say!("thats-all-for-now-ill", awaited = names(&awaited))
         }
         _ if !held_up.is_empty() => {
-            format!("That's all you can do here. The checklist shows what {} must wait for.", names(&held_up))
+            say!("thats-all-you-can-do-here", held_up = names(&held_up))
         }
-        Tier::Platform => "Your platform is ready.".to_owned(),
+        Tier::Platform => say!("your-platform-is-ready").to_owned(),
         _ if checklist.total == 0 => standing(checklist),
         _ if checklist.working < checklist.total && scope.role().tier() < scope.account().tier => {
-            format!("That's all for **{account}**. The rest needs mending in the agency's own modules.")
+            say!("thats-all-for-the-rest", account)
         }
-        _ if checklist.working < checklist.total => {
-            "That's all you can do here. The rest is up to your agency.".to_owned()
-        }
+        _ if checklist.working < checklist.total => say!("thats-all-you-can-do").to_owned(),
         _ if checklist.modules.iter().any(|module| module.is_working() && module.is_keyless()) => {
-            format!("**{account}** is 100% live. Every module was checked.")
+            say!("is-100-live-every-module-was", account)
         }
-        _ => format!("**{account}** is 100% live. Every module was proved with its provider."),
+        _ => say!("is-100-live-every-module", account),
     };
     let live = checklist.modules.iter().filter(|module| module.is_working());
     let proved = live.map(|module| Proved {
         slug: module.slug.clone(),
         name: module.name.clone(),
         proof: match module.source {
-            Source::Shared => "Provided by your agency".to_owned(),
+            Source::Shared => say!("provided-by-your-agency").to_owned(),
             Source::Own => module.proof.clone().unwrap_or_default(),
         },
     });

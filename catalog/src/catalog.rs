@@ -28,6 +28,13 @@ fn built_in() -> Result<Vec<Manifest>, ManifestError> {
     Ok(PARSED.get_or_init(|| parsed).clone())
 }
 
+pub(crate) fn is_shipped(slug: &str) -> bool {
+    static SLUGS: OnceLock<Vec<&str>> = OnceLock::new();
+    SLUGS
+        .get_or_init(|| BUILT_IN.files().filter_map(|file| file.path().file_stem()?.to_str()).collect())
+        .contains(&slug)
+}
+
 /// An operator's manifest keeps a slug that a built-in driver or follow-up took later.
 fn parse_after(
     mut modules: Vec<Manifest>,

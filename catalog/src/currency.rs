@@ -1,5 +1,6 @@
 //! Currencies, read as people type them: a code of ISO 4217, or a sign.
 
+use fos_language::say;
 use iso_currency::{Currency, IntoEnumIterator};
 
 use crate::FieldProblem;
@@ -31,12 +32,10 @@ pub fn read_for(typed: &str, usual: Option<&str>) -> Result<String, String> {
     match candidates(typed, usual)[..] {
         [one] => Ok(one.code().to_owned()),
         [] if typed.len() == 3 && is_word(typed) => {
-            Err(format!("{} is not a currency. Enter a three-letter code, such as USD.", typed.to_uppercase()))
+            Err(say!("is-not-a-currency-enter", to_uppercase = typed.to_uppercase()))
         }
-        [] => Err("Enter a currency's three-letter code, such as USD.".to_owned()),
-        _ => {
-            Err(format!("{typed} is the sign of several currencies. Enter the three-letter code of the one you mean."))
-        }
+        [] => Err(say!("enter-a-currencys-three-letter").to_owned()),
+        _ => Err(say!("is-the-sign-of-several", typed)),
     }
 }
 
@@ -67,9 +66,7 @@ pub fn read_price<'a>(
         (Ok(signed), None) => Ok((bare, Some(signed))),
         (Err(why), None) => Err(FieldProblem::new("currency", why)),
         (Ok(signed), Some(chosen)) if signed == chosen => Ok((bare, Some(signed))),
-        (_, Some(chosen)) => {
-            Err(FieldProblem::new("amount", format!("The amount says {sign}, but the currency is {chosen}.")))
-        }
+        (_, Some(chosen)) => Err(FieldProblem::new("amount", say!("the-amount-says-but-the-currency", sign, chosen))),
     }
 }
 

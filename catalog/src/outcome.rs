@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fos_language::{say, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -79,9 +80,15 @@ impl Todo {
         Self { code: code.into(), message: message.into(), ..Self::default() }
     }
 
+    /// For the current reader.
+    #[must_use]
+    pub fn translated(&self) -> Self {
+        Self { message: translate(&self.message), waiver: self.waiver.as_deref().map(translate), ..self.clone() }
+    }
+
     /// The words on the button that waives it.
     pub fn waiver_label(&self) -> &str {
-        self.waiver.as_deref().unwrap_or("Use it as it is")
+        self.waiver.as_deref().unwrap_or(say!("use-it-as-it-is"))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use fos_language::say;
 use jiff::tz::{self, TimeZone};
 use regex::Regex;
 
@@ -68,7 +69,7 @@ pub fn time_zone(typed: &str) -> Result<String, String> {
     let ending = format!("/{name}");
     // A city that is listed twice is one zone under an old and a new name.
     let city = zones.filter(|zone| zone.to_lowercase().ends_with(&ending)).max_by_key(String::len);
-    city.ok_or_else(|| "Enter a time zone or its main city, such as Europe/London or New York.".to_owned())
+    city.ok_or_else(|| say!("enter-a-time-zone-or-its-main").to_owned())
 }
 
 /// `HH:MM` for `9`, `9.30`, `9am`, `5:30 p.m.`, `17h30` or `noon`.
@@ -91,7 +92,7 @@ pub fn time_of_day(typed: &str) -> Result<String, String> {
         "midnight" => Some((0, 0)),
         text => read(text),
     };
-    let (hour, minute) = time.ok_or("Enter a time of day, such as 9am or 17:30.")?;
+    let (hour, minute) = time.ok_or(say!("enter-a-time-of-day"))?;
     Ok(format!("{hour:02}:{minute:02}"))
 }
 
@@ -103,7 +104,7 @@ pub fn minutes(typed: &str) -> Result<u32, String> {
         Some(part(1)? * 60.0 + part(2)?)
     });
     let total = total.map(|total| total.round() as u32).filter(|total| (1..=MINUTES_IN_A_DAY).contains(total));
-    total.ok_or_else(|| "Enter a length from 1 minute to 24 hours, such as 30 or 1 hour.".to_owned())
+    total.ok_or_else(|| say!("enter-a-length-from-1").to_owned())
 }
 
 /// The ISO 3166 code for `gb`, `UK`, `U.S.A.` or `New Zealand`.
@@ -111,6 +112,5 @@ pub fn country(typed: &str) -> Result<String, String> {
     let name = plain(typed, "").replace(|c: char| !c.is_ascii_alphabetic(), "");
     let listed = [name.clone(), format!("the{name}")].iter().find_map(|name| name.parse::<celes::Country>().ok());
     let code = named(&COUNTRY_NAMES, &name).or(listed.map(|country| country.alpha2));
-    code.map(str::to_owned)
-        .ok_or_else(|| "Enter a country's English name or its code, such as Ireland or IE.".to_owned())
+    code.map(str::to_owned).ok_or_else(|| say!("enter-a-countrys-english-name").to_owned())
 }

@@ -2,46 +2,11 @@ import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { assertAccessible, launchBrowser, openPage } from "./support/browser.js";
 import { signIn, startDemo } from "./support/demo.js";
-import { Inbox } from "./support/inbox.js";
+import { fillCard, formOf, inputOf, nextStop, press, tapSocket } from "./support/walk.js";
 
 let browser;
 before(async () => (browser = await launchBrowser()));
 after(() => browser.close());
-
-/** Relays an account's chat socket, so that the walk can read its cards and cut it. */
-async function tapSocket(page, accountId) {
-  const tap = { events: new Inbox(), resumedAfter: new Inbox(), heard: [] };
-  await page.routeWebSocket((url) => url.searchParams.get("account") === accountId, (client) => {
-    const server = client.connectToServer();
-    server.onMessage((text) => {
-      client.send(text);
-      tap.heard.push(text);
-      tap.events.push(JSON.parse(text));
-    });
-    tap.cut = () => Promise.all([client.close({ code: 4000 }), server.close({ code: 4000 })]);
-    tap.resumedAfter.push(new URL(client.url()).searchParams.get("after"));
-  });
-  return tap;
-}
-
-/** The next card or the finish, once the turn that brought it is over and the page shows it. */
-async function nextStop(page, tap) {
-  const stop = await tap.events.next((event) => event.type === "card" || event.proved);
-  await tap.events.next((event) => event.type === "turnEnd" || (event.type === "ready" && !event.busy));
-  await page.getByRole("button", { name: "Stop", exact: true }).waitFor({ state: "hidden" });
-  return stop;
-}
-
-const formOf = (page, card) => page.getByRole("form", { name: card.title });
-const inputOf = (page, card, field) => formOf(page, card).getByLabel(field.label, { exact: true });
-const press = (page, card, name) => formOf(page, card).getByRole("button", { name, exact: true }).click();
-
-async function fillCard(page, card, values) {
-  for (const field of card.fields.filter(({ name }) => name in values)) {
-    const input = inputOf(page, card, field);
-    await (field.kind === "choice" ? input.selectOption(String(values[field.name])) : input.fill(String(values[field.name])));
-  }
-}
 
 for (const guided of [true, false]) {
   test(`from sign-in to 100%, ${guided ? "in guided mode" : "with a model"}`, { timeout: 180_000 }, async (t) => {

@@ -12,6 +12,8 @@ use crate::routes::Routes;
 
 static ASSETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets");
 
+pub const SCRIPT: &str = "text/javascript; charset=utf-8";
+
 /// Changes whenever any asset does.
 pub static VERSION: LazyLock<String> = LazyLock::new(|| {
     fn add(folder: &Dir, hasher: &mut DefaultHasher) {
@@ -32,16 +34,20 @@ pub async fn asset(Path(path): Path<String>, headers: HeaderMap) -> Response {
         return StatusCode::NOT_FOUND.into_response();
     };
     let media_type = match path.rsplit('.').next() {
-        Some("js") => "text/javascript; charset=utf-8",
+        Some("js") => SCRIPT,
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
         _ => "application/octet-stream",
     };
-    let tag = format!("\"{}\"", *VERSION);
+    cached(media_type, &VERSION, &headers, file.contents())
+}
+
+pub fn cached(media_type: &str, version: &str, headers: &HeaderMap, body: impl IntoResponse) -> Response {
+    let tag = format!("\"{version}\"");
     // Modules import each other with no version in the URL, so a browser has to ask each time.
     let described = [(header::CONTENT_TYPE, media_type), (header::CACHE_CONTROL, "no-cache"), (header::ETAG, &tag)];
     if headers.get(header::IF_NONE_MATCH).is_some_and(|known| *known == tag) {
         return (StatusCode::NOT_MODIFIED, described).into_response();
     }
-    (described, file.contents()).into_response()
+    (described, body).into_response()
 }

@@ -15,8 +15,10 @@ mod server;
 mod settings;
 mod slack;
 mod widget;
+mod words;
 
 pub use fos_core::LlmSettings;
 pub use routes::route_list;
 pub use server::{Server, open_app, registry};
 pub use settings::{DemoBanner, DemoSample, LlmWaits, Settings};
+use words::{date, language, say};

@@ -50,6 +50,7 @@ fn machine_routes() -> Routes {
         .merge(api::routes())
         .merge(chat::routes())
         .merge(assets::routes())
+        .merge(crate::words::routes())
         .merge(hooks::routes())
         .merge(mcp::routes())
         .merge(widget::routes())

@@ -14,7 +14,7 @@ use url::Url;
 pub const DEFAULT_LISTEN: SocketAddr = SocketAddr::new(std::net::IpAddr::V4(Ipv4Addr::LOCALHOST), 8080);
 pub const DEFAULT_TOKEN_BUDGET: u64 = 2_000_000;
 
-/// Everything that a server is started with. `docs/configuration.md` explains each.
+/// Everything that a server is started with. `docs/reference/settings.md` explains each.
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub listen: SocketAddr,

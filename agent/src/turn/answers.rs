@@ -3,7 +3,7 @@
 use fos_catalog::Category;
 use fos_core::account::Account;
 use fos_core::action::{Action, form};
-use fos_core::{Error, Result, text};
+use fos_core::{Error, Result, say, text};
 use fos_setup::accounts::CreateAccount;
 use fos_setup::modules::{ConfigureModule, SkipModule};
 use fos_setup::state::Status;
@@ -19,7 +19,7 @@ impl Turn<'_> {
         match input {
             Input::Said { text, hid_secret } => {
                 if hid_secret {
-                    self.notice("That looked like a secret, so it was hidden from the chat and from the AI.");
+                    self.notice(say!("that-looked-like-a-secret"));
                 }
                 links::note(&mut self.memory.known_links, &text);
                 match &self.clients_to_set_up(&text, false).await?[..] {
@@ -66,7 +66,7 @@ impl Turn<'_> {
         match (open.purpose.clone(), answer) {
             (Purpose::Todo { .. }, _) => Ok(Phase::GO_ON),
             (_, Answer::TooLate) => {
-                self.notice("That approval had expired, so nothing was done. Ask again if you still want it.");
+                self.notice(say!("that-approval-had-expired-so-nothing"));
                 self.remember(format!("The approval \"{}\" expired. Nothing was done.", open.subject()));
                 Ok(Phase::Steer { introduce: true })
             }
@@ -74,9 +74,9 @@ impl Turn<'_> {
             (Purpose::Welcome, _) => {
                 self.walk.walking = false;
                 self.remember("The person chose to do the set-up themselves.".to_owned());
-                let text =
-                    "Of course. Pick a module from the checklist whenever you like. I'm here if you want a hand.";
-                let message = Message::new(Speaker::Assistant, text).linking("Open the modules", self.path("modules"));
+                let text = say!("of-course-pick-a-module");
+                let message =
+                    Message::new(Speaker::Assistant, text).linking(say!("open-the-modules"), self.path("modules"));
                 self.emit(Event::Message(message));
                 Ok(Phase::End)
             }
@@ -170,7 +170,7 @@ impl Turn<'_> {
                 return Ok(self.ask_again(
                     open,
                     &Map::new(),
-                    &Error::invalid(cards::PICK_FIELD, "Pick from this list."),
+                    &Error::invalid(cards::PICK_FIELD, say!("pick-from-this-list")),
                 ));
             };
             let unused: Vec<_> =
@@ -213,16 +213,13 @@ impl Turn<'_> {
             let account: Account = serde_json::from_value(output.clone())?;
             let name = words::plain(&account.name);
             let text = match input["ownerEmail"].as_str().filter(|email| email.contains('@')) {
-                Some(email) => format!(
-                    "**{name}** is added, and {} is invited to finish its set-up. Its People page shows how the invitation stands.",
-                    words::plain(email)
-                ),
-                None => format!(
-                    "**{name}** is added. Step inside to set up its modules, or write “Set up {name}” to do it from here."
-                ),
+                Some(email) => say!("is-added-and-is-invited", name, email = words::plain(email)),
+                None => say!("is-added-step-inside-to-set", name),
             };
             let message = Message::new(Speaker::Assistant, text);
-            self.emit(Event::Message(message.linking(format!("Enter {}", account.name), format!("/a/{}", account.id))));
+            self.emit(Event::Message(
+                message.linking(say!("enter-account", account = account.name), format!("/a/{}", account.id)),
+            ));
             // That link is the way on, so a walk that had only this left needs no other ending.
             self.walk.walking &= !matches!(walk::next(&self.checklist, &self.walk.passed), walk::Step::Finish);
         }

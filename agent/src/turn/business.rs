@@ -1,9 +1,9 @@
 //! A set-up's first step, which asks about the business, and its last, a rehearsal with the assistant.
 
 use fos_catalog::Category;
-use fos_core::Result;
 use fos_core::account::Tier;
 use fos_core::action::form;
+use fos_core::{Result, say};
 use fos_setup::business::GetBusinessProfile;
 use fos_setup::state::Status;
 use serde_json::{Map, Value, json};
@@ -80,7 +80,7 @@ impl Turn<'_> {
         let confirmed: Map<_, _> =
             input.keys().filter_map(|name| Some((name.clone(), saved["values"].get(name)?.clone()))).collect();
         self.remember(format!("The person confirmed the business's details: {}", json!(confirmed)));
-        self.emit(Event::tool(CONFIRM, ToolOutcome::Ok, Some("Your business's details are saved".to_owned())));
+        self.emit(Event::tool(CONFIRM, ToolOutcome::Ok, Some(say!("your-businesss-details-are-saved").to_owned())));
         self.reread_checklist().await.map(|()| Phase::GO_ON)
     }
 
@@ -112,18 +112,14 @@ impl Turn<'_> {
                     return Ok(self.ask_again(open, &Map::new(), &refusal));
                 }
                 self.remember("The person switched the assistant on.".to_owned());
-                let message =
-                    Message::new(Speaker::Assistant, "Your assistant is on, and answers new messages from now.");
+                let message = Message::new(Speaker::Assistant, say!("your-assistant-is-on-and-answers"));
                 self.emit(Event::Message(
-                    message.linking("Choose when it answers and what it may do", self.path("assistant")),
+                    message.linking(say!("choose-when-it-answers-and-what"), self.path("assistant")),
                 ));
             }
             _ => {
-                let message = Message::new(
-                    Speaker::Assistant,
-                    "Your assistant stays off. You can try it and switch it on at any time.",
-                );
-                self.emit(Event::Message(message.linking("Open the assistant's page", self.path("assistant"))));
+                let message = Message::new(Speaker::Assistant, say!("your-assistant-stays-off-you"));
+                self.emit(Event::Message(message.linking(say!("open-the-assistants-page"), self.path("assistant"))));
             }
         }
         Ok(Phase::End)
@@ -132,8 +128,8 @@ impl Turn<'_> {
     fn show_rehearsed(&mut self, asked: &Value, played: &Value) -> Result<()> {
         let texts =
             |name: &str| played[name].as_array().into_iter().flatten().filter_map(Value::as_str).map(words::plain);
-        let mut parts = vec![format!("**You, as a customer:** {}", words::plain(asked.as_str().unwrap_or_default()))];
-        parts.extend(texts("replies").map(|reply| format!("**Your assistant:** {reply}")));
+        let mut parts = vec![say!("you-as-a-customer", asked = words::plain(asked.as_str().unwrap_or_default()))];
+        parts.extend(texts("replies").map(|reply| say!("your-assistant-reply", reply)));
         parts.extend(texts("remarks").map(|remark| format!("*{remark}*")));
         // It may repeat a web page, so no model context takes it in.
         let message = Event::Message(Message::new(Speaker::Assistant, parts.join("\n\n")));

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use fos_core::Result;
 use fos_core::action::Action;
 use fos_core::storage::variant_name;
+use fos_core::{Result, say};
 use fos_setup::modules::{DescribeModule, InstallModule, ModuleDescription, SkipModule};
 use fos_setup::state::{ModuleState, Status};
 use serde_json::{Map, Value, json};
@@ -42,10 +42,10 @@ impl Turn<'_> {
         let module = self.describe(slug).await??;
         if module.state.status == Status::Locked {
             let (name, summary) = (words::plain(&module.state.name), words::plain(&module.state.summary));
-            let text = format!("**{name}**: {summary} It is not part of this account's plan yet.");
+            let text = say!("it-is-not-part-of-this-accounts", name, summary);
             let page = self.path(&format!("modules/{}", module.state.slug));
             let message = Message { upgrade: Some(module.state.slug), ..Message::new(Speaker::Assistant, text) };
-            self.emit(Event::Message(message.linking("Ask for it", page)));
+            self.emit(Event::Message(message.linking(say!("ask-for-it"), page)));
         } else if self.has_only_settings(&module) && module.state.own_todo().next().is_none() {
             self.remember(format!("The person opened the settings of {}.", module.state.name));
             self.show_public_page(&module.state);
@@ -121,14 +121,9 @@ impl Turn<'_> {
         let (text, label) = match state.category {
             fos_catalog::Category::Channels => {
                 let tag = format!("<script src=\"{url}/chat.js\" async></script>");
-                (
-                    format!(
-                        "Your chat has a page of its own: {url}\n\nTo put it on your website too, paste this into its pages:\n\n```\n{tag}\n```"
-                    ),
-                    "Get the QR code and a contact form",
-                )
+                (say!("your-chat-has-a-page", url, tag), say!("get-the-qr-code-and-a-contact"))
             }
-            _ => (format!("Customers can book at {url}"), "Get its QR code"),
+            _ => (say!("customers-can-book-at", url), say!("get-its-qr-code")),
         };
         let page = self.path(&format!("modules/{}", state.slug));
         self.remember(format!("The person was given the link {url}."));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fos_core::account::Tier;
 use fos_core::action::Action;
-use fos_core::{Result, wording};
+use fos_core::{Result, say, wording};
 use fos_setup::accounts::{CreateAccount, ListAccounts};
 use fos_setup::concierge_model;
 use fos_setup::state::Source;
@@ -53,7 +53,7 @@ impl Turn<'_> {
             }
             Step::CreateAccount => {
                 if introduce {
-                    self.say("Now your first agency. Give it a name, and choose the modules that it has paid for.");
+                    self.say(say!("now-your-first-agency-give"));
                 }
                 self.open(cards::first_account(self.app, Tier::Agency, &checklist)?);
             }
@@ -94,7 +94,7 @@ impl Turn<'_> {
         let mut label = self.locale.say(&wording!("chat-open-client", name = self.here().account().name.as_str()));
         if self.client.is_none() {
             self.memory.finished.get_or_insert_default().extend(walk::completed(&self.checklist).unwrap_or_default());
-            label = "Go to your workspace".to_owned();
+            label = say!("go-to-your-workspace").to_owned();
         }
         self.remember("The walk is over, and the person was shown what is live.".to_owned());
         let finish = words::finish(self.here(), &self.checklist).linking(label, self.path("inbox"));

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fos_core::conversation::Writer;
 use fos_core::jobs::{Handler, Job, JobLimits, Next};
-use fos_core::{App, Error, Result};
+use fos_core::{App, Error, Result, say};
 
 use super::offer::Offers;
 use super::pace::Pace;
@@ -54,7 +54,7 @@ impl Handler for Turns {
         let end = || frame_id.clone().map_or(Event::Idle, |id| Event::TurnEnd { id });
         let outcome = async {
             if job.attempt > MOST_ATTEMPTS {
-                return Err(Error::conflict("Something went wrong on our side. Please try that again."));
+                return Err(Error::conflict(say!("something-went-wrong-on-our")));
             }
             // The time that a stopped node lost is not the model's.
             let taken_at = taken_at.filter(|_| job.attempt == 1).unwrap_or_else(|| app.now());

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fos_core::action::{Action, form};
-use fos_core::{Result, wording};
+use fos_core::{Result, say, wording};
 use fos_setup::modules::{CreateHandoffLink, InstallModule};
 use fos_setup::state::Status;
 use serde_json::{Map, Value};
@@ -24,13 +24,11 @@ impl Turn<'_> {
         };
         self.reread_checklist().await?;
         let module = self.describe(slug).await??.state;
-        let who = module.awaiting.as_ref().map_or("them", |awaiting| awaiting.name());
-        let (who, until, name) = (words::plain(who), expires_at.date(), words::plain(&module.name));
+        let who = module.awaiting.as_ref().map_or(say!("them"), |awaiting| awaiting.name());
+        let (who, until, name) = (words::plain(who), expires_at.local_date(), words::plain(&module.name));
         let text = match self.client {
             Some(_) => self.locale.say(&wording!("chat-client-handoff", who = &*who, until = &*until, module = &*name)),
-            None => format!(
-                "Send the link to {who}. It works until {until}, and I'll tell you here once **{name}** is connected."
-            ),
+            None => say!("send-the-link-to-it-works", who, until, name),
         };
         let page = self.path(&format!("modules/{slug}/handoff"));
         let message = Message {
@@ -38,7 +36,7 @@ impl Turn<'_> {
             handoff_expires_at: Some(expires_at),
             ..Message::new(Speaker::Assistant, text)
         };
-        self.emit(Event::Message(message.linking("See or revoke the link", page)));
+        self.emit(Event::Message(message.linking(say!("see-or-revoke-the-link"), page)));
         self.remember(format!("Someone else was given a link to connect {}. Leave it to them.", module.name));
         Ok(if self.walk.walking { Phase::GO_ON } else { Phase::End })
     }
@@ -64,9 +62,12 @@ impl Turn<'_> {
                 self.walk.to_configure.extend((!was_live).then_some(module.slug));
                 self.walk.walking |= is_admin && !was_live && !self.checklist.modules.iter().any(walk::is_pending);
             } else if module.status.counts() {
-                let rest =
-                    if module.status == Status::Connected { "nothing was changed" } else { "it is not connected" };
-                let text = format!("The link for {} has expired or was withdrawn, and {rest}.", module.name);
+                let rest = if module.status == Status::Connected {
+                    say!("nothing-was-changed")
+                } else {
+                    say!("it-is-not-connected")
+                };
+                let text = say!("the-link-for-has-expired", module = module.name, rest);
                 self.remember(text.clone());
                 self.notice(text);
             }

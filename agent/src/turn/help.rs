@@ -1,7 +1,7 @@
 //! Typed text with no model to read it: a few plain commands, and otherwise the built-in help.
 
 use fos_core::action::Reader;
-use fos_core::{Result, text, wording};
+use fos_core::{Result, say, text, wording};
 use fos_setup::help::{Answer, SearchHelp};
 use serde_json::json;
 
@@ -12,7 +12,7 @@ use crate::{cards, words};
 impl Turn<'_> {
     pub(super) async fn answer_alone(&mut self, said: &str) -> Result<Phase> {
         if self.scope.role().is_admin()
-            && let Some(next) = self.obey(said).await?
+            && let Some(next) = self.obey(&words::as_command(said)).await?
         {
             return Ok(next);
         }
@@ -20,7 +20,7 @@ impl Turn<'_> {
         let card = self.card.clone().map(|open| open.card).filter(|card| card.kind != CardKind::Choice);
         // A card has its own help, which is better than a guess, and than the help on its own module.
         let asking = card.as_ref().and_then(|card| self.app.catalog().get(card.slug.as_ref()?));
-        let is_about_card = |best: &Answer| best.is_guess || asking.is_some_and(|module| module.name == best.title);
+        let is_about_card = |best: &Answer| best.is_guess || asking.is_some_and(|module| module.label() == best.title);
         match card.filter(|_| topics.first().is_none_or(is_about_card)) {
             Some(card) => self.say(words::help(&card)),
             None if !topics.is_empty() => {
@@ -50,14 +50,14 @@ impl Turn<'_> {
         let named =
             self.checklist.modules.iter().find(|module| module.name.to_lowercase() == name || module.slug == name);
         if let Some(slug) = named.map(|module| module.slug.clone()) {
-            self.say("Here it is.");
+            self.say(say!("here-it-is"));
             return self.open_by_hand(&slug).await.map(Some);
         }
         let asking = self.card.as_ref().and_then(|open| open.purpose.connects()).map(str::to_owned);
         let Some(slug) = asking.filter(|_| word == "skip") else { return Ok(None) };
         self.close(CardOutcome::Skipped);
         self.put_off(&slug, Choice::Skip).await?;
-        self.say("No problem, that can wait.");
+        self.say(say!("no-problem-that-can-wait"));
         Ok(Some(Phase::Steer { introduce: true }))
     }
 
@@ -76,7 +76,7 @@ impl Turn<'_> {
         }
         let message = Message::new(Speaker::Assistant, text);
         self.emit(Event::Message(
-            best.link.into_iter().fold(message, |message, href| message.linking("Open the page", href)),
+            best.link.into_iter().fold(message, |message, href| message.linking(say!("open-the-page"), href)),
         ));
         Ok(())
     }
@@ -84,7 +84,7 @@ impl Turn<'_> {
     fn find_nothing(&mut self) {
         let nothing = self.locale.say(&wording!("chat-no-help"));
         if self.card.is_some() {
-            return self.say(format!("{nothing} I can take you through the set-up. Choose on the card."));
+            return self.say(say!("i-can-take-you-through", nothing));
         }
         self.say(format!("{nothing} {}", words::standing(&self.checklist)));
         if self.scope.role().is_admin() && self.checklist.percent < 100 && !self.walk.walking {

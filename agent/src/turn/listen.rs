@@ -1,7 +1,7 @@
 //! The end of a channel's set-up: its webhook, and the request for a first message. It takes no model call, and the
 //! walk goes on meanwhile.
 
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::hooks::RegisterWebhook;
 use fos_setup::state::{Flag, ModuleState};
 use serde_json::json;
@@ -37,19 +37,17 @@ pub(super) fn request(module: &ModuleState) -> Option<String> {
     if !receiving.steps.is_empty() {
         let steps = receiving.steps.iter().zip(1..).map(|(step, number)| format!("{number}. {}", plain(step)));
         paragraphs.push(steps.collect::<Vec<_>>().join("\n"));
-        paragraphs.extend(module.webhook_url.iter().map(|url| format!("Webhook URL: `{url}`")));
-        paragraphs.extend(receiving.verify_token.iter().map(|token| format!("Verify token: `{token}`")));
+        paragraphs.extend(module.webhook_url.iter().map(|url| say!("webhook-url-url", url)));
+        paragraphs.extend(receiving.verify_token.iter().map(|token| say!("verify-token-token", token)));
     }
     let opening = match receiving.problem {
-        Some(_) => format!("Once that is done for **{name}**, send it a message now"),
-        None => format!("**{name}** is set to deliver here. Send it a message now"),
+        Some(_) => say!("once-that-is-done-for-send", name),
+        None => say!("is-set-to-deliver-here", name),
     };
     let flag = Flag::NotReceiving.label();
-    paragraphs
-        .push(format!("{opening}, from your own phone. The checklist says “{flag}” until one reaches the inbox."));
+    paragraphs.push(say!("from-your-own-phone-the-checklist", opening, flag));
     if receiving.problem.is_none() && module.flags.contains(&Flag::UnreachableUrl) {
-        paragraphs
-            .push("This server's address is not a public https one, so a real provider cannot reach it.".to_owned());
+        paragraphs.push(say!("this-servers-address-is-not-a-public").to_owned());
     }
     Some(paragraphs.join("\n\n"))
 }

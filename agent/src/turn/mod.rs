@@ -25,7 +25,7 @@ mod todo;
 mod tools;
 mod trial;
 
-use fos_core::action::{Action, Origin, Request, Store};
+use fos_core::action::{Action, Origin, Request};
 use fos_core::conversation::{Snapshot, StoredEvent, Writer};
 use fos_core::jobs::Job;
 use fos_core::language::Locale;
@@ -131,11 +131,11 @@ impl<'a> Turn<'a> {
         let app = &chat.app;
         let cancels = app.signals().subscribe(vec![Topic::Cancel(chat.conversation.id().clone())]);
         // All that a turn starts from is read in one transaction.
-        let (conversation, mut store) = (&chat.conversation, Store::open(app, &chat.caller).await?);
+        let (conversation, mut store) = (&chat.conversation, chat.store().await?);
         let (scope, checklist) = (store.scope().clone(), progress::read_in(app, &mut store, conversation).await?);
         let tx = store.read().await?;
         let Snapshot { state, last_seq, .. } = conversation.snapshot_in::<State>(tx).await?;
-        let locale = Locale::of_person(tx, &scope).await?;
+        let locale = Locale::of_person(app, &scope);
         let (mut context, mut recent, mut model) = (None, None, None);
         // An answer to a card may need no model, or may connect one.
         if is_typed {
@@ -329,7 +329,7 @@ impl<'a> Turn<'a> {
             if self.client.is_some() {
                 card.card.title = format!("{}: {}", account.name, card.card.title);
             }
-            card.card.account = Some(account.into());
+            (card.card.account, card.card.for_client) = (Some(account.into()), self.client.is_some());
         }
         self.card = Some(card.clone());
         self.changes.push(Change::Open(Box::new(card)));

@@ -1,7 +1,7 @@
 //! Asking the model, and going on without it where it fails or is late.
 
 use fos_catalog::model::{FaultKind, ModelFault, Reply};
-use fos_core::{MINUTE, Result, Role};
+use fos_core::{MINUTE, Result, Role, say, translate};
 use fos_setup::concierge_model::{ConciergeModel, MeteredModel, Trouble};
 
 use super::attempt::Attempt;
@@ -28,7 +28,7 @@ impl Turn<'_> {
             return Ok(Phase::End);
         }
         if step >= MOST_STEPS {
-            self.notice(format!("The concierge stopped after {MOST_STEPS} steps. Tell it how to go on."));
+            self.notice(say!("the-concierge-stopped-after-steps", most = MOST_STEPS));
             return Ok(Phase::Steer { introduce: true });
         }
         // What is settled shows before the wait, and what was spent counts against the budget.
@@ -85,9 +85,7 @@ impl Turn<'_> {
                 }
                 Attempt::Followed => {
                     if self.pace.asked == Asked::Something {
-                        self.notice(
-                            "The concierge broke off its reply to go on with the card. Ask again if you need to.",
-                        );
+                        self.notice(say!("the-concierge-broke-off-its-reply"));
                         self.remember("The person went on with a card before you had replied to them.".to_owned());
                     }
                     return Ok(Phase::End);
@@ -97,7 +95,7 @@ impl Turn<'_> {
                     match fault.kind {
                         FaultKind::BadHistory if !fresh => self.context().await?.clear(),
                         FaultKind::Refused | FaultKind::Truncated => {
-                            self.say("Sorry, I couldn't answer that one. Try putting it another way, or go on with the checklist.");
+                            self.say(say!("sorry-i-couldnt-answer-that-one"));
                             return Ok(Phase::Steer { introduce: true });
                         }
                         _ => {
@@ -130,7 +128,7 @@ impl Turn<'_> {
         self.memory.replied_at = Some(self.app.now());
         self.say_for_model(&reply.text);
         if reply.cut_off {
-            self.notice("That reply was cut short.");
+            self.notice(say!("that-reply-was-cut-short"));
         }
         if reply.calls.is_empty() {
             self.context().await?.extend([reply.message]);
@@ -159,7 +157,7 @@ impl Turn<'_> {
 
     pub(super) fn stop(&mut self, partial: &str) -> Phase {
         self.say_for_model(partial);
-        self.notice("Stopped.");
+        self.notice(say!("stopped"));
         self.remember("The person stopped your last reply.".to_owned());
         Phase::End
     }
@@ -167,7 +165,7 @@ impl Turn<'_> {
     /// The cause is the operator's to mend, so only a platform admin hears it.
     fn explain(&mut self, trouble: &Trouble) {
         if self.scope.actor().role == Role::PlatformAdmin {
-            self.notice(format!("For platform admins: {} {}", trouble.message, trouble.fix));
+            self.notice(say!("for-platform-admins", reason = translate(&trouble.message), fix = trouble.fix));
         }
     }
 }

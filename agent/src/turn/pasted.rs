@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::{Field, Manifest};
-use fos_core::{Result, new_id};
+use fos_core::{Result, new_id, say};
 use serde_json::Map;
 
 use super::{Phase, Turn};
@@ -45,7 +45,7 @@ impl Turn<'_> {
         self.guide(reason, None).await?;
         references.extend(pasted.references);
         for field in open.card.fields.iter_mut().filter(|field| references.contains_key(&field.name)) {
-            (field.saved, field.error) = (Some("Taken from your message".to_owned()), None);
+            (field.saved, field.error) = (Some(say!("taken-from-your-message").to_owned()), None);
         }
         let is_complete = open.card.fields.iter().all(|field| !field.required || references.contains_key(&field.name));
         // Someone who asks about a key has not said to use it.
@@ -54,7 +54,7 @@ impl Turn<'_> {
             self.close(CardOutcome::Submitted);
             return self.answer(Input::Answered { card: Box::new(open), answer: Answer::Values(Map::new()) }).await;
         }
-        self.say("I have put that into the card. Fill in anything that is left, then press Connect.");
+        self.say(say!("i-have-put-that-into"));
         (open.card.card_id, open.card.error) = (new_id("card"), None);
         self.open(open);
         Ok(Phase::End)

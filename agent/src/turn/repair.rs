@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::health::Alert;
 use fos_setup::state::Status;
 
@@ -14,14 +14,14 @@ use crate::{cards, words};
 impl Turn<'_> {
     pub(super) async fn tell_health(&mut self, raised: Vec<Alert>, recovered: Vec<String>) -> Result<Phase> {
         for name in recovered {
-            self.remember(format!("{name} is working again."));
-            self.say(format!("**{}** is working again.", words::plain(&name)));
+            self.remember(say!("is-working-again-with-name", name));
+            self.say(say!("is-working-again", name = words::plain(&name)));
         }
         for Alert { slug, headline, advice, .. } in raised {
             self.remember(format!("The person was told: {headline}. {advice}"));
             let text = format!("**{}.** {}", words::plain(&headline), words::plain(&advice));
             let message = Message::new(Speaker::Assistant, text);
-            self.emit(Event::Message(message.linking("Open the module", self.path(&format!("modules/{slug}")))));
+            self.emit(Event::Message(message.linking(say!("open-the-module"), self.path(&format!("modules/{slug}")))));
             // The opening offer gives way. A card that the person may be filling in does not.
             match self.card.as_ref().map(|open| &open.purpose) {
                 Some(Purpose::Welcome) => self.close(CardOutcome::Replaced),

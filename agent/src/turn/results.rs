@@ -3,7 +3,7 @@
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Origin, Reader, Store};
 use fos_core::language::Locale;
-use fos_core::{AccountId, Error, Result, wording};
+use fos_core::{AccountId, Error, Result, say, wording};
 use fos_setup::accounts::holds_name_by_others;
 use fos_setup::help::FindActions;
 use fos_setup::modules::{CheckModuleStatus, InstallModule, SkipModule};
@@ -36,7 +36,7 @@ pub(super) struct Listed {
 pub(super) fn done(action: &str, title: &str, output: &Value) -> Event {
     let (outcome, text) = match output["message"].as_str().filter(|_| output["ok"] == false) {
         Some(fault) => (ToolOutcome::Failed, fault.to_owned()),
-        None => (ToolOutcome::Ok, format!("Done: {title}")),
+        None => (ToolOutcome::Ok, say!("done-title", title)),
     };
     Event::tool(action, outcome, Some(text))
 }
@@ -76,9 +76,8 @@ impl Turn<'_> {
     async fn locale_of(&self, call: &ToolCall) -> Result<Option<Locale>> {
         let Some(client) = &call.for_account else { return Ok(None) };
         let caller = self.chat.caller.for_account(&self.scope, Some(client));
-        let Ok(mut store) = unless_fatal(Store::open(self.app, &caller).await)? else { return Ok(None) };
-        let scope = store.scope().clone();
-        Locale::of_person(store.read().await?, &scope).await.map(Some)
+        let Ok(store) = unless_fatal(Store::open(self.app, &caller).await)? else { return Ok(None) };
+        Ok(Some(Locale::of_person(self.app, store.scope())))
     }
 
     /// One that has gone meanwhile is named by its id.
@@ -110,7 +109,7 @@ impl Turn<'_> {
         self.emit_for(done(&call.action, title, output), account, false);
         if call.action == InviteUser::SPEC.name && output["emailed"] == false {
             let message = Message::worded(Speaker::Assistant, wording!("chat-invitation-not-sent"));
-            self.emit(Event::Message(message.linking("Open People", people)));
+            self.emit(Event::Message(message.linking(say!("open-people"), people)));
         }
         self.reread_checklist().await?;
         if is_alone && call.for_account.is_none() {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::Todo;
 use fos_core::action::{Action, form};
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_setup::modules::{ConfigureModule, InstallModule, ModuleDescription, ResolveTodo, SkipModule, WaiveTodo};
 use fos_setup::state::receiving::WEBHOOK_REFUSED;
 use fos_setup::state::{ModuleState, Status};
@@ -115,9 +115,7 @@ impl Turn<'_> {
         self.report(action, &state);
         self.reread_checklist().await?;
         match state.own_todo().find(|todo| todo.code == code) {
-            Some(left) => {
-                self.notice(format!("{} Pick {} from the checklist once that is done.", left.message, state.name))
-            }
+            Some(left) => self.notice(say!("pick-from-the-checklist-once", reason = left.message, name = state.name)),
             None => self.ask_for_message(&state),
         }
         Ok(Phase::GO_ON)

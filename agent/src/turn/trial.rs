@@ -1,7 +1,7 @@
 //! A real try of a live module. It is offered as a button, so the walk goes on meanwhile, and takes no model call.
 
 use fos_core::action::{Action, form};
-use fos_core::{Error, Result, new_id};
+use fos_core::{Error, Result, new_id, say, translatable, translate};
 use fos_setup::business::GetBusinessProfile;
 use fos_setup::modules::RunOperation;
 use fos_setup::state::{ModuleState, Source};
@@ -20,15 +20,25 @@ struct Trial {
     done: &'static str,
 }
 
-const SENT: &str = "accepted it. See that it has arrived.";
+const SENT: &str = translatable!("It was accepted. See that it has arrived.");
 const TRIALS: [Trial; 3] = [
-    Trial { operation: "sendEmail", offer: "Send a test email", submit_label: "Send", done: SENT },
-    Trial { operation: "sendMessage", offer: "Send a test message", submit_label: "Send", done: SENT },
+    Trial {
+        operation: "sendEmail",
+        offer: translatable!("Send a test email"),
+        submit_label: translatable!("Send"),
+        done: SENT,
+    },
+    Trial {
+        operation: "sendMessage",
+        offer: translatable!("Send a test message"),
+        submit_label: translatable!("Send"),
+        done: SENT,
+    },
     Trial {
         operation: "createPaymentLink",
-        offer: "Make a test payment link",
-        submit_label: "Make the link",
-        done: "made the link. No money moves unless someone pays.",
+        offer: translatable!("Make a test payment link"),
+        submit_label: translatable!("Make the link"),
+        done: translatable!("The link is made. No money moves unless someone pays."),
     },
 ];
 
@@ -47,12 +57,12 @@ impl Turn<'_> {
 
     /// The words on the button, if the module can be tried.
     pub(super) fn trial_offer(&self, module: &ModuleState) -> Option<String> {
-        self.trial_of(module).map(|trial| trial.offer.to_owned())
+        self.trial_of(module).map(|trial| translate(trial.offer))
     }
 
     pub(super) async fn open_trial(&mut self, slug: &str) -> Result<Phase> {
         let module = self.describe(slug).await??;
-        let untriable = || Error::conflict(format!("{} has nothing to try at present.", module.state.name));
+        let untriable = || Error::conflict(say!("has-nothing-to-try-at-present", name = module.state.name));
         let trial = self.trial_of(&module.state).ok_or_else(untriable)?;
         let operation = module.operations.iter().find(|found| found.name == trial.operation).ok_or_else(untriable)?;
         let mut fields = form::fields_of(&operation.input_schema, self.app.catalog());
@@ -60,9 +70,9 @@ impl Turn<'_> {
         let mut profile = self.perform::<GetBusinessProfile>(json!({}), "profile").await??.values;
         let account = &self.scope.account().name;
         let samples = json!({
-            "subject": format!("A test from {account}"),
-            "text": format!("This is a test from {account}, sent through {}.", module.state.name),
-            "description": format!("A test payment to {account}"),
+            "subject": say!("a-test-from", account),
+            "text": say!("this-is-a-test-from", account, name = module.state.name),
+            "description": say!("a-test-payment-to", account),
             "amount": "1.00",
             "currency": profile.remove("currency").unwrap_or_else(|| "USD".to_owned()),
             "successUrl": self.app.url("/"),
@@ -73,7 +83,7 @@ impl Turn<'_> {
             Purpose::Trial { set_aside, .. } => set_aside,
             _ => Some(Box::new(open)),
         });
-        let card = cards::trial(&module.state, trial.offer, trial.submit_label, fields);
+        let card = cards::trial(&module.state, &translate(trial.offer), &translate(trial.submit_label), fields);
         let purpose = Purpose::Trial { slug: slug.to_owned(), operation: trial.operation.to_owned(), set_aside };
         self.open(OpenCard { card, purpose });
         Ok(Phase::End)
@@ -118,12 +128,15 @@ impl Turn<'_> {
 
     fn tell_tried(&mut self, slug: &str, operation: &str, url: Option<&str>) {
         let name = self.app.catalog().get(slug).map_or(slug, |manifest| &manifest.name);
-        let done = TRIALS.iter().find(|trial| trial.operation == operation).map_or("did it.", |trial| trial.done);
-        let text = format!("{name} {done}");
+        let done = TRIALS
+            .iter()
+            .find(|trial| trial.operation == operation)
+            .map_or(say!("done").to_owned(), |trial| translate(trial.done));
+        let text = format!("{name}: {done}");
         self.remember(format!("The person tried it out: {text}"));
         self.emit(Event::tool(RunOperation::SPEC.name, ToolOutcome::Ok, Some(text)));
         if let Some(url) = url {
-            self.say(words::link("Open the payment page", url));
+            self.say(words::link(say!("open-the-payment-page"), url));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Posts signed JSON to an address that a user typed, in the Standard Webhooks format.
 
 use base64::{Engine as _, prelude::BASE64_STANDARD};
+use fos_language::english;
 use hmac::{Hmac, Mac};
 use serde::{Deserialize, Serialize};
 use sha2::Sha256;
@@ -49,7 +50,7 @@ impl Engine {
     /// Reads an address as people type it, and gives it a new signing key. Names are judged when a message is posted.
     pub fn callback(&self, typed: &str) -> Result<Callback, String> {
         if typed.len() > LONGEST_URL {
-            return Err(format!("Use at most {LONGEST_URL} characters."));
+            return Err(english!("use-at-most-characters", most = LONGEST_URL));
         }
         let url = address::url(typed)?;
         self.network.to_typed(url.clone()).map_err(|reach| forbidden(reach).reason)?;
@@ -58,7 +59,7 @@ impl Engine {
 
     /// Gives the status of a good reply. `now` is in Unix seconds.
     pub async fn post(&self, to: &Callback, id: &str, now: i64, body: &str) -> Result<u16, Undelivered> {
-        let unreadable = |_| Undelivered { reason: "The address cannot be read.".into(), is_final: true };
+        let unreadable = |_| Undelivered { reason: english!("the-address-cannot-be-read").into(), is_final: true };
         let route = self.network.to_typed(to.url.parse().map_err(unreadable)?).map_err(forbidden)?;
         let request = route
             .client
@@ -73,13 +74,13 @@ impl Engine {
             Ok(response) => response.status().as_u16(),
             Err(error) => {
                 let reason = super::network::trouble(&error).map_err(forbidden)?;
-                return Err(Undelivered { reason: format!("Could not reach it: {reason}."), is_final: false });
+                return Err(Undelivered { reason: english!("could-not-reach-it", reason), is_final: false });
             }
         };
         let reason = match status {
             200..=299 => return Ok(status),
-            300..=399 => format!("It answered HTTP {status}, a redirect, which is not followed."),
-            _ => format!("It answered HTTP {status}."),
+            300..=399 => english!("it-answered-http-a-redirect", status),
+            _ => english!("it-answered-http", status),
         };
         Err(Undelivered { reason, is_final: status == 410 })
     }
@@ -87,8 +88,8 @@ impl Engine {
 
 fn forbidden(reach: Reach) -> Undelivered {
     let reason = match reach {
-        Reach::Private => "Use an address that starts with https://.",
-        _ => "That address is on a private network, which this service does not connect to.",
+        Reach::Private => english!("use-an-address-that-starts"),
+        _ => english!("that-address-is-on-a-private"),
     };
     Undelivered { reason: reason.into(), is_final: true }
 }

@@ -1,5 +1,7 @@
 //! Proves a connection without changing anything at the provider.
 
+use fos_language::english;
+
 use super::{Call, Engine, step::Verdict};
 use crate::{
     Cause, Choice, Choices, Config, Fault, Manifest, Proof, Setting, Todo, Values,
@@ -12,7 +14,7 @@ impl Engine {
     /// Asks the provider whether `values` work. A known wrong kind is named without a call.
     pub async fn check(&self, manifest: &Manifest, values: &Values) -> Result<Proof, Fault> {
         if manifest.is_keyless() {
-            return Ok(Proof { summary: "Runs on this server".to_owned(), ..Proof::default() });
+            return Ok(Proof { summary: english!("runs-on-this-server").to_owned(), ..Proof::default() });
         }
         let values = &*super::completed(manifest, values)?;
         let mut call = Call::new(self, manifest, values)?;
@@ -33,18 +35,16 @@ impl Engine {
         match outcome {
             Ok(mut proof) => {
                 proof.warnings.extend(unfamiliar.iter().map(|field| {
-                    format!("{} does not have its usual form, but {} accepted it.", field.label, manifest.name)
+                    english!("does-not-have-its-usual-form", label = field.label, module = manifest.name)
                 }));
                 Ok(proof)
             }
             Err(mut fault) => {
                 if unfamiliar.iter().any(|field| fault.field.as_ref() == Some(&field.name)) {
-                    fault
-                        .message
-                        .push_str(" What you entered does not have the usual form, so it may be something else.");
+                    fault.message.push_str(english!("what-you-entered-does-not-have"));
                 } else if let Some(field) = unfamiliar.first().filter(|_| fault.cause == Cause::Unreachable) {
                     // A key can hold part of the host's name.
-                    fault.message.push_str(&format!(" {} does not have its usual form, so check it too.", field.label));
+                    fault.message.push_str(&format!(" {}", english!("does-not-have-its-usual", label = field.label)));
                 }
                 Err(fault)
             }
@@ -67,8 +67,7 @@ impl Call<'_> {
             }
         }
         if !proved {
-            let message =
-                format!("Nothing in {}'s replies proved the connection. Try again later.", self.manifest.name);
+            let message = english!("nothing-in-s-replies-proved", module = self.manifest.name);
             return Err(Fault::new(Cause::UnexpectedReply, message));
         }
 

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::{Call, Engine};
@@ -39,7 +40,7 @@ impl Engine {
         request: &DirectRequest<'_>,
     ) -> Result<DirectReply, Fault> {
         let call = Call::new(self, manifest, values)?;
-        let no_api = || Fault::new(Cause::WrongKind, format!("{} takes no HTTP requests.", manifest.name));
+        let no_api = || Fault::new(Cause::WrongKind, english!("takes-no-http-requests", module = manifest.name));
         let route = call.route(manifest.http.as_ref().ok_or_else(no_api)?)?;
         let url = format!("{}/{}", route.base.as_str().trim_end_matches('/'), request.path);
         let built = match request.content {

@@ -2,6 +2,7 @@
 
 use std::net::SocketAddr;
 
+use fos_language::english;
 use hickory_resolver::config::{NameServerConfig, ResolverConfig};
 use hickory_resolver::net::runtime::TokioRuntimeProvider;
 use hickory_resolver::proto::rr::RData;
@@ -19,7 +20,7 @@ impl Engine {
 
     /// Nothing is cached, since the person who asks has just added one.
     pub async fn txt_records(&self, name: &str) -> Result<Vec<String>, Fault> {
-        let unanswered = || Fault::new(Cause::Unreachable, "The DNS did not answer. Try again in a few minutes.");
+        let unanswered = || Fault::new(Cause::Unreachable, english!("the-dns-did-not-answer"));
         let builder = match self.dns_server {
             Some(address) => {
                 let mut server = NameServerConfig::udp(address.ip());

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fos_language::english;
 use http::header::{AUTHORIZATION, LOCATION};
 use tokio::io::{AsyncWrite, AsyncWriteExt};
 use url::{Host, Url};
@@ -31,7 +32,7 @@ impl Engine {
         reference: &str,
         sink: Sink<'_>,
     ) -> Result<(), Fault> {
-        let channel = manifest.channel().ok_or_else(|| refused("This module has no attachments."))?;
+        let channel = manifest.channel().ok_or_else(|| refused(english!("this-module-has-no-attachments")))?;
         let mut call = Call::new(self, manifest, values)?;
         call.scope.set("item", reference);
         for step in &channel.media.steps {
@@ -67,7 +68,7 @@ impl Call<'_> {
         let mut next = Url::parse(&media.url.render(&self.scope)).ok();
         for _ in 0..MOST_REQUESTS {
             let url = next.filter(|url| url.scheme() == "https" && is_listed(&media.hosts, url));
-            let url = url.ok_or_else(|| refused("It is not on the provider's own servers."))?;
+            let url = url.ok_or_else(|| refused(english!("it-is-not-on-the-providers")))?;
             let mut route = self.network.to_provider(url.clone());
             route.base.set_query(url.query());
             let mut request = route.client.get(route.base).timeout(TIMEOUT);
@@ -80,11 +81,13 @@ impl Call<'_> {
                 200 => return self.content(response, sink).await,
                 300..=399 => next = response.headers().get(LOCATION).and_then(|to| url.join(to.to_str().ok()?).ok()),
                 // Twilio can announce a file a moment before it has it.
-                404 | 408 | 429 | 500.. => return Err(Fault::new(Cause::Unreachable, "The provider did not have it.")),
-                status => return Err(refused(&format!("The provider refused it (HTTP {status})."))),
+                404 | 408 | 429 | 500.. => {
+                    return Err(Fault::new(Cause::Unreachable, english!("the-provider-did-not-have")));
+                }
+                status => return Err(refused(&english!("the-provider-refused-it-http", status))),
             }
         }
-        Err(refused("The provider redirected too often."))
+        Err(refused(english!("the-provider-redirected-too-often")))
     }
 
     async fn content(&self, mut response: reqwest::Response, sink: Sink<'_>) -> Result<(), Fault> {
@@ -92,9 +95,9 @@ impl Call<'_> {
         while let Some(chunk) = response.chunk().await.map_err(|error| self.transport_fault(&error, false))? {
             length += chunk.len();
             if length > MAX_BYTES {
-                return Err(refused(&format!("It is larger than {} MB.", MAX_BYTES >> 20)));
+                return Err(refused(&english!("it-is-larger-than-mb", most = MAX_BYTES >> 20)));
             }
-            let unsaved = |error| Fault::new(Cause::Unreachable, format!("It could not be saved: {error}."));
+            let unsaved = |error| Fault::new(Cause::Unreachable, english!("it-could-not-be-saved", error));
             sink.write_all(&chunk).await.map_err(unsaved)?;
         }
         Ok(())

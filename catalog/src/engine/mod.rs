@@ -25,6 +25,7 @@ mod step;
 use std::borrow::Cow;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
+use fos_language::english;
 use secrecy::ExposeSecret;
 use url::Url;
 
@@ -128,7 +129,7 @@ impl<'a> Call<'a> {
         for field in &manifest.fields {
             let Some(value) = field.value(values) else {
                 if field.required && access_token.is_none() {
-                    let message = format!("{} is missing. Enter it to finish the set-up.", field.label);
+                    let message = english!("is-missing-enter-it-to-finish", label = field.label);
                     return Err(Fault::new(Cause::BadCredential, message).on(&field.name));
                 }
                 continue;

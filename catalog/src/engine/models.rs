@@ -1,5 +1,6 @@
 //! Hands out language models that go through the engine's routes, and does `complete`.
 
+use fos_language::english;
 use secrecy::SecretString;
 use serde_json::{Map, Value as Json, json};
 use url::Url;
@@ -58,7 +59,7 @@ impl Call<'_> {
     fn model(&self, model: &str) -> Result<Model, Fault> {
         let (Some(Driver::Model { wire, path, headers }), Some(http)) = (&self.manifest.driver, &self.manifest.http)
         else {
-            return Err(Fault::new(Cause::WrongKind, format!("{} has no language model.", self.manifest.name)));
+            return Err(Fault::new(Cause::WrongKind, english!("has-no-language-model", module = self.manifest.name)));
         };
         let route = self.route(http)?;
         let mut base_url = route.base;
@@ -76,7 +77,7 @@ impl Call<'_> {
     pub(super) async fn complete(&mut self, input: &Map<String, Json>, settings: &Config) -> Result<Json, Failure> {
         let text = |name: &str| input.get(name).and_then(Json::as_str).unwrap_or_default();
         let Some(model) = settings.get("model").and_then(Json::as_str) else {
-            let message = format!("Choose a model in {}'s settings first.", self.manifest.name);
+            let message = english!("choose-a-model-in-s", module = self.manifest.name);
             return Err(Failure { fault: Fault::new(Cause::WrongId, message), request_only: true });
         };
         let conversation = self.extras.conversation.take();

@@ -2,6 +2,7 @@
 
 use std::{error::Error, sync::OnceLock};
 
+use fos_language::english;
 use reqwest::{Certificate, Client, ClientBuilder, redirect};
 use url::{Host, Url};
 
@@ -97,10 +98,7 @@ impl<'a> Call<'a> {
         });
         let base = Url::parse(&text).ok().filter(|url| plain && matches!(url.scheme(), "http" | "https"));
         let base = base.ok_or_else(|| {
-            self.on_destination(
-                Cause::WrongId,
-                format!("These details make no valid address for {}.", self.manifest.name),
-            )
+            self.on_destination(Cause::WrongId, english!("these-details-make-no-valid", module = self.manifest.name))
         })?;
         self.route_to(http, base)
     }
@@ -128,11 +126,9 @@ impl<'a> Call<'a> {
     /// Waiting will not mend a forbidden address, so this is no outage.
     pub(super) fn refused_address(&self, reach: Reach) -> Fault {
         let message = if reach == Reach::Private {
-            "That would send your secret unencrypted, which is allowed only on a private network, and only if whoever \
-             runs this service permits it. Use an encrypted connection (https, TLS or STARTTLS)."
+            english!("that-would-send-your-secret")
         } else {
-            "That address is on a private network, which this service does not connect to. Enter the public address, \
-             or ask whoever runs this service to allow private hosts."
+            english!("that-address-is-on-a-private-network")
         };
         self.on_destination(Cause::WrongId, message.into())
     }
@@ -145,9 +141,9 @@ impl<'a> Call<'a> {
         };
         let name = &self.manifest.name;
         let fault = if typed {
-            self.on_destination(Cause::Unreachable, format!("Could not reach {name}: {what}. Check the address."))
+            self.on_destination(Cause::Unreachable, english!("could-not-reach-check-the-address", name, what))
         } else {
-            Fault::new(Cause::Unreachable, format!("Could not reach {name}: {what}. Try again in a few minutes."))
+            Fault::new(Cause::Unreachable, english!("could-not-reach-try-again", name, what))
         };
         Fault { fate: if error.is_connect() { Fate::Unsent } else { Fate::Untold }, ..fault }
     }
@@ -163,9 +159,11 @@ pub(super) fn trouble(error: &reqwest::Error) -> Result<&'static str, Reach> {
     let causes = || std::iter::successors(error.source(), |cause| (*cause).source());
     Ok(match causes().find_map(|cause| cause.downcast_ref()) {
         Some(LookupError::Refused(reach)) => return Err(*reach),
-        Some(LookupError::Unknown(_)) => "its name was not found",
-        None if error.is_timeout() => "it did not answer in time",
-        None if causes().any(|cause| cause.to_string().contains("certificate")) => "its certificate is not trusted",
-        None => "the connection failed",
+        Some(LookupError::Unknown(_)) => english!("its-name-was-not-found"),
+        None if error.is_timeout() => english!("it-did-not-answer-in-time"),
+        None if causes().any(|cause| cause.to_string().contains("certificate")) => {
+            english!("its-certificate-is-not-trusted")
+        }
+        None => english!("the-connection-failed"),
     })
 }

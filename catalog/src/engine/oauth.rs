@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use base64::{Engine as _, prelude::BASE64_URL_SAFE_NO_PAD};
+use fos_language::english;
 use http::header::ACCEPT;
 use percent_encoding::utf8_percent_encode;
 use serde_json::Value as Json;
@@ -76,10 +77,7 @@ impl Engine {
         grant.extend(oauth.pkce.then_some(("code_verifier", sign_in.verifier)));
         let (tokens, reply) = call.ask_for_tokens(&grant).await?;
         if !oauth.lasting && !tokens.values.contains_key(Oauth::REFRESH_TOKEN) {
-            let message = format!(
-                "{} gave no lasting access, so the connection would soon end. Connect again, and allow offline access.",
-                call.oauth()?.provider
-            );
+            let message = english!("gave-no-lasting-access-so-the-connection", provider = call.oauth()?.provider);
             return Err(Fault::new(Cause::MissingPermission, message));
         }
         Ok((tokens, reply))
@@ -99,23 +97,14 @@ impl Oauth {
     pub fn refusal(&self, error: &str) -> Fault {
         let provider = &self.provider;
         let (cause, message) = match error {
-            "access_denied" => (
-                Cause::MissingPermission,
-                format!("Access was not allowed at {provider}, so nothing was connected. Connect again, and allow it."),
-            ),
-            "consent_required" | "admin_policy_enforced" | "org_internal" => (
-                Cause::MissingPermission,
-                format!("Your organisation does not allow this app at {provider}. Ask its admin to approve the app."),
-            ),
-            "server_error" | "temporarily_unavailable" => {
-                (Cause::Unreachable, format!("{provider} is having trouble. Try again in a few minutes."))
+            "access_denied" => (Cause::MissingPermission, english!("access-was-not-allowed-at-so-nothing", provider)),
+            "consent_required" | "admin_policy_enforced" | "org_internal" => {
+                (Cause::MissingPermission, english!("your-organisation-does-not-allow", provider))
             }
-            _ => (
-                Cause::UnexpectedReply,
-                format!(
-                    "{provider} refused to sign you in to this app. Ask whoever registered it to check its set-up."
-                ),
-            ),
+            "server_error" | "temporarily_unavailable" => {
+                (Cause::Unreachable, english!("is-having-trouble-try-again", provider))
+            }
+            _ => (Cause::UnexpectedReply, english!("refused-to-sign-you-in-to-this", provider)),
         };
         Fault::new(cause, message)
     }
@@ -126,11 +115,8 @@ impl Oauth {
         let has = |name: &str| granted.split([' ', ',']).any(|one| one == name || one.ends_with(&format!("/{name}")));
         let lacking = self.scopes.iter().filter(|scope| !has(&scope.name.to_lowercase()));
         let lacking: Vec<_> = lacking.filter_map(|scope| scope.allows.as_deref()).collect();
-        let message = format!(
-            "You did not allow us to {}. Connect again, and tick every box that {} shows.",
-            lacking.join(", or to "),
-            self.provider
-        );
+        let message =
+            english!("you-did-not-allow-us", lacking = lacking.join(english!("or-to")), provider = self.provider);
         (!lacking.is_empty()).then(|| Fault::new(Cause::MissingPermission, message))
     }
 
@@ -153,13 +139,13 @@ impl Oauth {
 
 impl<'a> Call<'a> {
     fn oauth(&self) -> Result<&'a Oauth, Fault> {
-        let none = || Fault::new(Cause::WrongKind, format!("{} has no sign-in.", self.manifest.name));
+        let none = || Fault::new(Cause::WrongKind, english!("has-no-sign-in", module = self.manifest.name));
         self.manifest.oauth.as_ref().ok_or_else(none)
     }
 
     fn endpoint(&self, url: &Template) -> Result<Url, Fault> {
         let url = url.render_with(&self.scope, |value| utf8_percent_encode(&value, PATH_SEGMENT).to_string());
-        Url::parse(&url).map_err(|_| Fault::new(Cause::WrongId, "The app's details make no valid address."))
+        Url::parse(&url).map_err(|_| Fault::new(Cause::WrongId, english!("the-apps-details-make-no-valid")))
     }
 
     async fn ask_for_tokens(&self, grant: &[(&str, &str)]) -> Result<(Tokens, Json), Fault> {
@@ -187,15 +173,12 @@ impl<'a> Call<'a> {
             return failure.fault;
         }
         match reply.json.as_ref().and_then(|json| json["error"].as_str()) {
-            Some("invalid_grant" | "interaction_required" | "consent_required") => Fault::new(
-                Cause::BadCredential,
-                format!("{provider} no longer accepts this sign-in: it was withdrawn or has lapsed. Connect again."),
-            ),
-            Some("invalid_client" | "unauthorized_client") => Fault::new(
-                Cause::BadCredential,
-                format!("{provider} did not accept the app's client ID and secret. Whoever registered the app has to enter them again."),
-            )
-            .on(Oauth::CLIENT_SECRET),
+            Some("invalid_grant" | "interaction_required" | "consent_required") => {
+                Fault::new(Cause::BadCredential, english!("no-longer-accepts-this-sign", provider))
+            }
+            Some("invalid_client" | "unauthorized_client") => {
+                Fault::new(Cause::BadCredential, english!("did-not-accept-the-apps", provider)).on(Oauth::CLIENT_SECRET)
+            }
             _ => self.by_status(reply, &scope),
         }
     }

@@ -1,5 +1,6 @@
 //! Does a module's real work.
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::Extras;
@@ -36,7 +37,7 @@ impl Engine {
         let Some(operation) = manifest.operation(name) else {
             let known: Vec<_> = manifest.operations.keys().map(String::as_str).collect();
             let known = if known.is_empty() { "none".into() } else { known.join(", ") };
-            let message = format!("{}'s operations are: {known}.", manifest.name);
+            let message = english!("s-operations-are", module = manifest.name, known);
             return Err(OperationError::Invalid(vec![FieldProblem::new("operation", message)]));
         };
         let input = operation.clean_input(input).map_err(OperationError::Invalid)?;
@@ -70,7 +71,7 @@ impl Call<'_> {
     fn objections(&self, operation: &Operation, settings: &Config) -> Vec<FieldProblem> {
         let unset = operation.needs.iter().filter(|name| !settings.contains_key(*name));
         let unset = unset.filter_map(|name| self.manifest.setting(name)).map(|setting| {
-            let message = format!("Set “{}” in {}'s settings first.", setting.label, self.manifest.name);
+            let message = english!("set-in-s-settings-first", label = setting.label, module = self.manifest.name);
             FieldProblem::new(&setting.name, message)
         });
         let refused = operation.refuse.iter().filter(|refusal| refusal.when.holds(&self.scope));
@@ -87,7 +88,7 @@ impl Call<'_> {
             }
         }
         if !done {
-            let message = format!("{} did not confirm that it did this.", self.manifest.name);
+            let message = english!("did-not-confirm-that-it-did", module = self.manifest.name);
             return Err(Fault::new(Cause::UnexpectedReply, message).into());
         }
         let output = operation.output.iter().map(|(key, value)| (key.clone(), value.render(&self.scope)));

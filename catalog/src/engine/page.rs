@@ -1,5 +1,6 @@
 //! One request to a website whose address a user typed.
 
+use fos_language::{english, translatable};
 use http::header::{CONTENT_TYPE, HeaderName, LOCATION};
 use url::Url;
 
@@ -22,11 +23,11 @@ pub struct Fetched {
 impl Engine {
     /// The error completes "It could not be read: …". No secret goes along, so plain http is allowed.
     pub async fn fetch_page(&self, url: &Url, most_bytes: usize) -> Result<Fetched, &'static str> {
-        const PRIVATE: &str = "it is on a private network, which this service does not connect to";
+        const PRIVATE: &str = translatable!("it is on a private network, which this service does not connect to");
         let network = &self.network;
         // The rule for an encrypted address, whatever its scheme.
         let mut encrypted = url.clone();
-        encrypted.set_scheme("https").map_err(|()| "it is not a website's address")?;
+        encrypted.set_scheme("https").map_err(|()| english!("it-is-not-a-websites"))?;
         let route = network.to_typed(encrypted).map_err(|_| PRIVATE)?;
         let explain = |error: reqwest::Error| trouble(&error).unwrap_or(PRIVATE);
         let request = route.client.get(url.clone()).timeout(network.options.timeout);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use base64::{Engine as _, prelude::BASE64_STANDARD};
+use fos_language::english;
 use http::{HeaderMap, HeaderName, HeaderValue, header};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::RequestBuilder;
@@ -58,7 +59,7 @@ impl Call<'_> {
         self.extras.files.iter().try_fold(form, |form, file| {
             let part =
                 Part::stream_with_length(file.content.clone(), file.content.len() as u64).file_name(file.name.clone());
-            let untyped = |_| Fault::new(Cause::WrongKind, "A file's type cannot be sent.");
+            let untyped = |_| Fault::new(Cause::WrongKind, english!("a-files-type-cannot-be-sent"));
             Ok(form.part(name.to_owned(), part.mime_str(&file.media_type).map_err(untyped)?))
         })
     }
@@ -89,7 +90,7 @@ impl Call<'_> {
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(broken)? {
             if body.len() + chunk.len() > options.max_reply_bytes {
-                let message = format!("{}'s reply was too large to read. Try again later.", self.manifest.name);
+                let message = english!("s-reply-was-too-large", module = self.manifest.name);
                 return Err(Fault::new(Cause::UnexpectedReply, message));
             }
             body.extend_from_slice(&chunk);
@@ -105,7 +106,7 @@ impl Call<'_> {
             utf8_percent_encode(&value, PATH_SEGMENT).to_string()
         });
         if !usable {
-            let message = format!("An id that {} needs is empty or only dots. Check the ids.", self.manifest.name);
+            let message = english!("an-id-that-needs-is-empty", module = self.manifest.name);
             return Err(Failure { fault: Fault::new(Cause::WrongId, message), request_only: true });
         }
         // People type a base URL with its version (`/v2`) as often as without.
@@ -133,7 +134,7 @@ impl Call<'_> {
                 self.redactor.add(&value);
             }
             let (Ok(key), Ok(mut value)) = (HeaderName::try_from(&name), HeaderValue::try_from(value)) else {
-                let message = format!("The value for {name} has characters that cannot be sent. Enter it again.");
+                let message = english!("the-value-for-has-characters", name);
                 return Err(Failure { fault: Fault::new(Cause::WrongKind, message), request_only: true });
             };
             value.set_sensitive(true);

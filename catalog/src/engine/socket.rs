@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fos_language::english;
 use futures::{SinkExt, StreamExt};
 use http::header;
 use reqwest::Upgraded;
@@ -24,7 +25,6 @@ use super::{
 
 /// After this much silence the peer is pinged, and after as much again it is given up.
 const SILENCE: Duration = Duration::from_secs(15);
-const REFUSED: &str = "the address is one that this service does not connect to";
 
 /// Never quotes the address, which holds a ticket.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -42,18 +42,19 @@ impl Engine {
         let client = network::client(options, reach).ok().and_then(|client| client.http1_only().build().ok());
         let key = generate_key();
         let request = client
-            .ok_or(SocketError("the client could not be set up"))?
+            .ok_or(SocketError(english!("the-client-could-not-be-set")))?
             .get(url)
             .header(header::CONNECTION, "upgrade")
             .header(header::UPGRADE, "websocket")
             .header(header::SEC_WEBSOCKET_VERSION, "13")
             .header(header::SEC_WEBSOCKET_KEY, &key);
-        let broken = |error| SocketError(network::trouble(&error).unwrap_or(REFUSED));
+        let broken =
+            |error| SocketError(network::trouble(&error).unwrap_or(english!("the-address-is-one-that-this-service")));
         let response = timeout(options.timeout, request.send()).await;
-        let response = response.map_err(|_| SocketError("it did not answer in time"))?.map_err(broken)?;
+        let response = response.map_err(|_| SocketError(english!("it-did-not-answer-in-time")))?.map_err(broken)?;
         let accept = response.headers().get(header::SEC_WEBSOCKET_ACCEPT);
         if accept.is_none_or(|accept| *accept != derive_accept_key(key.as_bytes())) {
-            return Err(SocketError("it did not accept the upgrade"));
+            return Err(SocketError(english!("it-did-not-accept-the-upgrade")));
         }
         let most = Some(options.max_reply_bytes);
         let config = WebSocketConfig::default().read_buffer_size(4096).max_message_size(most).max_frame_size(most);
@@ -66,7 +67,7 @@ impl Network {
     fn socket_route(&self, address: &str, provider_domain: &str) -> Result<(Url, Reach), SocketError> {
         let url = address.strip_prefix("ws").and_then(|rest| Url::parse(&format!("http{rest}")).ok());
         let url = url.filter(|url| matches!(url.scheme(), "http" | "https"));
-        let url = url.ok_or(SocketError("the address is not a websocket's"))?;
+        let url = url.ok_or(SocketError(english!("the-address-is-not-a-websockets")))?;
         if self.options.gateway.as_ref().is_some_and(|gateway| gateway.origin() == url.origin()) {
             return Ok((url, Reach::Anywhere));
         }
@@ -77,7 +78,11 @@ impl Network {
             return Ok((routed, Reach::Anywhere));
         }
         let reach = Reach::of_typed_host(is_encrypted, self.options.allow_private_hosts);
-        self.to_typed(url).ok().map(|route| route.base).zip(reach).ok_or(SocketError(REFUSED))
+        self.to_typed(url)
+            .ok()
+            .map(|route| route.base)
+            .zip(reach)
+            .ok_or(SocketError(english!("the-address-is-one-that-this-service")))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Runs one step and judges its reply.
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::{Call, request::Reply};
@@ -121,30 +122,21 @@ impl Call<'_> {
     pub(super) fn by_status(&self, reply: &Reply, scope: &Scope) -> Fault {
         let (name, status) = (&self.manifest.name, reply.status);
         let (cause, message) = match status {
-            401 => (
-                Cause::BadCredential,
-                format!("{name} did not accept these details. Copy them again, or make new ones."),
-            ),
-            402 => (Cause::Billing, format!("{name} wants a payment first. Check the account's billing page.")),
+            401 => (Cause::BadCredential, english!("did-not-accept-these-details", name)),
+            402 => (Cause::Billing, english!("wants-a-payment-first-check", name)),
             // A web page comes from a filter on the way, and says nothing about the credential.
-            403 if !reply.is_html => (
-                Cause::MissingPermission,
-                format!("{name} does not allow this. Give the key more access, or use another."),
-            ),
-            429 => (Cause::RateLimited, format!("{name} is getting too many requests. Try again in a minute.")),
-            408 | 500.. => {
-                (Cause::Unreachable, format!("{name} is having trouble (HTTP {status}). Try again in a few minutes."))
-            }
-            300..=399 => (
-                Cause::UnexpectedReply,
-                format!("{name} answered with a redirect, which is not followed. If you entered an address, check it."),
-            ),
+            403 if !reply.is_html => (Cause::MissingPermission, english!("does-not-allow-this-give", name)),
+            429 => (Cause::RateLimited, english!("is-getting-too-many-requests", name)),
+            408 | 500.. => (Cause::Unreachable, english!("is-having-trouble-http-try", name, status)),
+            300..=399 => (Cause::UnexpectedReply, english!("answered-with-a-redirect-which", name)),
             _ => {
                 let error_text = self.manifest.http.as_ref().and_then(|http| http.error_text.as_ref());
                 let words = error_text.map(|text| self.redactor.quote(&text.text(scope)));
                 let message = match words.filter(|words| !words.is_empty()) {
-                    Some(words) => format!("{name} refused the request (HTTP {status}), saying: {words}"),
-                    None => format!("{name}'s reply was not the expected one (HTTP {status}). Try again later."),
+                    Some(words) => {
+                        english!("refused-the-request-http-saying", name, status, words)
+                    }
+                    None => english!("s-reply-was-not-the-expected", name, status),
                 };
                 (Cause::UnexpectedReply, message)
             }

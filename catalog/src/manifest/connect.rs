@@ -1,4 +1,4 @@
-//! Signing in, for a module whose fields can also be pasted. `docs/oauth.md` is the reference.
+//! Signing in, for a module whose fields can also be pasted. `docs/integrate/manifests.md` is the reference.
 
 use std::collections::BTreeMap;
 
@@ -106,6 +106,7 @@ impl Manifest {
             slug: self.slug.clone(),
             name: self.name.clone(),
             category: Category::Other,
+            purpose: None,
             summary: self.summary.clone(),
             public_ids: None,
             fields: connect.fields.iter().cloned().chain(Field::deserialize(refresh_token).ok()).collect(),

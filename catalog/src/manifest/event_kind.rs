@@ -1,5 +1,6 @@
 //! The events that follow-ups wait for and webhooks carry.
 
+use fos_language::translatable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -63,25 +64,25 @@ pub enum Subject {
 impl EventKind {
     /// Each with what people call it.
     pub const ALL: &[(Self, &str)] = &[
-        (Self::Lead, "A new lead"),
-        (Self::Enquiry, "A contact form was sent"),
-        (Self::ContactAdded, "A contact was added"),
-        (Self::Consent, "A contact agreed to news and offers"),
-        (Self::MessageReceived, "A message came in"),
-        (Self::MessageSent, "A reply went out"),
-        (Self::CallMissed, "A call was missed"),
-        (Self::Booked, "An appointment was booked"),
-        (Self::Moved, "An appointment was moved"),
-        (Self::Confirmed, "A customer confirmed an appointment"),
-        (Self::Cancelled, "An appointment was cancelled"),
-        (Self::Attended, "A customer came"),
-        (Self::NoShow, "A customer did not come"),
-        (Self::PaymentRequested, "A payment was asked for"),
-        (Self::Paid, "A payment came in"),
-        (Self::PaymentVoided, "A payment link was withdrawn"),
-        (Self::DealWon, "A deal was won"),
-        (Self::AssistantAnswered, "The assistant answered"),
-        (Self::HandedOver, "The assistant handed over"),
+        (Self::Lead, translatable!("A new lead")),
+        (Self::Enquiry, translatable!("A contact form was sent")),
+        (Self::ContactAdded, translatable!("A contact was added")),
+        (Self::Consent, translatable!("A contact agreed to news and offers")),
+        (Self::MessageReceived, translatable!("A message came in")),
+        (Self::MessageSent, translatable!("A reply went out")),
+        (Self::CallMissed, translatable!("A call was missed")),
+        (Self::Booked, translatable!("An appointment was booked")),
+        (Self::Moved, translatable!("An appointment was moved")),
+        (Self::Confirmed, translatable!("A customer confirmed an appointment")),
+        (Self::Cancelled, translatable!("An appointment was cancelled")),
+        (Self::Attended, translatable!("A customer came")),
+        (Self::NoShow, translatable!("A customer did not come")),
+        (Self::PaymentRequested, translatable!("A payment was asked for")),
+        (Self::Paid, translatable!("A payment came in")),
+        (Self::PaymentVoided, translatable!("A payment link was withdrawn")),
+        (Self::DealWon, translatable!("A deal was won")),
+        (Self::AssistantAnswered, translatable!("The assistant answered")),
+        (Self::HandedOver, translatable!("The assistant handed over")),
     ];
 
     pub fn label(self) -> &'static str {

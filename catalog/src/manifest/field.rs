@@ -188,6 +188,18 @@ impl Setting {
     pub fn in_profile(&self) -> Option<&str> {
         self.profile.as_deref().or(self.kind.in_profile())
     }
+
+    /// Its default is words for a customer, and not a code or a time.
+    pub fn is_prose(&self) -> bool {
+        let is_text = matches!(self.kind, FieldKind::Text | FieldKind::LongText);
+        is_text && self.default.as_ref().and_then(|default| default.as_str()).is_some_and(|text| text.contains(' '))
+    }
+
+    /// Its default, if `settings` still hold that, in whichever language a form showed it.
+    pub fn unchanged_in(&self, settings: &crate::Config, language: &fos_language::Language) -> Option<&str> {
+        let (default, text) = (self.default.as_ref()?.as_str()?, settings.get(&self.name)?.as_str()?);
+        language.is_translation(text, default).then_some(default)
+    }
 }
 
 /// Where the check's replies list a setting's choices. `value` and `label` read each `item`.

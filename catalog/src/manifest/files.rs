@@ -1,5 +1,6 @@
 //! Which files a module can send to a customer.
 
+use fos_language::{say, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -41,12 +42,23 @@ impl FileRules {
 
     /// "Telegram takes pictures up to 10 MB and other files up to 20 MB."
     pub fn sentence(&self, channel: &str) -> String {
-        let mut kinds: Vec<_> =
-            self.kinds.iter().map(|kind| format!("{} up to {} MB", kind.label, kind.megabytes)).collect();
+        let mut kinds: Vec<_> = self
+            .kinds
+            .iter()
+            .map(|kind| say!("up-to-mb", label = translate(&kind.label), megabytes = kind.megabytes))
+            .collect();
         let last = kinds.pop().unwrap_or_default();
-        let all = if kinds.is_empty() { last } else { format!("{} and {last}", kinds.join(", ")) };
-        let together = self.together.map(|most| format!(", and {most} MB in one message")).unwrap_or_default();
-        format!("{channel} takes {all}{together}. {}", self.note.as_deref().unwrap_or_default()).trim_end().to_owned()
+        let all = if kinds.is_empty() { last } else { say!("kinds-and-last", kinds = kinds.join(", "), last) };
+        let together = self.together.map(|most| say!("and-mb-in-one-message", most)).unwrap_or_default();
+        say!(
+            "channel-takes-all-together-note",
+            channel,
+            all,
+            together,
+            note = self.note.as_deref().map(translate).unwrap_or_default()
+        )
+        .trim_end()
+        .to_owned()
     }
 
     pub fn takes(&self, media_type: &str, size: usize) -> bool {

@@ -2,6 +2,7 @@
 
 use std::{sync::LazyLock, time::Duration};
 
+use fos_language::say;
 use regex::Regex;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -77,6 +78,8 @@ impl FollowUp {
     /// The setting with the sentence that asks for a yes or a no.
     pub const QUESTION: &str = "question";
     pub const FORWARD_TO: &str = "forwardTo";
+    /// The settings that may hold variables.
+    pub const TEXTS: [&str; 4] = ["text", "subject", Self::QUESTION, "optOut"];
 
     /// Adds the common settings that the manifest does not have itself.
     pub(super) fn complete(&self, settings: &mut Vec<Setting>) {
@@ -125,6 +128,26 @@ impl FollowUp {
         all
     }
 
+    /// All that its texts may use, each with what a menu calls it.
+    pub fn labelled_variables(&self, declared: &[Setting]) -> Vec<(String, String)> {
+        let label = |name| match name {
+            Self::FIRST_NAME => say!("customers-first-name"),
+            Self::PHONE => say!("business-phone"),
+            "business.name" => say!("business-name"),
+            "booking.link" => say!("link-to-book"),
+            "appointment.when" => say!("day-and-time-of-the-appointment"),
+            "appointment.link" => say!("link-to-move-or-cancel"),
+            "payment.amount" => say!("amount"),
+            "payment.for" => say!("what-the-payment-is-for"),
+            _ => say!("link-to-pay"),
+        };
+        let known = self.variables().into_iter().map(|(name, _)| (name.to_owned(), label(name).to_owned()));
+        let own = declared.iter().filter(|setting| setting.identity && setting.kind == super::FieldKind::Url);
+        known
+            .chain(own.map(|setting| (format!("setting.{}", setting.name), fos_language::translate(&setting.label))))
+            .collect()
+    }
+
     /// The settings that its text names, and that have no value.
     pub(crate) fn lacking(settings: &Config) -> Vec<String> {
         let named = VARIABLE.captures_iter(text(settings, "text"));
@@ -133,23 +156,21 @@ impl FollowUp {
     }
 
     pub(crate) fn problems(&self, declared: &[Setting], settings: &Config) -> Vec<FieldProblem> {
-        let known = self.variables().into_iter().map(|(name, _)| name.to_owned());
-        let own = declared.iter().filter(|setting| setting.identity && setting.kind == super::FieldKind::Url);
-        let known: Vec<_> = known.chain(own.map(|setting| format!("setting.{}", setting.name))).collect();
+        let known: Vec<_> = self.labelled_variables(declared).into_iter().map(|(name, _)| name).collect();
         let mut problems = Vec::new();
-        for name in ["text", "subject", Self::QUESTION, "optOut"] {
+        for name in Self::TEXTS {
             let typed = text(settings, name);
             let unknown = VARIABLE.captures_iter(typed).any(|found| !known.iter().any(|name| *name == found[2]));
             if typed.chars().count() > LONGEST_TEXT {
-                problems.push(FieldProblem::new(name, format!("Use at most {LONGEST_TEXT} characters.")));
+                problems.push(FieldProblem::new(name, say!("use-at-most-characters", most = LONGEST_TEXT)));
             } else if unknown || VARIABLE.replace_all(typed, "").contains(['{', '}']) {
                 let list = known.iter().map(|name| format!("{{{{{name}}}}}")).collect::<Vec<_>>().join(", ");
-                problems.push(FieldProblem::new(name, format!("Between braces, only these can be filled in: {list}.")));
+                problems.push(FieldProblem::new(name, say!("between-braces-only-these-can", list)));
             }
         }
         let number = text(settings, Self::FORWARD_TO);
         if !number.is_empty() && phone::read(number, None).is_err() {
-            let message = "Enter a phone number with its country code, such as +44 7700 900123.";
+            let message = say!("enter-a-phone-number-with-its-country");
             problems.push(FieldProblem::new(Self::FORWARD_TO, message));
         }
         problems

@@ -1,4 +1,4 @@
-//! The manifest language. `docs/modules.md` is its reference.
+//! The manifest language. `docs/integrate/manifests.md` is its reference.
 
 mod channel;
 mod connect;
@@ -14,6 +14,7 @@ mod validate;
 
 use std::collections::BTreeMap;
 
+use fos_language::{Language, say, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -54,14 +55,28 @@ pub enum Category {
 impl Category {
     pub fn label(self) -> &'static str {
         match self {
-            Self::Ai => "AI",
-            Self::Channels => "Channels",
-            Self::Email => "Email",
-            Self::Payments => "Payments",
-            Self::Calendar => "Calendar",
-            Self::Marketing => "Marketing",
-            Self::FollowUps => "Follow-ups",
-            Self::Other => "Other",
+            Self::Ai => say!("ai"),
+            Self::Channels => say!("channels"),
+            Self::Email => say!("email"),
+            Self::Payments => say!("payments"),
+            Self::Calendar => say!("calendar"),
+            Self::Marketing => say!("marketing"),
+            Self::FollowUps => say!("follow-ups"),
+            Self::Other => say!("other"),
+        }
+    }
+
+    /// What its modules do.
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Self::Ai => say!("answer-with-ai"),
+            Self::Channels => say!("talk-with-customers"),
+            Self::Email => say!("send-email"),
+            Self::Payments => say!("take-payments"),
+            Self::Calendar => say!("book-appointments"),
+            Self::Marketing => say!("keep-your-contacts-in-step"),
+            Self::FollowUps => say!("follow-up-automatically"),
+            Self::Other => say!("do-more"),
         }
     }
 }
@@ -117,6 +132,8 @@ pub struct Manifest {
     pub slug: String,
     pub name: String,
     pub category: Category,
+    /// What it does, as in "Take payments". Left out, it is its category's, or the name of a module with no provider.
+    purpose: Option<String>,
     /// One line on what the module is for.
     pub summary: String,
     /// The form of the provider's ids, which look random and are no secret.
@@ -165,6 +182,34 @@ impl Manifest {
     /// In draft 7, which TOML editors read.
     pub fn schema() -> serde_json::Value {
         schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<Self>().to_value()
+    }
+
+    /// Its name for the current reader. A provider's is the same in every language.
+    pub fn label(&self) -> String {
+        translate(&self.name)
+    }
+
+    /// What it does, for the current reader.
+    pub fn purpose(&self) -> String {
+        match &self.purpose {
+            Some(own) => translate(own),
+            None if self.is_keyless() => self.label(),
+            None => self.category.purpose().to_owned(),
+        }
+    }
+
+    /// The id of its picture among the workspace's. An operator's own module gets the general one.
+    pub fn icon(&self) -> &str {
+        if crate::catalog::is_shipped(&self.slug) { &self.slug } else { "module" }
+    }
+
+    /// Puts the texts that nobody has reworded in `language`.
+    pub fn translate_defaults(&self, settings: &mut crate::Config, language: &Language) {
+        for setting in self.settings.iter().filter(|setting| setting.is_prose()) {
+            if let Some(default) = setting.unchanged_in(settings, language) {
+                settings.insert(setting.name.clone(), language.translate(default).into());
+            }
+        }
     }
 
     pub fn field(&self, name: &str) -> Option<&Field> {

@@ -1,4 +1,4 @@
-//! Connecting by signing in with the provider. `docs/oauth.md` is the reference.
+//! Connecting by signing in with the provider. `docs/integrate/manifests.md` is the reference.
 
 use std::collections::BTreeMap;
 

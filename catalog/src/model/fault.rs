@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use fos_language::english;
 use http::HeaderMap;
 use rig_core::{ProviderError, http_client};
 use secrecy::ExposeSecret;
@@ -70,7 +71,7 @@ impl ModelFault {
     }
 
     pub(super) fn out_of_room() -> Self {
-        Self::new(FaultKind::Truncated, FaultCause::TooLong, "The model ran out of room to answer.")
+        Self::new(FaultKind::Truncated, FaultCause::TooLong, english!("the-model-ran-out-of-room"))
     }
 
     pub(super) fn asks_for_responses(&self) -> bool {
@@ -106,26 +107,26 @@ impl From<ProviderError> for ModelFault {
             return fault;
         }
         match &error {
-            ProviderError::Truncated => Self::unreachable("The model's reply was cut off."),
+            ProviderError::Truncated => Self::unreachable(english!("the-models-reply-was-cut")),
             ProviderError::Http(http) => match &**http {
                 http_client::Error::Instance(cause) => Self::unreachable(cause.to_string()),
                 http_client::Error::InvalidContentType(_) => Self::new(
                     FaultKind::Unusable,
                     FaultCause::UnexpectedReply,
-                    "The server did not answer with a model's stream. Check the base URL.",
+                    english!("the-server-did-not-answer-with"),
                 ),
                 http_client::Error::Protocol(_) | http_client::Error::InvalidHeaderValue(_) => unsendable(),
-                _ => Self::unreachable("The connection to the model broke."),
+                _ => Self::unreachable(english!("the-connection-to-the-model")),
             },
             ProviderError::Request(cause) if cause.is::<http::Error>() => unsendable(),
             ProviderError::Request(_) | ProviderError::UnsupportedOption(_) => Self::bad_history(error.to_string()),
-            _ => Self::unexpected(format!("The model's reply could not be read: {error}")),
+            _ => Self::unexpected(english!("the-models-reply-could-not-be-read", error)),
         }
     }
 }
 
 fn unsendable() -> ModelFault {
-    let message = "The key, a header or the base URL holds a character that HTTP cannot carry.";
+    let message = english!("the-key-a-header-or-the-base");
     ModelFault::new(FaultKind::Unusable, FaultCause::BadCredential, message)
 }
 
@@ -164,33 +165,41 @@ fn from_response(status: Option<u16>, body: &str) -> ModelFault {
 
     let (kind, cause, sentence) = match status {
         401 | 403 if mentions(&["missing scopes"]) => {
-            let message = "The key is not allowed to run models. Give it that permission, or make a new key.";
+            let message = english!("the-key-is-not-allowed");
             return ModelFault::new(Kind::Unusable, Cause::ReadOnlyKey, message);
         }
         // The provider's words are left out: they can show a part of the key. Gemini says it with a 400.
         _ if status == 401 || status == 400 && mentions(&["api_key_invalid", "api key not valid", "valid api key"]) => {
-            return ModelFault::new(Kind::Unusable, Cause::BadCredential, "The model's provider refused the key.");
+            return ModelFault::new(
+                Kind::Unusable,
+                Cause::BadCredential,
+                english!("the-models-provider-refused-the-key"),
+            );
         }
         // OpenRouter holds back the likely cost of the requests that are running, and then frees it.
         402 if json["error"]["metadata"]["limit_source"] == "openrouter_in_flight_budget"
             || mentions(&["in_flight_budget_exhausted", "current in-flight requests"]) =>
         {
-            (Kind::Transient, Cause::RateLimited, "Too many requests are running at once")
+            (Kind::Transient, Cause::RateLimited, english!("too-many-requests-are-running"))
         }
-        _ if status == 402 || about_money => (Kind::Unusable, Cause::Billing, "The model's account cannot spend more"),
+        _ if status == 402 || about_money => {
+            (Kind::Unusable, Cause::Billing, english!("the-models-account-cannot-spend"))
+        }
         _ if status != 429 && lacks_tools => {
-            (Kind::Unusable, Cause::UnknownModel, "This model cannot call tools here, so choose another")
+            (Kind::Unusable, Cause::UnknownModel, english!("this-model-cannot-call-tools"))
         }
-        403 => (Kind::Unusable, Cause::MissingPermission, "The key may not use this model"),
-        404 => (Kind::Unusable, Cause::UnknownModel, "The model, or the base URL, was not found"),
-        429 => (Kind::Transient, Cause::RateLimited, "The model is rate limited"),
-        408 | 409 | 425 | 500.. => (Kind::Transient, Cause::Unreachable, "The model's provider is in trouble"),
-        _ if mentions(&["content_filter", "content_policy"]) => (Kind::Refused, Cause::Refusal, "A filter declined"),
+        403 => (Kind::Unusable, Cause::MissingPermission, english!("the-key-may-not-use")),
+        404 => (Kind::Unusable, Cause::UnknownModel, english!("the-model-or-the-base")),
+        429 => (Kind::Transient, Cause::RateLimited, english!("the-model-is-rate-limited")),
+        408 | 409 | 425 | 500.. => (Kind::Transient, Cause::Unreachable, english!("the-models-provider-is-in-trouble")),
+        _ if mentions(&["content_filter", "content_policy"]) => {
+            (Kind::Refused, Cause::Refusal, english!("a-filter-declined"))
+        }
         _ if mentions(&["model_not_found", "invalid model", "not a valid model"]) => {
-            (Kind::Unusable, Cause::UnknownModel, "The model was not found")
+            (Kind::Unusable, Cause::UnknownModel, english!("the-model-was-not-found"))
         }
-        400 | 413 | 422 => (Kind::BadHistory, Cause::BadRequest, "The model's provider refused the request"),
-        _ => (Kind::Unusable, Cause::UnexpectedReply, "The server did not answer as a model does"),
+        400 | 413 | 422 => (Kind::BadHistory, Cause::BadRequest, english!("the-models-provider-refused-the-request")),
+        _ => (Kind::Unusable, Cause::UnexpectedReply, english!("the-server-did-not-answer")),
     };
     let detail = said.map_or_else(|| ".".to_owned(), |said| format!(": {said}"));
     ModelFault::new(kind, cause, format!("{sentence} ({status}){detail}"))

@@ -24,6 +24,7 @@ use rig_core::streaming::{Item, StreamEvent};
 
 pub use endpoint::{Endpoint, UnknownWire, Wire};
 pub use fault::{FaultCause, FaultKind, ModelFault};
+use fos_language::english;
 use habits::Habits;
 pub(crate) use habits::KnownHabits;
 pub use history::{ToolAnswer, assistant_message, tool_answers, user_message, user_message_with};
@@ -135,7 +136,7 @@ impl Model {
         };
         let outcome = tokio::time::timeout(self.limits.total, asking).await;
         outcome
-            .unwrap_or_else(|_| Err(ModelFault::unreachable("The model took too long to finish its reply.")))
+            .unwrap_or_else(|_| Err(ModelFault::unreachable(english!("the-model-took-too-long"))))
             .map_err(|fault| fault.without_secrets(&self.endpoint))
     }
 
@@ -186,6 +187,6 @@ impl Model {
 
 impl std::fmt::Debug for Model {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Model").field(&self.id()).finish()
+        f.debug_tuple(english!("model")).field(&self.id()).finish()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use fos_language::english;
 use serde_json::json;
 
 use super::{FaultCause, FaultKind, Model, ModelFault, ModelRequest, ToolSpec, Toolset, user_message};
@@ -53,7 +54,7 @@ impl Model {
 impl ModelFault {
     /// The model was told to call a tool, and did not.
     pub fn no_tools() -> Self {
-        let message = "This model cannot call tools: it was told to call one, and only wrote text.";
+        let message = english!("this-model-cannot-call-tools-it");
         Self::new(FaultKind::Unusable, FaultCause::UnknownModel, message)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use fos_language::english;
 use rig_core::{
     completion::{CompletionResponse, FinishReason},
     message::{self, AssistantContent, CallId, LocalCallId, Message, StopReason, ToolResultContent, UserContent},
@@ -67,10 +68,14 @@ impl Reply {
     pub(super) fn read(response: CompletionResponse, mut sent: Sent) -> Result<Reply, ModelFault> {
         let finish = response.finish_reason().map(known_ending).transpose()?;
         if finish == Some(FinishReason::ContentFilter) {
-            return Err(ModelFault::new(FaultKind::Refused, FaultCause::Refusal, "The model declined to answer."));
+            return Err(ModelFault::new(
+                FaultKind::Refused,
+                FaultCause::Refusal,
+                english!("the-model-declined-to-answer"),
+            ));
         }
         if let StopReason::Error(reason) | StopReason::Aborted(reason) = response.stop() {
-            return Err(ModelFault::unexpected(format!("The model's reply failed: {reason}")));
+            return Err(ModelFault::unexpected(english!("the-models-reply-failed", reason)));
         }
 
         let head = response.head();
@@ -93,7 +98,7 @@ impl Reply {
             return Err(if cut_off {
                 ModelFault::out_of_room()
             } else {
-                ModelFault::unexpected("The model's reply was empty.")
+                ModelFault::unexpected(english!("the-models-reply-was-empty"))
             });
         }
         // Anthropic refuses a turn that ends in thinking.
@@ -124,7 +129,7 @@ fn known_ending(finish: FinishReason) -> Result<FinishReason, ModelFault> {
         "length" | "max_tokens" | "max_output_tokens" => Ok(FinishReason::Length),
         "safety" | "recitation" | "sensitive" | "refusal" => Ok(FinishReason::ContentFilter),
         other if other.starts_with("content_filter") => Ok(FinishReason::ContentFilter),
-        _ => Err(ModelFault::unexpected(format!("The model's reply failed before its end: {said}"))),
+        _ => Err(ModelFault::unexpected(english!("the-models-reply-failed-before", said))),
     }
 }
 

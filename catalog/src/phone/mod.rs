@@ -7,6 +7,7 @@ mod written;
 use std::fmt;
 
 pub use forms::{forms, key};
+use fos_language::say;
 use reading::Reading;
 use rlibphonenumber::{PHONE_NUMBER_UTIL, PhoneNumber, Region};
 use written::Written;
@@ -84,13 +85,13 @@ pub enum Unreadable {
 impl fmt::Display for Unreadable {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            Self::NotANumber => "Enter one phone number in digits, such as +1 555 010 0123.",
-            Self::Rounded => "A spreadsheet has rounded this number. Format its column as text, and enter it again.",
-            Self::NeedsCallingCode => "Start this number with + and its country's calling code.",
+            Self::NotANumber => say!("enter-one-phone-number-in-digits"),
+            Self::Rounded => say!("a-spreadsheet-has-rounded-this-number"),
+            Self::NeedsCallingCode => say!("start-this-number-with-and-its-countrys"),
             Self::NotOfHome => {
-                "This is not a whole number in your country. Check it, or start it with + and its country's calling code."
+                say!("this-is-not-a-whole")
             }
-            Self::Ambiguous => "This could be a number in two countries. Start it with + and its country's calling code.",
+            Self::Ambiguous => say!("this-could-be-a-number"),
         })
     }
 }

@@ -2,13 +2,14 @@
 
 use std::{fmt, sync::LazyLock};
 
+use fos_language::say;
 use jiff::civil::Date;
 use regex::Regex;
 
+use super::vocabulary::DAYS_OFF;
 use super::{is_same_name, read_lines, read_name};
 use crate::template::pattern;
 
-const EXAMPLE: &str = "Write whole days, one date or period on each line: 25 Dec, or 2 Aug 2027 to 13 Aug 2027.";
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -74,11 +75,10 @@ impl DaysOff {
     fn read(line: &str) -> Result<Self, String> {
         let (staff, dates) = line.split_once(':').map_or((None, line), |(name, dates)| (Some(name), dates));
         if dates.contains('/') {
-            return Err(format!(
-                "Write the month as a word, since 3/4 is March to some and April to others. {EXAMPLE}"
-            ));
+            return Err(say!("write-the-month-as-a-word", example = say!("write-whole-days-one-date")));
         }
-        let dates = any_ascii::any_ascii(dates.split('(').next().unwrap_or(dates)).to_lowercase();
+        let dates =
+            any_ascii::any_ascii(DAYS_OFF.to_english(dates.split('(').next().unwrap_or(dates)).trim()).to_lowercase();
         let dates = ISO_DATE.replace_all(&dates, |iso: &regex::Captures| {
             let month = iso[2].parse::<usize>().ok().and_then(|month| MONTHS.get(month.checked_sub(1)?));
             format!("{} {} {}", &iso[3], month.unwrap_or(&"?"), &iso[1])
@@ -91,8 +91,10 @@ impl DaysOff {
             let begins_earlier = start > end && first.2.is_none() && last.2.is_some() && start.month() > end.month();
             Some((if begins_earlier { start.with().year(end.year() - 1).build().ok()? } else { start }, end))
         });
-        match range.ok_or(format!("That is not a date. {EXAMPLE}"))? {
-            (first, last) if first > last && first.year() != ANY_YEAR => Err("That ends before it starts.".to_owned()),
+        match range.ok_or(say!("that-is-not-a-date", example = say!("write-whole-days-one-date")))? {
+            (first, last) if first > last && first.year() != ANY_YEAR => {
+                Err(say!("that-ends-before-it-starts").to_owned())
+            }
             (first, last) => Ok(Self { staff: staff.map(read_name).transpose()?, first, last }),
         }
     }

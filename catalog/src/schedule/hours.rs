@@ -2,14 +2,15 @@
 
 use std::{fmt, str::FromStr, sync::LazyLock};
 
+use fos_language::{Language, say};
 use jiff::{Span, Timestamp, civil::Date, tz::TimeZone};
 use regex::Regex;
 
+use super::vocabulary::HOURS;
 use crate::{template::pattern, typed};
 
 const DAY: u32 = 24 * 60;
 const DAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
-const EXAMPLE: &str = "Write hours like this: Mon-Fri 9-12, 1-5; Sat 10am-2pm.";
 
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     let day = r"(?:mon|tues?|weds?|wednes|thu|thurs?|fri|sat|satur|sun)(?:days?)?\b\.?";
@@ -119,9 +120,10 @@ fn tokens(line: &str) -> Result<Vec<Token>, String> {
                 "lunch" | "break" => Token::Break,
                 "and" | "from" | "on" | "for" | "open" | "with" | "a" | "except" => continue,
                 word => {
-                    return Err(format!(
-                        "“{}” was not understood. {EXAMPLE}",
-                        word.chars().take(20).collect::<String>()
+                    return Err(say!(
+                        "was-not-understood",
+                        take = word.chars().take(20).collect::<String>(),
+                        example = say!("write-hours-like-this-mon")
                     ));
                 }
             });
@@ -133,7 +135,7 @@ fn tokens(line: &str) -> Result<Vec<Token>, String> {
 /// A bare hour is taken for the afternoon where the morning makes no sense: "9-5", "2-6", or "7-9" after "9-1".
 fn opening(opens: &str, closes: &str, after: u32) -> Result<Opening, String> {
     let minutes = |typed: &str| -> Result<u32, String> {
-        let time = typed::time_of_day(typed).map_err(|_| format!("“{typed}” is not a time of day."))?;
+        let time = typed::time_of_day(typed).map_err(|_| say!("is-not-a-time-of-day", typed))?;
         Ok(time.split(':').fold(0, |sum, part| sum * 60 + part.parse::<u32>().unwrap_or_default()))
     };
     let is_bare = |typed: &str| !typed.starts_with('0') && !typed.contains(char::is_alphabetic);
@@ -154,7 +156,7 @@ fn opening(opens: &str, closes: &str, after: u32) -> Result<Opening, String> {
     }
     // Longer than any night shift, so most likely the two are swapped.
     if end > DAY && end - start > 14 * 60 {
-        return Err(format!("“{opens}-{closes}” ends before it starts."));
+        return Err(say!("ends-before-it-starts", opens, closes));
     }
     Ok((start, end))
 }
@@ -205,6 +207,16 @@ impl FromStr for WeeklyHours {
     type Err = String;
 
     fn from_str(typed: &str) -> Result<Self, String> {
+        // English comes first, since its "9 a.m." has a word of other languages in it.
+        Self::read(typed).or_else(|why| {
+            Self::read(&HOURS.to_english(typed))
+                .map_err(|other| if Language::current().is_english() { why } else { other })
+        })
+    }
+}
+
+impl WeeklyHours {
+    fn read(typed: &str) -> Result<Self, String> {
         let mut hours = Self::default();
         for line in any_ascii::any_ascii(&typed.replace(['\r', '\n'], ";")).to_lowercase().split(';') {
             for mut rule in rules(line)? {
@@ -213,12 +225,16 @@ impl FromStr for WeeklyHours {
                 }
                 rule.is_closed |= !rule.has_times() && line.contains("except");
                 if rule.days.is_empty() || !rule.has_times() {
-                    return Err(format!("Give both the days and their times. {EXAMPLE}"));
+                    return Err(say!("give-both-the-days-and-their", example = say!("write-hours-like-this-mon")));
                 }
                 hours.apply(&rule);
             }
         }
-        if hours == Self::default() { Err(format!("No day is open. {EXAMPLE}")) } else { Ok(hours) }
+        if hours == Self::default() {
+            Err(say!("no-day-is-open", example = say!("write-hours-like-this-mon")))
+        } else {
+            Ok(hours)
+        }
     }
 }
 

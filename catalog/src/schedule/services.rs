@@ -2,19 +2,21 @@
 
 use std::{fmt, sync::LazyLock};
 
+use fos_language::say;
 use regex::Regex;
 
+use super::vocabulary::SERVICES;
 use super::{read_lines, read_name, refuse_twins};
 use crate::{currency, normalise_amount, template::pattern, typed};
 
-const EXAMPLE: &str = "Write a service like this: Check-up, 30 min, £45, deposit £10.";
 const FROM: &str = "from ";
 const GAPS: [char; 9] = [' ', ',', ';', ':', '-', '–', '|', '(', ')'];
 
 static LENGTH: LazyLock<Regex> = LazyLock::new(|| {
-    let minutes = r"(?:minutes?|mins?|m)\b";
+    let (minutes, hours) =
+        (format!(r"(?:minutes?|mins?|m|{})\b", SERVICES.spellings("min")), SERVICES.spellings("hours"));
     pattern(&format!(
-        r"(?i)\b[0-9]+(?:[.,][0-9]+)?\s*(?:hours?|hrs?|h)(?:\s*[0-9]+\s*{minutes}|[0-9]{{2}}\b|\b)|\b[0-9]+\s*{minutes}"
+        r"(?i)\b[0-9]+(?:[.,][0-9]+)?\s*(?:{hours}|hour|hrs?|h)(?:\s*[0-9]+\s*{minutes}|[0-9]{{2}}\b|\b)|\b[0-9]+\s*{minutes}"
     ))
 });
 static DEPOSIT: LazyLock<Regex> = LazyLock::new(|| {
@@ -39,11 +41,15 @@ impl Price {
             return Ok(None);
         }
         if price.0.contains('%') {
-            return Err("Give a deposit as an amount, such as: deposit £10.".to_owned());
+            return Err(say!("give-a-deposit-as-an-amount").to_owned());
         }
         match ["USD", "JPY", "SEK", "KWD"].iter().any(|usual| price.in_money(Some(usual)).is_some()) {
             true => Ok(Some(price)),
-            false => Err(format!("“{}” is not a price. {EXAMPLE}", price.0.chars().take(30).collect::<String>())),
+            false => Err(say!(
+                "is-not-a-price",
+                take = price.0.chars().take(30).collect::<String>(),
+                example = say!("write-a-service-like-this-check")
+            )),
         }
     }
 
@@ -86,10 +92,14 @@ impl Service {
     }
 
     fn read(line: &str) -> Result<Self, String> {
-        let length = LENGTH.find_iter(line).last().ok_or(format!("Say how long it takes. {EXAMPLE}"))?;
-        let (before, after) = (line[..length.start()].trim_end_matches(GAPS), &line[length.end()..]);
+        let length = LENGTH
+            .find_iter(line)
+            .last()
+            .ok_or(say!("say-how-long-it-takes", example = say!("write-a-service-like-this-check")))?;
+        let (before, after) =
+            (line[..length.start()].trim_end_matches(GAPS), &SERVICES.to_english(&line[length.end()..]));
         if LENGTH.find_iter(before).any(|other| other.start() > 0 && before[other.end()..].contains([',', ';'])) {
-            return Err("Write one service on each line.".to_owned());
+            return Err(say!("write-one-service-on-each").to_owned());
         }
         let deposit = DEPOSIT.captures(after).and_then(|found| found.get(1).or(found.get(2)));
         let after = DEPOSIT.replace(after, "");
@@ -99,13 +109,13 @@ impl Service {
         };
         let service = Self {
             name: read_name(name)?,
-            minutes: typed::minutes(length.as_str())?,
+            minutes: typed::minutes(&SERVICES.to_english(length.as_str()))?,
             price: Price::read(price)?,
             deposit: Price::read(deposit.map_or("", |deposit| deposit.as_str()))?,
         };
         let amount = |price: &Option<Price>| price.as_ref()?.in_money(Some("USD"))?.0.parse::<f64>().ok();
         match amount(&service.price).zip(amount(&service.deposit)) {
-            Some((price, deposit)) if deposit > price => Err("The deposit is more than the price.".to_owned()),
+            Some((price, deposit)) if deposit > price => Err(say!("the-deposit-is-more-than").to_owned()),
             _ => Ok(service),
         }
     }

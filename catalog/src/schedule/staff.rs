@@ -2,12 +2,14 @@
 
 use std::{fmt, sync::LazyLock};
 
+use fos_language::say;
 use regex::Regex;
 
+use super::vocabulary::HOURS;
 use super::{WeeklyHours, is_same_name, read_lines, read_name, refuse_twins};
 use crate::template::pattern;
 
-static ONLY: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bonly\b"));
+static ONLY: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"(?i)\b(?:{})\b", HOURS.spellings("only"))));
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,7 +32,7 @@ impl Staff {
         if [",", ";", "(", " - ", " and ", " & "].iter().any(|mark| name.contains(mark))
             || name.split(' ').any(|word| word.contains('-') && word.contains(char::is_numeric))
         {
-            return Err("Write one person on each line, with a colon before their hours: Sam: Mon-Wed 9-5.".to_owned());
+            return Err(say!("write-one-person-on-each").to_owned());
         }
         let mut parts = ONLY.splitn(rest, 2).map(|part| part.trim_matches([' ', ';', ',']));
         let hours = parts.next().filter(|hours| !hours.is_empty()).map(str::parse).transpose()?;

@@ -3,6 +3,7 @@
 use std::net::Ipv6Addr;
 
 use email_address::{EmailAddress, Options};
+use fos_language::say;
 use url::Url;
 
 use super::paste;
@@ -15,10 +16,10 @@ pub(super) fn host(text: &str) -> Result<(String, Option<u16>), String> {
         return Ok((format!("[{address}]"), None));
     }
     if bare.contains('@') {
-        return Err("That looks like an email address. Enter the server's name, such as mail.example.com.".into());
+        return Err(say!("that-looks-like-an-email").into());
     }
     // A web scheme makes the parser spell every form of an IP address the same way.
-    let unreadable = "Enter the server's name, such as mail.example.com.";
+    let unreadable = say!("enter-the-servers-name-such");
     let url = Url::parse(&format!("https://{bare}")).map_err(|_| unreadable)?;
     let host = url.host_str().map(|host| host.trim_end_matches('.')).filter(|host| !host.is_empty());
     let port = url.port().or(bare.trim_end_matches('/').ends_with(":443").then_some(443));
@@ -30,9 +31,9 @@ pub(crate) fn url(text: &str) -> Result<Url, String> {
     let text = paste::unquoted(text);
     let whole = if text.contains("://") { text } else { format!("https://{text}") };
     let url = Url::parse(&whole).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-    let url = url.ok_or("Enter a web address, such as https://example.com.")?;
+    let url = url.ok_or(say!("enter-a-web-address-such"))?;
     if !url.username().is_empty() || url.password().is_some() {
-        return Err("Leave the user name and password out of the address.".into());
+        return Err(say!("leave-the-user-name-and-password").into());
     }
     Ok(url)
 }
@@ -51,7 +52,7 @@ pub(super) fn email(text: &str) -> Result<String, String> {
     let text = text.strip_prefix("mailto:").unwrap_or(&text);
     let options = Options::default().without_display_text().without_domain_literal();
     if text.contains(char::is_whitespace) || EmailAddress::parse_with_options(text, options).is_err() {
-        return Err("Enter one email address, such as name@example.com.".into());
+        return Err(say!("enter-one-email-address-such").into());
     }
     Ok(text.to_owned())
 }

@@ -1,5 +1,6 @@
 //! Settings: their defaults, and which values they take.
 
+use fos_language::{english, say};
 use serde_json::Value as Json;
 
 use super::site;
@@ -35,7 +36,7 @@ impl Manifest {
                 None => {
                     let known = listed(self.settings.iter().map(|setting| &setting.name));
                     problems
-                        .push(FieldProblem::new(unknown_key(name), format!("{}'s settings are: {known}.", self.name)));
+                        .push(FieldProblem::new(unknown_key(name), say!("s-settings-are", name = self.name, known)));
                 }
             }
         }
@@ -83,15 +84,21 @@ impl Manifest {
         let todo = |setting: &Setting| {
             let (code, message) = match problems.iter().find(|problem| problem.field == setting.name) {
                 Some(problem) => {
-                    ("unusable_setting", format!("“{}” cannot be used. {}", setting.label, problem.message))
+                    ("unusable_setting", english!("cannot-be-used", label = setting.label, reason = problem.message))
                 }
                 None if needed(&setting.name) && self.value_of(&setting.name, config).is_none() => {
-                    let verb = if self.follow_up.is_some() { "Fill in" } else { "Choose" };
-                    ("missing_setting", format!("{verb} “{}” in the settings.", setting.label))
+                    let label = &setting.label;
+                    (
+                        "missing_setting",
+                        if self.follow_up.is_some() {
+                            english!("fill-in-in-the-settings", label)
+                        } else {
+                            english!("choose-in-the-settings", label)
+                        },
+                    )
                 }
                 None if (setting.identity || needed(&setting.name)) && is_gone(setting) => {
-                    let message =
-                        format!("What was chosen for “{}” is no longer on offer. Choose again.", setting.label);
+                    let message = english!("what-was-chosen-for-is-no-longer", label = setting.label);
                     ("unusable_setting", message)
                 }
                 None => return None,
@@ -116,10 +123,10 @@ impl Manifest {
         let start = self.setting(end.after.as_ref()?)?;
         let open = minute_of(&end.name)? - minute_of(&start.name)?;
         if open <= 0 {
-            return Some(format!("This must be later than “{}”. Write an afternoon as 5pm or 17:00.", start.label));
+            return Some(say!("this-must-be-later-than", label = fos_language::translate(&start.label)));
         }
         let length = self.value_of(end.room_for.as_ref()?, config)?.as_i64()?;
-        (open < length).then(|| format!("These hours have no room for {length} minutes."))
+        (open < length).then(|| say!("these-hours-have-no-room", length))
     }
 }
 
@@ -156,13 +163,13 @@ impl Setting {
             FieldKind::Staff => write_lines(&Staff::read_all(&text)?).into(),
             FieldKind::DaysOff => write_lines(&DaysOff::read_all(&text)?).into(),
             FieldKind::Sites => site::sites(&text)?.into(),
-            _ if text.contains(char::is_control) => return Err("This must be a single line.".into()),
+            _ if text.contains(char::is_control) => return Err(say!("this-must-be-a-single").into()),
             FieldKind::Text => text.into(),
             FieldKind::Number => match self.range {
-                None => Json::Number(text.parse().map_err(|_| "Enter a number.")?),
+                None => Json::Number(text.parse().map_err(|_| say!("enter-a-number"))?),
                 Some([least, most]) => {
                     let number = text.parse::<u32>().ok().filter(|number| (least..=most).contains(number));
-                    number.ok_or(format!("Enter a whole number from {least} to {most}."))?.into()
+                    number.ok_or(say!("enter-a-whole-number-from", least, most))?.into()
                 }
             },
             FieldKind::Colour => site::colour(&text)?.into(),
@@ -184,11 +191,11 @@ fn scalar(value: &Json) -> Result<String, String> {
     match value {
         Json::Null => Ok(String::new()),
         Json::String(text) if text.len() > MAX_SETTING_BYTES => {
-            Err(format!("That is too long: the limit is {MAX_SETTING_BYTES} bytes."))
+            Err(say!("that-is-too-long-the-limit", most = MAX_SETTING_BYTES))
         }
         Json::String(text) => Ok(paste::trimmed(text)),
         Json::Number(_) | Json::Bool(_) => Ok(value.to_string()),
-        Json::Array(_) | Json::Object(_) => Err("This takes a single value.".into()),
+        Json::Array(_) | Json::Object(_) => Err(say!("this-takes-a-single-value").into()),
     }
 }
 
@@ -197,6 +204,6 @@ fn choose(text: &str, offered: &[Choice]) -> Result<Json, String> {
     match by_value.or_else(|| offered.iter().find(|choice| choice.label.eq_ignore_ascii_case(text))) {
         Some(choice) => Ok(choice.value.as_str().into()),
         None if offered.is_empty() => Ok(text.into()),
-        None => Err(format!("Choose one of: {}.", listed(offered.iter().map(|choice| &choice.value)))),
+        None => Err(say!("choose-one-of", offered = listed(offered.iter().map(|choice| &choice.value)))),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use fos_language::{say, translate};
 use secrecy::ExposeSecret;
 
 use super::{Values, address, boolean, listed, paste, unknown_key};
@@ -19,7 +20,7 @@ impl Manifest {
         let mut problems: Vec<_> = typed
             .keys()
             .filter(|name| self.field(name).is_none())
-            .map(|name| FieldProblem::new(unknown_key(name), format!("{}'s fields are: {}.", self.name, known())))
+            .map(|name| FieldProblem::new(unknown_key(name), say!("s-fields-are", name = self.name, known = known())))
             .collect();
 
         let mut entered = BTreeMap::new();
@@ -33,10 +34,9 @@ impl Manifest {
         }
         for (name, port) in self.ports_typed_with_hosts(typed) {
             match entered.get(name) {
-                Some(other) if !other.is_empty() && *other != port => problems.push(FieldProblem::new(
-                    name,
-                    format!("The server's name ends in port {port}, but this says {other}. Keep one of the two."),
-                )),
+                Some(other) if !other.is_empty() && *other != port => {
+                    problems.push(FieldProblem::new(name, say!("the-servers-name-ends-in-port", port, other)))
+                }
                 _ => drop(entered.insert(name, port)),
             }
         }
@@ -53,9 +53,9 @@ impl Manifest {
             }
             let kept_secret = field.secret && values.contains_key(&field.name) && !entered.contains_key(&*field.name);
             if field.required && !values.contains_key(&field.name) {
-                problems.push(FieldProblem::new(&field.name, format!("{} is needed.", field.label)));
+                problems.push(FieldProblem::new(&field.name, say!("label-is-needed", label = translate(&field.label))));
             } else if let Some(moved) = moved.filter(|_| kept_secret) {
-                let message = format!("{} has changed, so enter this again to allow sending it there.", moved.label);
+                let message = say!("has-changed-so-enter-this-again", label = moved.label);
                 problems.push(FieldProblem::new(&field.name, message));
             }
         }
@@ -102,7 +102,7 @@ impl Field {
     /// Cleans one typed value. The error never repeats it.
     pub(crate) fn read(&self, typed: &str) -> Result<String, String> {
         if typed.len() > MAX_VALUE_BYTES {
-            return Err(format!("That is too long: the limit is {MAX_VALUE_BYTES} bytes."));
+            return Err(say!("that-is-too-long-the-limit", most = MAX_VALUE_BYTES));
         }
         let text = paste::trimmed(typed);
         if text.is_empty() {
@@ -119,7 +119,7 @@ impl Field {
             FieldKind::Choice | FieldKind::Choices => self.read_choice(&text)?,
             _ => self.read_text(text)?,
         };
-        if value.contains(char::is_control) { Err("This must be a single line.".into()) } else { Ok(value) }
+        if value.contains(char::is_control) { Err(say!("this-must-be-a-single").into()) } else { Ok(value) }
     }
 
     fn read_text(&self, text: String) -> Result<String, String> {
@@ -129,9 +129,9 @@ impl Field {
             Some(Cleaning::Token) => {
                 let token = paste::token(&text);
                 if self.secret && token.contains(['•', '…', '●']) {
-                    Err("That is the shortened form shown on screen. Reveal the value, or use its Copy button.".into())
+                    Err(say!("that-is-the-shortened-form").into())
                 } else if self.secret && !token.chars().all(|c| c.is_ascii_graphic()) {
-                    Err("That has spaces or unusual characters in it. Copy only the value itself.".into())
+                    Err(say!("that-has-spaces-or-unusual").into())
                 } else {
                     Ok(token)
                 }
@@ -142,9 +142,9 @@ impl Field {
     fn read_number(&self, text: &str) -> Result<String, String> {
         let number = paste::unquoted(text).trim_start_matches(':').parse::<u64>().ok();
         match number {
-            Some(1..=65535) | None if self.name == "port" => number.ok_or("Enter a port number, such as 587."),
-            Some(_) if self.name == "port" => Err("A port is a number from 1 to 65535."),
-            _ => number.ok_or("Enter a whole number."),
+            Some(1..=65535) | None if self.name == "port" => number.ok_or(say!("enter-a-port-number-such")),
+            Some(_) if self.name == "port" => Err(say!("a-port-is-a-number")),
+            _ => number.ok_or(say!("enter-a-whole-number")),
         }
         .map(|number| number.to_string())
         .map_err(str::to_owned)
@@ -154,6 +154,6 @@ impl Field {
         let text = paste::unquoted(text).to_lowercase();
         let choice = self.choices.iter().find(|c| c.value.to_lowercase() == text || c.label.to_lowercase() == text);
         let value = choice.map(|choice| &choice.value).or(self.aliases.get(&text));
-        value.cloned().ok_or_else(|| format!("Choose one of: {}.", listed(self.choices.iter().map(|c| &c.value))))
+        value.cloned().ok_or_else(|| say!("choose-one-of", offered = listed(self.choices.iter().map(|c| &c.value))))
     }
 }

@@ -1,5 +1,6 @@
 //! Checks an operation's input against its declared kinds.
 
+use fos_language::say;
 use jiff::{Timestamp, tz::TimeZone};
 use serde_json::{Map, Value as Json};
 
@@ -19,13 +20,13 @@ impl Operation {
         let given = match input {
             Json::Object(given) => given,
             Json::Null => &empty,
-            _ => return Err(vec![FieldProblem::new("input", "The input must be a JSON object.")]),
+            _ => return Err(vec![FieldProblem::new("input", say!("the-input-must-be-a-json"))]),
         };
         let known = || listed(self.inputs.iter().map(|input| &input.name));
         let mut problems: Vec<_> = given
             .keys()
             .filter(|name| self.inputs.iter().all(|input| input.name != **name))
-            .map(|name| FieldProblem::new(unknown_key(name), format!("This operation's inputs are: {}.", known())))
+            .map(|name| FieldProblem::new(unknown_key(name), say!("this-operations-inputs-are", known = known())))
             .collect();
 
         let present = |input: &Input| {
@@ -41,7 +42,8 @@ impl Operation {
                 Some(Ok(value)) => drop(clean.insert(input.name.clone(), value)),
                 Some(Err(message)) => problems.push(FieldProblem::new(&input.name, message)),
                 None if input.required => {
-                    problems.push(FieldProblem::new(&input.name, format!("This is needed. {}", input.description)));
+                    problems
+                        .push(FieldProblem::new(&input.name, say!("this-is-needed", description = input.description)));
                 }
                 None => {}
             }
@@ -55,20 +57,20 @@ fn read(kind: InputKind, value: &Json, currency: &str) -> Result<Json, String> {
         Json::Array(_) if kind == InputKind::List => return Ok(value.clone()),
         Json::String(text) => text.clone(),
         Json::Number(_) | Json::Bool(_) => value.to_string(),
-        _ => return Err("This takes a single value.".into()),
+        _ => return Err(say!("this-takes-a-single-value").into()),
     };
     let limit = if kind == InputKind::LongText { MAX_TEXT_BYTES } else { MAX_LINE_BYTES };
     if text.len() > limit {
-        return Err(format!("That is too long: the limit is {limit} bytes."));
+        return Err(say!("that-is-too-long-the-limit", most = limit));
     }
     let line = text.trim();
     Ok(match kind {
         InputKind::LongText => text.into(),
-        InputKind::List => return Err("This takes a list.".into()),
-        _ if line.contains(char::is_control) => return Err("This must be a single line.".into()),
+        InputKind::List => return Err(say!("this-takes-a-list").into()),
+        _ if line.contains(char::is_control) => return Err(say!("this-must-be-a-single").into()),
         InputKind::Text => line.into(),
         InputKind::Count => {
-            line.parse::<u32>().ok().filter(|n| *n > 0).ok_or("Enter a whole number above zero.")?.into()
+            line.parse::<u32>().ok().filter(|n| *n > 0).ok_or(say!("enter-a-whole-number-above"))?.into()
         }
         InputKind::Boolean => boolean(line)?.into(),
         InputKind::Email => address::email(line)?.into(),
@@ -79,11 +81,11 @@ fn read(kind: InputKind, value: &Json, currency: &str) -> Result<Json, String> {
         }
         InputKind::Currency => currency::read(line)?.into(),
         InputKind::Time => {
-            let time: Timestamp = line.parse().map_err(|_| "Enter a time with its offset: 2027-03-01T09:00:00Z.")?;
+            let time: Timestamp = line.parse().map_err(|_| say!("enter-a-time-with-its-offset"))?;
             time.strftime("%Y-%m-%dT%H:%M:%SZ").to_string().into()
         }
         InputKind::TimeZone => {
-            let zone = TimeZone::get(line).map_err(|_| "Enter a time zone's name, such as Europe/London.")?;
+            let zone = TimeZone::get(line).map_err(|_| say!("enter-a-time-zones-name"))?;
             zone.iana_name().unwrap_or(line).into()
         }
     })

@@ -9,6 +9,8 @@ mod paste;
 mod site;
 
 pub use self::money::{decimals as currency_decimals, normalise as normalise_amount};
+use fos_language::say;
+
 use std::collections::BTreeMap;
 
 /// A connection's fields, secret or not.
@@ -32,6 +34,6 @@ fn boolean(text: &str) -> Result<bool, String> {
     match text.trim().to_lowercase().as_str() {
         "true" | "on" | "yes" | "1" => Ok(true),
         "false" | "off" | "no" | "0" => Ok(false),
-        _ => Err("Answer true or false.".into()),
+        _ => Err(say!("answer-true-or-false").into()),
     }
 }

@@ -1,5 +1,7 @@
 //! Amounts are decimal text from end to end, so that nothing is ever rounded.
 
+use fos_language::say;
+
 pub use crate::currency::decimals;
 
 /// Writes an amount with exactly its currency's decimals: 19.9 dollars are `19.90`. What is a thousand times more in
@@ -10,13 +12,13 @@ pub fn normalise(amount: &str, currency: &str) -> Result<String, String> {
     let whole = &ungrouped(whole, amount.contains('.'))?;
     let digits = |text: &str| text.chars().all(|c| c.is_ascii_digit());
     if !digits(whole) || !digits(fraction) || whole.len() > 12 || !amount.contains(|c| matches!(c, '1'..='9')) {
-        return Err("Enter an amount above zero, in digits with a dot for decimals, such as 19.99.".into());
+        return Err(say!("enter-an-amount-above-zero").into());
     }
     let (width, fraction) = (decimals(currency), fraction.trim_end_matches('0'));
     let whole = format!("{:0>1}", whole.trim_start_matches('0'));
     match width {
-        _ if looks_grouped => Err(format!("{currency} amounts have {width} decimals. Write thousands without a dot.")),
-        _ if fraction.len() > width => Err(format!("{currency} amounts have {width} decimals.")),
+        _ if looks_grouped => Err(say!("amounts-have-decimals-write-thousands", currency, width)),
+        _ if fraction.len() > width => Err(say!("amounts-have-decimals", currency, width)),
         0 => Ok(whole),
         _ => Ok(format!("{whole}.{fraction:0<width$}")),
     }
@@ -27,7 +29,7 @@ fn ungrouped(whole: &str, has_dot: bool) -> Result<String, String> {
     match whole.split_once(',') {
         Some((first, rest)) if is_leading_group(first) && rest.split(',').all(|group| group.len() == 3) => {
             if !has_dot && !rest.contains(',') {
-                return Err(format!("Is that {first}{rest} or {first}.{rest}? Write it with no comma."));
+                return Err(say!("is-that-or-write-it-with-no", first, rest));
             }
             Ok(whole.replace(',', ""))
         }

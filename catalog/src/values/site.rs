@@ -1,5 +1,6 @@
 //! The settings of what a business shows on its own website.
 
+use fos_language::say;
 use url::{Host, Url};
 
 /// They all go into one header.
@@ -15,12 +16,12 @@ pub(super) fn sites(typed: &str) -> Result<String, String> {
             origins.push(origin);
         }
     }
-    if origins.len() > MOST_SITES { Err(format!("List at most {MOST_SITES} sites.")) } else { Ok(origins.join("\n")) }
+    if origins.len() > MOST_SITES { Err(say!("list-at-most-sites", most = MOST_SITES)) } else { Ok(origins.join("\n")) }
 }
 
 fn origin(typed: &str) -> Result<String, &'static str> {
     if typed.contains('*') {
-        return Err("has a wildcard. List each site by itself.");
+        return Err(say!("has-a-wildcard-list-each"));
     }
     let parse = |address: &str| Url::parse(address).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
     let mut url = parse(&if typed.contains("://") { typed.to_owned() } else { format!("https://{typed}") });
@@ -38,7 +39,7 @@ fn origin(typed: &str) -> Result<String, &'static str> {
             && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-".contains(c))
     };
     let url = url.filter(|url| url.username().is_empty() && url.host_str().is_some_and(is_plain));
-    url.map(|url| url.origin().ascii_serialization()).ok_or("is not a site's address, such as www.example.com.")
+    url.map(|url| url.origin().ascii_serialization()).ok_or(say!("is-not-a-sites-address"))
 }
 
 /// `#rrggbb`, for three or six hex digits or a common colour's name.
@@ -61,6 +62,6 @@ pub(super) fn colour(typed: &str) -> Result<String, String> {
         3 | 6 if digits.chars().all(|c| c.is_ascii_hexdigit()) => {
             Ok(['#'].into_iter().chain(digits.chars().flat_map(|c| std::iter::repeat_n(c, 6 / digits.len()))).collect())
         }
-        _ => Err("Enter a colour, such as blue or #0d6b70.".to_owned()),
+        _ => Err(say!("enter-a-colour-such-as").to_owned()),
     }
 }

@@ -1,5 +1,6 @@
 //! Puts what a message holds into words, in the same way for every provider.
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::event::{items, text};
@@ -32,8 +33,8 @@ impl Content {
     /// With no emoji, it was taken back.
     pub fn reaction(emoji: Option<String>) -> Self {
         match emoji {
-            Some(emoji) => Self { voice: Voice::Aside, ..Self::of([format!("Reacted {emoji}")]) },
-            None => Self::notice("Took a reaction back"),
+            Some(emoji) => Self { voice: Voice::Aside, ..Self::of([english!("reacted-emoji", emoji)]) },
+            None => Self::notice(english!("took-a-reaction-back")),
         }
     }
 
@@ -48,10 +49,12 @@ impl Content {
         let line = |product: &Json| {
             let [quantity, name, currency] =
                 ["quantity", name, "currency"].map(|key| text(&product[key]).unwrap_or_default());
-            let price = text(&product[price]).map(|price| format!(" at {price} {currency}")).unwrap_or_default();
+            let price = text(&product[price])
+                .map(|price| format!(" {}", english!("at-price-currency", price, currency)))
+                .unwrap_or_default();
             format!("{quantity} × {name}{price}")
         };
-        Self::of(["Order:".to_owned()].into_iter().chain(items(products).map(line)).chain(text(note)))
+        Self::of([english!("order").to_owned()].into_iter().chain(items(products).map(line)).chain(text(note)))
     }
 
     /// The new words alone, since an edit keeps its attachments. `None` if it has no words.

@@ -1,5 +1,6 @@
 //! What happens on a channel, in one shape whatever the provider.
 
+use fos_language::english;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
@@ -57,22 +58,22 @@ pub struct Part {
 impl Part {
     pub(super) fn media(kind: &str, name: Option<String>, media: Option<String>) -> Self {
         let usual = match kind {
-            "image" => "Photo",
-            "audio" => "Audio",
-            "video" => "Video",
-            _ => "File",
+            "image" => english!("photo"),
+            "audio" => english!("audio"),
+            "video" => english!("video"),
+            _ => english!("file"),
         };
         Self { kind: kind.into(), label: name.unwrap_or_else(|| usual.into()), media }
     }
 
     pub(super) fn location(latitude: &Json, longitude: &Json, name: &Json, address: &Json) -> Self {
         let words: Vec<_> = [name, address, latitude, longitude].into_iter().filter_map(text).collect();
-        Self { kind: "location".into(), label: format!("Location: {}", words.join(", ")), media: None }
+        Self { kind: "location".into(), label: english!("location-value", value = words.join(", ")), media: None }
     }
 
     pub(super) fn unsupported(what: Option<String>) -> Self {
         let what = what.map(|what| format!(" ({})", what.replace('_', " "))).unwrap_or_default();
-        Self { kind: "unsupported".into(), label: format!("A message that cannot be shown here{what}"), media: None }
+        Self { kind: "unsupported".into(), label: english!("a-message-that-cannot-be-shown", what), media: None }
     }
 }
 

@@ -1,3 +1,4 @@
+use fos_language::english;
 use jiff::{Timestamp, tz::TimeZone};
 use serde_json::Value as Json;
 
@@ -53,7 +54,7 @@ fn message(item: &Json) -> Option<(String, Content)> {
         items(&body["attachments"]).for_each(|one| content.extend(attachment(one)));
         content
             .lines
-            .extend(text(&body["reply_to"]["story"]["url"]).map(|url| format!("In reply to your story: {url}")));
+            .extend(text(&body["reply_to"]["story"]["url"]).map(|url| english!("in-reply-to-your-story", url)));
         content.lines.extend(body.get("referral").or(item.get("referral")).map(origin));
         return Some((id_text(&body["mid"]).or(text(&item["timestamp"]))?, content));
     }
@@ -72,9 +73,9 @@ fn message(item: &Json) -> Option<(String, Content)> {
 
 fn origin(referral: &Json) -> String {
     if let Some(product) = text(&referral["product"]["id"]) {
-        return format!("About the product {product}");
+        return english!("about-the-product", product);
     }
-    let source = if referral["source"] == "ADS" { "From an ad" } else { "From a link" };
+    let source = if referral["source"] == "ADS" { english!("from-an-ad") } else { english!("from-a-link") };
     let title = text(&referral["ads_context_data"]["ad_title"]);
     labelled(source, title.into_iter().chain(texts(referral, &["ref", "referer_uri"])))
 }
@@ -96,11 +97,11 @@ fn attachment(attachment: &Json) -> Content {
             ));
         }
         "appointment_booking" => return Content::of([appointment(payload)]),
-        "fallback" => "Shared a link",
-        "post" | "ig_post" => "Shared a post",
-        "story_mention" => "Mentioned you in a story",
-        "reel" | "ig_reel" => "Shared a reel",
-        _ => "Shared",
+        "fallback" => english!("shared-a-link"),
+        "post" | "ig_post" => english!("shared-a-post"),
+        "story_mention" => english!("mentioned-you-in-a-story"),
+        "reel" | "ig_reel" => english!("shared-a-reel"),
+        _ => english!("shared"),
     };
     match words_in(attachment) {
         words if words.is_empty() => Content::default().with(Part::unsupported(text(&attachment["type"]))),
@@ -116,5 +117,5 @@ fn appointment(booking: &Json) -> String {
     };
     let period = time("start_time", "%-d %B %Y at %H:%M %Z")
         .map(|start| start + &time("end_time", " to %H:%M").unwrap_or_default());
-    labelled(format!("Appointment {}", text(&booking["status"]).unwrap_or_default()).trim_end(), period)
+    labelled(english!("appointment-booking", booking = text(&booking["status"]).unwrap_or_default()).trim_end(), period)
 }

@@ -1,5 +1,6 @@
 //! What each kind of Telegram message holds.
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::content::{Content, checkbox, labelled, texts, words_in};
@@ -31,11 +32,11 @@ pub(super) fn read(item: &Json) -> Content {
             None => return service(item).map(Content::notice).unwrap_or_default(),
         }
     }
-    content.lines.extend(text(&item["quote"]["text"]).map(|quote| format!("In reply to “{quote}”")));
+    content.lines.extend(text(&item["quote"]["text"]).map(|quote| english!("in-reply-to", quote)));
     let Some(origin) = item.get("forward_origin") else { return content };
     let sender = ["sender_user", "sender_chat", "chat"].into_iter().find_map(|key| name_of(&origin[key]));
     let sender = sender.or_else(|| text(&origin["sender_user_name"]));
-    content.marked(&sender.map_or_else(|| "(forwarded)".to_owned(), |sender| format!("(forwarded from {sender})")))
+    content.marked(&sender.map_or_else(|| "(forwarded)".to_owned(), |sender| english!("forwarded-from-sender", sender)))
 }
 
 fn said(item: &Json) -> Content {
@@ -43,11 +44,16 @@ fn said(item: &Json) -> Content {
     for (kind, body) in item.as_object().into_iter().flatten() {
         let lines = match kind.as_str() {
             "rich_message" => return rich_text::blocks(&body["blocks"]),
-            "contact" => vec![labelled("Contact", name_of(body).into_iter().chain(text(&body["phone_number"])))],
+            "contact" => {
+                vec![labelled(english!("contact"), name_of(body).into_iter().chain(text(&body["phone_number"])))]
+            }
             "poll" => {
                 let options =
                     items(&body["options"]).filter_map(|option| Some(format!("• {}", text(&option["text"])?)));
-                [labelled("Poll", texts(body, &["question", "description"]))].into_iter().chain(options).collect()
+                [labelled(english!("poll"), texts(body, &["question", "description"]))]
+                    .into_iter()
+                    .chain(options)
+                    .collect()
             }
             "checklist" => text(&body["title"]).into_iter().chain(items(&body["tasks"]).filter_map(task)).collect(),
             "dice" => vec![texts(body, &["emoji", "value"]).collect::<Vec<_>>().join(" ")],
@@ -81,11 +87,11 @@ fn service(item: &Json) -> Option<String> {
     let names = |people: &Json| items(people).filter_map(name_of).collect::<Vec<_>>().join(", ");
     let (kind, body) = item.as_object()?.iter().find(|(key, _)| !is_envelope(key))?;
     Some(match kind.as_str() {
-        "new_chat_members" => format!("{} joined the group", names(body)),
-        "left_chat_member" => format!("{} left the group", name_of(body).unwrap_or_default()),
-        "migrate_to_chat_id" => "The group became a supergroup".to_owned(),
-        "pinned_message" => labelled("Pinned a message", texts(body, &["text", "caption"])),
-        "users_shared" => labelled("Shared people", items(&body["users"]).filter_map(name_of)),
+        "new_chat_members" => english!("joined-the-group", body = names(body)),
+        "left_chat_member" => english!("left-the-group", body = name_of(body).unwrap_or_default()),
+        "migrate_to_chat_id" => english!("the-group-became-a-supergroup").to_owned(),
+        "pinned_message" => labelled(english!("pinned-a-message"), texts(body, &["text", "caption"])),
+        "users_shared" => labelled(english!("shared-people"), items(&body["users"]).filter_map(name_of)),
         _ => labelled(&sentence(kind), text(body).into_iter().chain(words_in(body))),
     })
 }

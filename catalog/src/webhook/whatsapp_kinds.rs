@@ -1,5 +1,6 @@
 //! What each kind of WhatsApp message holds.
 
+use fos_language::english;
 use serde_json::Value as Json;
 
 use super::content::{Content, labelled, texts};
@@ -14,9 +15,9 @@ pub(super) fn read(item: &Json) -> Content {
         return content;
     }
     let product = text(&context["referred_product"]["product_retailer_id"]);
-    content.lines.extend(product.map(|product| format!("About the product {product}")));
+    content.lines.extend(product.map(|product| english!("about-the-product", product)));
     if let Some(referral) = item.get("referral") {
-        let source = if referral["source_type"] == "post" { "From a post" } else { "From an ad" };
+        let source = if referral["source_type"] == "post" { english!("from-a-post") } else { english!("from-an-ad") };
         content.lines.push(labelled(source, texts(referral, &["headline", "body", "source_url"])));
     }
     if context["forwarded"] == true || context["frequently_forwarded"] == true {
@@ -24,7 +25,7 @@ pub(super) fn read(item: &Json) -> Content {
     }
     // An answer would go to the person alone.
     if item["group_id"].is_string() {
-        content = Content { voice: Voice::Aside, ..content.marked("(in a group)") };
+        content = Content { voice: Voice::Aside, ..content.marked(english!("in-a-group")) };
     }
     content
 }
@@ -49,14 +50,14 @@ fn held(item: &Json) -> Content {
             Content::of(text(&body["url"])).with(place)
         }
         "order" => Content::order(&body["product_items"], "product_retailer_id", "item_price", &body["text"]),
-        "edit" => {
-            held(&body["message"]).edited().unwrap_or_else(|| Content::notice("A message was edited in WhatsApp"))
-        }
-        "revoke" => Content::notice("A message was deleted in WhatsApp"),
-        "request_welcome" => Content::notice("Opened the chat"),
+        "edit" => held(&body["message"])
+            .edited()
+            .unwrap_or_else(|| Content::notice(english!("a-message-was-edited-in-whatsapp"))),
+        "revoke" => Content::notice(english!("a-message-was-deleted-in-whatsapp")),
+        "request_welcome" => Content::notice(english!("opened-the-chat")),
         "system" => Content::notice(match texts(body, &["wa_id", "new_wa_id"]).next() {
-            Some(number) => format!("Changed their WhatsApp number to +{number}"),
-            None => text(&body["body"]).unwrap_or_else(|| "Their WhatsApp account has changed".to_owned()),
+            Some(number) => english!("changed-their-whatsapp-number-to", number),
+            None => text(&body["body"]).unwrap_or_else(|| english!("their-whatsapp-account-has-changed").to_owned()),
         }),
         "unsupported" | "unknown" => Content::unknown(text(&body["type"]), body),
         _ => Content::unknown(text(&item["type"]), body),
@@ -68,13 +69,13 @@ fn interactive(body: &Json) -> Content {
         let given = form["response_json"].as_str().and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default();
         let answers = answers(&given);
         if !answers.is_empty() {
-            return Content::of(["Form answers:".to_owned()].into_iter().chain(answers));
+            return Content::of([english!("form-answers").to_owned()].into_iter().chain(answers));
         }
-        return Content::of([labelled("Sent a form", text(&form["body"]))]);
+        return Content::of([labelled(english!("sent-a-form"), text(&form["body"]))]);
     }
     match body["call_permission_reply"]["response"].as_str() {
-        Some("accept") => Content::notice("Allowed calls from you"),
-        Some(_) => Content::notice("Did not allow calls from you"),
+        Some("accept") => Content::notice(english!("allowed-calls-from-you")),
+        Some(_) => Content::notice(english!("did-not-allow-calls-from")),
         None => Content::unknown(text(&body["type"]), body),
     }
 }
@@ -101,5 +102,5 @@ fn card(one: &Json) -> String {
         items(&one["addresses"]).flat_map(|address| texts(address, &ADDRESS)).collect(),
         all("urls", "url"),
     ];
-    labelled("Contact", details.concat())
+    labelled(english!("contact"), details.concat())
 }

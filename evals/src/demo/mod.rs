@@ -35,6 +35,9 @@ pub struct Options {
     /// Start with no customers, at the agency's first chat with the concierge
     #[arg(long)]
     empty: bool,
+    /// A folder of further languages, to see them in place
+    #[arg(long, value_name = "DIR")]
+    locales_dir: Option<std::path::PathBuf>,
     /// Print one line of JSON, for scripts
     #[arg(long)]
     json: bool,
@@ -50,6 +53,7 @@ pub async fn run(options: Options) -> Result<()> {
     let wire = (!options.guided).then_some(Wire::Anthropic);
     let mut world = World::start_on(Storage::Sqlite, wire, |settings, providers| {
         settings.listen = options.listen;
+        settings.locales_dir.clone_from(&options.locales_dir);
         settings.demo = Some(banner(providers, &customer_url));
         model_url = settings.llm.as_mut().and_then(|llm| llm.base_url.replace(relay_url));
     })

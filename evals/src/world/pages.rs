@@ -36,7 +36,7 @@ impl Page {
     }
 
     /// Where the first form whose HTML holds `marker` posts to, and its hidden fields.
-    fn form(&self, marker: &str) -> Result<(Url, Vec<(String, String)>)> {
+    pub fn form(&self, marker: &str) -> Result<(Url, Vec<(String, String)>)> {
         let mut forms = self.html.split("<form").skip(1).filter_map(|rest| rest.split("</form>").next());
         let form = forms.find(|form| form.contains(marker)).with_context(|| format!("no form holds {marker:?}"))?;
         let pressed = form.split("<button").skip(1).find(|button| button.contains(&format!(">{marker}<")));

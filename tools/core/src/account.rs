@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::storage::{BypassReason, Sql, Tx, Upgrade};
-use crate::{AccountId, App, Error, Result, Scope, Time, sql, stored_as_text, text};
+use crate::{AccountId, App, Error, Result, Scope, Time, say, sql, stored_as_text, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -24,6 +24,14 @@ impl Tier {
     }
 
     /// What people call an account of this tier.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Platform => say!("platform"),
+            Self::Agency => say!("agency"),
+            Self::Subaccount => say!("client"),
+        }
+    }
+
     pub fn noun(self) -> &'static str {
         match self {
             Self::Platform => "platform",

@@ -4,6 +4,7 @@ use fos_catalog::FieldProblem;
 
 use crate::action::Preview;
 use crate::language::{Locale, Refusal, Wording};
+use crate::{say, translate};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -12,7 +13,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error("{0}")]
     Unauthenticated(String),
-    #[error("This account is suspended. Ask whoever provides it to resume it.")]
+    #[error("{}", say!("error-suspended"))]
     Suspended,
     #[error("{0}")]
     Forbidden(String),
@@ -22,15 +23,15 @@ pub enum Error {
     Conflict(String),
     #[error("{}", describe(.0))]
     Invalid(Vec<FieldProblem>),
-    #[error("Too many requests. Try again in {} seconds.", .0.as_secs() + 1)]
+    #[error("{}", too_many(.0))]
     TooMany(Duration),
     /// The model asked for something that a person has to approve.
     #[error("This needs a person's approval.")]
     NeedsApproval(Box<Preview>),
     /// Made by [`Error::worded`]. It never leaves the dispatcher.
-    #[error("{}", .0.said_in(&Locale::english()))]
+    #[error("{}", .0.said_in(&Locale::current()))]
     Worded(Box<Refusal>),
-    #[error("Something went wrong on the server.")]
+    #[error("{}", say!("error-internal"))]
     Internal(#[from] anyhow::Error),
 }
 
@@ -54,13 +55,35 @@ impl Error {
 
     /// The same words for what does not exist and what the caller may not see.
     pub fn no_such(thing: &str) -> Self {
-        Self::NotFound(format!("There is no such {thing}."))
+        Self::NotFound(translate(&say!("there-is-no-such", thing)))
     }
 
     pub fn problems(&self) -> &[FieldProblem] {
         match self {
             Self::Invalid(problems) => problems,
             _ => &[],
+        }
+    }
+
+    /// For the current reader, where its text is English of ours.
+    #[must_use]
+    pub fn translated(self) -> Self {
+        match self {
+            Self::Forbidden(text) => Self::Forbidden(translate(&text)),
+            Self::NotFound(text) => Self::NotFound(translate(&text)),
+            Self::Conflict(text) => Self::Conflict(translate(&text)),
+            Self::Invalid(problems) => Self::Invalid(
+                problems.into_iter().map(|it| FieldProblem { message: translate(&it.message), ..it }).collect(),
+            ),
+            other => other,
+        }
+    }
+
+    /// As it displays, less the names of the fields at fault, which mean nothing away from their form.
+    pub fn without_fields(&self) -> String {
+        match self.problems() {
+            [] => self.to_string(),
+            problems => problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" "),
         }
     }
 
@@ -71,6 +94,10 @@ impl Error {
             other => other.to_string(),
         }
     }
+}
+
+fn too_many(wait: &Duration) -> String {
+    say!("error-too-many", count = wait.as_secs() + 1)
 }
 
 fn describe(problems: &[FieldProblem]) -> String {

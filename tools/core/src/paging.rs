@@ -2,7 +2,7 @@
 
 use crate::account::Account;
 use crate::storage::Sql;
-use crate::{Error, Result, sql, text};
+use crate::{Error, Result, say, sql, text};
 
 const USUAL_SIZE: usize = 50;
 const LARGEST_SIZE: usize = 500;
@@ -10,7 +10,7 @@ const LARGEST_SIZE: usize = 500;
 pub fn size(limit: Option<usize>) -> Result<usize> {
     match limit.unwrap_or(USUAL_SIZE) {
         size @ 1..=LARGEST_SIZE => Ok(size),
-        _ => Err(Error::invalid("limit", format!("Use a number from 1 to {LARGEST_SIZE}."))),
+        _ => Err(Error::invalid("limit", say!("use-a-number-from-1", most = LARGEST_SIZE))),
     }
 }
 
@@ -22,7 +22,7 @@ pub fn cut<T>(rows: &mut Vec<T>, size: usize, cursor_after: impl Fn(&T) -> Strin
 }
 
 pub fn bad_cursor() -> Error {
-    Error::invalid("cursor", "Pass the nextCursor of an earlier page, unchanged.")
+    Error::invalid("cursor", say!("pass-the-nextcursor-of-an-earlier"))
 }
 
 /// For a list by name.

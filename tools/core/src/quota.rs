@@ -5,10 +5,9 @@
 
 use serde::Serialize;
 
-use crate::Error;
 use crate::account::{Account, Tier};
 use crate::storage::{BypassReason, Sql, Tx};
-use crate::{AccountId, Options, Result, sql, stored_as_text};
+use crate::{AccountId, Error, Options, Result, say, sql, stored_as_text};
 
 /// Alerts and notices follow from the day's work, so they have their own, larger count.
 const AUTOMATIC_MAILS_FOR_A_MAIL: u64 = 10;
@@ -180,14 +179,14 @@ pub async fn refuse_unpaid(tx: &mut Tx, account: &AccountId, what: &str) -> Resu
 }
 
 pub fn unpaid_refusal(what: &str) -> String {
-    format!("Until its first payment, this account cannot {what}. Whoever provides it can lift that sooner.")
+    say!("until-its-first-payment-this-account", what)
 }
 
 /// Refuses an unpaid agency more than a few clients, each of which has caps of its own.
 pub async fn check_room_for_client(tx: &mut Tx, parent: &Account) -> Result<()> {
     let count = sql!("SELECT COUNT(*) FROM accounts WHERE parent_id = $1", parent.id);
     match is_unpaid(tx, &parent.id).await? && tx.one::<usize>(count).await? >= TRIAL_CLIENTS {
-        true => Err(Error::forbidden(unpaid_refusal(&format!("have more than {TRIAL_CLIENTS} clients")))),
+        true => Err(Error::forbidden(unpaid_refusal(&say!("have-more-than-clients", trial_clients = TRIAL_CLIENTS)))),
         false => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ use crate::account::{Account, Tier};
 use crate::identity::{Confinement, Credential};
 use crate::language::Preferences;
 use crate::storage::{Sql, TenantFilter};
-use crate::{AccountId, PrincipalId, sql, stored_as_text};
+use crate::{AccountId, PrincipalId, say, sql, stored_as_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -59,11 +59,11 @@ impl Role {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::PlatformAdmin => "Platform admin",
-            Self::AgencyAdmin => "Agency admin",
-            Self::AgencyMember => "Agency member",
-            Self::SubaccountAdmin => "Admin",
-            Self::SubaccountMember => "Member",
+            Self::PlatformAdmin => say!("platform-admin"),
+            Self::AgencyAdmin => say!("agency-admin"),
+            Self::AgencyMember => say!("agency-member"),
+            Self::SubaccountAdmin => say!("admin"),
+            Self::SubaccountMember => say!("member"),
         }
     }
 }
@@ -83,10 +83,10 @@ pub enum Access {
 impl Access {
     pub fn who(self) -> &'static str {
         match self {
-            Self::Member => "a member",
-            Self::Admin => "an admin",
-            Self::Manager => "an agency or platform admin",
-            Self::Platform => "a platform admin",
+            Self::Member => say!("a-member"),
+            Self::Admin => say!("an-admin"),
+            Self::Manager => say!("an-agency-or-platform-admin"),
+            Self::Platform => say!("a-platform-admin"),
         }
     }
 }

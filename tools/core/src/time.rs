@@ -2,6 +2,7 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
+use fos_language::{Argument, DateStyle, Language};
 use jiff::Timestamp;
 use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
@@ -50,8 +51,25 @@ impl Time {
         self.timestamp().strftime("%-d %b %Y, %H:%M UTC").to_string()
     }
 
-    fn timestamp(self) -> Timestamp {
+    /// The date in the business's zone, as the current reader writes it.
+    pub fn local_date(self) -> String {
+        let language = Language::current();
+        language.date(language.local(self.timestamp()).date(), DateStyle::Usual)
+    }
+
+    /// As [`Time::local_date`], with the time.
+    pub fn local_time(self) -> String {
+        Language::current().instant(self.timestamp())
+    }
+
+    pub(crate) fn timestamp(self) -> Timestamp {
         Timestamp::from_millisecond(self.0).unwrap_or(Timestamp::MAX)
+    }
+}
+
+impl From<Time> for Argument {
+    fn from(at: Time) -> Self {
+        Self::Time { at: at.timestamp() }
     }
 }
 

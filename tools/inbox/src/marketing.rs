@@ -4,7 +4,7 @@ use fos_catalog::NewContacts;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, JobLimits, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{Error, Io, Result, sql};
+use fos_core::{Error, Io, Result, english, sql};
 use fos_setup::providers::Usable;
 use fos_setup::state::Source;
 use serde_json::json;
@@ -54,7 +54,7 @@ impl Worker for NewContactsWork {
                 Err(error @ Error::Internal(_)) => return Err(error),
                 Err(refusal) => refusal.to_string(),
             };
-            refusals.push(format!("They were not added to {}. {why}", module.manifest().name));
+            refusals.push(english!("they-were-not-added-to", module = module.manifest().name, why));
         }
         let mut tx = io.write_for(job).await?;
         tx.lock(account).await?;

@@ -2,7 +2,7 @@
 
 use fos_core::action::Registry;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Error, Result, Scope, sql};
+use fos_core::{Error, Result, Scope, say, sql};
 
 use crate::records::{Contact, Thread};
 use crate::{appointments, presets};
@@ -42,7 +42,7 @@ pub(crate) fn register(registry: &mut Registry) {
 async fn thread(tx: &mut Tx, scope: &Scope, id: &str) -> Result<String> {
     let Thread { contact_name, channel, address, .. } = Thread::find(tx, scope.account_id(), id).await?;
     let channel = tx.app().catalog().get(&channel).map_or(&channel, |module| &module.name);
-    Ok(format!("{contact_name}, on {channel} ({address})"))
+    Ok(say!("contact-name-on-channel-address", contact_name, channel, address))
 }
 
 /// `words` selects a text from the row `x`, which belongs to a contact.

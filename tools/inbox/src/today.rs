@@ -46,7 +46,7 @@ impl Action for ListToday {
     type Output = Today;
 
     async fn run(self, call: &mut Call) -> Result<Today> {
-        let locale = call.locale().await?;
+        let locale = call.locale();
         let tomorrow = locale.zoned(call.app.now()).end_of_day().map_err(anyhow::Error::from)?;
         let mut needs = at_the_desk(call, Time::from_millis(tomorrow.timestamp().as_millisecond())).await?;
         if call.scope.role().is_admin() {
@@ -102,7 +102,7 @@ async fn for_an_admin(call: &mut Call) -> Result<Vec<Need>> {
     }
     if tier == Tier::Agency {
         let failing = read::<ListFleet>(call, json!({ "filter": "failing", "limit": 100 })).await?.clients;
-        needs.extend(counted(failing.len(), "fleet?filter=failing", wording!("today-failing-clients")));
+        needs.extend(counted(failing.len(), "accounts?filter=failing", wording!("today-failing-clients")));
     }
     Ok(needs)
 }

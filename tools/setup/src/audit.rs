@@ -3,7 +3,7 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::audit::{Outcome, Surface};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, DAY, Error, PrincipalId, Reach, Result, Time, paging, sql, text};
+use fos_core::{Access, AccountId, DAY, Error, PrincipalId, Reach, Result, Time, paging, say, sql, text};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -89,7 +89,7 @@ impl Action for ListAudit {
         };
         let (from, to) = (span("from", self.from)?, span("to", self.to)?);
         if from.zip(to).is_some_and(|((first, _), (_, last))| first > last) {
-            return Err(Error::invalid("to", "This is before the start. Choose a later day."));
+            return Err(Error::invalid("to", say!("this-is-before-the-start")));
         }
         let tx = call.store.read().await?;
         let account = names(tx, &visible, "account", self.account, &[("account_id", "account_name")]).await?;
@@ -144,8 +144,7 @@ fn span(field: &str, typed: Option<String>) -> Result<Option<(Time, Time)>> {
         return Ok(Some((time(instant), time(instant))));
     }
     let midnight = Date::strptime("%Y-%m-%d", typed).and_then(|day| day.to_zoned(TimeZone::UTC));
-    let unreadable =
-        |_| Error::invalid(field, "Enter a day such as 2026-12-25, or a time such as 2026-12-25T09:00:00Z.");
+    let unreadable = |_| Error::invalid(field, say!("enter-a-day-such-as"));
     let first = time(midnight.map_err(unreadable)?.timestamp());
     Ok(Some((first, Time::from_millis((first + DAY).millis() - 1))))
 }

@@ -6,7 +6,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Registry, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{Access, Result, text};
+use fos_core::{Access, Result, english, say, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -117,7 +117,7 @@ impl Action for SetBusinessProfile {
         let before = profile::values_of(call.store.read().await?, call.scope.account()).await?;
         let mut preview = call.plain_preview().await?;
         for (name, old) in before.iter().filter(|(name, old)| self.values.get(*name).is_some_and(|new| new != *old)) {
-            preview = preview.with(&format!("{} until now", text::label(name)), old);
+            preview = preview.with(&say!("label-until-now", label = fos_core::translate(&text::label(name))), old);
         }
         Ok(preview)
     }
@@ -131,9 +131,10 @@ impl Action for SetBusinessProfile {
         let profile = BusinessProfile::of(tx, call.scope.account()).await?;
         let changed = self.values.keys().filter(|name| before.get(*name) != profile.values.get(*name));
         // So that a change can be put back.
-        let changed =
-            text::list(changed.map(|name| before.get(name).map_or(name.clone(), |old| format!("{name} (was {old})"))));
-        call.audit(if changed.is_empty() { "no change".to_owned() } else { changed });
+        let changed = text::list(
+            changed.map(|name| before.get(name).map_or(name.clone(), |old| say!("name-was-old", name, old))),
+        );
+        call.audit(if changed.is_empty() { english!("no-change").to_owned() } else { changed });
         Ok(profile)
     }
 }

@@ -4,7 +4,7 @@ use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Registry, Risk, Spec};
 use fos_core::jobs::failed;
 use fos_core::storage::Sql;
-use fos_core::{Access, AccountId, Error, Result, Scope, Time, paging, sql, text};
+use fos_core::{Access, AccountId, Error, Result, Scope, Time, paging, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,7 @@ pub(crate) fn register(registry: &mut Registry) {
 fn check_at_platform(scope: &Scope) -> Result<()> {
     match scope.account().tier {
         Tier::Platform => Ok(()),
-        _ => Err(Error::forbidden("Failed jobs are kept for the whole platform. Enter the platform first.")),
+        _ => Err(Error::forbidden(say!("failed-jobs-are-kept-for-the-whole"))),
     }
 }
 
@@ -112,7 +112,7 @@ impl Action for RetryFailedJobs {
         check_at_platform(&call.scope)?;
         let which: Sql = self.id.map_or_else(|| sql!("1 = 1"), |id| sql!("id = $1", id));
         let jobs = failed::retry(call.store.write().await?, which).await?;
-        call.audit(text::count(jobs, "job"));
+        call.audit(say!("count-job", count = jobs));
         Ok(JobCount { jobs })
     }
 }

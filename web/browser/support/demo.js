@@ -8,8 +8,8 @@ const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const BINARY = resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target", "debug/evals");
 
 /** Starts the demo for one test, and returns the line of JSON that it prints. */
-export async function startDemo(t, { guided = false, withCustomers = false } = {}) {
-  const child = spawn(BINARY, ["demo", "--listen", "127.0.0.1:0", "--json", ...(guided ? ["--guided"] : []), ...(withCustomers ? [] : ["--empty"])]);
+export async function startDemo(t, { guided = false, withCustomers = false, localesDir } = {}) {
+  const child = spawn(BINARY, ["demo", "--listen", "127.0.0.1:0", "--json", ...(guided ? ["--guided"] : []), ...(withCustomers ? [] : ["--empty"]), ...(localesDir ? ["--locales-dir", localesDir] : [])]);
   let log = "";
   child.stderr.on("data", (chunk) => (log += chunk));
   t.after(async () => {

@@ -9,10 +9,10 @@ use axum::body::Body;
 use axum::extract::{Path, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use fos_core::Error;
 use fos_core::action::{Origin, Request};
 use fos_core::files::Chunks;
 use fos_core::identity::Caller;
+use fos_core::{Error, say};
 use futures::TryStreamExt;
 pub use problem::Problem;
 use serde_json::{Value, json};
@@ -27,7 +27,7 @@ pub fn routes() -> Routes {
 
 /// The bearer token, acting in `X-Account-Id`. A cookie is never enough here.
 pub fn caller(headers: &HeaderMap) -> Result<Caller, Error> {
-    let missing = || Error::Unauthenticated("Send an API token as Authorization: Bearer.".to_owned());
+    let missing = || Error::Unauthenticated(say!("send-an-api-token-as").to_owned());
     Ok(Caller::new(
         bearer(headers).ok_or_else(missing)?,
         header_text(headers, "x-account-id").filter(|id| !id.is_empty()),
@@ -61,9 +61,7 @@ async fn run_action(
         false => web.app.dispatch(&caller, request).await.map(|output| Json(output).into_response()),
     };
     match (outcome, &parsed) {
-        (Err(Error::Invalid(_)), Err(broken)) => {
-            Err(Error::invalid("", format!("The body is not valid JSON: {broken}.")).into())
-        }
+        (Err(Error::Invalid(_)), Err(broken)) => Err(Error::invalid("", say!("the-body-is-not-valid", broken)).into()),
         (outcome, _) => Ok(outcome?),
     }
 }
@@ -74,5 +72,5 @@ pub fn streamed(content: Chunks) -> Body {
 }
 
 pub async fn wrong_method() -> Problem {
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, "This path does not take that method. Actions take POST.")
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, say!("this-path-does-not-take"))
 }

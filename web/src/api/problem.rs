@@ -3,8 +3,8 @@
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use fos_catalog::FieldProblem;
-use fos_core::Error;
 use fos_core::language::Locale;
+use fos_core::{Error, say};
 use serde_json::json;
 
 use crate::monitoring::request;
@@ -50,7 +50,7 @@ impl From<Error> for Problem {
             Error::Internal(_) => {
                 let reference = request::id().unwrap_or_else(|| fos_core::new_id("err"));
                 tracing::error!(reference, error = error.for_log(), "a request failed");
-                problem.detail = format!("{error} The log has more under {reference}.");
+                problem.detail = say!("the-log-has-more-under", error, reference);
             }
             _ => {}
         }

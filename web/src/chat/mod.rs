@@ -8,8 +8,9 @@ use axum::extract::{Query, State, WebSocketUpgrade};
 use axum::http::HeaderMap;
 use axum::response::Response;
 use fos_agent::Chat;
-use fos_core::Error;
 use fos_core::identity::Caller;
+use fos_core::language::Locale;
+use fos_core::{Error, say};
 use serde::Deserialize;
 use tracing::{Instrument, Span};
 
@@ -49,16 +50,14 @@ async fn upgrade(
     parameters: Result<Query<Parameters>, QueryRejection>,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Result<Response, Problem> {
-    let Query(parameters) = parameters.map_err(|_| {
-        Error::invalid("after", "Use the seq of the last event that you have, and a whole number for `last`.")
-    })?;
+    let Query(parameters) = parameters.map_err(|_| Error::invalid("after", say!("use-the-seq-of-the-last")))?;
     let from_our_page = is_own_origin(&web.app, &headers);
     let offered = offered_token(&headers);
     let (caller, from_browser) = match (api::caller(&headers), session_cookie(&web, &headers)) {
         (Ok(caller), _) => (caller, false),
         _ if offered.is_some() => (Caller::new(offered.unwrap_or_default(), None), true),
         (Err(_), session) if from_our_page => (Caller::new(&session.unwrap_or_default(), None), true),
-        (Err(_), Some(_)) => return Err(Error::forbidden("Another site cannot open this chat.").into()),
+        (Err(_), Some(_)) => return Err(Error::forbidden(say!("another-site-cannot-open-this-chat")).into()),
         (Err(missing), None) => return Err(missing.into()),
     };
     let caller = caller.entering(header_text(&headers, "x-account-id").or(parameters.account.as_deref()));
@@ -69,11 +68,13 @@ async fn upgrade(
         Err(error) if !from_browser => return Err(error.into()),
         opened => opened,
     };
-    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), "This path takes a websocket upgrade."))?;
+    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), say!("this-path-takes-a-websocket")))?;
     let upgrade = upgrade.protocols([PROTOCOL]);
     // The default buffers cost over 100 KiB a socket.
     let upgrade =
         upgrade.read_buffer_size(4096).write_buffer_size(2048).max_message_size(MOST_READ).max_frame_size(MOST_READ);
     let (replay, request) = ((parameters.after.into(), parameters.last.map_or(i64::MAX, i64::from)), Span::current());
-    Ok(upgrade.on_upgrade(move |socket| socket::serve(web, socket, caller, chat, replay).instrument(request)))
+    let locale = Locale::current();
+    Ok(upgrade
+        .on_upgrade(move |socket| locale.scope(socket::serve(web, socket, caller, chat, replay)).instrument(request)))
 }

@@ -6,7 +6,7 @@ use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use fos_agent::protocol::{Choice, ClientFrame, Passing};
 use fos_agent::{Chat, Feed, View, Wake};
 use fos_core::identity::Caller;
-use fos_core::{Error, action};
+use fos_core::{Error, action, say};
 use futures::{FutureExt, SinkExt};
 use serde::Deserialize;
 use serde_json::Value;
@@ -80,7 +80,7 @@ async fn relay(web: &Web, socket: &mut WebSocket, caller: &Caller, chat: &Chat, 
                     }
                     Some(Ok(Message::Binary(_))) => None,
                     Some(Ok(Message::Text(text))) => Some(text),
-                    Some(Err(_)) => return Err(Ending::Closed(close_code::SIZE, format!("A frame was unreadable, or larger than {} KiB.", FRAME_LIMIT >> 10))),
+                    Some(Err(_)) => return Err(Ending::Closed(close_code::SIZE, say!("a-frame-was-unreadable-or-larger", most = FRAME_LIMIT >> 10))),
                 };
                 if let Some(answer) = Box::pin(take(web, caller, chat, text.as_deref())).await? {
                     send(socket, answer).await?;
@@ -111,7 +111,7 @@ async fn take_leave(socket: &mut WebSocket, feed: &mut Feed) -> Result<(), Endin
     while let Some(wake) = tokio::task::unconstrained(feed.wake()).now_or_never() {
         draw(socket, feed, wake).await?;
     }
-    Err(Ending::Closed(close_code::RESTART, "The server is restarting.".to_owned()))
+    Err(Ending::Closed(close_code::RESTART, say!("the-server-is-restarting").to_owned()))
 }
 
 /// Gives the frame that answers it at once: earlier events, or the error if it was not taken.
@@ -125,7 +125,7 @@ async fn take(web: &Web, caller: &Caller, chat: &Chat, text: Option<&str>) -> Re
             return chat.take_in(read(&json)?, View::read(&json["view"])).await.map(|()| None);
         }
         let before =
-            json["before"].as_i64().ok_or_else(|| Error::invalid("before", "Use the seq of your first event."))?;
+            json["before"].as_i64().ok_or_else(|| Error::invalid("before", say!("use-the-seq-of-your-first")))?;
         chat.history(before).await.map(Some)
     };
     match taken.await {
@@ -153,12 +153,13 @@ fn read(json: &Value) -> Result<ClientFrame, Error> {
 
 fn parse(text: Option<&str>) -> Result<Value, Error> {
     match text {
-        None => Err(Error::invalid("", "Frames are JSON text, not binary.")),
+        None => Err(Error::invalid("", say!("frames-are-json-text-not-binary"))),
         Some(text) if text.len() > FRAME_LIMIT => {
-            Err(Error::invalid("", format!("This frame is too large: the limit is {} KiB.", FRAME_LIMIT >> 10)))
+            Err(Error::invalid("", say!("this-frame-is-too-large", most = FRAME_LIMIT >> 10)))
         }
-        Some(text) => serde_json::from_str(text)
-            .map_err(|broken| Error::invalid("", format!("The frame is not valid JSON: {broken}."))),
+        Some(text) => {
+            serde_json::from_str(text).map_err(|broken| Error::invalid("", say!("the-frame-is-not-valid", broken)))
+        }
     }
 }
 

@@ -20,7 +20,10 @@ const DEFAULT_CLAUDE: &str = "claude-sonnet-5-5";
 
 pub const SECRETS_HELP: &str = "Secrets are read from the environment alone:
   FEEDBACK_OS_SECRET_KEY   32 bytes in base64 [default: made once, in the data folder]
-  FEEDBACK_OS_LLM_API_KEY  The key of the concierge's model";
+  FEEDBACK_OS_LLM_API_KEY  The key of the concierge's model
+  FEEDBACK_OS_NEW_SECRET_KEY  The key that rotate-key changes to
+
+A setting in SECONDS takes 1 to 3600.";
 
 #[derive(Args)]
 pub struct Flags {

@@ -46,6 +46,11 @@ enum Command {
     Modules(Modules),
 }
 
+/// Its commands and flags, with their help.
+pub fn command() -> clap::Command {
+    <Cli as clap::CommandFactory>::command()
+}
+
 /// `args` starts with the program's name.
 pub fn run(args: impl Iterator<Item = OsString>) -> ExitCode {
     let cli = Cli::parse_from(args);

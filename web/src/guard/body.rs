@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use axum::body::Body;
 use axum::http::StatusCode;
+use fos_core::say;
 use futures::StreamExt;
 
 use crate::api::Problem;
@@ -25,10 +26,10 @@ pub async fn read_body(body: Body, limit: usize) -> Result<Vec<u8>, Problem> {
     };
     match tokio::time::timeout(PATIENCE, reading).await {
         _ if length > limit => {
-            Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The request is larger than {} KiB.", limit >> 10)))
+            Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, say!("the-request-is-larger-than", limit = limit >> 10)))
         }
         Ok(Ok(())) => Ok(bytes),
-        Ok(Err(_)) => Err(Problem::new(StatusCode::BAD_REQUEST, "The request broke off.")),
-        Err(_) => Err(Problem::new(StatusCode::REQUEST_TIMEOUT, "The request took too long to arrive.")),
+        Ok(Err(_)) => Err(Problem::new(StatusCode::BAD_REQUEST, say!("the-request-broke-off"))),
+        Err(_) => Err(Problem::new(StatusCode::REQUEST_TIMEOUT, say!("the-request-took-too-long"))),
     }
 }

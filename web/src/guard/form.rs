@@ -3,6 +3,7 @@
 use axum::body::{Body, Bytes};
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use fos_core::say;
 
 use crate::api::Problem;
 
@@ -23,7 +24,7 @@ impl FormBody {
         match headers.get(header::CONTENT_TYPE) {
             Some(kind) if kind.as_bytes().starts_with(b"multipart/form-data") => Self::from_multipart(kind, body)
                 .await
-                .ok_or_else(|| Problem::new(StatusCode::BAD_REQUEST, "The upload is incomplete. Try again.")),
+                .ok_or_else(|| Problem::new(StatusCode::BAD_REQUEST, say!("the-upload-is-incomplete-try"))),
             _ => Ok(Self { values: url::form_urlencoded::parse(&body).into_owned().collect(), files: Vec::new() }),
         }
     }

@@ -14,6 +14,8 @@ use axum::response::{IntoResponse, Response};
 pub use body::{BODY_LIMIT, read_body};
 pub use client::{ClientAddress, bearer, header_text, is_own_origin};
 pub use form::FormBody;
+use fos_core::language::Locale;
+use fos_core::say;
 pub use limits::{Cost, Limits};
 pub use seats::Seat;
 
@@ -36,10 +38,13 @@ pub async fn every_request(State(web): State<Web>, mut request: Request, next: N
     request.extensions_mut().insert(client);
     let mut response = match web.limits.request(client) {
         Ok(()) if head_size(&request) > connection::BUFFER_LIMIT => {
-            let detail = format!("The address and headers are larger than {} KiB.", connection::BUFFER_LIMIT >> 10);
+            let detail = say!("the-address-and-headers-are-larger", most = connection::BUFFER_LIMIT >> 10);
             Problem::new(StatusCode::REQUEST_HEADER_FIELDS_TOO_LARGE, detail).into_response()
         }
-        Ok(()) => next.run(request).await,
+        Ok(()) => {
+            let locale = Locale::accepting(&web.app, header_text(request.headers(), header::ACCEPT_LANGUAGE));
+            locale.scope(next.run(request)).await
+        }
         Err(error) => Problem::from(error).into_response(),
     };
     let only_https = (header::STRICT_TRANSPORT_SECURITY, "max-age=31536000");

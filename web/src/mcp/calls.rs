@@ -51,10 +51,9 @@ impl Server {
             return Ok(json!({ "status": "needs_person", "url": self.app.url(&path), "next": next }).to_string());
         }
         let output = call.run(&self.app, &self.caller, &self.scope, Origin::Mcp { guarded }, None).await?;
-        let mut store =
-            Store::open(&self.app, &self.caller.for_account(&self.scope, call.for_account.as_ref())).await?;
+        let store = Store::open(&self.app, &self.caller.for_account(&self.scope, call.for_account.as_ref())).await?;
         let there = store.scope().clone();
-        Ok(toolbox::for_model(&output, &Locale::of_program(store.read().await?, &there).await?))
+        Ok(toolbox::for_model(&output, &Locale::of_program(&self.app, &there)))
     }
 
     /// `None` for a module that has nothing to enter, or that the action will refuse.

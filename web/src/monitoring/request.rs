@@ -6,6 +6,7 @@ use axum::extract::{MatchedPath, Request, State};
 use axum::http::{HeaderName, HeaderValue, Method};
 use axum::middleware::Next;
 use axum::response::Response;
+use fos_core::language::Locale;
 use tracing::Instrument;
 
 use crate::guard::header_text;
@@ -27,7 +28,7 @@ pub fn id() -> Option<String> {
 
 /// Runs part of a request to its end, even if the client leaves.
 pub fn detach<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> tokio::task::JoinHandle<T> {
-    tokio::spawn(ID.scope(id().unwrap_or_default(), work).in_current_span())
+    tokio::spawn(ID.scope(id().unwrap_or_default(), Locale::current().scope(work)).in_current_span())
 }
 
 pub async fn observe(State(web): State<Web>, request: Request, next: Next) -> Response {

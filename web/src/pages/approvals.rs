@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
-use fos_core::Error;
+use fos_core::{Error, say};
 use fos_setup::approvals::{AnswerApproval, Approval, ApprovalStatus, GetApproval};
 use serde_json::json;
 
@@ -32,11 +32,11 @@ impl ApprovalPage {
     fn ending(&self) -> Option<&'static str> {
         Some(match self.approval.status {
             ApprovalStatus::Waiting => return None,
-            ApprovalStatus::Approved => "This was approved. You can go back to your AI app.",
-            ApprovalStatus::Failed => "This was approved, but not all of it could be done.",
-            ApprovalStatus::Declined => "This was declined, so nothing was done.",
-            ApprovalStatus::Expired => "This has expired, so nothing was done. Ask for it again if you still want it.",
-            _ => "This was approved, and is being done. Check what it did before you ask for it again.",
+            ApprovalStatus::Approved => say!("this-was-approved-you-can"),
+            ApprovalStatus::Failed => say!("this-was-approved-but-not-all"),
+            ApprovalStatus::Declined => say!("this-was-declined-so-nothing"),
+            ApprovalStatus::Expired => say!("this-has-expired-so-nothing"),
+            _ => say!("this-was-approved-and-is-being"),
         })
     }
 }

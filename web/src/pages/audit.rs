@@ -7,7 +7,7 @@ use fos_core::account::Tier;
 use fos_core::action::Risk;
 use fos_core::audit::{Outcome, Surface};
 use fos_core::storage::variant_name;
-use fos_core::{Error, Result, spreadsheet, text};
+use fos_core::{Error, Result, say, spreadsheet, text};
 use fos_setup::audit::{AuditEntry, ListAudit};
 use futures::{StreamExt, TryStreamExt, stream};
 use serde_json::Value;
@@ -41,16 +41,19 @@ struct AuditPage {
 }
 
 impl AuditPage {
+    fn title_of(&self, action: &str) -> String {
+        fos_core::translate(&text::label(action))
+    }
     fn via(&self, entry: &AuditEntry) -> &'static str {
         match entry.origin {
             Surface::Api => "API",
-            Surface::Form => "Form",
-            Surface::Card => "Chat",
-            Surface::Model => "Concierge",
-            Surface::Approval => "Concierge, approved",
+            Surface::Form => say!("form"),
+            Surface::Card => say!("chat"),
+            Surface::Model => say!("concierge"),
+            Surface::Approval => say!("concierge-approved"),
             Surface::Mcp => "MCP",
-            Surface::McpApproval => "MCP, approved",
-            Surface::Command => "Command line",
+            Surface::McpApproval => say!("mcp-approved"),
+            Surface::Command => say!("command-line"),
         }
     }
 }

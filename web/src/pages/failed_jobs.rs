@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
-use fos_core::text;
+use fos_core::{say, text};
 use fos_setup::failed_jobs::{DiscardFailedJob, FailedJob, FailedJobs, ListFailedJobs, RetryFailedJobs};
 use serde_json::{Value, json};
 
@@ -16,7 +16,6 @@ use super::kit::{Reply, render};
 use crate::routes::Routes;
 
 const PAGE: &str = "failed-jobs";
-const GONE: &str = "That job was no longer here.";
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -37,21 +36,21 @@ struct FailedJobsPage {
 impl FailedJobsPage {
     fn what(job: &FailedJob) -> String {
         let what = match job.kind.as_str() {
-            "hook" => "Taking in a message or an event from a provider",
-            "attachment" => "Fetching a customer's file",
-            "mail" => "Sending an email to a user",
-            "mail_notices" => "Emailing the team about unread messages",
-            "send" => "Sending a message to a customer",
-            "files" => "Moving or deleting stored files",
-            "alert" => "Sending an alert to a webhook",
-            "webhook registration" => "Telling a provider where to send messages",
-            "finish" => "Finishing a set-up",
-            "turn" => "Answering in the concierge's chat",
-            "assistant_answer" => "Answering a customer with the assistant",
-            "wake_threads" => "Waking snoozed threads",
-            "watch_payment" => "Checking whether a link was paid",
-            "billing.sync" => "Checking a subscription",
-            "billing.cancel" => "Cancelling a subscription",
+            "hook" => say!("taking-in-a-message-or-an-event"),
+            "attachment" => say!("fetching-a-customers-file"),
+            "mail" => say!("sending-an-email-to-a-user"),
+            "mail_notices" => say!("emailing-the-team-about-unread"),
+            "send" => say!("sending-a-message-to-a-customer"),
+            "files" => say!("moving-or-deleting-stored-files"),
+            "alert" => say!("sending-an-alert-to-a-webhook"),
+            "webhook registration" => say!("telling-a-provider-where-to-send"),
+            "finish" => say!("finishing-a-set-up"),
+            "turn" => say!("answering-in-the-concierges-chat"),
+            "assistant_answer" => say!("answering-a-customer-with-the-assistant"),
+            "wake_threads" => say!("waking-snoozed-threads"),
+            "watch_payment" => say!("checking-whether-a-link-was"),
+            "billing.sync" => say!("checking-a-subscription"),
+            "billing.cancel" => say!("cancelling-a-subscription"),
             other => return text::label(&other.replace(['_', '.'], " ")),
         };
         what.to_owned()
@@ -76,14 +75,16 @@ async fn retry_one(page: Page, Path((_, id)): Path<(String, String)>, _: Posted)
 async fn retry(page: &Page, input: Value) -> Reply {
     let is_one = input.get("id").is_some();
     let done = match page.call::<RetryFailedJobs>(input).await?.jobs {
-        0 if is_one => GONE.to_owned(),
-        0 => "There was nothing left to try again.".to_owned(),
-        jobs => format!("Trying {} again. One that keeps failing comes back here.", text::count(jobs, "job")),
+        0 if is_one => say!("that-job-was-no-longer").to_owned(),
+        0 => say!("there-was-nothing-left-to-try").to_owned(),
+        jobs => say!("trying-again-one-that-keeps", jobs = say!("count-job", count = jobs)),
     };
     Ok(page.browser.redirect(&page.path(PAGE), &done))
 }
 
 async fn discard(page: Page, Path((_, id)): Path<(String, String)>, _: Posted) -> Reply {
     let jobs = page.call::<DiscardFailedJob>(json!({ "id": id })).await?.jobs;
-    Ok(page.browser.redirect(&page.path(PAGE), if jobs == 0 { GONE } else { "Discarded." }))
+    Ok(page
+        .browser
+        .redirect(&page.path(PAGE), if jobs == 0 { say!("that-job-was-no-longer") } else { say!("discarded") }))
 }

@@ -6,11 +6,11 @@ use axum::extract::{Path, Query};
 use axum::response::{IntoResponse, Redirect};
 use fos_catalog::Choice;
 use fos_catalog::FieldKind;
-use fos_core::Error;
 use fos_core::action::form::FormField;
 use fos_core::identity::Entrance;
 use fos_core::identity::link::Purpose;
 use fos_core::identity::{self, Admission, password};
+use fos_core::{Error, say};
 use secrecy::ExposeSecret;
 use secrecy::SecretString;
 
@@ -45,16 +45,16 @@ fn local_path(next: Option<&str>) -> &str {
 }
 
 fn sign_in_form(browser: &Browser, next: &str) -> Form {
-    let fields = vec![field("email", "Email", FieldKind::Email), password_field("password", "Password")];
-    let form = Form::new(browser, "/sign-in", "Sign in", fields).hidden("next", next);
+    let fields = vec![field("email", say!("email"), FieldKind::Email), password_field("password", say!("password"))];
+    let form = Form::new(browser, "/sign-in", say!("sign-in"), fields).hidden("next", next);
     form.autocomplete("email", "username").autocomplete("password", "current-password")
 }
 
 async fn sign_in_page(browser: &Browser, form: Form) -> Reply {
-    let mut entry = Entry::new(browser, "Sign in").await.linking("Forgotten your password?", "/reset");
+    let mut entry = Entry::new(browser, say!("sign-in")).await.linking(say!("forgotten-your-password"), "/reset");
     if let Some(agency) = &browser.domain_owner {
         entry = entry
-            .linking("I use one sign-in with several providers", &browser.web.app.url(&format!("/to-domain/{agency}")));
+            .linking(say!("i-use-one-sign-in-with-several"), &browser.web.app.url(&format!("/to-domain/{agency}")));
     }
     entry.with_form(form)
 }
@@ -76,11 +76,11 @@ async fn submit(browser: Browser, posted: Posted) -> Reply {
                 |(label, ticket): (String, SecretString)| Choice { value: ticket.expose_secret().to_owned(), label };
             let account = FormField {
                 options: choices.into_iter().map(option).collect(),
-                ..field("ticket", "Account", FieldKind::Choice)
+                ..field("ticket", say!("account"), FieldKind::Choice)
             };
-            let form = Form::new(&browser, "/chosen-account", "Continue", vec![account]).hidden("next", next);
-            let entry = Entry::new(&browser, "Which account?").await;
-            entry.saying("You have several. Under Your profile, you can join them into one sign-in.").with_form(form)
+            let form = Form::new(&browser, "/chosen-account", say!("continue"), vec![account]).hidden("next", next);
+            let entry = Entry::new(&browser, say!("which-account")).await;
+            entry.saying(say!("you-have-several-under-your-profile")).with_form(form)
         }
         Ok(_) => Err(Error::no_such("page").into()),
         Err(error) => sign_in_page(&browser, sign_in_form(&browser, next).refused(&posted, error)?).await,
@@ -89,7 +89,7 @@ async fn submit(browser: Browser, posted: Posted) -> Reply {
 
 async fn choose(browser: Browser, posted: Posted) -> Reply {
     match identity::sign_in_as_chosen(&browser.web.app, posted.get("ticket"), browser.visitor()).await {
-        Err(Error::NotFound(_)) => Ok(browser.redirect("/sign-in", "That sign-in has expired. Start again.")),
+        Err(Error::NotFound(_)) => Ok(browser.redirect("/sign-in", say!("that-sign-in-has-expired"))),
         admission => admit(&browser, admission?, local_path(Some(posted.get("next")))).await,
     }
 }
@@ -100,7 +100,7 @@ async fn cross(page: Page, Path(agency): Path<String>) -> Reply {
         .await?;
     // A form may not be redirected to another site, and the sign-in form leads here.
     match url {
-        Some(url) => Entry::new(&page.browser, "Signing you in").await.moving_on(&url),
+        Some(url) => Entry::new(&page.browser, say!("signing-you-in")).await.moving_on(&url),
         None => Ok(Redirect::to("/").into_response()),
     }
 }
@@ -119,20 +119,20 @@ pub async fn admit(browser: &Browser, admission: Admission, next: &str) -> Reply
 }
 
 fn code_form(browser: &Browser, ticket: &str, next: &str) -> Form {
-    let form = Form::new(browser, "/second-step", "Continue", vec![field("code", "Code", FieldKind::Text)]);
+    let form = Form::new(browser, "/second-step", say!("continue"), vec![field("code", say!("code"), FieldKind::Text)]);
     form.hidden("ticket", ticket).hidden("next", next).autocomplete("code", "one-time-code")
 }
 
 async fn code_page(browser: &Browser, form: Form) -> Reply {
-    let entry = Entry::new(browser, "One more step").await;
-    entry.saying("Enter the code from your authenticator app, or one of your recovery codes.").with_form(form)
+    let entry = Entry::new(browser, say!("one-more-step")).await;
+    entry.saying(say!("enter-the-code-from-your-authenticator")).with_form(form)
 }
 
 async fn submit_code(browser: Browser, posted: Posted) -> Reply {
     let (ticket, next) = (posted.get("ticket"), local_path(Some(posted.get("next"))));
     match identity::sign_in_with_code(&browser.web.app, ticket, posted.get("code"), browser.visitor()).await {
         Ok(session) => Ok(browser.signed_in(&session, next)),
-        Err(Error::NotFound(_)) => Ok(browser.redirect("/sign-in", "That sign-in has expired. Start again.")),
+        Err(Error::NotFound(_)) => Ok(browser.redirect("/sign-in", say!("that-sign-in-has-expired"))),
         Err(error) => code_page(&browser, code_form(&browser, ticket, next).refused(&posted, error)?).await,
     }
 }
@@ -150,21 +150,21 @@ async fn sign_out(browser: Browser, _: Posted) -> Reply {
 }
 
 pub fn new_password_field(name: &str, label: &str) -> FormField {
-    FormField { hint: Some(format!("At least {} characters.", password::SHORTEST)), ..password_field(name, label) }
+    FormField { hint: Some(say!("at-least-characters", shortest = password::SHORTEST)), ..password_field(name, label) }
 }
 
 fn first_admin_form(browser: &Browser, secret: &str) -> Form {
     let fields = vec![
-        field("name", "Your name", FieldKind::Text),
-        field("email", "Email", FieldKind::Email),
-        new_password_field("password", "Password"),
+        field("name", say!("your-name"), FieldKind::Text),
+        field("email", say!("email"), FieldKind::Email),
+        new_password_field("password", say!("password")),
     ];
-    let form = Form::new(browser, format!("/first-admin/{secret}"), "Create admin", fields);
+    let form = Form::new(browser, format!("/first-admin/{secret}"), say!("create-admin"), fields);
     form.autocomplete("name", "name").autocomplete("email", "username").autocomplete("password", "new-password")
 }
 
 async fn first_admin_page(browser: &Browser, form: Form) -> Reply {
-    Entry::new(browser, "Welcome").await.saying("Create the first admin of this platform.").with_form(form)
+    Entry::new(browser, say!("welcome")).await.saying(say!("create-the-first-admin-of-this-platform")).with_form(form)
 }
 
 async fn show_first_admin(browser: Browser, Path(secret): Path<String>) -> Reply {

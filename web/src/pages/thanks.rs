@@ -4,7 +4,7 @@
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
-use fos_core::AccountId;
+use fos_core::{AccountId, say};
 use fos_inbox::payments::{Standing, Visit};
 
 use super::kit::browser::Browser;
@@ -41,40 +41,24 @@ async fn back(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>
 
 /// For older links, and providers that cannot be asked. Whether anything was paid is not known here.
 async fn back_unnamed(browser: Browser, Path(payee): Path<AccountId>) -> Reply {
-    let page = Entry::of_account(&browser, &payee, "You can close this page").await;
-    let text = "If you did not finish paying, open the link again or ask for a new one.";
+    browser.visit(&payee).await?;
+    let page = Entry::of_account(&browser, &payee, say!("you-can-close-this-page-label")).await;
+    let text = say!("if-you-did-not-finish");
     kit::render(StatusCode::OK, &page.saying(text))
 }
 
 async fn draw(browser: &Browser, payee: &AccountId, visit: &Visit) -> Reply {
+    browser.visit(payee).await?;
     let label = &visit.label;
     let (title, text, way_on) = match visit.standing {
-        Standing::Paid => ("Thank you", format!("{label} is paid. You can close this page."), None),
-        Standing::Clearing => (
-            "Your payment is on its way",
-            format!("The payment of {label} has not cleared yet, which can take a few days. Please do not pay again."),
-            None,
-        ),
-        Standing::Declined => (
-            "Your payment was declined",
-            format!("{label} was not paid. You can try again with another card or account."),
-            Some("Try again"),
-        ),
-        Standing::Payable(_) => (
-            "Not paid yet",
-            format!("No payment of {label} has come in. If you have just paid, reload this page in a moment."),
-            Some("Pay now"),
-        ),
-        Standing::Void => {
-            ("This link no longer works", format!("The link for {label} has ended. Please ask whoever sent it."), None)
+        Standing::Paid => (say!("thank-you"), say!("is-paid-you-can-close", label), None),
+        Standing::Clearing => (say!("your-payment-is-on-its-way"), say!("the-payment-of-has-not-cleared", label), None),
+        Standing::Declined => {
+            (say!("your-payment-was-declined"), say!("was-not-paid-you-can", label), Some(say!("try-again")))
         }
-        _ => (
-            "Please try again in a few minutes",
-            format!(
-                "The payment service cannot be asked about {label} just now. If this goes on, tell whoever sent the link."
-            ),
-            None,
-        ),
+        Standing::Payable(_) => (say!("not-paid-yet"), say!("no-payment-of-has-come", label), Some(say!("pay-now"))),
+        Standing::Void => (say!("this-link-no-longer-works-label"), say!("the-link-for-has-ended", label), None),
+        _ => (say!("please-try-again-in-a-few"), say!("the-payment-service-cannot-be-asked", label), None),
     };
     let mut page = Entry::of_account(browser, payee, title).await.saying(&text);
     if let Some(words) = way_on {

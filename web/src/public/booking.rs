@@ -5,7 +5,7 @@ use axum::body::Body;
 use axum::extract::Path;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-use fos_core::{Error, Time, wording};
+use fos_core::{Error, Time, say, wording};
 use fos_inbox::booking::Search;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -56,7 +56,7 @@ async fn find_times(visit: &Visit, link: Option<&str>) -> Reply {
     let query: Map<String, Value> = url::form_urlencoded::parse(visit.raw_query().as_bytes())
         .map(|(name, value)| (name.into(), value.into()))
         .collect();
-    let unreadable = |_| Error::invalid("", "Give `from` and `until`, each as in 2027-03-01T00:00:00Z.");
+    let unreadable = |_| Error::invalid("", say!("give-from-and-until-each"));
     let search: Search = serde_json::from_value(query.into()).map_err(unreadable)?;
     Ok(Json(json!({ "times": booking.times(&search, link).await? })).into_response())
 }

@@ -6,7 +6,7 @@ use axum::body::Body;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use fos_core::language::Wording;
-use fos_core::{Error, wording};
+use fos_core::{Error, say, wording};
 use fos_inbox::website::{Enquiry, LARGEST_FILE, Site};
 use serde_json::{Value, json};
 
@@ -142,7 +142,7 @@ async fn read(visit: &Visit, body: Body) -> Result<Enquiry, Problem> {
     enquiry.referrer = visit.header(header::REFERER).unwrap_or_default().to_owned();
     // A page's script sends JSON as text/plain unless it is told otherwise.
     if kind.contains("json") || text.starts_with(b"{") {
-        let unreadable = |broken| Error::invalid("", format!("The body is not a JSON object: {broken}."));
+        let unreadable = |broken| Error::invalid("", say!("the-body-is-not-a-json", broken));
         let object: serde_json::Map<String, Value> = serde_json::from_slice(text).map_err(unreadable)?;
         object.into_iter().for_each(|(name, value)| flatten(name, value, &mut enquiry.fields));
     } else {

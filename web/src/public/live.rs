@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
 use axum::extract::ws::{Message, WebSocket, WebSocketUpgrade};
-use fos_core::AccountId;
 use fos_core::signals::Topic;
+use fos_core::{AccountId, say};
 use fos_inbox::website::Site;
 use futures::SinkExt;
 
@@ -21,7 +21,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const MOST_READ: usize = 256;
 
 pub async fn upgrade(visit: Visit, upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>) -> Reply {
-    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), "This path takes a websocket upgrade."))?;
+    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), say!("this-path-takes-a-websocket")))?;
     visit.spend(Cost::Read)?;
     let Visit { web, account, client, .. } = visit;
     let seat = web.limits.seat(client, &account)?;

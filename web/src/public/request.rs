@@ -5,7 +5,7 @@ use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, header};
 use fos_catalog::BuiltIn;
-use fos_core::{AccountId, Error, Result};
+use fos_core::{AccountId, Error, Result, say};
 use fos_inbox::booking::BookingPage;
 use fos_inbox::website::Site;
 use serde::de::DeserializeOwned;
@@ -87,9 +87,9 @@ impl Visit {
     pub async fn json<T: DeserializeOwned>(&self, body: Body) -> Result<T, Problem> {
         let body = read_body(body, LARGEST_JSON).await?;
         if !self.header(header::CONTENT_TYPE).is_some_and(|kind| kind.starts_with("application/json")) {
-            return Err(Error::invalid("", "Send JSON, as application/json.").into());
+            return Err(Error::invalid("", say!("send-json-as-application-json")).into());
         }
         Ok(serde_json::from_slice(&body)
-            .map_err(|broken| Error::invalid("", format!("The body cannot be read: {broken}.")))?)
+            .map_err(|broken| Error::invalid("", say!("the-body-cannot-be-read", broken)))?)
     }
 }

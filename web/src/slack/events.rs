@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use fos_core::{AccountId, App, Result};
+use fos_core::language::Locale;
+use fos_core::{AccountId, App, Result, say};
 use fos_setup::hooks::Consumer;
 use fos_setup::slack::{Identity, SlackLink, Workspace};
 use serde_json::{Value, json};
@@ -113,19 +114,23 @@ async fn answer(api: &Api, team: &str, heard: Heard<'_>) -> Result<()> {
     };
     link.move_to_thread(&api.app, thread).await?;
     let person = Person { api, link: &link, thread };
-    if heard.has_file {
-        person.sent_file().await?;
-    }
-    match &heard.act {
-        Act::Wrote(text) if text.is_empty() && heard.has_file => Ok(()),
-        Act::Wrote(text) => person.wrote(&heard.frame_id, text).await,
-        Act::Clicked(click) => person.clicked(&heard.frame_id, click).await,
-        Act::Arrived => person.show_standing().await,
-        Act::Mentioned(text) => {
-            point_to_messages(api, &heard).await;
-            if text.is_empty() { person.show_standing().await } else { person.wrote(&heard.frame_id, text).await }
+    // A socket hears many people, so each event starts in English again, until the chat knows who it is.
+    let answer = async {
+        if heard.has_file {
+            person.sent_file().await?;
         }
-    }
+        match &heard.act {
+            Act::Wrote(text) if text.is_empty() && heard.has_file => Ok(()),
+            Act::Wrote(text) => person.wrote(&heard.frame_id, text).await,
+            Act::Clicked(click) => person.clicked(&heard.frame_id, click).await,
+            Act::Arrived => person.show_standing().await,
+            Act::Mentioned(text) => {
+                point_to_messages(api, &heard).await;
+                if text.is_empty() { person.show_standing().await } else { person.wrote(&heard.frame_id, text).await }
+            }
+        }
+    };
+    Locale::english().scope(answer).await
 }
 
 /// Nothing that an unknown person wrote is kept.
@@ -154,7 +159,7 @@ async fn offer_link(api: &Api, team: &str, heard: &Heard<'_>) -> Result<()> {
         team_id: team.to_owned(),
         team_name: name(&ours["team"]).unwrap_or_else(|| "Slack".to_owned()),
         user_id: heard.user.to_owned(),
-        user_name: name(&about["user"]["real_name"]).unwrap_or_else(|| "Someone".to_owned()),
+        user_name: name(&about["user"]["real_name"]).unwrap_or_else(|| say!("someone").to_owned()),
         channel: channel.to_owned(),
         thread_ts: thread.map(str::to_owned),
     };
@@ -168,6 +173,6 @@ async fn offer_link(api: &Api, team: &str, heard: &Heard<'_>) -> Result<()> {
 
 /// Only the one who asked sees it, and it is the same whoever they are.
 async fn point_to_messages(api: &Api, heard: &Heard<'_>) {
-    let body = json!({ "channel": heard.channel, "user": heard.user, "text": "I'll answer in a direct message." });
+    let body = json!({ "channel": heard.channel, "user": heard.user, "text": say!("ill-answer-in-a-direct") });
     api.try_to("chat.postEphemeral", body).await;
 }

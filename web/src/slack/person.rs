@@ -2,9 +2,9 @@
 
 use fos_agent::Chat;
 use fos_agent::protocol::ClientFrame;
-use fos_core::action::{Origin, Store};
+use fos_core::action::Origin;
 use fos_core::language::Locale;
-use fos_core::{Error, Result, wording};
+use fos_core::{Error, Result, say};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::slack::{SlackLink, UnlinkSlack};
 use serde_json::{Value, json};
@@ -54,12 +54,10 @@ impl Person<'_> {
     pub async fn sent_file(&self) -> Result<()> {
         let shown = async {
             let app = &self.api.app;
-            let mut store = Store::open(app, &self.link.caller(app, &self.link.active_id)?).await?;
-            let scope = store.scope().clone();
-            let text = Locale::of_person(store.read().await?, &scope).await?.say(&wording!("chat-file-in-slack"));
-            drop(store);
+            let scope = app.authenticate(&self.link.caller(app, &self.link.active_id)?).await?;
+            Locale::of_person(app, &scope).adopt();
             let place = Place { app, account: scope.account(), is_admin: scope.role().is_admin() };
-            self.reply(draw::importing(&place, &text)).await
+            self.reply(draw::importing(&place, say!("chat-file-in-slack"))).await
         };
         self.tell_refusal(shown.await, false).await
     }
@@ -70,8 +68,7 @@ impl Person<'_> {
         let caller = self.link.caller(app, &self.link.top_id)?;
         if text == "unlink" {
             app.call::<UnlinkSlack>(&caller, Origin::Api, json!({ "id": self.link.id })).await?;
-            self.reply(draw::notice("This Slack identity no longer acts as you. Write to me to link it again."))
-                .await?;
+            self.reply(draw::notice(say!("this-slack-identity-no-longer"))).await?;
             return Ok(true);
         }
         let Some(search) = search else { return Ok(false) };
@@ -93,7 +90,7 @@ impl Person<'_> {
                 return self.link.enter(app, &account).await;
             }
             Control::Open { account, .. } | Control::Try { account, .. } if account != self.link.active_id => {
-                return Err(Error::conflict("That belongs to another account. Write “switch” to go back to it."));
+                return Err(Error::conflict(say!("that-belongs-to-another-account")));
             }
             Control::Open { slug, .. } => ClientFrame::Open { id, slug: Some(slug) },
             Control::Try { slug, .. } => ClientFrame::Try { id, slug },
@@ -127,7 +124,7 @@ impl Person<'_> {
     async fn tell_refusal(&self, outcome: Result<()>, held_secret: bool) -> Result<()> {
         match outcome {
             Ok(()) | Err(Error::Internal(_)) => outcome,
-            Err(refusal) if held_secret => self.reply(draw::notice(&format!("{refusal} {}", draw::DELETE_IT))).await,
+            Err(refusal) if held_secret => self.reply(draw::notice(&format!("{refusal} {}", draw::delete_it()))).await,
             Err(refusal) => self.reply(draw::notice(&refusal.to_string())).await,
         }
     }

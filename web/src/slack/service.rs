@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fos_core::jobs::{Handler, Job, JobLimits, Next};
+use fos_core::language::Locale;
 use fos_core::{App, Result};
 use fos_setup::changes::slack::JOB;
 use fos_setup::slack::Workspace;
@@ -74,5 +75,5 @@ impl Service {
 }
 
 fn spawn(task: impl Future<Output = ()> + Send + 'static) -> AbortOnDropHandle<()> {
-    AbortOnDropHandle::new(tokio::spawn(task))
+    AbortOnDropHandle::new(tokio::spawn(Locale::english().scope(task)))
 }

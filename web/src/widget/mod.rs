@@ -6,7 +6,7 @@ use askama::Template;
 use axum::extract::{Path, Query, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
-use fos_core::{AccountId, Error};
+use fos_core::{AccountId, Error, say};
 use fos_setup::brand::Colour;
 use fos_setup::embed;
 use fos_setup::state::Look;
@@ -55,18 +55,13 @@ async fn frame(
         Some(_) => (StatusCode::OK, origins.join(" ")),
         None => (StatusCode::FORBIDDEN, "*".to_owned()),
     };
-    let refusal = look.is_none().then(|| {
-        format!(
-            "This site ({host_origin}) is not allowed to show this widget. An admin of the agency can add it on the \
-             Widget page, and check the account in the snippet there."
-        )
-    });
+    let refusal = look.is_none().then(|| say!("this-site-is-not-allowed", host_origin));
     let colour = look.as_ref().and_then(|look| look.colour.as_deref()?.parse::<Colour>().ok());
     let page = FramePage {
         version: &assets::VERSION,
         account_id,
         host_origin: &host_origin,
-        brand: look.map_or_else(|| Brand::plain("Set-up"), Brand::from),
+        brand: look.map_or_else(|| Brand::plain(say!("set-up")), Brand::from),
         colours: colour.map(|colour| (colour.to_string(), colour.text_on_it().to_string())),
         refusal,
     };

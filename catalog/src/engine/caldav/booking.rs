@@ -1,5 +1,6 @@
 //! The driver's operations.
 
+use fos_language::english;
 use jiff::{SignedDuration, Timestamp, tz::TimeZone};
 use serde_json::{Map, Value as Json, json};
 use sha2::{Digest, Sha256};
@@ -19,8 +20,6 @@ use crate::{
     slots::{self, Hours, Period},
 };
 
-const TAKEN: &str = "That time is not free. List the free times again and pick another.";
-
 /// The chosen calendar, and when it offers appointments.
 pub(super) struct Diary {
     url: Url,
@@ -38,7 +37,7 @@ fn text(values: &Map<String, Json>, name: &str) -> String {
 }
 
 fn readable(time: Option<Timestamp>) -> Result<Timestamp, Failure> {
-    time.ok_or_else(|| refusal(Cause::WrongId, "That time is out of range."))
+    time.ok_or_else(|| refusal(Cause::WrongId, english!("that-time-is-out-of-range")))
 }
 
 impl Call<'_> {
@@ -49,13 +48,12 @@ impl Call<'_> {
             .and_then(|hours| hours.with_weekly(&text(settings, "hours")))
             .zip(TimeZone::get(&zone).ok())
         else {
-            let message = "The hours in this module's settings cannot be read. They take a zone such as \
-                           Europe/London, whole minutes, and times such as 09:00.";
+            let message = english!("the-hours-in-this-modules");
             return Err(refusal(Cause::WrongId, message));
         };
         let principal = self.principal().await?;
         let calendar = self.calendars(&principal).await?.into_iter().find(|calendar| calendar.id == id);
-        let gone = || refusal(Cause::WrongId, "The chosen calendar is gone. Pick another in this module's settings.");
+        let gone = || refusal(Cause::WrongId, english!("the-chosen-calendar-is-gone"));
         Ok(Diary { url: calendar.ok_or_else(gone)?.url, hours, zone, minutes })
     }
 
@@ -81,17 +79,17 @@ impl Call<'_> {
             return Ok(booked);
         }
         if diary.free(period, &busy).is_empty() {
-            return Err(refusal(Cause::WrongId, TAKEN));
+            return Err(refusal(Cause::WrongId, english!("that-time-is-not-free")));
         }
 
         let url = diary.url_of(&uid);
-        if !self.put(&url, &ical::appointment(&uid, period, &format!("Appointment with {name}"), &email)).await? {
+        if !self.put(&url, &ical::appointment(&uid, period, &english!("appointment-with-name", name), &email)).await? {
             return Ok(booked);
         }
         // CalDAV cannot reserve a time. Of two who book it at once, whoever sees the other steps back.
         let clash = self.busy(diary, period).await.is_ok_and(|busy| busy.iter().any(|event| event.uid != uid));
         if clash && self.dav("DELETE", &url, &[], "").await.is_ok_and(|answer| matches!(answer.status, 200 | 204)) {
-            return Err(refusal(Cause::WrongId, TAKEN));
+            return Err(refusal(Cause::WrongId, english!("that-time-is-not-free")));
         }
         Ok(booked)
     }
@@ -118,14 +116,12 @@ impl Call<'_> {
     pub(super) async fn cancel(&mut self, diary: &Diary, input: &Map<String, Json>) -> Result<Json, Failure> {
         let uid = text(input, "id");
         if !uid.chars().all(|c| c.is_ascii_hexdigit()) {
-            return Err(refusal(Cause::WrongId, "That event was not booked from here."));
+            return Err(refusal(Cause::WrongId, english!("that-event-was-not-booked")));
         }
         let answer = self.dav("DELETE", &diary.url_of(&uid), &[], "").await?;
         match answer.status {
             200 | 204 => Ok(json!({})),
-            404 => Ok(
-                json!({ "byHand": "it is not in the chosen calendar, so remove it from the one that it was booked in." }),
-            ),
+            404 => Ok(json!({ "byHand": english!("it-is-not-in-the-chosen") })),
             _ => Err(Failure { fault: answer.fault(), request_only: answer.status != 401 }),
         }
     }
@@ -138,7 +134,7 @@ impl Call<'_> {
             201 | 204 => Ok(true),
             412 => Ok(false),
             403 => {
-                let message = "This login may not add events to the chosen calendar. Pick another in the settings.";
+                let message = english!("this-login-may-not-add");
                 Err(refusal(Cause::MissingPermission, message))
             }
             _ => Err(Failure { fault: answer.fault(), request_only: answer.status != 401 }),
@@ -170,8 +166,7 @@ impl Call<'_> {
             read.collect::<Option<Vec<_>>>()
         });
         // Leaving an event out would offer a taken time.
-        let unreadable = "An event near that time cannot be read, or repeats too often, so no time is offered. \
-                          Correct it in the calendar, or mark it as free.";
+        let unreadable = english!("an-event-near-that-time");
         let read = read.await.ok().flatten();
         Ok(read.ok_or_else(|| refusal(Cause::UnexpectedReply, unreadable))?.into_iter().flatten().collect())
     }

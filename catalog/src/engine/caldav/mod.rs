@@ -8,6 +8,7 @@ mod recurrence;
 mod wire;
 mod zones;
 
+use fos_language::english;
 use serde_json::{Map, Value as Json};
 
 use super::Call;
@@ -19,18 +20,18 @@ impl Call<'_> {
     pub(super) async fn check_caldav(&mut self) -> Result<Proof, Fault> {
         let principal = self.principal().await?;
         let host = principal.host_str().unwrap_or_default();
-        let mut proof = Proof { summary: format!("Signed in to {}", self.redactor.quote(host)), ..Proof::default() };
+        let mut proof =
+            Proof { summary: english!("signed-in-to", host = self.redactor.quote(host)), ..Proof::default() };
         match self.calendars(&principal).await {
             Ok(calendars) if calendars.is_empty() => {
-                let message = "There is no calendar to book into yet. Create one, then check again.";
+                let message = english!("there-is-no-calendar-to-book");
                 proof.todo.push(Todo::new("no_calendar", message));
             }
             Ok(mut calendars) => {
                 if calendars.iter().any(|calendar| calendar.takes_bookings) {
                     calendars.retain(|calendar| calendar.takes_bookings);
                 } else {
-                    let message = "This login may only read its calendars, so nothing can be booked. \
-                                   Use a login that may add events.";
+                    let message = english!("this-login-may-only-read");
                     let field = Some("password".to_owned());
                     proof.todo.push(Todo { field, ..Todo::new("read_only_calendar", message) });
                 }
@@ -43,7 +44,7 @@ impl Call<'_> {
                 proof.choices.insert(CALENDAR_SETTING.into(), choices.collect());
             }
             Err(fault) => {
-                proof.warnings.push(format!("The login works, but the server did not list your calendars. {fault}"));
+                proof.warnings.push(english!("the-login-works-but-the-server", fault));
             }
         }
         Ok(proof)

@@ -1,6 +1,7 @@
 //! WebDAV requests, the servers that they may go to, and their multi-status replies.
 
 use base64::{Engine as _, prelude::BASE64_STANDARD};
+use fos_language::english;
 use http::{Method, header};
 use roxmltree::{Document, Node};
 use url::Url;
@@ -20,7 +21,7 @@ pub(super) struct Answer {
 
 impl Call<'_> {
     pub(super) fn typed_url(&self) -> Result<Url, Fault> {
-        self.field("url").parse().map_err(|_| Fault::new(Cause::WrongId, "Enter a web address.").on("url"))
+        self.field("url").parse().map_err(|_| Fault::new(Cause::WrongId, english!("enter-a-web-address")).on("url"))
     }
 
     pub(super) async fn propfind(&mut self, url: &Url, depth: &str, properties: &str) -> Result<Answer, Fault> {
@@ -64,8 +65,7 @@ impl Call<'_> {
                 None => return Ok(Answer { url, status, body: String::from_utf8_lossy(&reply).into_owned() }),
             }
         }
-        Err(Fault::new(Cause::UnexpectedReply, "The calendar server redirects in a circle. Check the address.")
-            .on("url"))
+        Err(Fault::new(Cause::UnexpectedReply, english!("the-calendar-server-redirects-in-a-circle")).on("url"))
     }
 
     /// The password goes to the typed server alone, or between hosts that one `*.` pattern of the manifest covers.
@@ -78,9 +78,7 @@ impl Call<'_> {
             return Ok(());
         }
         let other = self.redactor.quote(&url.origin().ascii_serialization());
-        let message = format!(
-            "This server leads on to {other}, which was not given your password. If you trust it, enter that address."
-        );
+        let message = english!("this-server-leads-on-to-which", other);
         Err(Fault::new(Cause::WrongId, message).on("url"))
     }
 }
@@ -105,33 +103,19 @@ impl Answer {
     pub fn fault(&self) -> Fault {
         match self.status {
             401 => refused_login(),
-            403 => Fault::new(
-                Cause::MissingPermission,
-                "This login may not use that address. It may be someone else's calendar: enter the server's own address.",
-            )
-            .on("url"),
-            404 | 405 | 501 => Fault::new(
-                Cause::WrongId,
-                "No calendar server answers at that address. Check it; Nextcloud's ends in /remote.php/dav.",
-            )
-            .on("url"),
-            429 => Fault::new(Cause::RateLimited, "The calendar server is getting too many requests. Try again in a minute."),
-            status @ (408 | 500..) => Fault::new(
-                Cause::Unreachable,
-                format!("The calendar server is having trouble (HTTP {status}). Try again in a few minutes."),
-            ),
-            status => Fault::new(
-                Cause::UnexpectedReply,
-                format!("What answered does not speak like a calendar server (HTTP {status}). Check the address."),
-            )
-            .on("url"),
+            403 => Fault::new(Cause::MissingPermission, english!("this-login-may-not-use")).on("url"),
+            404 | 405 | 501 => {
+                Fault::new(Cause::WrongId, english!("no-calendar-server-answers-at-that-address")).on("url")
+            }
+            429 => Fault::new(Cause::RateLimited, english!("the-calendar-server-is-getting")),
+            status @ (408 | 500..) => Fault::new(Cause::Unreachable, english!("the-calendar-server-is-having", status)),
+            status => Fault::new(Cause::UnexpectedReply, english!("what-answered-does-not-speak", status)).on("url"),
         }
     }
 }
 
 pub(super) fn refused_login() -> Fault {
-    let message = "The calendar server refused this user name and password. Check both; iCloud, Fastmail and \
-                   Nextcloud want an app password here, not the one you sign in with.";
+    let message = english!("the-calendar-server-refused-this-user");
     Fault::new(Cause::BadCredential, message).on("password")
 }
 

@@ -3,6 +3,7 @@
 use std::{fmt::Debug, sync::Arc};
 
 use async_imap::{Client, error::Error};
+use fos_language::english;
 use tokio::{
     io::{AsyncRead, AsyncWrite},
     net::TcpStream,
@@ -39,11 +40,9 @@ fn at_host(message: impl Into<String>) -> Fault {
 
 impl Call<'_> {
     pub(super) async fn open_mailbox(&self) -> Result<MailSession, Fault> {
-        let mut outcome = Err(at_host("No password was given."));
+        let mut outcome = Err(at_host(english!("no-password-was-given")));
         for password in spellings(self.access_token.unwrap_or(self.field("password"))) {
-            let silence = || {
-                at_host("The incoming mail server did not answer in time. Check its name and port, or try again later.")
-            };
+            let silence = || at_host(english!("the-incoming-mail-server-did"));
             let patience = self.network.options.timeout;
             outcome = timeout(2 * patience, self.log_in_to_imap(&password)).await.unwrap_or_else(|_| Err(silence()));
             if !outcome.as_ref().is_err_and(|fault| fault.cause == Cause::BadCredential) {
@@ -69,16 +68,15 @@ impl Call<'_> {
     async fn connect_to_imap(&self) -> Result<Client<Metered>, Fault> {
         let host = self.field("imapHost").trim_matches(['[', ']']);
         let port = self.field("imapPort").parse::<u16>().ok().filter(|port| *port > 0);
-        let port = port.ok_or_else(|| Fault::new(Cause::WrongId, "Enter a port, such as 993.").on("imapPort"))?;
+        let port = port.ok_or_else(|| Fault::new(Cause::WrongId, english!("enter-a-port-such-as")).on("imapPort"))?;
         let is_encrypted = self.field("security") != "none";
         let reach = Reach::of_typed_host(is_encrypted, self.network.options.allow_private_hosts);
         let reach = reach.ok_or_else(|| self.refused_address(Reach::Private).on("security"))?;
         let addresses = reach.lookup(host, port).await.map_err(|error| match error {
             LookupError::Refused(reach) => self.refused_address(reach).on("imapHost"),
-            LookupError::Unknown(_) => at_host("No incoming server of that name was found. Check its spelling."),
+            LookupError::Unknown(_) => at_host(english!("no-incoming-server-of-that-name")),
         })?;
-        let unreached =
-            |_| at_host(format!("Could not connect to {host} on port {port}. Check both, or try again later."));
+        let unreached = |_| at_host(english!("could-not-connect-to-on-port", host, port));
         let plain = TcpStream::connect(&addresses[..]).await.map_err(unreached)?;
         if !is_encrypted {
             return greeted(Client::new(Metered::new(plain))).await;
@@ -88,25 +86,20 @@ impl Call<'_> {
         }
         let mut client = greeted(Client::new(Metered::new(plain))).await?;
         client.run_command_and_check_ok("STARTTLS", None).await.map_err(|_| {
-            let message = "The incoming server does not offer STARTTLS on this port, so your password was not sent. Try port 993.";
+            let message = english!("the-incoming-server-does-not-offer");
             Fault::new(Cause::WrongKind, message).on("imapPort")
         })?;
         Ok(Client::new(self.encrypt(host, client.into_inner().stream).await?))
     }
 
     async fn encrypt(&self, host: &str, plain: Box<dyn Stream>) -> Result<Metered, Fault> {
-        let name = ServerName::try_from(host.to_owned()).map_err(|_| at_host("That is not a server's name."))?;
-        let config =
-            self.tls_config().ok_or_else(|| at_host("This service could not load its trusted certificates."))?;
+        let name = ServerName::try_from(host.to_owned()).map_err(|_| at_host(english!("that-is-not-a-servers")))?;
+        let config = self.tls_config().ok_or_else(|| at_host(english!("this-service-could-not-load")))?;
         let stream = TlsConnector::from(Arc::new(config)).connect(name, plain).await.map_err(|error| {
             match error.to_string().contains("certificate") {
-                true => at_host(
-                    "The incoming server's certificate is not trusted for that name, so your password was not sent. \
-                     Use the exact server name that your provider gives.",
-                ),
+                true => at_host(english!("the-incoming-servers-certificate-is-not-trusted")),
                 false => {
-                    let message =
-                        "The incoming server did not start an encrypted connection on this port. The usual one is 993.";
+                    let message = english!("the-incoming-server-did-not-start");
                     Fault::new(Cause::Unreachable, message).on("imapPort")
                 }
             }
@@ -139,7 +132,7 @@ async fn greeted(mut client: Client<Metered>) -> Result<Client<Metered>, Fault> 
     match client.read_response().await {
         Ok(Some(_)) => Ok(client),
         _ => {
-            let message = "What answered there does not speak IMAP. Check the incoming server's name and port.";
+            let message = english!("what-answered-there-does-not-speak");
             Err(Fault::new(Cause::UnexpectedReply, message).on("imapPort"))
         }
     }
@@ -148,22 +141,17 @@ async fn greeted(mut client: Client<Metered>) -> Result<Client<Metered>, Fault> 
 /// The server's own words are never quoted, since they may repeat the password.
 fn refusal(error: &Error) -> Fault {
     let (Error::No(words) | Error::Bad(words)) = error else {
-        return at_host("The incoming mail server broke the connection off. Try again later.");
+        return at_host(english!("the-incoming-mail-server-broke"));
     };
     let says = |phrases: &[&str]| phrases.iter().any(|phrase| words.to_lowercase().contains(phrase));
     if says(&["unavailable", "temporary", "try again", "too many", "maximum number", "inuse", "serverbug"]) {
-        Fault::new(Cause::Unreachable, "The incoming mail server is busy or down for now. Try again later.")
+        Fault::new(Cause::Unreachable, english!("the-incoming-mail-server-is-busy"))
     } else if says(&["privacyrequired", "plaintext"]) {
-        Fault::new(Cause::WrongKind, "The incoming server insists on encryption. Leave the security empty.")
-            .on("security")
+        Fault::new(Cause::WrongKind, english!("the-incoming-server-insists-on-encryption")).on("security")
     } else if says(&["not enabled for imap", "imap access is disabled", "enable imap"]) {
-        Fault::new(
-            Cause::MissingPermission,
-            "IMAP is switched off for this mailbox. Switch it on in the mailbox's own settings.",
-        )
+        Fault::new(Cause::MissingPermission, english!("imap-is-switched-off-for-this-mailbox"))
     } else {
-        let message = "The incoming mail server refused this user name and password. Check both; most providers want \
-                       an app password here, not the one you sign in with.";
+        let message = english!("the-incoming-mail-server-refused");
         Fault::new(Cause::BadCredential, message).on("password")
     }
 }

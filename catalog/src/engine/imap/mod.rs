@@ -4,6 +4,7 @@ mod connect;
 mod servers;
 mod session;
 
+use fos_language::english;
 use secrecy::ExposeSecret;
 
 pub(super) use self::servers::complete;
@@ -32,7 +33,7 @@ impl Call<'_> {
     pub(super) async fn check_mailbox(&mut self) -> Result<Proof, Fault> {
         self.open_mailbox().await?.close().await;
         let mut proof = self.check_smtp().await?;
-        proof.summary = format!("Reads and sends as {}", self.field("from"));
+        proof.summary = english!("reads-and-sends-as", field = self.field("from"));
         let checker = servers::sender_checker(self.field("imapHost"));
         proof.defaults.extend(checker.map(|name| ("senderChecker".to_owned(), name.into())));
         Ok(proof)

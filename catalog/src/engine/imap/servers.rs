@@ -1,5 +1,6 @@
 //! The mail servers of providers that most people use, found by an address or by one of the two servers.
 
+use fos_language::english;
 use secrecy::ExposeSecret;
 
 use crate::Oauth;
@@ -86,8 +87,7 @@ pub(in crate::engine) fn complete(values: &Values) -> Result<Values, Fault> {
     let address = from.trim_end_matches('>').rsplit('<').next().unwrap_or(from);
     let domain = address.rsplit('@').next().unwrap_or_default().to_lowercase();
     if MICROSOFT.contains(&typed("imapHost").unwrap_or(&domain)) && typed(Oauth::ACCESS_TOKEN).is_none() {
-        let message = "Microsoft no longer lets mail be read with a password. Connect it by signing in with Microsoft. \
-                       If that is not offered, ask whoever provides this account to register an app there.";
+        let message = english!("microsoft-no-longer-lets-mail");
         return Err(Fault::new(Cause::WrongKind, message).on("from"));
     }
     let known = PROVIDERS.iter().find(|provider| match (typed("imapHost"), typed("host")) {
@@ -96,9 +96,7 @@ pub(in crate::engine) fn complete(values: &Values) -> Result<Values, Fault> {
         _ => provider.domains.contains(&domain.as_str()),
     });
     let Some(imap) = typed("imapHost").or(known.map(|provider| provider.imap)) else {
-        let message = format!(
-            "The mail servers of {domain} are not known here. Enter the incoming one: your provider's help pages name it."
-        );
+        let message = english!("the-mail-servers-of-are-not-known", domain);
         return Err(Fault::new(Cause::WrongId, message).on("imapHost"));
     };
     // A password goes to no host but those that were typed, or are the provider's own.

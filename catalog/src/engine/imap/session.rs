@@ -8,6 +8,7 @@ use std::{
 };
 
 use async_imap::{Session, error::Error, types::UnsolicitedResponse};
+use fos_language::english;
 use futures::TryStreamExt;
 use jiff::Timestamp;
 use tokio::{
@@ -46,7 +47,7 @@ pub struct MailSummary {
 }
 
 fn broken() -> Fault {
-    Fault::new(Cause::Unreachable, "The incoming mail server broke the connection off.")
+    Fault::new(Cause::Unreachable, english!("the-incoming-mail-server-broke-the"))
 }
 
 async fn within<T>(patience: Duration, work: impl Future<Output = Result<T, Error>>) -> Result<T, Fault> {

@@ -5,6 +5,7 @@ mod session;
 
 pub(super) use self::session::spellings;
 
+use fos_language::english;
 use lettre::message::{
     Attachment, MultiPart, SinglePart,
     header::{HeaderName, HeaderValue},
@@ -58,13 +59,13 @@ impl Call<'_> {
         let _ = self.stage(Stage::Sender, connection.command(Rset)).await;
         self.hang_up(connection).await;
         let how = match security {
-            Security::Tls => "over TLS",
-            Security::StartTls => "over STARTTLS",
+            Security::Tls => english!("over-tls"),
+            Security::StartTls => english!("over-starttls"),
             Security::None => "unencrypted",
         };
-        let clear_text = "The password and every email travel unencrypted. Use this only on a network that you trust.";
+        let clear_text = english!("the-password-and-every-email");
         Ok(Proof {
-            summary: format!("Signed in to {} {how}, to send as {}", self.field("host"), sender.email),
+            summary: english!("signed-in-to-to-send", field = self.field("host"), how, email = sender.email),
             warnings: (security == Security::None).then(|| clear_text.to_owned()).into_iter().collect(),
             todo: refusal.map(|fault| Todo::new("sender_refused", fault.message)).into_iter().collect(),
             ..Proof::default()
@@ -77,10 +78,8 @@ impl Call<'_> {
         idempotency_key: &str,
     ) -> Result<Json, Failure> {
         let text = |name: &str| input.get(name).and_then(Json::as_str).unwrap_or_default();
-        let unsendable = || Failure {
-            fault: Fault::new(Cause::WrongId, "No email can be written to that address. Check its spelling."),
-            request_only: true,
-        };
+        let unsendable =
+            || Failure { fault: Fault::new(Cause::WrongId, english!("no-email-can-be-written")), request_only: true };
         let sender = self.sender()?;
         let recipient = Mailbox::new(None, text("to").parse().map_err(|_| unsendable())?);
         // SMTP has no idempotency, but mailboxes fold repeats of one Message-ID together.
@@ -135,7 +134,7 @@ impl Call<'_> {
         let name = Some(name.trim().trim_matches('"').to_owned())
             .filter(|name| !name.is_empty())
             .or(self.extras.sender_name.clone());
-        let unreadable = |_| Fault::new(Cause::WrongId, "Enter the sender as name@example.com.").on("from");
+        let unreadable = |_| Fault::new(Cause::WrongId, english!("enter-the-sender-as-name")).on("from");
         Ok(Mailbox::new(name, address.parse().map_err(unreadable)?))
     }
 }

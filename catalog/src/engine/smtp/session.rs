@@ -1,5 +1,6 @@
 //! Connects, encrypts and logs in. The password is sent only once the chosen security is in place.
 
+use fos_language::english;
 use lettre::transport::smtp::{
     Error,
     authentication::{Credentials, Mechanism},
@@ -51,10 +52,11 @@ impl Call<'_> {
     }
 
     pub(super) async fn log_in(&mut self) -> Result<(AsyncSmtpConnection, Security), Failure> {
-        let port = self.field("port").parse().map_err(|_| Fault::new(Cause::WrongId, "Enter a port.").on("port"))?;
+        let port =
+            self.field("port").parse().map_err(|_| Fault::new(Cause::WrongId, english!("enter-a-port")).on("port"))?;
         let security = Security::of(self.field("security"), port);
         let (username, password) = (self.field("username"), self.access_token.unwrap_or(self.field("password")));
-        let mut outcome = Err(Fault::new(Cause::BadCredential, "No password was given.").into());
+        let mut outcome = Err(Fault::new(Cause::BadCredential, english!("no-password-was-given")).into());
         for password in spellings(password) {
             outcome = self.log_in_with(port, security, username, &password).await;
             if !outcome.as_ref().is_err_and(|failure| failure.fault.cause == Cause::BadCredential) {
@@ -76,9 +78,9 @@ impl Call<'_> {
         let mechanisms: &[_] = if self.access_token.is_some() { &[Mechanism::Xoauth2] } else { &MECHANISMS };
         if connection.server_info().get_auth_mechanism(mechanisms).is_none() {
             let (field, message) = if security == Security::None {
-                ("security", "This server takes no password over an unencrypted connection. Choose STARTTLS or TLS.")
+                ("security", english!("this-server-takes-no-password"))
             } else {
-                ("host", "This server offers no password login. Check that it is your provider's server for sending.")
+                ("host", english!("this-server-offers-no-password"))
             };
             return Err(Fault::new(Cause::WrongKind, message).on(field).into());
         }
@@ -86,8 +88,7 @@ impl Call<'_> {
         if self.stage(Stage::Login, connection.auth(mechanisms, &credentials)).await?.has_code(235) {
             Ok(connection)
         } else {
-            Err(Fault::new(Cause::UnexpectedReply, "The mail server did not confirm the login. Try again later.")
-                .into())
+            Err(Fault::new(Cause::UnexpectedReply, english!("the-mail-server-did-not-confirm-the")).into())
         }
     }
 
@@ -103,7 +104,7 @@ impl Call<'_> {
             }
             Ok(Err(LookupError::Refused(reach))) => return Err(self.refused_address(reach).into()),
             _ => {
-                let message = "No server of that name was found. Check its spelling.";
+                let message = english!("no-server-of-that-name");
                 return Err(Fault::new(Cause::Unreachable, message).on("host").into());
             }
         };
@@ -121,8 +122,7 @@ impl Call<'_> {
         let mut connection = self.stage(Stage::Greeting, opening).await?;
         if security == Security::StartTls {
             if !connection.can_starttls() {
-                let message = "This server does not offer STARTTLS on this port, so your password was not sent. \
-                               Try port 587, or port 465 with TLS.";
+                let message = english!("this-server-does-not-offer");
                 return Err(Fault::new(Cause::WrongKind, message).on("security").into());
             }
             self.stage(Stage::Upgrade, connection.starttls(self.tls(host)?, &hello)).await?;
@@ -137,7 +137,7 @@ impl Call<'_> {
                 Ok(builder.add_root_certificate(Certificate::from_pem(pem.as_bytes())?))
             })
             .and_then(|builder| builder.build_rustls())
-            .map_err(|_: Error| Fault::new(Cause::Unreachable, "This service could not load its trusted certificates."))
+            .map_err(|_: Error| Fault::new(Cause::Unreachable, english!("this-service-could-not-load")))
     }
 
     /// Waits for one stage of the session, and explains its failure.

@@ -37,6 +37,17 @@ fn the_table_of_modules_is_current() {
     assert_current("docs/reference/modules.md", &format!("{before}{header}{rows}{after}"));
 }
 
+#[test]
+fn the_reference_of_actions_and_settings_is_current() {
+    assert_current("docs/reference/actions.md", &super::reference::actions());
+    assert_current("docs/reference/settings.md", &super::reference::settings());
+}
+
+#[test]
+fn the_catalog_of_english_kept_elsewhere_is_current() {
+    assert_current("language/locales/en/generated.ftl", &super::outside_texts::catalog());
+}
+
 fn row(module: &Manifest) -> String {
     let field =
         |field: &Field| if field.required { format!("`{}`", field.name) } else { format!("[`{}`]", field.name) };

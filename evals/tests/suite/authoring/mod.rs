@@ -3,6 +3,8 @@
 mod check;
 mod generated;
 mod new_field;
+mod outside_texts;
+mod reference;
 
 use std::path::{Path, PathBuf};
 

@@ -7,6 +7,7 @@ mod events;
 mod follow_ups;
 mod hostile;
 mod knowledge;
+mod languages;
 mod night;
 mod results;
 mod website;

@@ -24,7 +24,7 @@ async fn the_form_deploys_only_what_was_previewed_and_can_be_undone() -> Result<
     let stale = pages.submit(&preview, ">Deploy<", &[]).await?;
     assert_shows(&stale, 409, "Bright Dental and Luna Bakery");
     assert_eq!(rules().await?, 0);
-    assert_shows(&pages.submit(&stale, ">Deploy<", &[]).await?, 200, "All clients, with your credential");
+    assert_shows(&pages.submit(&stale, ">Deploy<", &[]).await?, 200, "All clients, with your key");
 
     assert_shows(&pages.get(&path(&agency, "modules/anthropic/deployments")).await?, 200, "In force: All clients");
     let history = agency.call("listDeployments", json!({})).await?;
@@ -65,13 +65,13 @@ async fn an_agency_with_no_key_writes_a_prompt_and_the_profile_asks_for_its_valu
     let agency = world.agency("Northwind", &["anthropic"]).await?;
     let mut pages = world.admin_pages().await?;
     let module = pages.get(&path(&agency, "modules/anthropic")).await?;
-    assert_shows(&module, 200, "New context");
+    assert_shows(&module, 200, "New instructions");
     assert_shows(&pages.submit(&module, ">Save settings<", &[("model", "claude-haiku-5-5")]).await?, 200, "are saved");
     let context = json!({ "name": "Desk", "systemPrompt": "Book at {{business.link}}.", "model": "claude-haiku-5-5" });
     agency.call("saveAgent", context).await?;
 
     let settings = pages.get(&path(&agency, "settings")).await?;
-    assert_shows(&settings, 200, "{{business.link}} is used by a prompt");
+    assert_shows(&settings, 200, "The AI instructions use this, and it has no value yet");
     assert_shows(&pages.submit(&settings, ">Save profile<", &[("currency", "pounds")]).await?, 422, "three-letter");
     let values = [("custom-link", "book.test"), ("new-name", "csrf"), ("new-value", "kept"), ("currency", "gbp")];
     pages.submit(&settings, ">Save profile<", &values).await?;

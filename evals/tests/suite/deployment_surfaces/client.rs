@@ -17,7 +17,9 @@ async fn a_client_edits_only_when_allowed_and_can_go_back_to_the_agencys_values(
     let (module, context) = (pages.get(&module_path).await?, pages.get(&context_path).await?);
     for page in [&module, &context] {
         assert_shows(page, 200, "Your agency manages these");
-        for control in [">Connect<", "Make the link", "Save settings", "New context", "Save context", "Uninstall"] {
+        for control in
+            [">Connect<", "Make the link", "Save settings", "New instructions", "Save instructions", "Disconnect"]
+        {
             assert!(!page.html.contains(control), "{control} is on {}", page.url);
         }
     }
@@ -29,12 +31,12 @@ async fn a_client_edits_only_when_allowed_and_can_go_back_to_the_agencys_values(
     assert_shows(&module, 200, ">Connect<");
     let changed = pages.submit(&module, ">Save settings<", &[("model", "claude-haiku-5-5")]).await?;
     assert_shows(&changed, 200, "Changed here");
-    assert!(!pages.submit(&changed, "Use the agency", &[]).await?.html.contains("Changed here"));
+    assert!(!pages.submit(&changed, "Go back to that", &[]).await?.html.contains("Changed here"));
 
     let fields =
         [("name", "Front desk"), ("systemPrompt", "Be kind."), ("model", inherited["model"].as_str().unwrap())];
     let context = pages.get(&context_path).await?;
-    let changed = pages.submit(&context, ">Save context<", &fields).await?;
+    let changed = pages.submit(&context, ">Save instructions<", &fields).await?;
     pages.submit(&changed, "value=\"systemPrompt\"", &[]).await?;
     let now = client.call("listAgents", json!({})).await?["agents"][0].clone();
     assert_eq!((&now["name"], &now["systemPrompt"]), (&json!("Front desk"), &inherited["systemPrompt"]));

@@ -89,7 +89,53 @@ async fn a_member_sees_the_cells_of_granted_clients_and_no_address() -> Result<(
     });
     assert_fits(&fleet["clients"][0], json!({ "live": 1, "total": 2, "email": null, "modules": cells }));
     let html = member.pages.get(&format!("/a/{}/fleet", agency.account_id)).await?.html;
-    assert!(html.contains("Their key: expired") && html.contains(&format!("/a/{}/modules/calcom", client.account_id)));
+    assert!(
+        html.contains("Their key: it has expired")
+            && html.contains(&format!("/a/{}/modules/calcom", client.account_id))
+    );
     assert!(!html.contains("Hidden") && !html.contains("<Dental>") && !html.contains("ada@"));
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_former_address_leads_to_the_one_list_whose_filters_all_choose_alike() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["calcom"]).await?;
+    let plan = agency.call("savePlan", json!({ "name": "Pro", "modules": [] })).await?["id"].take();
+    agency.create_account("Done", &[]).await?;
+    agency.create_account("Unfinished", &["calcom"]).await?;
+    let paused = agency.create_account("Paused", &["calcom"]).await?;
+    agency.call("setAccountStatus", json!({ "accountId": paused, "status": "suspended" })).await?;
+
+    let (mut pages, filters) = (world.admin_pages().await?, "?filter=not_finished&status=active");
+    let list = pages.get(&format!("/a/{}/fleet{filters}", agency.account_id)).await?;
+    assert!(list.url.as_str().ends_with(&format!("/accounts{filters}")), "{}", list.url);
+    assert_eq!(
+        ["Done", "Unfinished", "Paused"].map(|name| list.html.contains(&format!("Choose {name}"))),
+        [false, true, false]
+    );
+    let (_, mut fields) = list.form("Move the ticked")?;
+    fields
+        .extend([("all".to_owned(), "true".to_owned()), ("to".to_owned(), format!("plan:{}", plan.as_str().unwrap()))]);
+    let fields: Vec<_> = fields.iter().map(|(name, value)| (&**name, &**value)).collect();
+    let preview = pages.post(&format!("/a/{}/accounts/change{filters}", agency.account_id), &fields).await?;
+    pages.submit(&preview, "Change them", &[]).await?;
+    let clients = agency.call("listFleet", json!({})).await?["clients"].take();
+    assert_eq!([0, 1, 2].map(|row| clients[row]["planName"].as_str()), [None, None, Some("Pro")]);
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_menu_leaves_out_what_the_account_cannot_use() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["anthropic"]).await?;
+    for (modules, has_assistant) in [(&[][..], false), (&["anthropic"][..], true)] {
+        let client = agency.create_account("Dental", modules).await?;
+        let mut ada = world.user(&client, "subaccount_admin", &format!("Ada{has_assistant}")).await?;
+        let html = ada.pages.get(&format!("/a/{client}/settings")).await?.html;
+        let offered =
+            ["people", "assistant", "plan", "accounts", "brand"].map(|tab| html.contains(&format!("{client}/{tab}\"")));
+        assert_eq!(offered, [true, has_assistant, false, false, false]);
+    }
     Ok(())
 }

@@ -119,7 +119,7 @@ async fn every_form_of_settings_keeps_a_colleagues_change() -> Result<()> {
         (here("modules/caldav"), "Save settings", ("dayStart", "08:00"), ("dayEnd", "19:00")),
         (
             here(&format!("modules/anthropic/agents/{agent}")),
-            "Save context",
+            "Save instructions",
             ("systemPrompt", "Be kind."),
             ("name", "Desk"),
         ),

@@ -47,7 +47,7 @@ async fn the_list_of_modules_shows_what_the_plan_gives() -> Result<()> {
     api.call("setAccountPlan", json!({ "accountId": client.account_id, "planId": plan })).await?;
 
     let page = ada.pages.get(&at(&client, "settings")).await?;
-    assert!(page.html.contains("value=\"stripe\" checked disabled> Stripe (in its plan)"));
+    assert!(page.html.contains("value=\"stripe\" checked disabled>") && page.html.contains("Stripe (in its plan)"));
     assert!(page.html.contains("value=\"smtp\" checked disabled>") && page.html.contains("Its plan is Pro"));
     Sheet::on(&page, "Save modules")?.unticking("modules", "calcom").send(&mut ada.pages).await?;
     assert_eq!(last_logged(&api, "setEntitlements").await?, "Removed Cal.com.");
@@ -98,7 +98,7 @@ async fn an_impersonation_shows_on_error_pages_and_with_its_reason_in_the_log() 
     start.with("reason", "Ticket 42").send(&mut pat.pages).await?;
     for path in ["/nowhere".to_owned(), at(&api, "contacts/con_unknown"), at(&api, "catalog")] {
         let page = pat.pages.get(&path).await?;
-        assert!(page.status >= 400 && page.html.contains("You are acting as <strong>Ada"), "{path}");
+        assert!(page.status >= 400 && page.html.contains("You are acting as Ada"), "{path}");
     }
     let ended = Sheet::open(&mut pat.pages, "/nowhere", "End impersonation").await?.send(&mut pat.pages).await?;
     assert!(ended.status == 200 && !ended.html.contains("You are acting as"));

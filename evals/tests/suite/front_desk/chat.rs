@@ -70,7 +70,7 @@ async fn bad_messages_are_refused_with_their_cause() -> Result<()> {
     let visitor = desk.client.visitor().await?;
     for (path, body, words) in [
         ("messages", json!({ "text": " \n" }), "*Write a message*"),
-        ("messages", json!({ "text": "é".repeat(4001) }), "*4,000*"),
+        ("messages", json!({ "text": "é".repeat(4001) }), "*4000*"),
         ("messages", json!({ "text": 7 }), "*cannot be read*"),
         ("details", json!({ "email": "ana@gmailcom" }), "*such as name@*"),
         ("details", json!({ "name": "Ana" }), "*email address or a phone*"),

@@ -49,7 +49,7 @@ async fn a_snooze_is_written_in_the_businesss_zone() -> Result<()> {
     let (desk, ids) = with_three_threads().await?;
     desk.client.call("setBusinessProfile", json!({ "values": { "timeZone": "Asia/Tokyo" } })).await?;
     desk.client.call("snoozeThread", json!({ "threadId": ids[0], "until": at("09:00") })).await?;
-    assert_fits(&desk.messages(&json!({ "id": ids[0] })).await?, json!([{ "kind": "event", "text": "*6:00*" }]));
+    assert_fits(&desk.messages(&json!({ "id": ids[0] })).await?, json!([{ "kind": "event", "text": "*18:00*" }]));
     Ok(())
 }
 

@@ -63,7 +63,7 @@ async fn a_module_is_put_off_checked_used_and_uninstalled() -> Result<()> {
 
     let page = ada.pages.get(&format!("{path}/uninstall")).await?;
     assert_eq!(world.db.count("SELECT count(*) FROM installations", &[]).await?, 1);
-    assert_shows(&ada.pages.submit(&page, "Uninstall", &[]).await?, 200, "0 of 1 live");
+    assert_shows(&ada.pages.submit(&page, "Disconnect", &[]).await?, 200, "0 of 1 live");
     assert_eq!(world.db.count("SELECT count(*) FROM installations", &[]).await?, 0);
     Ok(())
 }
@@ -88,8 +88,8 @@ async fn agent_contexts_are_made_tried_made_default_and_deleted() -> Result<()> 
         ("scope", "smtp"),
         ("isDefault", "true"),
     ];
-    let page = ada.pages.submit(&page, "Save context", &fields).await?;
-    assert_shows(&page, 200, "Default context");
+    let page = ada.pages.submit(&page, "Save instructions", &fields).await?;
+    assert_shows(&page, 200, "Usual instructions");
     assert!(!page.html.contains("<img src=x>"));
     assert_shows(&ada.pages.submit(&page, "Try it", &[("message", "Are you open?")]).await?, 200, "<dt>Text</dt>");
 
@@ -107,11 +107,11 @@ async fn a_member_reads_and_filters_but_changes_nothing() -> Result<()> {
     let mut member = world.user(&ada.api.account_id, "agency_member", "Mo").await?.pages;
     for query in ["search=STRI", "category=payments", "status=connected"] {
         let page = member.get(&format!("{modules}?{query}")).await?;
-        assert_shows(&page, 200, "Own credential");
+        assert_shows(&page, 200, "Your own key");
         assert!(!page.html.contains("/modules/calcom"), "{query}");
     }
     let page = member.get(&format!("{modules}/stripe")).await?;
-    assert_shows(&page, 200, "Last proved");
+    assert_shows(&page, 200, "Last checked");
     assert!(!page.html.contains("secretKey"));
     assert_eq!(member.get(&format!("{modules}/stripe/uninstall")).await?.status, 403);
     Ok(())

@@ -72,7 +72,7 @@ async fn an_edited_prompt_is_tried_kept_on_the_page_and_not_saved() -> Result<()
     assert!(world.providers.deliveries("anthropic")[0]["system"].to_string().contains("Speak for Northwind in rhyme."));
     assert_eq!(agency.call("listAgents", json!({})).await?["agents"][0], before);
 
-    pages.submit(&page, "Save context", &[&edited[..], &[("message", "Hi")]].concat()).await?;
+    pages.submit(&page, "Save instructions", &[&edited[..], &[("message", "Hi")]].concat()).await?;
     assert_fits(&agency.call("listAgents", json!({})).await?["agents"][0], json!({ "systemPrompt": "*in rhyme*" }));
     Ok(())
 }

@@ -34,7 +34,7 @@ async fn it_shows_a_banner_has_its_own_chat_is_logged_and_gives_the_admin_back()
     let (_world, mut pat, ada) = cast().await?;
     ada.api.chat().await?.say("For my eyes only").await?;
     let page = start_in_browser(&mut pat, &ada).await?;
-    assert!(page.html.contains("You are acting as <strong>Ada"));
+    assert!(page.html.contains("You are acting as Ada"));
     let mut chat = pat.pages.chat(&ada.api.account_id).await?;
     assert!(!chat.frames.to_string().contains("For my eyes only"));
     fill(&mut pat.pages, "/me", "Save name", &[("name", "Ada")]).await?;

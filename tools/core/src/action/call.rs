@@ -42,11 +42,10 @@ impl Call {
     }
 
     /// How the caller reads text, numbers and times. The API is in English unless `Accept-Language` asks otherwise.
-    pub async fn locale(&mut self) -> Result<Locale> {
-        let tx = self.store.read().await?;
+    pub fn locale(&self) -> Locale {
         match self.origin {
-            Origin::Api => Locale::of_program(tx, &self.scope).await,
-            _ => Locale::of_person(tx, &self.scope).await,
+            Origin::Api | Origin::Mcp { .. } => Locale::of_program(&self.app, &self.scope),
+            _ => Locale::of_person(&self.app, &self.scope),
         }
     }
 
@@ -97,6 +96,10 @@ impl Store {
 
     pub fn scope(&self) -> &Scope {
         &self.scope
+    }
+
+    pub fn app(&self) -> &App {
+        &self.app
     }
 
     pub async fn read(&mut self) -> Result<&mut Tx> {

@@ -9,7 +9,7 @@ use super::{Action, Call, Download, Preview, Registered, Risk, Store};
 use crate::audit::{Entry, Outcome, Surface};
 use crate::identity::Caller;
 use crate::storage::{Mode, Tx};
-use crate::{App, ConversationId, Error, Result, Scope};
+use crate::{App, ConversationId, Error, Result, Scope, say};
 
 /// Who chose a request's arguments.
 #[derive(Clone, Debug)]
@@ -118,7 +118,7 @@ impl App {
         let (app, scope, origin) = (self.clone(), store.scope().clone(), request.origin.clone());
         let (key, audited, previewed) = (None, None, None);
         let mut call = Call { app, scope, origin, store: store.take(), wants_download, key, audited, previewed };
-        let outcome = self.run(action, &mut call, &request).await;
+        let outcome = call.locale().scope(self.run(action, &mut call, &request)).await;
         self.metrics().action(action.spec.name, &outcome);
         match outcome {
             Ok(output) => {
@@ -139,8 +139,9 @@ impl App {
         }
         self.audit_refusal(&call.scope, action.spec.name, call.origin.surface(), &error, call.key.as_ref()).await;
         Err(match error {
-            Error::Worded(refusal) => refusal.said_in(&call.locale().await?),
-            error => error,
+            Error::Worded(refusal) => refusal.said_in(&call.locale()),
+            // A provider's fault comes in English, as it is stored.
+            error => call.locale().during(|| error.translated()),
         })
     }
 
@@ -148,7 +149,7 @@ impl App {
         let spec = action.spec;
         spec.authorise(&call.scope)?;
         if call.origin.is_model() && !action.model_may_run() {
-            return Err(Error::forbidden("Only a person can do this, on its own page."));
+            return Err(Error::forbidden(say!("only-a-person-can-do")));
         }
         if spec.risk != Risk::Read {
             super::input::refuse_references(request.input, &action.input_schema)?;

@@ -1,11 +1,16 @@
 //! Fields as people see them, on a card or a page, and drawing them from an action's schema.
 
+use std::sync::Arc;
+
+use fos_catalog::schedule::as_typed;
 use fos_catalog::{Catalog, Choice, FieldKind, FieldProblem, HelpStep};
+use fos_language::Language;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::text;
+use crate::language::Catalogs;
+use crate::{say, text};
 
 /// Marks a list of module slugs in a schema, so that a form can offer the modules by name.
 pub const MODULES_FORMAT: &str = "module-slugs";
@@ -39,6 +44,61 @@ pub struct FormField {
     pub saved: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// A better way to fill it in than `kind` gives. What is sent stays the same.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub control: Option<Control>,
+    /// What its text may name between double braces.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub variables: Vec<Variable>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Control {
+    Hours,
+    Time,
+    TimeZone,
+    Country,
+    Currency,
+    Modules,
+}
+
+impl Control {
+    pub fn of_kind(kind: FieldKind) -> Option<Self> {
+        Some(match kind {
+            FieldKind::WeeklyHours => Self::Hours,
+            FieldKind::TimeOfDay => Self::Time,
+            FieldKind::TimeZone => Self::TimeZone,
+            FieldKind::Country => Self::Country,
+            FieldKind::Currency => Self::Currency,
+            _ => return None,
+        })
+    }
+
+    /// Actions and the business profile use these names for nothing else.
+    fn of_name(name: &str) -> Option<Self> {
+        Some(match name {
+            "hours" => Self::Hours,
+            "timeZone" => Self::TimeZone,
+            "country" => Self::Country,
+            "currency" => Self::Currency,
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Variable {
+    pub name: String,
+    pub label: String,
+}
+
+impl Variable {
+    pub fn new(name: impl Into<String>, label: impl Into<String>) -> Self {
+        Self { name: name.into(), label: label.into() }
+    }
 }
 
 impl FormField {
@@ -56,7 +116,37 @@ impl FormField {
             steps: Vec::new(),
             saved: None,
             error: None,
+            control: Control::of_name(name).filter(|_| matches!(kind, FieldKind::Text | FieldKind::LongText)),
+            variables: Vec::new(),
         }
+    }
+
+    /// For one whose English comes from a manifest or a schema.
+    #[must_use]
+    pub fn translated(mut self) -> Self {
+        let steps = self.steps.iter_mut().map(|step| &mut step.text);
+        let options = self.options.iter_mut().map(|option| &mut option.label);
+        for text in
+            [&mut self.label].into_iter().chain(&mut self.hint).chain(&mut self.placeholder).chain(steps).chain(options)
+        {
+            *text = crate::translate(text);
+        }
+        self
+    }
+
+    /// Makes it a choice among the languages. One that it holds keeps its region, as es-MX does, or stays as it is.
+    #[must_use]
+    pub fn choosing_language(self, catalogs: &Arc<Catalogs>, none: &str) -> Self {
+        let all = [(String::new(), none.to_owned())].into_iter().chain(catalogs.names());
+        let mut options: Vec<_> = all.map(|(value, label)| Choice { value, label }).collect();
+        if let Some(held) = self.value.as_ref().and_then(Value::as_str).filter(|held| !held.is_empty()) {
+            let served = Language::find(catalogs, [held]).map(|language| language.catalog_tag());
+            match options.iter_mut().find(|option| Some(&option.value) == served.as_ref()) {
+                Some(option) => held.clone_into(&mut option.value),
+                None => options.push(Choice { value: held.to_owned(), label: held.to_owned() }),
+            }
+        }
+        Self { kind: FieldKind::Choice, options, hint: None, placeholder: None, ..self }
     }
 }
 
@@ -67,14 +157,16 @@ pub fn fields_of(schema: &Value, catalog: &Catalog) -> Vec<FormField> {
     let fields = properties.filter_map(|(name, property)| {
         let (kind, options) = kind_of(property, catalog)?;
         let label = property["title"].as_str().map_or_else(|| text::label(name), str::to_owned);
-        Some(FormField {
+        let field = FormField {
             secret: property["writeOnly"] == true,
             required: required(name) && !matches!(kind, FieldKind::Boolean | FieldKind::Choices),
             hint: property["description"].as_str().map(|hint| hint.replace('\n', " ")),
             value: property.get("default").filter(|value| !value.is_null()).cloned(),
             options,
             ..FormField::new(name, &label, kind)
-        })
+        };
+        let control = field.control.or((property["format"] == MODULES_FORMAT).then_some(Control::Modules));
+        Some(FormField { control, ..field }.translated())
     });
     fields.collect()
 }
@@ -89,8 +181,7 @@ fn kind_of(property: &Value, catalog: &Catalog) -> Option<(FieldKind, Vec<Choice
         _ if !options.is_empty() => return Some((FieldKind::Choice, options)),
         Some(ID_FORMAT) => return None,
         Some(MODULES_FORMAT) => {
-            let modules =
-                catalog.modules().map(|module| Choice { value: module.slug.clone(), label: module.name.clone() });
+            let modules = catalog.modules().map(|module| Choice { value: module.slug.clone(), label: module.label() });
             return Some((FieldKind::Choices, modules.collect()));
         }
         _ if is("array") => return Some((FieldKind::Choices, variants(&property["items"]))),
@@ -111,6 +202,22 @@ pub(super) fn variants(schema: &Value) -> Vec<Choice> {
     let own = list("enum").chain(schema.get("const")).filter_map(Value::as_str);
     let own = own.map(|value| Choice { value: value.to_owned(), label: text::label(value) });
     own.chain(list("oneOf").chain(list("anyOf")).flat_map(variants)).collect()
+}
+
+/// For the form of a business's details: its services as the reader types them, and a choice of language that
+/// starts at the reader's own.
+pub fn adapt_business(fields: &mut [FormField], catalogs: &Arc<Catalogs>) {
+    for field in fields {
+        let (text, reader) = (field.value.as_ref().and_then(Value::as_str), Language::current());
+        match field.name.as_str() {
+            "services" => field.value = text.map(|text| as_typed(FieldKind::Services, text).into()),
+            "language" => {
+                field.value = text.map(str::to_owned).or((!reader.is_english()).then(|| reader.tag())).map(Value::from);
+                *field = field.clone().choosing_language(catalogs, say!("not-chosen"));
+            }
+            _ => {}
+        }
+    }
 }
 
 /// Reads what a person sent for `fields` as an action's input: numbers are parsed, and empty optional ones left out.

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::Store;
 use crate::storage::{Mode, Sql, Tx};
-use crate::{App, DAY, Error, Result, Scope, sql};
+use crate::{App, DAY, Error, Result, Scope, say, sql};
 
 const LENGTH_LIMIT: usize = 255;
 
@@ -19,7 +19,7 @@ pub(super) struct Key {
 impl Key {
     pub fn new(app: &App, scope: &Scope, key: &str, action: &str, input: &Value) -> Result<Self> {
         if key.is_empty() || key.len() > LENGTH_LIMIT {
-            return Err(Error::invalid("Idempotency-Key", format!("Use 1 to {LENGTH_LIMIT} characters.")));
+            return Err(Error::invalid("Idempotency-Key", say!("use-1-to-characters", most = LENGTH_LIMIT)));
         }
         let mut input = input.clone();
         input.sort_all_objects();
@@ -39,7 +39,7 @@ impl Key {
         match tx.optional::<(String, Option<String>)>(query).await? {
             None => Ok(None),
             Some((fingerprint, _)) if fingerprint != self.fingerprint => {
-                Err(Error::invalid("Idempotency-Key", "This key was already used for a different request."))
+                Err(Error::invalid("Idempotency-Key", say!("this-key-was-already-used")))
             }
             Some((_, None)) => Err(unfinished()),
             Some((_, Some(sealed))) => {
@@ -99,8 +99,5 @@ impl Key {
 }
 
 pub(super) fn unfinished() -> Error {
-    Error::conflict(
-        "This request is still running, or was interrupted after it reached the provider. Its outcome is unknown, so it \
-         was not repeated.",
-    )
+    Error::conflict(say!("this-request-is-still-running"))
 }

@@ -8,28 +8,28 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use crate::conversation::is_reference;
-use crate::{Error, Result};
+use crate::{Error, Result, say};
 
 pub fn parse<T: DeserializeOwned>(input: &Value) -> Result<T> {
     if !input.is_object() {
-        return Err(Error::invalid("", "The input must be a JSON object."));
+        return Err(Error::invalid("", say!("the-input-must-be-a-json")));
     }
     if has_nul(input) {
-        return Err(Error::invalid("", "The input holds a NUL character (\\u0000), which cannot be stored."));
+        return Err(Error::invalid("", say!("the-input-holds-a-nul")));
     }
     read_past_nulls(input).map_err(|error| {
         let path = error.path().to_string();
         let path = path.trim_matches('.');
         let message = error.inner().to_string();
         if let Some(missing) = message.strip_prefix("missing field `").and_then(|rest| rest.strip_suffix('`')) {
-            return Error::invalid([path, missing].join(".").trim_matches('.'), "This is required.");
+            return Error::invalid([path, missing].join(".").trim_matches('.'), say!("this-is-required"));
         }
         let expected = message.rsplit_once(", expected ").map(|(_, expected)| plain_words(expected));
         let message = match (message.starts_with("unknown field"), expected) {
-            (true, Some(known)) => format!("There is no such field. Expected {known}."),
-            (true, None) => "There is no such field. This takes none.".to_owned(),
-            (false, Some(expected)) => format!("Expected {expected}."),
-            (false, None) => "This value cannot be read.".to_owned(),
+            (true, Some(known)) => say!("there-is-no-such-field-expected", known),
+            (true, None) => say!("there-is-no-such-field").to_owned(),
+            (false, Some(expected)) => say!("expected-expected", expected),
+            (false, None) => say!("this-value-cannot-be-read").to_owned(),
         };
         Error::invalid(if is_plain_path(path) { path } else { "" }, message)
     })
@@ -49,9 +49,9 @@ fn read_past_nulls<T: DeserializeOwned>(input: &Value) -> Result<T, serde_path_t
 
 fn plain_words(expected: &str) -> &str {
     match expected {
-        "a sequence" => "a list",
-        "a map" => "an object",
-        "u32" | "u64" | "usize" | "i64" => "a whole number",
+        "a sequence" => say!("a-list"),
+        "a map" => say!("an-object"),
+        "u32" | "u64" | "usize" | "i64" => say!("a-whole-number"),
         other => other,
     }
 }
@@ -85,8 +85,7 @@ pub(super) fn refuse_references(input: &Value, schema: &Value) -> Result<()> {
             _ => has_reference(value),
         };
         if is_stray {
-            let message = "Part of this was hidden in the chat because it looked like a secret, so nothing was saved. \
-                           Type the whole value on its own page or card.";
+            let message = say!("part-of-this-was-hidden");
             return Err(Error::invalid(if is_plain_path(name) { name } else { "" }, message));
         }
     }
@@ -119,7 +118,7 @@ impl<'de> Deserialize<'de> for Secret {
         match Value::deserialize(deserializer)? {
             Value::String(text) => Ok(Self(text.into())),
             Value::Number(number) => Ok(Self(number.to_string().into())),
-            _ => Err(de::Error::invalid_type(de::Unexpected::Other("something else"), &"a string")),
+            _ => Err(de::Error::invalid_type(de::Unexpected::Other(say!("something-else")), &"a string")),
         }
     }
 }

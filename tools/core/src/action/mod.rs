@@ -25,11 +25,11 @@ pub use dispatch::{Origin, Request};
 pub use download::{Download, InJson};
 pub use exposure::{Authors, Exposure, Reason, Way};
 pub use input::{Secret, parse};
-pub use preview::Namer;
+pub use preview::{Namer, input_label};
 pub use registry::{Registered, Registry};
 pub use rows::{Reader, Row, Rows};
 
-use crate::{Access, AccountId, App, Error, Result, Scope};
+use crate::{Access, AccountId, App, Error, Result, Scope, say};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -73,15 +73,15 @@ impl Spec {
     pub fn authorise(&self, scope: &Scope) -> Result<()> {
         if scope.is_kept_from(self.name) {
             return Err(Error::forbidden(match scope.lacks_own_inbox() {
-                true => "You were given some clients, and not the agency's own inbox. Enter a client first.",
-                false => "This link or token is not meant for that.",
+                true => say!("you-were-given-some-clients"),
+                false => say!("this-link-or-token-is-not-meant"),
             }));
         }
         if !scope.role().has(self.access) {
-            return Err(Error::forbidden(format!("Only {} can do this.", self.access.who())));
+            return Err(Error::forbidden(say!("only-can-do-this", who = self.access.who())));
         }
         if self.changes_way_in && scope.impersonator().is_some() {
-            return Err(Error::forbidden("Ways to sign in cannot be made or changed while impersonating someone."));
+            return Err(Error::forbidden(say!("ways-to-sign-in-cannot")));
         }
         Ok(())
     }

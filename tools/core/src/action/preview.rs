@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{Call, Preview, form};
 use crate::storage::Tx;
-use crate::{Result, Role, Scope, Time, text};
+use crate::{Result, Role, Scope, Time, say, text, translate};
 
 /// What a person calls the thing with this id. It refuses one that the scope does not see.
 pub type Namer = for<'a> fn(&'a mut Tx, &'a Scope, &'a str) -> BoxFuture<'a, Result<String>>;
@@ -17,7 +17,7 @@ impl Call {
         let (app, previewed) = (self.app.clone(), self.previewed.clone());
         let found = previewed.and_then(|(name, input)| Some((app.registry().get(name)?, input)));
         let (action, input) = found.ok_or_else(|| anyhow::anyhow!("nothing is being previewed"))?;
-        let mut preview = Preview::new(action.title());
+        let mut preview = Preview::new(translate(&action.title()));
         for (name, schema) in action.input_schema["properties"].as_object().into_iter().flatten() {
             match &input[name] {
                 Value::Null => {}
@@ -25,7 +25,7 @@ impl Call {
                     let is_secret = schema["additionalProperties"]["writeOnly"] == true;
                     for (key, value) in entries {
                         let words = if is_secret { HIDDEN.to_owned() } else { in_words(value) };
-                        preview = preview.with(&text::label(key), words);
+                        preview = preview.with(&translate(&text::label(key)), words);
                     }
                 }
                 Value::Array(items) if !items.is_empty() => {
@@ -33,11 +33,12 @@ impl Call {
                     for item in items {
                         all.push(self.describe(name, &schema["items"], item).await?.1);
                     }
-                    preview = preview.with(&label(name, schema), all.join(", "));
+                    preview = preview.with(&translate(&input_label(name, schema)), all.join(", "));
                 }
                 value => {
                     let (noun, words) = self.describe(name, schema, value).await?;
-                    preview = preview.with(&noun.map_or_else(|| label(name, schema), text::label), words);
+                    preview =
+                        preview.with(&translate(&noun.map_or_else(|| input_label(name, schema), text::label)), words);
                 }
             }
         }
@@ -54,10 +55,10 @@ impl Call {
         let module = app.catalog().get(typed).filter(|_| ["slug", "channel", "scope"].contains(&name));
         let words = match (module, Time::deserialize(value), Role::deserialize(value)) {
             _ if schema["writeOnly"] == true => HIDDEN.to_owned(),
-            (Some(module), ..) => module.name.clone(),
-            (_, Ok(at), _) if schema["format"] == "date-time" => self.locale().await?.time(at),
+            (Some(module), ..) => module.label(),
+            (_, Ok(at), _) if schema["format"] == "date-time" => self.locale().time(at),
             (.., Ok(role)) if name == "role" => role.label().to_owned(),
-            _ if !form::variants(schema).is_empty() => text::label(typed),
+            _ if !form::variants(schema).is_empty() => translate(&text::label(typed)),
             _ => in_words(value),
         };
         Ok((None, words))
@@ -66,22 +67,23 @@ impl Call {
 
 const HIDDEN: &str = "(hidden)";
 
-fn label(name: &str, schema: &Value) -> String {
+/// What a preview calls an input, in English.
+pub fn input_label(name: &str, schema: &Value) -> String {
     match (schema["title"].as_str(), name) {
         (Some(title), _) => title.to_owned(),
-        (None, "slug") => "Module".to_owned(),
-        (None, "threadId") => "Conversation".to_owned(),
+        (None, "slug") => say!("module").to_owned(),
+        (None, "threadId") => say!("conversation").to_owned(),
         (None, _) => text::label(name.strip_suffix("Id").unwrap_or(name)),
     }
 }
 
 fn in_words(value: &Value) -> String {
     match value {
-        Value::Bool(true) => "Yes".to_owned(),
-        Value::Bool(false) => "No".to_owned(),
+        Value::Bool(true) => say!("yes").to_owned(),
+        Value::Bool(false) => say!("no").to_owned(),
         Value::String(text) if !text.trim().is_empty() => text.clone(),
         Value::Array(items) if !items.is_empty() => items.iter().map(in_words).collect::<Vec<_>>().join(", "),
-        Value::Null | Value::String(_) | Value::Array(_) => "(none)".to_owned(),
+        Value::Null | Value::String(_) | Value::Array(_) => say!("none-in-brackets").to_owned(),
         other => other.to_string(),
     }
 }

@@ -107,6 +107,11 @@ impl Registry {
         self.namers.get(id.split_once('_')?.0).copied()
     }
 
+    /// What the things that have ids are called, in English.
+    pub fn nouns(&self) -> impl Iterator<Item = &str> {
+        self.namers.values().map(|(noun, _)| *noun)
+    }
+
     pub fn get(&self, name: &str) -> Option<&Registered> {
         self.actions.get(name)
     }

@@ -9,7 +9,7 @@ use secrecy::{ExposeSecret, SecretString};
 use crate::account::Account;
 use crate::identity::SESSION_LIFETIME;
 use crate::storage::{BypassReason, Mode, Sql, Tx};
-use crate::{AccountId, App, Error, HOUR, Result, Time, new_id, sql};
+use crate::{AccountId, App, Error, HOUR, Result, Time, new_id, say, sql};
 
 /// The kinds of row, in the place of a principal.
 const RUNNING: &str = "form running";
@@ -46,9 +46,7 @@ impl Submission {
                 return Ok(Err(app.vault().open(&rows.platform, &name, sealed)?));
             }
             if !found.is_empty() && found.iter().all(|(kind, _)| kind != RUNNING) {
-                return Err(Error::conflict(
-                    "This form was sent before, so nothing was done again. Check what it did before you start afresh.",
-                ));
+                return Err(Error::conflict(say!("this-form-was-sent-before")));
             }
             tokio::time::sleep(POLL).await;
         }

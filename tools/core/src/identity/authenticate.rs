@@ -12,7 +12,8 @@ use crate::scope::Parts;
 use crate::storage::Sql;
 use crate::storage::{BypassReason, Mode, Tx};
 use crate::{
-    AccountId, Actor, App, CredentialId, Error, Person, PrincipalId, PrincipalKind, Result, Role, Scope, Time, sql,
+    AccountId, Actor, App, CredentialId, Error, Person, PrincipalId, PrincipalKind, Result, Role, Scope, Time, english,
+    say, sql,
 };
 
 /// A claim to act: a credential's hash and the account asked for. It proves nothing until it is authenticated, so it
@@ -87,6 +88,8 @@ struct Holder {
     role: Role,
     home: AccountId,
     language: Option<String>,
+    business_language: Option<String>,
+    business_zone: Option<String>,
     confinement: Option<Confinement>,
     own_inbox: Option<bool>,
     person_id: Option<PrincipalId>,
@@ -100,7 +103,7 @@ impl Holder {
             "SELECT c.id AS credential_id, c.kind AS credential_kind, c.created_at AS issued_at, c.expires_at,
                     c.impersonator_id, i.name AS impersonator_name, p.id AS holder_id, p.kind, p.name AS holder_name,
                     p.role, p.account_id AS home, p.language, c.confinement, p.own_inbox, p.person_id,
-                    c.reach_id, a.*
+                    c.reach_id, bl.value AS business_language, bz.value AS business_zone, a.*
              FROM credentials c
              JOIN principals p ON p.id = c.principal_id
              LEFT JOIN principals i ON i.id = c.impersonator_id
@@ -109,7 +112,9 @@ impl Holder {
         // Not `COALESCE`: under row-level security, PostgreSQL uses no index for a function of a column.
         let active = account.map_or_else(|| sql!("p.account_id"), |account| sql!("$1", account));
         let query = query.then(active).then(sql!(
-            "LEFT JOIN accounts parent ON parent.id = active.parent_id
+            "LEFT JOIN business_values bl ON bl.account_id = active.id AND bl.name = 'language'
+             LEFT JOIN business_values bz ON bz.account_id = active.id AND bz.name = 'timeZone'
+             LEFT JOIN accounts parent ON parent.id = active.parent_id
              LEFT JOIN accounts a ON a.id IN (active.id, active.parent_id, parent.parent_id)
              WHERE c.secret_hash = $1 AND (c.expires_at IS NULL OR c.expires_at > $2)",
             caller.secret_hash,
@@ -117,7 +122,7 @@ impl Holder {
         ));
         let (holder, mut lineage) = tx.bypass(BypassReason::SignIn).joined::<Self, Account>(query, "id").await?;
         lineage.sort_by_key(|account| account.tier);
-        let unknown = || Error::Unauthenticated("This token or sign-in is unknown, expired or revoked.".to_owned());
+        let unknown = || Error::Unauthenticated(say!("this-token-or-sign-in-is-unknown").to_owned());
         Ok((holder.ok_or_else(unknown)?, lineage))
     }
 
@@ -195,7 +200,12 @@ impl Holder {
             created_at: self.issued_at,
             expires_at: self.expires_at,
         };
-        let languages = Preferences { chosen: self.language, accepted: caller.accept_language.clone() };
+        let languages = Preferences {
+            chosen: self.language,
+            accepted: caller.accept_language.clone(),
+            business: self.business_language,
+            zone: self.business_zone,
+        };
         let parts = Parts {
             actor,
             impersonator,
@@ -228,7 +238,11 @@ async fn link_scope(tx: &mut Tx, caller: &Caller, purpose: Purpose) -> Result<Sc
         .ok_or_else(link::spent)?;
     let columns = sql!(
         "SELECT l.id AS credential_id, CAST($1 AS TEXT) AS credential_kind, l.created_at AS issued_at, l.expires_at,
-                l.details AS confinement, p.id AS holder_id, p.kind, p.name AS holder_name, p.role, p.account_id AS home",
+                l.details AS confinement, p.id AS holder_id, p.kind, p.name AS holder_name, p.role, p.account_id AS home,
+                (SELECT value FROM business_values WHERE account_id = l.account_id AND name = 'language')
+                    AS business_language,
+                (SELECT value FROM business_values WHERE account_id = l.account_id AND name = 'timeZone')
+                    AS business_zone",
         CredentialKind::Link
     );
     let maker: Holder = tx.bypass(BypassReason::SignIn).one(columns.then(usable)).await?;
@@ -240,7 +254,7 @@ async fn link_scope(tx: &mut Tx, caller: &Caller, purpose: Purpose) -> Result<Sc
     // A link whose details name no action allows none.
     let actions = Some(maker.confinement.and_then(|confinement| confinement.actions).unwrap_or_default());
     let confinement = Some(Confinement { actions, ..Confinement::default() });
-    Holder { name: format!("Someone with a link from {}", maker.name), confinement, ..maker }
+    Holder { name: english!("someone-with-a-link-from", maker = maker.name), confinement, ..maker }
         .into_scope(lineage, caller)
 }
 
@@ -267,7 +281,7 @@ pub(crate) async fn authenticate_in(tx: &mut Tx, caller: &Caller) -> Result<Scop
         lineage = Account::lineage(tx, caller.account.as_ref().unwrap_or(&holder.home)).await?;
     }
     if caller.above.is_some() && holder.confinement.as_ref().is_some_and(Confinement::is_for_one_account) {
-        return Err(Error::forbidden("This link or token cannot act for another account."));
+        return Err(Error::forbidden(say!("this-link-or-token-cannot")));
     }
     let is_beside = caller.above.as_ref().is_some_and(|above| lineage.iter().all(|account| account.id != *above));
     if is_beside || !holder.may_enter(tx, &lineage).await? {

@@ -10,12 +10,12 @@ use crate::account::Account;
 use crate::audit::{Entry, Surface};
 use crate::signals::Signal;
 use crate::storage::{BypassReason, Mode, Sql, Tx};
-use crate::{AccountId, App, CredentialId, Error, HOUR, Person, PrincipalId, Result, Scope, Time, sql};
+use crate::{AccountId, App, CredentialId, Error, HOUR, Person, PrincipalId, Result, Scope, Time, english, sql};
 
 /// Returns the session and its end. It never outlives the admin's own.
 pub async fn begin(tx: &mut Tx, admin: &Scope, user: &User) -> Result<(SecretString, Time)> {
     sessions::active_home(tx, user).await.map_err(|error| match error {
-        Error::Suspended => Error::conflict("This person's account is suspended. Resume it first."),
+        Error::Suspended => Error::conflict(english!("this-persons-account-is-suspended")),
         other => other,
     })?;
     let (own, in_an_hour) = (admin.credential(), tx.now() + HOUR);
@@ -25,7 +25,7 @@ pub async fn begin(tx: &mut Tx, admin: &Scope, user: &User) -> Result<(SecretStr
         home: &user.account_id,
         principal: &user.id,
         impersonator: Some(&admin.actor().id),
-        description: &format!("{}, a platform admin, acting as you", admin.actor().name),
+        description: &english!("a-platform-admin-acting-as", actor = admin.actor().name),
         expires_at: Some(end),
     };
     let secret = session.issue(tx).await?;
@@ -72,9 +72,9 @@ pub(crate) async fn close(tx: &mut Tx, which: Sql) -> Result<()> {
             continue;
         };
         let detail = if open.expires_at <= tx.now() {
-            format!("Ended by itself at {}", open.expires_at.date_and_time())
+            english!("ended-by-itself-at", when = open.expires_at.date_and_time())
         } else {
-            "Ended with the sign-in behind it".to_owned()
+            english!("ended-with-the-sign-in-behind").to_owned()
         };
         let user = Person { id: open.user_id, name: open.user_name };
         let admin = Person { id: open.admin_id, name: open.admin_name };

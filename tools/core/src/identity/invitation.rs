@@ -9,7 +9,7 @@ use super::{Visitor, sessions};
 use crate::account::Account;
 use crate::audit::{Entry, Surface};
 use crate::storage::{BypassReason, Mode};
-use crate::{AccountId, App, Error, PrincipalId, Result, Role, text};
+use crate::{AccountId, App, Error, PrincipalId, Result, Role, say, text};
 
 /// Among the `details`, where an agency member is not to see the agency's own inbox.
 pub const WITHOUT_OWN_INBOX: &str = "withoutOwnInbox";
@@ -54,7 +54,7 @@ impl Invitation {
         tx.lock(&self.account.id).await?;
         self.link.spend(&mut tx).await?;
         user.insert(&mut tx).await.map_err(|error| match error {
-            Error::Conflict(taken) => Error::conflict(format!("{taken} Sign in, or reset your password.")),
+            Error::Conflict(taken) => Error::conflict(say!("sign-in-or-reset-your-password", taken)),
             other => other,
         })?;
         user.replace_grants(&mut tx, &self.terms.grants).await?;

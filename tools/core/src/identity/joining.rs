@@ -10,7 +10,7 @@ use super::{Visitor, person, sessions, totp};
 use crate::account::Account;
 use crate::audit::{Entry, Surface};
 use crate::storage::{BypassReason, Mode, Tx};
-use crate::{App, Error, PrincipalId, Result, Role, sql};
+use crate::{App, Error, PrincipalId, Result, Role, say, sql};
 
 /// What is typed on the page of a joining link.
 #[non_exhaustive]
@@ -40,16 +40,13 @@ pub async fn finish(app: &App, secret: &str, proofs: Proofs<'_>, visitor: Visito
     };
     // An admin may know an old one: they can have set it, or read it on their own domain.
     if [proofs.password, proofs.other_password].contains(&proofs.new_password) {
-        return Err(Error::invalid("newPassword", "Choose a password that you have not used here before."));
+        return Err(Error::invalid("newPassword", say!("choose-a-password-that-you")));
     }
     let hash = person::hash_for(app, &asker.email, "newPassword", proofs.new_password).await?;
     Guess::Password.count(app, &asker).await?;
     let mut holders = User::with_password(app, &asker.email, proofs.password).await?;
     if holders.iter().all(|holder| holder.id != asker.id) {
-        return Err(Error::invalid(
-            "password",
-            "That is not the password that you were signed in with when you asked for this link.",
-        ));
+        return Err(Error::invalid("password", say!("that-is-not-the-password")));
     }
     holders.extend(User::with_password(app, &asker.email, proofs.other_password).await?);
     holders.sort_by(|one, other| one.id.cmp(&other.id));
@@ -65,7 +62,7 @@ pub async fn finish(app: &App, secret: &str, proofs: Proofs<'_>, visitor: Visito
         }
     }
     if proved.len() < 2 {
-        return Err(Error::invalid("otherPassword", "None of your other accounts here has that password."));
+        return Err(Error::invalid("otherPassword", say!("none-of-your-other-accounts")));
     }
     let with_factor = spend_codes(&mut tx, &proved, proofs.codes).await?;
     Guess::Password.was_right(&mut tx, &asker).await?;
@@ -94,8 +91,7 @@ async fn spend_codes<'a>(tx: &mut Tx, holders: &'a [User], mut codes: Vec<&str>)
                 };
         }
         if !is_proved {
-            let message =
-                "Enter a fresh code for each of these sign-ins that has two-step sign-in, with commas between.";
+            let message = say!("enter-a-fresh-code-for-each");
             return Err(Error::invalid("codes", message));
         }
         first = first.or(Some(holder));

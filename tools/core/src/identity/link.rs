@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::credential;
 use super::principal::User;
 use crate::storage::{BypassReason, Json, Tx};
-use crate::{AccountId, Error, PrincipalId, Result, Time, new_id, sql, stored_as_text};
+use crate::{AccountId, Error, PrincipalId, Result, Time, new_id, say, sql, stored_as_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -162,5 +162,5 @@ impl crate::App {
 }
 
 pub(super) fn spent() -> Error {
-    Error::NotFound("This link has expired, was withdrawn or was already used. Ask for a new one.".to_owned())
+    Error::NotFound(say!("this-link-has-expired-was").to_owned())
 }

@@ -9,7 +9,7 @@ use argon2::password_hash::SaltString;
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier};
 use tokio::sync::Semaphore;
 
-use crate::{Error, Result};
+use crate::{Error, Result, say};
 
 pub const SHORTEST: usize = 10;
 const LONGEST: usize = 256;
@@ -29,7 +29,7 @@ pub async fn hash(field: &str, password: &str) -> Result<String> {
 /// costs the same however many accounts have claimed the address.
 pub(super) async fn hash_like(field: &str, password: &str, sibling: Option<String>) -> Result<String> {
     if !(SHORTEST..=LONGEST).contains(&password.chars().count()) {
-        return Err(Error::invalid(field, format!("Use {SHORTEST} to {LONGEST} characters.")));
+        return Err(Error::invalid(field, say!("use-to-characters", shortest = SHORTEST, longest = LONGEST)));
     }
     let password = password.to_owned();
     in_background(move || sibling.and_then(|like| rehash(&password, &like)).map_or_else(|| hash_now(&password), Ok))

@@ -11,7 +11,7 @@ use super::password;
 use super::principal::User;
 use crate::account::{Account, AccountStatus, Tier};
 use crate::storage::{BypassReason, Mode, Sql, Tx};
-use crate::{AccountId, App, Error, PrincipalId, Result, Role, Scope, sql};
+use crate::{AccountId, App, Error, PrincipalId, Result, Role, Scope, say, sql};
 
 #[derive(Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
@@ -93,10 +93,9 @@ pub async fn own_holder(tx: &mut Tx, scope: &Scope, user: &User) -> Result<User>
     match scope.session_reach() {
         _ if holder.id == user.id => Ok(holder),
         Some(reach) if holder.is_within(tx, reach).await? => Ok(holder),
-        _ => Err(Error::forbidden(format!(
-            "You use this sign-in for other accounts too. To change it, sign in with your password at {}.",
-            crate::origin::of(tx, &holder.account_id).await?
-        ))),
+        _ => Err(Error::forbidden(
+            say!("you-use-this-sign-in-for-other", await = crate::origin::of(tx, &holder.account_id).await?),
+        )),
     }
 }
 

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::credential::{CredentialKind, NewCredential};
 use crate::storage::{BypassReason, Sql, Tx};
-use crate::{AccountId, Error, Person, PrincipalId, PrincipalKind, Result, Role, sql};
+use crate::{AccountId, Error, Person, PrincipalId, PrincipalKind, Result, Role, say, sql};
 
 #[derive(Clone, Deserialize)]
 pub struct User {
@@ -106,7 +106,7 @@ impl User {
 }
 
 fn address_taken() -> Error {
-    Error::conflict("Someone with this email address is already a user of this account.")
+    Error::conflict(say!("someone-with-this-email-address"))
 }
 
 /// A token is a principal of its own, which goes when its maker does.

@@ -8,10 +8,9 @@ use super::guesses::Guess;
 use super::link::{self, Link, Purpose};
 use super::principal::User;
 use super::{sessions, totp};
-use crate::Scope;
 use crate::account::Account;
 use crate::storage::{BypassReason, Mode, Tx};
-use crate::{AccountId, App, Error, MINUTE, Result, text};
+use crate::{AccountId, App, Error, MINUTE, Result, Scope, say, text};
 
 /// Someone who is not signed in yet.
 #[derive(Clone, Copy)]
@@ -75,7 +74,7 @@ pub async fn sign_in(app: &App, email: &str, password: &str, visitor: Visitor<'_
 }
 
 pub async fn sign_in_to_any(app: &App, email: &str, password: &str, visitor: Visitor<'_>) -> Result<Entrance> {
-    let mut refusal = Error::Unauthenticated("That email address and password do not match.".to_owned());
+    let mut refusal = Error::Unauthenticated(say!("that-email-address-and-password").to_owned());
     let matching = User::with_password(app, &text::email("email", email)?, password).await?;
     if matching.is_empty() {
         return Err(refusal);

@@ -7,10 +7,9 @@ use totp_rs::{Builder, Secret, Totp};
 
 use super::guesses::Guess;
 use super::principal::User;
-use crate::PrincipalId;
 use crate::storage::BypassReason;
 use crate::storage::{Json, Tx};
-use crate::{Error, Result, sql};
+use crate::{Error, PrincipalId, Result, say, sql};
 
 const RECOVERY_CODES: usize = 10;
 
@@ -40,7 +39,7 @@ pub async fn begin(tx: &mut Tx, user: &User, issuer: &str) -> Result<(String, St
         tx.app().vault().seal(&user.account_id, &binding(user), &key)?
     );
     if tx.bypass(BypassReason::SignIn).execute(upsert).await? == 0 {
-        return Err(Error::conflict("Two-step sign-in is already on. Turn it off first to use another app."));
+        return Err(Error::conflict(say!("two-step-sign-in-is-already")));
     }
     let uri = generator(&key, issuer, user)?.to_url().map_err(|_| anyhow!("could not write an otpauth address"))?;
     Ok((key, uri))
@@ -49,14 +48,14 @@ pub async fn begin(tx: &mut Tx, user: &User, issuer: &str) -> Result<(String, St
 /// Turns it on, and returns the recovery codes. Count a [`Guess::Code`] first.
 pub async fn confirm(tx: &mut Tx, user: &User, code: &str) -> Result<Vec<String>> {
     let factor = hold(tx, user, false).await?;
-    accept(tx, user, factor.ok_or_else(|| Error::conflict("No authenticator app is being set up."))?, code).await?;
+    accept(tx, user, factor.ok_or_else(|| Error::conflict(say!("no-authenticator-app-is-being")))?, code).await?;
     replace_recovery_codes(tx, user).await
 }
 
 /// Accepts a code from the app, or a recovery code, once. Count a [`Guess::Code`] first.
 pub async fn spend_code(tx: &mut Tx, user: &User, code: &str) -> Result<()> {
     let factor = hold(tx, user, true).await?;
-    accept(tx, user, factor.ok_or_else(|| Error::conflict("Two-step sign-in is off."))?, code).await
+    accept(tx, user, factor.ok_or_else(|| Error::conflict(say!("two-step-sign-in-is-off")))?, code).await
 }
 
 pub async fn replace_recovery_codes(tx: &mut Tx, user: &User) -> Result<Vec<String>> {
@@ -112,11 +111,11 @@ async fn accept(tx: &mut Tx, user: &User, mut factor: Factor, code: &str) -> Res
     let as_recovery_code = digest(tx, factor.made_for.as_ref().unwrap_or(&user.id), code);
     match step {
         Some(step) if step > factor.last_step => factor.last_step = step,
-        Some(_) => return Err(Error::invalid("code", "That code was already used. Wait for the next one.")),
+        Some(_) => return Err(Error::invalid("code", say!("that-code-was-already-used"))),
         None if factor.recovery_digests.contains(&as_recovery_code) => {
             factor.recovery_digests.retain(|digest| *digest != as_recovery_code);
         }
-        None => return Err(Error::invalid("code", "That code is not right. Use the one that your app shows now.")),
+        None => return Err(Error::invalid("code", say!("that-code-is-not-right"))),
     }
     let update = sql!(
         "UPDATE second_factors SET confirmed = 1, last_step = $1, recovery_digests = $2 WHERE principal_id = $3",

@@ -13,6 +13,7 @@ use tokio_util::sync::CancellationToken;
 use super::slots::Slots;
 use super::sweep::{self, Sweep};
 use super::{Handler, Job, Next, failed, leases};
+use crate::language::Locale;
 use crate::signals::{Signal, Topic};
 use crate::storage::{BypassReason, Mode, Sql, TenantFilter, Tx};
 use crate::{AccountId, App, HOUR, Result, Time, files, sql};
@@ -159,7 +160,8 @@ impl Scheduler {
 }
 
 async fn run(app: App, handler: Arc<dyn Handler>, job: Job) -> bool {
-    let outcome = AssertUnwindSafe(crate::metrics::run_job(&app, &*handler, &job)).catch_unwind().await;
+    let outcome =
+        AssertUnwindSafe(Locale::english().scope(crate::metrics::run_job(&app, &*handler, &job))).catch_unwind().await;
     let (change, last_error) = match outcome.unwrap_or_else(|_| Err(anyhow::anyhow!("the job panicked").into())) {
         Ok(Next::AlreadyDeleted) => return true,
         Ok(Next::LaneSignalled) => return false,

@@ -1,47 +1,63 @@
 //! Which language, region and time zone one reader gets.
 
-use std::sync::Arc;
-
-use fluent_bundle::{FluentArgs, FluentValue};
-use fluent_langneg::{NegotiationStrategy, accepted_languages, negotiate_languages};
-use icu_locale_core::{LanguageIdentifier, langid};
+use fos_language::Language;
+use jiff::Zoned;
 use jiff::tz::TimeZone;
-use jiff::{Timestamp, Zoned};
 
-use super::{Argument, Catalogs, Wording, formats};
-use crate::storage::{BypassReason, Tx};
-use crate::{AccountId, Result, Scope, Time, sql, wording};
+use crate::storage::{BypassReason, Mode, Tx};
+use crate::{AccountId, App, Result, Scope, Time, sql};
 
-/// What a caller has said of their language.
+/// What is known of a caller's language.
 #[derive(Debug)]
 pub(crate) struct Preferences {
     pub chosen: Option<String>,
     /// An `Accept-Language` header.
     pub accepted: Option<String>,
+    pub business: Option<String>,
+    pub zone: Option<String>,
 }
 
-pub struct Locale {
-    catalogs: Arc<Catalogs>,
-    catalog: usize,
-    /// The language as the reader named it, perhaps with a region that no catalog is for.
-    region: LanguageIdentifier,
-    zone: Option<TimeZone>,
+#[derive(Clone, Debug)]
+pub struct Locale(Language);
+
+impl std::ops::Deref for Locale {
+    type Target = Language;
+
+    fn deref(&self) -> &Language {
+        &self.0
+    }
 }
 
 impl Locale {
     pub fn english() -> Self {
-        Self::first_of(Catalogs::built_in(), [], None)
+        Self(Language::english())
+    }
+
+    pub fn current() -> Self {
+        Self(Language::current())
     }
 
     /// Their own choice, else their browser's, else the business's.
-    pub async fn of_person(tx: &mut Tx, scope: &Scope) -> Result<Self> {
-        let Preferences { chosen, accepted } = scope.languages();
-        Self::in_business(tx, scope.account_id(), &[chosen.as_deref(), accepted.as_deref()]).await
+    pub fn of_person(app: &App, scope: &Scope) -> Self {
+        let Preferences { chosen, accepted, business, zone } = scope.languages();
+        Self::first_of(app, [chosen, accepted, business].map(Option::as_deref), zone.as_deref())
     }
 
     /// English, unless `Accept-Language` asks otherwise.
-    pub async fn of_program(tx: &mut Tx, scope: &Scope) -> Result<Self> {
-        Self::in_business(tx, scope.account_id(), &[scope.languages().accepted.as_deref(), Some("en")]).await
+    pub fn of_program(app: &App, scope: &Scope) -> Self {
+        let Preferences { accepted, zone, .. } = scope.languages();
+        Self::first_of(app, [accepted.as_deref()], zone.as_deref())
+    }
+
+    /// What the active account's customers read, unless they have a language of their own.
+    pub fn of_business(app: &App, scope: &Scope) -> Self {
+        let Preferences { business, zone, .. } = scope.languages();
+        Self::first_of(app, [business.as_deref()], zone.as_deref())
+    }
+
+    /// For someone of whom only an `Accept-Language` header is known.
+    pub fn accepting(app: &App, header: Option<&str>) -> Self {
+        Self::first_of(app, [header], None)
     }
 
     /// For a contact, a visitor or whoever gets a mail. Each of `own` is a tag or an `Accept-Language` header, the
@@ -53,76 +69,38 @@ impl Locale {
         );
         let profile: Vec<(String, String)> = tx.bypass(BypassReason::Ancestors).all(query).await?;
         let value = |wanted: &str| profile.iter().find(|(name, _)| name == wanted).map(|(_, value)| value.as_str());
-        let wanted = own.iter().copied().chain([value("language")]).flatten();
-        let zone = value("timeZone").and_then(|name| TimeZone::get(name).ok());
-        Ok(Self::first_of(tx.app().languages().clone(), wanted, zone))
+        Ok(Self::first_of(tx.app(), own.iter().copied().chain([value("language")]), value("timeZone")))
     }
 
-    pub(super) fn first_of<'a>(
-        catalogs: Arc<Catalogs>,
-        wanted: impl IntoIterator<Item = &'a str>,
-        zone: Option<TimeZone>,
-    ) -> Self {
-        let available: Vec<_> = catalogs.0.iter().flat_map(|bundle| &bundle.locales).collect();
-        let served = wanted.into_iter().flat_map(accepted_languages::parse).find_map(|tag| {
-            let found = negotiate_languages(&[&tag], &available, None, NegotiationStrategy::Lookup).pop()?;
-            Some((available.iter().position(|one| one == found)?, tag.to_string().parse().ok()?))
-        });
-        let (catalog, region) = served.unwrap_or((0, langid!("en")));
-        Self { catalogs, catalog, region, zone }
+    /// As [`Locale::in_business`], for a page that nobody is signed in to.
+    pub async fn of_visitor(app: &App, account: &AccountId, accepted: Option<&str>) -> Result<Self> {
+        if !crate::is_id(account.as_str()) {
+            return Ok(Self::accepting(app, accepted));
+        }
+        let mut tx = app.begin_unfiltered(Mode::Read, BypassReason::Visitor).await?;
+        Self::in_business(&mut tx, account, &[accepted]).await
     }
 
-    /// As in `pt-BR`.
-    pub fn tag(&self) -> String {
-        self.region.to_string()
+    /// For a contact: their own language, else the business's.
+    pub async fn of_contact(tx: &mut Tx, account: &AccountId, contact: &str) -> Result<Self> {
+        let query = sql!("SELECT language FROM contacts WHERE account_id = $1 AND id = $2", account, contact);
+        let own: Option<Option<String>> = tx.optional(query).await?;
+        Self::in_business(tx, account, &[own.flatten().as_deref()]).await
+    }
+
+    /// The first of `wanted` that has a catalog, else English.
+    pub fn first_of<'a>(app: &App, wanted: impl IntoIterator<Item = Option<&'a str>>, zone: Option<&str>) -> Self {
+        let zone = zone.and_then(|name| TimeZone::get(name).ok());
+        Self(Language::first_of(app.languages().clone(), wanted.into_iter().flatten(), zone))
     }
 
     /// A date and time, in the business's zone.
     pub fn time(&self, at: Time) -> String {
-        formats::date_and_time(&self.region, self.zone.as_ref(), at).unwrap_or_else(|| at.date_and_time())
+        self.instant(at.timestamp())
     }
 
     /// In the business's zone, or else in UTC.
     pub fn zoned(&self, at: Time) -> Zoned {
-        let instant = Timestamp::from_millisecond(at.millis()).unwrap_or_default();
-        instant.to_zoned(self.zone.clone().unwrap_or(TimeZone::UTC))
-    }
-
-    /// A message that no catalog has, as one stored by a later release, shows as its id.
-    pub fn say(&self, wording: &Wording) -> String {
-        [self.catalog, 0]
-            .into_iter()
-            .find_map(|catalog| self.format(catalog, wording))
-            .unwrap_or_else(|| wording.id.clone())
-    }
-
-    /// For text whose English is kept elsewhere, as a manifest's is: replaces it if a catalog has this id.
-    pub fn translate(&self, id: &str, text: &mut String) {
-        if let Some(translated) = self.format(self.catalog, &Wording::new(id)) {
-            *text = translated;
-        }
-    }
-
-    /// `None` too for a translation that names a value which there is not.
-    fn format(&self, catalog: usize, wording: &Wording) -> Option<String> {
-        let bundle = self.catalogs.0.get(catalog)?;
-        let pattern = bundle.get_message(&wording.id)?.value()?;
-        let values: FluentArgs<'_> = wording.values.iter().map(|(name, value)| (name, self.value(value))).collect();
-        let mut errors = Vec::new();
-        formats::REGION.set(self.region.clone());
-        let text = bundle.format_pattern(pattern, Some(&values), &mut errors);
-        errors.is_empty().then(|| text.into_owned())
-    }
-
-    fn value<'a>(&self, argument: &'a Argument) -> FluentValue<'a> {
-        match argument {
-            Argument::Text(text) => text.into(),
-            Argument::Number(number) => number.into(),
-            Argument::Money { amount, currency } => {
-                let amount = formats::decimal(&self.region, amount).unwrap_or_else(|| amount.clone());
-                self.say(&wording!("money", amount = amount.as_str(), currency = currency.as_str())).into()
-            }
-            Argument::Time { at } => self.time(*at).into(),
-        }
+        self.local(at.timestamp())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::text;
+use crate::{say, text};
 
 const ERRORS: &str = "#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #ERROR! #SPILL! #CALC! #N/D #VALOR! #NOME? #¡VALOR! \
                       #¡REF! #¡DIV/0! #¿NOMBRE?";
@@ -56,20 +56,16 @@ pub fn is_error(cell: &str) -> bool {
 /// Why a cell no longer holds what was typed into it.
 pub fn damage(cell: &str) -> Option<String> {
     if is_error(cell) {
-        return Some(format!("{cell} is a formula's error. Correct the formula, or empty the cell."));
+        return Some(say!("is-a-formulas-error-correct", cell));
     }
     garbling(cell).or_else(|| {
-        (cell.len() < 30 && ROUNDED.is_match(cell)).then(|| {
-            format!("The spreadsheet turned this number into {cell} and lost digits. Format the column as text, and type it again.")
-        })
+        (cell.len() < 30 && ROUNDED.is_match(cell)).then(|| say!("the-spreadsheet-turned-this-number", cell))
     })
 }
 
 pub(super) fn garbling(cell: &str) -> Option<String> {
     let garbled = GARBLED.find(cell)?.as_str();
-    Some(format!(
-        "Part of this shows as {garbled}, since the file mixes encodings or is read in a wrong one. Choose its encoding, or type it again."
-    ))
+    Some(say!("part-of-this-shows-as", garbled))
 }
 
 /// The digits of `4.47700900101E+11`, if all of them are there. Final zeros may be padding.

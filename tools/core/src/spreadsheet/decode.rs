@@ -4,27 +4,28 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 
 use super::Fault;
+use crate::{say, translatable};
 
 /// The encodings that a person is offered: the standard name, and the words for it.
 const ENCODINGS: [(&str, &str); 18] = [
-    ("UTF-8", "Unicode (UTF-8)"),
-    ("windows-1252", "Western European (Windows)"),
-    ("macintosh", "Western European (Mac)"),
-    ("UTF-16LE", "Unicode (UTF-16)"),
-    ("UTF-16BE", "Unicode (UTF-16, big-endian)"),
-    ("windows-1256", "Arabic (Windows)"),
-    ("windows-1257", "Baltic (Windows)"),
-    ("windows-1250", "Central European (Windows)"),
-    ("gb18030", "Chinese, simplified"),
-    ("Big5", "Chinese, traditional"),
-    ("windows-1251", "Cyrillic (Windows)"),
-    ("windows-1253", "Greek (Windows)"),
-    ("windows-1255", "Hebrew (Windows)"),
-    ("Shift_JIS", "Japanese"),
-    ("EUC-KR", "Korean"),
-    ("windows-874", "Thai (Windows)"),
-    ("windows-1254", "Turkish (Windows)"),
-    ("windows-1258", "Vietnamese (Windows)"),
+    ("UTF-8", translatable!("Unicode (UTF-8)")),
+    ("windows-1252", translatable!("Western European (Windows)")),
+    ("macintosh", translatable!("Western European (Mac)")),
+    ("UTF-16LE", translatable!("Unicode (UTF-16)")),
+    ("UTF-16BE", translatable!("Unicode (UTF-16, big-endian)")),
+    ("windows-1256", translatable!("Arabic (Windows)")),
+    ("windows-1257", translatable!("Baltic (Windows)")),
+    ("windows-1250", translatable!("Central European (Windows)")),
+    ("gb18030", translatable!("Chinese, simplified")),
+    ("Big5", translatable!("Chinese, traditional")),
+    ("windows-1251", translatable!("Cyrillic (Windows)")),
+    ("windows-1253", translatable!("Greek (Windows)")),
+    ("windows-1255", translatable!("Hebrew (Windows)")),
+    ("Shift_JIS", translatable!("Japanese")),
+    ("EUC-KR", translatable!("Korean")),
+    ("windows-874", translatable!("Thai (Windows)")),
+    ("windows-1254", translatable!("Turkish (Windows)")),
+    ("windows-1258", translatable!("Vietnamese (Windows)")),
 ];
 
 /// The usual encodings, each with its name in words.
@@ -68,16 +69,16 @@ impl Decoded {
         let is_control = |c: char| c.is_ascii_control() && !c.is_whitespace();
         let what = if let Some(at) = self.text.lines().position(|line| line.contains(is_control)) {
             match infer::get(file) {
-                Some(kind) => format!("is binary (.{}), and no spreadsheet", kind.extension()),
-                None => format!("is binary or UTF-16, or has a control character in line {}", at + 1),
+                Some(kind) => say!("is-binary-and-no-spreadsheet", extension = kind.extension()),
+                None => say!("is-binary-or-utf-16", at = at + 1),
             }
         } else if let Some((before, _)) = self.text.split_once('\u{fffd}').filter(|_| self.is_damaged) {
             let line = before.matches('\n').count() + 1;
-            format!("mixes encodings, or is damaged: line {line} is not {}", self.encoding.name())
+            say!("mixes-encodings-or-is-damaged", line, encoding = self.encoding.name())
         } else {
             return Ok(());
         };
-        Err(Fault::of_file(format!("This file {what}. Choose its encoding, or save it as .xlsx or CSV UTF-8.")))
+        Err(Fault::of_file(say!("this-file-choose-its-encoding", what)))
     }
 
     /// Shows what an old encoding gave, so that a person can check it.
@@ -89,9 +90,6 @@ impl Decoded {
         let words = self.text.split([' ', ',', ';', '\t', '|', '"', '\n']).filter(|word| !word.is_ascii());
         let shown: Vec<String> = words.take(3).map(|word| word.chars().take(30).collect()).collect();
         let encoding = encodings().find(|(own, _)| *own == name).map_or(name, |(_, words)| words);
-        Some(format!(
-            "The file is not UTF-8. Read as {encoding}, it has: {}. If that is wrong, as it may be from a Mac, choose another encoding.",
-            shown.join(", ")
-        ))
+        Some(say!("the-file-is-not-utf", encoding, shown = shown.join(", ")))
     }
 }

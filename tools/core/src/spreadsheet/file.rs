@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::decode::{self, Decoded};
 use super::records::{Record, Records};
 use super::{Fault, LARGEST_FILE, MOST_ROWS, Table, file_too_large, header, vcard, workbook};
-use crate::{Error, Result, text};
+use crate::language::Locale;
+use crate::{Error, Result, say, text};
 
 const MOST_COLUMNS: usize = 300;
 
@@ -77,19 +78,20 @@ impl Table {
         score: fn(&[String]) -> usize,
     ) -> Result<Self> {
         let encoded: String = file.split_whitespace().collect();
-        let file = STANDARD.decode(encoded).map_err(|_| Error::invalid("file", "Send the file in base64."))?;
+        let file = STANDARD.decode(encoded).map_err(|_| Error::invalid("file", say!("send-the-file-in-base64")))?;
         if file.len() > LARGEST_FILE {
             return Err(file_too_large());
         }
+        let locale = Locale::current();
         let task = tokio::task::spawn_blocking(move || {
             let wanted = Wanted { most_rows: MOST_ROWS, most_columns: MOST_COLUMNS, words: wanted, score: &score };
             let mut table = Self::default();
-            if let Err(fault) = table.read(&file, &reading, &wanted) {
+            if let Err(fault) = locale.during(|| table.read(&file, &reading, &wanted)) {
                 table = Self { source: table.source, faults: vec![fault], ..Self::default() };
             }
             table
         });
-        task.await.map_err(|_| Error::invalid("file", "This file is damaged. Save it again as .xlsx or CSV UTF-8."))
+        task.await.map_err(|_| Error::invalid("file", say!("this-file-is-damaged-save")))
     }
 
     pub(super) fn read(&mut self, file: &[u8], reading: &Reading, wanted: &Wanted) -> Result<(), Fault> {
@@ -98,12 +100,12 @@ impl Table {
         }
         // Installers and Office's older files have one container.
         if infer::archive::is_msi(file) {
-            let advice = "This is an old Excel workbook (.xls), or one with a password. Save it as .xlsx or CSV UTF-8.";
+            let advice = say!("this-is-an-old-excel");
             return Err(Fault::of_file(advice));
         }
         let named = reading.encoding.as_ref().map(|name| {
             Encoding::for_label_no_replacement(name.as_bytes())
-                .ok_or_else(|| Fault::of_file("That encoding is not known. Use a name such as windows-1252."))
+                .ok_or_else(|| Fault::of_file(say!("that-encoding-is-not-known")))
         });
         let encoding = named.transpose()?.unwrap_or_else(|| decode::detect(file, reading.country.as_deref()));
         let decoded = Decoded::of(file, encoding);
@@ -134,18 +136,18 @@ impl Table {
         let header_of = |rows: &[Record]| header::best(rows.iter().cloned(), wanted.score);
         let chosen = match &reading.sheet {
             Some(name) => sheets.iter().find(|(own, _)| own == name).ok_or_else(|| {
-                Fault::of_file(format!("No sheet has that name. Choose among {}.", text::list(&self.source.sheets)))
+                Fault::of_file(say!("no-sheet-has-that-name", sheets = text::list(&self.source.sheets)))
             }),
             None => sheets
                 .iter()
                 .min_by_key(|(_, rows)| Reverse(header_of(rows).map(|(score, _)| score)))
-                .ok_or_else(|| Fault::of_file("This file is empty.")),
+                .ok_or_else(|| Fault::of_file(say!("this-file-is-empty"))),
         };
         let (name, rows) = chosen?;
         self.source.sheet = Some(name.clone());
         if sheets.len() > 1 {
             let others = text::list(self.source.sheets.iter().filter(|other| *other != name));
-            self.notes.push(format!("Only the sheet “{name}” is read, and not {others}."));
+            self.notes.push(say!("only-the-sheet-is-read", name, others));
         }
         self.fill(rows.iter().cloned().map(Ok), header_of(rows).map(|(_, header)| header), reading, wanted)
     }

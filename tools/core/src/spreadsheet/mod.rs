@@ -14,7 +14,7 @@ mod write;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, say};
 
 pub use cell::{
     bare_address, damage, is_blank, is_email, is_error, is_long_number, is_total, split_emails, whole_number,
@@ -52,9 +52,9 @@ impl Fault {
     /// "Row 3, Email".
     pub fn place(&self) -> String {
         match (self.row, &self.column) {
-            (Some(row), Some(column)) => format!("Row {row}, {column}"),
-            (Some(row), None) => format!("Row {row}"),
-            (None, _) => "File".to_owned(),
+            (Some(row), Some(column)) => say!("row-row-column", row, column),
+            (Some(row), None) => say!("row-row", row),
+            (None, _) => say!("file").to_owned(),
         }
     }
 }
@@ -79,5 +79,5 @@ pub struct ImportedColumn {
 }
 
 pub fn file_too_large() -> Error {
-    Error::invalid("file", format!("This file is larger than {} MiB. Split it.", LARGEST_FILE >> 20))
+    Error::invalid("file", say!("this-file-is-larger-than", most = LARGEST_FILE >> 20))
 }

@@ -2,6 +2,7 @@
 //! misses a quote that follows padding, and lets an unclosed one swallow the rest of the file.
 
 use super::{Fault, cell};
+use crate::say;
 
 /// As many as Excel has.
 const MOST_CELLS: usize = 16_384;
@@ -33,7 +34,7 @@ impl<'a> Records<'a> {
                 return Ok(Record { number: self.number, cells });
             }
         }
-        Err(Fault::of_row(self.number, format!("This row has more than {MOST_CELLS} cells.")))
+        Err(Fault::of_row(self.number, say!("this-row-has-more-than", most = MOST_CELLS)))
     }
 
     fn cell(&mut self) -> Result<String, Fault> {
@@ -52,8 +53,7 @@ impl<'a> Records<'a> {
                 // The quotes are part of the text, as in: "Best" Bakery
                 Some((quoted, _)) if !quoted.contains(ends) && !plain.trim_end().ends_with('"') => {}
                 _ => {
-                    let advice = "A quote (\") opens a cell here and is not closed where the cell ends. \
-                                  Close it, and double any quote inside the cell.";
+                    let advice = say!("a-quote-opens-a-cell");
                     return Err(Fault::of_row(self.number, advice));
                 }
             }

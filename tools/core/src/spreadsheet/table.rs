@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::file::{Reading, Source, Wanted};
 use super::records::Record;
 use super::{Fault, ImportedColumn, Row, cell, header, vcard};
-use crate::{Error, Result};
+use crate::{Error, Result, say};
 
 const SAMPLES: usize = 3;
 const SAMPLE_LENGTH: usize = 60;
@@ -54,14 +54,14 @@ impl Table {
             let places = |name_of: fn(&Column) -> String| -> Vec<usize> {
                 (0..self.columns.len()).filter(|at| name_of(&self.columns[*at]).to_lowercase() == name).collect()
             };
-            let by_letter = places(|column| format!("Column {}", column.letter));
+            let by_letter = places(|column| say!("column-letter", letter = column.letter));
             let message = match (&by_letter[..], &places(|column| column.heading.clone())[..]) {
                 ([at], _) | (_, [at]) => {
                     chosen[*at] = Some(*field);
                     continue;
                 }
-                (_, []) => "One of these is no column of the file. Name each by its heading, or as “Column C”.",
-                _ => "Two columns share one of these headings. Name each by its letter, as “Column C”.",
+                (_, []) => say!("one-of-these-is-no-column"),
+                _ => say!("two-columns-share-one-of-these"),
             };
             return Err(Error::invalid("columns", message));
         }
@@ -92,7 +92,7 @@ impl Table {
         });
         let headings: Vec<_> = headings.collect();
         self.arrange(&headings, cards, headings.len())?;
-        if self.columns.is_empty() { Err(Fault::of_file("This file has no contacts.")) } else { Ok(()) }
+        if self.columns.is_empty() { Err(Fault::of_file(say!("this-file-has-no-contacts"))) } else { Ok(()) }
     }
 
     /// `known` is the row that has the headings that the import knows.
@@ -133,20 +133,19 @@ impl Table {
                 }
             }
             if body.len() + self.faults.len() > wanted.most_rows {
-                return Err(Fault::of_file(format!("This file has more than {} rows. Split it.", wanted.most_rows)));
+                return Err(Fault::of_file(say!("this-file-has-more-than", most_rows = wanted.most_rows)));
             }
         }
         if let Some((first, others)) = short.split_first() {
-            let others = if others.is_empty() { String::new() } else { format!(", like {} more,", others.len()) };
-            self.notes
-                .push(format!("Row {first}{others} has fewer cells than the header. Its last columns count as empty."));
+            let others = if others.is_empty() { String::new() } else { say!("like-count-more", count = others.len()) };
+            self.notes.push(say!("row-has-fewer-cells-than", first, others));
         }
         if body.is_empty() && self.faults.is_empty() {
-            return Err(Fault::of_file("This file has a header, and no rows below it."));
+            return Err(Fault::of_file(say!("this-file-has-a-header")));
         }
         self.arrange(headings, body, wanted.most_columns)?;
         if let Some(unnamed) = self.columns.iter().find(|column| !column.has_heading && header.number > 0) {
-            self.notes.push(format!("{} has values and no heading. Check how it is read.", unnamed.heading));
+            self.notes.push(say!("has-values-and-no-heading", heading = unnamed.heading));
         }
         Ok(())
     }
@@ -165,24 +164,22 @@ impl Table {
             (Some(0), _) => Record::default(),
             (Some(row), _) => records
                 .find(|record| record.number == row)
-                .ok_or_else(|| Fault::of_file(format!("Row {row} is empty, so it cannot be the header.")))?,
+                .ok_or_else(|| Fault::of_file(say!("row-is-empty-so-it-cannot", row)))?,
             (None, Some(header)) => header,
-            (None, None) if first.is_none() => return Err(Fault::of_file("This file is empty.")),
+            (None, None) if first.is_none() => return Err(Fault::of_file(say!("this-file-is-empty"))),
             (None, None) => {
                 let header = header::likeliest(records).unwrap_or_default();
                 if !reading.names_columns {
-                    let words = wanted.words;
-                    self.faults.push(Fault::of_file(format!(
-                        "No header row was found with {words}. Say what each column is."
-                    )));
+                    let words = crate::translate(wanted.words);
+                    self.faults.push(Fault::of_file(say!("no-header-row-was-found", words)));
                 } else if header.number > 0 {
-                    self.notes.push(format!("Row {} is taken for the header, and is not imported.", header.number));
+                    self.notes.push(say!("row-is-taken-for-the-header", number = header.number));
                 }
                 header
             }
         };
         if first.is_some_and(|first| first < header.number) {
-            self.notes.push(format!("The header is row {}. What is above it is skipped.", header.number));
+            self.notes.push(say!("the-header-is-row-what", number = header.number));
         }
         Ok(header)
     }
@@ -196,13 +193,13 @@ impl Table {
         }
         let used: Vec<usize> = (0..is_used.len()).filter(|at| is_used[*at]).collect();
         if used.len() > most_columns {
-            return Err(self.header_fault(format!("Keep to {most_columns} columns, not {}.", used.len())));
+            return Err(self.header_fault(say!("keep-to-columns-not", most_columns, count = used.len())));
         }
         let columns = used.iter().map(|at| {
             let words = headings.get(*at).into_iter().flat_map(|heading| heading.split_whitespace());
             let (letter, heading) = (letters(*at), words.collect::<Vec<_>>().join(" "));
             let has_heading = !heading.is_empty();
-            Column { heading: if has_heading { heading } else { format!("Column {letter}") }, letter, has_heading }
+            Column { heading: if has_heading { heading } else { say!("column-letter", letter) }, letter, has_heading }
         });
         self.columns = columns.collect();
         for Record { number, mut cells } in body {
@@ -223,11 +220,11 @@ fn misfit(header: &Record, width: usize, record: &Record) -> Option<Fault> {
         && width > 1
         && header::separator_in(only).is_some()
     {
-        let message = "This row has another separator than the header, or is all in one cell.";
+        let message = say!("this-row-has-another-separator");
         return Some(Fault::of_row(record.number, message));
     }
     let beyond = (header.cells.len()..record.cells.len()).find(|at| !record.cells[*at].is_empty())?;
-    let message = "This row has more cells than the header. Put quotes round a value that holds the separator.";
+    let message = say!("this-row-has-more-cells");
     Some(Fault::of_cell(record.number, &format!("column {}", letters(beyond)), message))
 }
 

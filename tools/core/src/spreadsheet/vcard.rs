@@ -5,6 +5,7 @@ use calcard::{Entry, Parser};
 
 use super::records::Record;
 use super::{Fault, cell};
+use crate::say;
 
 /// Between the values of one cell, as Google's CSV files have it.
 const JOINER: &str = " ::: ";
@@ -40,7 +41,7 @@ pub(super) fn rows(text: &str, most: usize) -> Result<Vec<Record>, Fault> {
     let count = |wanted| text.lines().filter(|line| is_line(line, wanted)).count();
     let begun = count("BEGIN:VCARD");
     if begun > most {
-        return Err(Fault::of_file(format!("This file has more than {most} cards. Split it.")));
+        return Err(Fault::of_file(say!("this-file-has-more-than-cards", most)));
     }
     let (mut parser, mut cards) = (Parser::new(text.trim_start()), Vec::new());
     loop {
@@ -52,7 +53,7 @@ pub(super) fn rows(text: &str, most: usize) -> Result<Vec<Record>, Fault> {
     }
     // The parser passes over the card that follows an unfinished one.
     if cards.len() != begun || count("END:VCARD") != begun {
-        return Err(Fault::of_file("A card in this file is cut short, with no END:VCARD. Export the contacts again."));
+        return Err(Fault::of_file(say!("a-card-in-this-file")));
     }
     let people = cards.iter().zip(1..).filter(|(card, _)| !is_group(card));
     Ok(people

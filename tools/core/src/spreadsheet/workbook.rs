@@ -7,6 +7,7 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::records::Record;
 use super::{Fault, cell};
+use crate::say;
 
 /// A small file can unzip to any size, and its cells can share one long text or stand far apart. So this bounds both
 /// the unzipped file and the rows that come of it.
@@ -112,15 +113,9 @@ fn date(time: &ExcelDateTime) -> String {
 }
 
 fn too_large() -> Fault {
-    Fault::of_file(format!(
-        "This workbook holds more than {} MiB once it is unzipped. Save the one sheet as CSV UTF-8, or split it.",
-        LARGEST_CONTENT >> 20
-    ))
+    Fault::of_file(say!("this-workbook-holds-more-than", most = LARGEST_CONTENT >> 20))
 }
 
 fn unreadable<Cause>(_: Cause) -> Fault {
-    Fault::of_file(
-        "This file is a zip archive, a damaged workbook, or one of another kind (.ods, .numbers). Unzip it, or save it \
-         as .xlsx or CSV UTF-8.",
-    )
+    Fault::of_file(say!("this-file-is-a-zip"))
 }

@@ -6,7 +6,7 @@ pub mod search;
 use email_address::{EmailAddress, Options};
 pub use fold::fold;
 
-use crate::{Error, Result};
+use crate::{Error, Result, say};
 
 pub const NAME_LIMIT: usize = 120;
 
@@ -19,7 +19,7 @@ pub fn name(field: &str, typed: &str) -> Result<String> {
 pub fn line(field: &str, typed: &str, limit: usize) -> Result<String> {
     let tidy = typed.split_whitespace().collect::<Vec<_>>().join(" ");
     if tidy.chars().any(char::is_control) {
-        return Err(Error::invalid(field, "Leave out control characters."));
+        return Err(Error::invalid(field, say!("leave-out-control-characters")));
     }
     prose(field, &tidy, limit)
 }
@@ -28,10 +28,8 @@ pub fn line(field: &str, typed: &str, limit: usize) -> Result<String> {
 pub fn prose(field: &str, typed: &str, limit: usize) -> Result<String> {
     let text = typed.trim().replace("\r\n", "\n");
     match text.chars().count() {
-        0 => Err(Error::invalid(field, "Fill this in.")),
-        length if length > limit => {
-            Err(Error::invalid(field, format!("Use at most {limit} characters, not {length}.")))
-        }
+        0 => Err(Error::invalid(field, say!("fill-this-in"))),
+        length if length > limit => Err(Error::invalid(field, say!("use-at-most-characters-not", limit, length))),
         _ => Ok(text),
     }
 }
@@ -43,7 +41,7 @@ pub fn email(field: &str, typed: &str) -> Result<String> {
     if address.contains(|c: char| c == '"' || c.is_control() || c.is_whitespace())
         || EmailAddress::parse_with_options(&address, plain).is_err()
     {
-        return Err(Error::invalid(field, "Enter an email address, such as name@example.com."));
+        return Err(Error::invalid(field, say!("enter-an-email-address-such")));
     }
     Ok(address)
 }
@@ -61,7 +59,7 @@ pub fn contains_pattern(text: &str) -> String {
 /// As [`contains_pattern`], for what someone typed in `field`. SQLite refuses a long pattern.
 pub fn search_pattern(field: &str, typed: &str) -> Result<String> {
     match typed.chars().count() {
-        length @ 1001.. => Err(Error::invalid(field, format!("Use at most 1000 characters, not {length}."))),
+        length @ 1001.. => Err(Error::invalid(field, say!("use-at-most-1000-characters", length))),
         _ => Ok(contains_pattern(typed)),
     }
 }
@@ -72,11 +70,17 @@ pub fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
     match items.split_last() {
         None => String::new(),
         Some((only, [])) => only.clone(),
-        Some((last, rest)) => format!("{} and {last}", rest.join(", ")),
+        Some((last, rest)) => crate::say!("list-and", others = rest.join(", "), last),
     }
 }
 
-/// "1 client", "2 clients".
+/// "A or B".
+pub fn either<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
+    let items = items.into_iter().map(|item| item.as_ref().to_owned());
+    items.reduce(|others, last| crate::say!("list-or", others, last)).unwrap_or_default()
+}
+
+/// "1 client", "2 clients", in English only.
 pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
     match number.try_into().unwrap_or_default() {
         1 => format!("1 {noun}"),

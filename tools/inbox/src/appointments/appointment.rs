@@ -1,7 +1,8 @@
 use crate::records::Thread;
 use crate::records::thread::announce_contact;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Error, Result, Scope, Time, sql, stored_as_text};
+use fos_core::{AccountId, Error, Result, Scope, Time, say, sql, stored_as_text};
+use fos_language::{DateStyle, Language};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -160,8 +161,8 @@ impl Appointment {
 
     /// As in "Check-up with Sam".
     pub fn what(&self) -> String {
-        let staff = self.staff.as_ref().map(|name| format!(" with {name}")).unwrap_or_default();
-        format!("{}{staff}", self.service.as_deref().unwrap_or("Appointment"))
+        let staff = self.staff.as_ref().map(|name| format!(" {}", say!("with-name", name))).unwrap_or_default();
+        format!("{}{staff}", self.service.as_deref().unwrap_or(say!("appointment")))
     }
 
     /// As in "Monday 1 March 2027 at 09:00 (Europe/London)".
@@ -175,9 +176,14 @@ pub(crate) async fn name_of(tx: &mut Tx, scope: &Scope, id: &str) -> Result<Stri
     Ok(format!("{}, {}", appointment.contact_name, appointment.when()))
 }
 
+/// For the current reader.
 pub(crate) fn when(start: Time, zone: &str) -> String {
     match jiff::Timestamp::from_millisecond(start.millis()).and_then(|it| it.in_tz(zone)) {
-        Ok(local) => format!("{} ({})", local.strftime("%A %-d %B %Y at %H:%M"), zone.replace('_', " ")),
+        Ok(local) => format!(
+            "{} ({})",
+            Language::current().day_and_time(local.datetime(), DateStyle::Full),
+            zone.replace('_', " ")
+        ),
         Err(_) => start.date_and_time(),
     }
 }

@@ -2,8 +2,10 @@
 
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
+use fos_core::language::Locale;
 use fos_core::storage::Tx;
-use fos_core::{Access, App, Error, Result, Time, text, wording};
+use fos_core::{Access, App, Error, Result, Time, say, text, wording};
+use fos_language::DateStyle;
 use jiff::Timestamp;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -49,8 +51,8 @@ impl FreeSlots {
         let starts: Vec<_> = starts.collect();
         let rows = starts.chunk_by(|a, b| a.date() == b.date()).map(|day| {
             let href = reader.path(&format!("{page}?from={}", day[0].date()));
-            let times = day.iter().map(|start| start.strftime("%H:%M").to_string());
-            times.fold(Row::new(day[0].strftime("%A %-d %B").to_string(), href), Row::with)
+            let times = day.iter().map(|start| reader.locale.time_of_day(start.time()));
+            times.fold(Row::new(reader.locale.date(day[0].date(), DateStyle::Spoken), href), Row::with)
         });
         let title = reader.locale.say(&wording!("rows-free-times", zone = self.time_zone.replace('_', " ").as_str()));
         Rows::new(title, rows, false, reader.path(&page))
@@ -79,7 +81,7 @@ impl Action for ListFreeSlots {
         let start = zone::instant("start", &self.start, &time_zone)?.max(tx.now());
         let end = zone::instant("end", &self.end, &time_zone)?;
         if end <= start {
-            return Err(Error::invalid("end", "The period must end after it starts, and in the future."));
+            return Err(Error::invalid("end", say!("the-period-must-end-after")));
         }
         let calendar = calendar?;
         let wish = Wish { moving: moving.as_ref(), ..wish(&calendar, &self.service, &self.staff)? };
@@ -122,7 +124,7 @@ impl BookAppointment {
         let time_zone = zone::choose(tx, account, self.time_zone.clone(), contact.time_zone.clone(), diary).await?;
         let start = zone::instant("start", &self.start, &time_zone)?;
         if start <= tx.now() {
-            return Err(Error::invalid("start", "That time has passed."));
+            return Err(Error::invalid("start", say!("that-time-has-passed")));
         }
         let email = self.email.clone().filter(|typed| !typed.trim().is_empty()).or(contact.email.clone());
         let email = email.map(|email| text::email("email", &email)).transpose()?;
@@ -133,7 +135,7 @@ impl BookAppointment {
         let module = calendar.module();
         wish(&calendar, &self.service, &self.staff)?;
         if email.is_none() && provider::needs_email(module.manifest()) {
-            let message = format!("{} needs this person's email address.", module.manifest().name);
+            let message = say!("needs-this-persons-email-address", module = module.manifest().label());
             return Err(Error::invalid("email", message));
         }
         Ok(Planned { contact, time_zone, start, email, calendar })
@@ -153,21 +155,21 @@ impl Action for BookAppointment {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (app, account, tx) = (call.app.clone(), call.scope.account().clone(), call.store.read().await?);
         let Planned { contact, time_zone, start, email, calendar } = self.plan(tx, &app, &account).await?;
-        let told = if self.thread_id.is_some() { "A confirmation is sent in their conversation." } else { "" };
+        let told = if self.thread_id.is_some() { say!("a-confirmation-is-sent-in-their") } else { "" };
         Ok(Preview::new(Self::EXPOSURE.title)
-            .with("For", contact.name)
-            .with("When", when(start, &time_zone))
+            .with(say!("for"), contact.name)
+            .with(say!("when"), when(start, &time_zone))
             .with(
-                "Service",
+                say!("service"),
                 calendar
                     .diary()
                     .and_then(|diary| diary.service(self.service.as_deref()).ok())
                     .map_or("", |it| &it.name),
             )
-            .with("With", self.staff.clone().unwrap_or_default())
-            .with("Calendar", &calendar.module().manifest().name)
-            .with("Email", email.unwrap_or_default())
-            .with("Message", told))
+            .with(say!("with"), self.staff.clone().unwrap_or_default())
+            .with(say!("calendar"), &calendar.module().manifest().name)
+            .with(say!("email"), email.unwrap_or_default())
+            .with(say!("message"), told))
     }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
@@ -200,7 +202,10 @@ impl Action for BookAppointment {
         }
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &account.id, id).await?;
-            errand::queue_or_fail(tx, &thread, call.scope.actor(), confirmation(&appointment, &repeats)).await?;
+            let text = Locale::of_contact(tx, &account.id, &thread.contact_id)
+                .await?
+                .during(|| confirmation(&appointment, &repeats));
+            errand::queue_or_fail(tx, &thread, call.scope.actor(), text).await?;
         }
         call.audit(format!("{}: {}", module.manifest().name, appointment.id));
         Ok(appointment)
@@ -210,13 +215,13 @@ impl Action for BookAppointment {
 fn confirmation(first: &Appointment, repeats: &[Appointment]) -> String {
     let opening = match first.status {
         AppointmentStatus::Pending => {
-            format!("Your appointment on {} is requested, and not confirmed yet.", first.when())
+            say!("your-appointment-on-is-requested", when = first.when())
         }
-        _ => format!("Your appointment is booked for {}.", first.when()),
+        _ => say!("your-appointment-is-booked-for", when = first.when()),
     };
     match repeats.last() {
         Some(last) => {
-            format!("{opening} It is the first of {}, and the last is on {}.", repeats.len() + 1, last.when())
+            say!("it-is-the-first-of-and-the", opening, count = repeats.len() + 1, when = last.when())
         }
         None => opening,
     }
@@ -230,7 +235,7 @@ fn wish<'a>(calendar: &Calendar<'_>, service: &'a Option<String>, staff: &'a Opt
         None if wish.service.is_none() && wish.staff.is_none() => Ok(wish),
         None => Err(Error::invalid(
             "service",
-            format!("{} has no services or staff to choose from.", calendar.module().manifest().name),
+            say!("has-no-services-or-staff", manifest = calendar.module().manifest().label()),
         )),
     }
 }

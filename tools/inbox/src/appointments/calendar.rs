@@ -1,7 +1,7 @@
 //! Carries a change of status to the calendar that holds the appointment.
 
 use fos_core::storage::BypassReason;
-use fos_core::{AccountId, Error, Io, Result, sql};
+use fos_core::{AccountId, Error, Io, Result, english, sql};
 use fos_setup::providers::Usable;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -13,7 +13,7 @@ pub(crate) async fn cancel(io: &mut Io<'_>, account: &AccountId, appointment: &A
     Ok(match ask(io, account, appointment, "cancelBooking").await? {
         Asked::Done(output) => output["byHand"].as_str().map(str::to_owned),
         Asked::Over => None,
-        Asked::Unable => Some("remove it from the calendar too.".to_owned()),
+        Asked::Unable => Some(english!("remove-it-from-the-calendar").to_owned()),
     })
 }
 

@@ -4,7 +4,7 @@
 use fos_catalog::Fault;
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, sql, wording};
+use fos_core::{AccountId, Error, Io, Result, say, sql, wording};
 use fos_setup::providers::Usable;
 use serde_json::json;
 
@@ -56,7 +56,7 @@ impl Worker for Copies {
             note(io, job, &appointment, None, details.revision).await?;
         }
         if let Some(module) = target.filter(|_| is_wanted && appointment.start > app.now()) {
-            let what = appointment.service.as_deref().unwrap_or("Appointment");
+            let what = appointment.service.as_deref().unwrap_or(say!("appointment"));
             let staff = appointment.staff.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
             let input = json!({ "start": appointment.start, "end": appointment.end, "title": format!("{what}: {}{staff}", appointment.contact_name) });
             match module.call(io, "addEvent", &input, &format!("{}-{}", appointment.id, details.revision)).await? {

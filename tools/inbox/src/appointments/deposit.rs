@@ -37,7 +37,7 @@ pub(crate) async fn ask_for(
     let (service, business) =
         (held.service.as_deref().unwrap_or_default(), email::business_name(&mut tx, account).await?);
     let wording = wording!("book-deposit-for", service = service, business = business.as_str());
-    let description = Locale::in_business(&mut tx, account, &[]).await?.say(&wording);
+    let description = Locale::in_business(&mut tx, account, &[contact.language.as_deref()]).await?.say(&wording);
     drop(tx);
     let opened = OpenedLink::open(io, module, contact, price, description, &held.id).await;
     let mut tx = io.write_as(BypassReason::Visitor, account).await?;

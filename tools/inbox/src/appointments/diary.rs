@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use fos_catalog::Config;
 use fos_catalog::schedule::{DaysOff, Service, Staff, WeeklyHours, is_same_name};
-use fos_core::{DAY, Error, HOUR, MINUTE, Result, Time, text};
+use fos_core::{DAY, Error, HOUR, MINUTE, Result, Time, say, text, translatable};
 use jiff::tz::TimeZone;
 
 use super::Appointment;
 use super::zone::{time_of, timestamp};
 
-pub(crate) const TAKEN: &str = "That time is not free. List the free times again and pick another.";
+pub(crate) const TAKEN: &str = translatable!("That time is not free. List the free times again and pick another.");
 
 pub(crate) type Period = (Time, Time);
 
@@ -58,9 +58,9 @@ impl Diary {
         let text = |name: &str| settings.get(name).and_then(|value| value.as_str()).unwrap_or_default();
         let number =
             |name: &str| settings.get(name).and_then(|value| u32::try_from(value.as_u64()?).ok()).unwrap_or_default();
-        let unusable = |why: String| Error::conflict(format!("The settings of online booking cannot be used. {why}"));
+        let unusable = |why: String| Error::conflict(say!("the-settings-of-online-booking", why));
         Ok(Self {
-            zone: TimeZone::get(text("timeZone")).map_err(|_| unusable("Enter its time zone.".to_owned()))?,
+            zone: TimeZone::get(text("timeZone")).map_err(|_| unusable(say!("enter-its-time-zone").to_owned()))?,
             services: Service::read_all(text("services")).map_err(unusable)?,
             staff: Staff::read_all(text("staff")).map_err(unusable)?,
             hours: text("hours").parse().map_err(unusable)?,
@@ -83,7 +83,7 @@ impl Diary {
         found.ok_or_else(|| {
             Error::invalid(
                 "service",
-                format!("Choose one of: {}.", text::list(self.services.iter().map(|it| &it.name))),
+                say!("choose-one-of", offered = text::list(self.services.iter().map(|it| &it.name))),
             )
         })
     }
@@ -119,9 +119,7 @@ impl Diary {
         working
             .retain(|person| (from..until).contains(&start) && self.openings(*person, (start, end)).iter().any(fits));
         if working.is_empty() {
-            return Err(Error::conflict(
-                "That time is outside the hours for appointments. List the free times and pick one.",
-            ));
+            return Err(Error::conflict(say!("that-time-is-outside-the-hours")));
         }
         let load = |person: &Option<&Staff>| taken.iter().filter(|taken| self.is_in_way(taken, *person)).count();
         let free = working.into_iter().filter(|person| !self.busy(*person, taken).meets((start, end)));
@@ -156,8 +154,11 @@ impl Diary {
             });
         };
         let able = text::list(self.staff.iter().filter(does_it).map(|person| &person.name));
-        let advice =
-            if able.is_empty() { "Nobody is listed for this.".to_owned() } else { format!("Choose one of: {able}.") };
+        let advice = if able.is_empty() {
+            say!("nobody-is-listed-for-this").to_owned()
+        } else {
+            say!("choose-one-of", offered = able)
+        };
         Ok(vec![Some(listed(name).filter(does_it).ok_or_else(|| Error::invalid("staff", advice))?)])
     }
 

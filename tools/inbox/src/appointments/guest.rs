@@ -3,7 +3,7 @@
 use fos_catalog::CalendarEvent;
 use fos_core::language::{Locale, Wording};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Actor, App, Error, HOUR, Result, sql, wording};
+use fos_core::{AccountId, Actor, App, Error, HOUR, Result, say, sql, wording};
 
 use super::appointment::Details;
 use super::zone::timestamp;
@@ -69,13 +69,13 @@ pub(crate) async fn cancel(tx: &mut Tx, account: &AccountId, id: &str, left: Opt
 pub(super) async fn tell_in_chat(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<()> {
     let is_assistants = Details::of(tx, appointment).await?.booked_by.as_deref() == Some(event::ASSISTANT);
     let Some(thread) = thread_of(tx, account, appointment).await?.filter(|_| is_assistants) else { return Ok(()) };
-    let text = Locale::in_business(tx, account, &[]).await?.say(&standing(appointment, false));
+    let text = standing(appointment, false, &locale_of(tx, account, appointment).await?);
     errand::queue_if_open(tx, &thread, Message::of_assistant(tx, &thread, text)).await
 }
 
 /// Refuses a customer whom there is no way to tell.
 pub(super) async fn thread_to_tell(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<Thread> {
-    let none = || Error::invalid("tellCustomer", "There is no conversation with them yet, so tell them yourself.");
+    let none = || Error::invalid("tellCustomer", say!("there-is-no-conversation-with-them"));
     thread_of(tx, account, appointment).await?.ok_or_else(none)
 }
 
@@ -88,18 +88,22 @@ pub(super) async fn tell_customer(
     author: &Actor,
 ) -> Result<()> {
     let thread = thread_to_tell(tx, account, appointment).await?;
-    let text = Locale::in_business(tx, account, &[]).await?.say(&standing(appointment, has_moved));
+    let text = standing(appointment, has_moved, &locale_of(tx, account, appointment).await?);
     errand::queue_or_fail(tx, &thread, author, text).await
 }
 
-pub(crate) fn standing(appointment: &Appointment, has_moved: bool) -> Wording {
+async fn locale_of(tx: &mut Tx, account: &AccountId, appointment: &Appointment) -> Result<Locale> {
+    Locale::of_contact(tx, account, &appointment.contact_id).await
+}
+
+pub(crate) fn standing(appointment: &Appointment, has_moved: bool, locale: &Locale) -> String {
     let wording = match appointment.status {
         AppointmentStatus::Cancelled => wording!("guest-cancelled"),
         AppointmentStatus::Pending => wording!("guest-requested"),
         _ if has_moved => wording!("guest-moved"),
         _ => wording!("guest-booked"),
     };
-    wording.with("when", appointment.when().as_str())
+    locale.say(&wording.with("when", locale.during(|| appointment.when())))
 }
 
 /// Holds nothing that a visitor typed.
@@ -118,7 +122,7 @@ pub(crate) async fn event(tx: &mut Tx, account: &AccountId, appointment: &Appoin
 pub(crate) async fn mail(tx: &mut Tx, account: &AccountId, appointment: &Appointment, has_moved: bool) -> Result<()> {
     let to = Details::of(tx, appointment).await?.guest_email;
     let Some((to, thread)) = to.zip(thread_of(tx, account, appointment).await?) else { return Ok(()) };
-    let (locale, event) = (Locale::in_business(tx, account, &[]).await?, event(tx, account, appointment).await?);
+    let (locale, event) = (locale_of(tx, account, appointment).await?, event(tx, account, appointment).await?);
     let (subject, ending) = match appointment.status {
         AppointmentStatus::Cancelled => (
             wording!("guest-cancelled-subject"),
@@ -132,7 +136,7 @@ pub(crate) async fn mail(tx: &mut Tx, account: &AccountId, appointment: &Appoint
     };
     let business = email::business_name(tx, account).await?;
     let what = [&appointment.service, &appointment.staff].into_iter().flatten().cloned().collect::<Vec<_>>().join(", ");
-    let parts = [locale.say(&standing(appointment, has_moved)), what, locale.say(&ending), business.clone()];
+    let parts = [standing(appointment, has_moved, &locale), what, locale.say(&ending), business.clone()];
     let text = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n");
     let subject = locale.say(&subject.with("business", business.as_str()));
     Letter { to, subject, text, event: Some(event.to_ics()), files: Vec::new() }.queue(tx, &thread).await

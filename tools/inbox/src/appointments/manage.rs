@@ -1,8 +1,9 @@
 //! Listing appointments, and keeping their status.
 
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
+use fos_core::language::Locale;
 use fos_core::storage::variant_name;
-use fos_core::{Access, Error, Result, Time, paging, sql, text, wording};
+use fos_core::{Access, Error, Result, Time, english, paging, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -42,7 +43,7 @@ impl Appointments {
             Row::new(appointment.contact_name, reader.path(&format!("contacts/{}", appointment.contact_id)))
                 .with(reader.locale.time(appointment.start))
                 .with(appointment.service.unwrap_or_default())
-                .with(text::label(&variant_name(&appointment.status)))
+                .with(reader.locale.translate(&text::label(&variant_name(&appointment.status))))
         });
         let title = reader.locale.say(&wording!("rows-appointments"));
         Rows::new(title, rows, self.next_cursor.is_some(), reader.path("appointments"))
@@ -110,9 +111,9 @@ impl Action for UpdateAppointment {
         if self.status != Some(AppointmentStatus::Cancelled) {
             return Ok(preview);
         }
-        preview.title = "Cancel an appointment".to_owned();
-        let told = if self.tell_customer { "they are told" } else { "no message is sent" };
-        Ok(preview.with("Take care", format!("This cannot be undone, and {told} in the conversation.")))
+        preview.title = say!("cancel-an-appointment").to_owned();
+        let told = if self.tell_customer { say!("they-are-told") } else { say!("no-message-is-sent") };
+        Ok(preview.with(say!("take-care"), say!("this-cannot-be-undone-and-in-the", told)))
     }
 
     async fn run(self, call: &mut Call) -> Result<Appointment> {
@@ -127,7 +128,7 @@ impl Action for UpdateAppointment {
             self.status == Some(AppointmentStatus::Cancelled) && before.status != AppointmentStatus::Cancelled;
         let was_pending = before.status == AppointmentStatus::Pending;
         if self.status == Some(AppointmentStatus::Pending) && !was_pending {
-            return Err(Error::invalid("status", "Only the calendar can make an appointment wait for confirmation."));
+            return Err(Error::invalid("status", say!("only-the-calendar-can-make")));
         }
         let confirms = was_pending && self.status == Some(AppointmentStatus::Booked);
         let tells = self.tell_customer && (cancels || confirms);
@@ -138,7 +139,7 @@ impl Action for UpdateAppointment {
             calendar::confirm(&mut call.store.io(), &account, &before).await?;
         }
         let reminder = if cancels { calendar::cancel(&mut call.store.io(), &account, &before).await? } else { None };
-        let reminder = reminder.map(|what| format!("Cancelled here only: {what}")).unwrap_or_default();
+        let reminder = reminder.map(|what| english!("cancelled-here-only", what)).unwrap_or_default();
 
         let tx = call.store.write().await?;
         let mut appointment = Appointment::find(tx, &account, &self.id).await?;
@@ -146,7 +147,7 @@ impl Action for UpdateAppointment {
         let has_lapsed = appointment.held_until.is_some_and(|until| until <= call.app.now())
             && status != AppointmentStatus::Cancelled;
         if (appointment.status == AppointmentStatus::Cancelled || has_lapsed) && status != appointment.status {
-            return Err(Error::conflict("This appointment was cancelled, which gave its time away. Book it again."));
+            return Err(Error::conflict(say!("this-appointment-was-cancelled-which")));
         }
         let notes = note.unwrap_or(appointment.note);
         appointment.note = format!("{notes}\n{reminder}").trim().to_owned();
@@ -154,8 +155,11 @@ impl Action for UpdateAppointment {
         appointment.status = status;
         appointment.save(tx, &account).await?;
         if cancels || confirms {
-            let change = if cancels { "cancelled" } else { "confirmed" };
-            let text = format!("The appointment on {} was {change}. {reminder}", appointment.when());
+            let when = Locale::english().during(|| appointment.when());
+            let text = match cancels {
+                true => english!("appointment-was-cancelled", when, reminder),
+                false => english!("appointment-was-confirmed", when, reminder),
+            };
             errand::note_event(tx, &appointment.contact_id, text.trim_end().to_owned()).await?;
         }
         if tells {

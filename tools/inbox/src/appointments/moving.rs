@@ -2,7 +2,7 @@
 
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Io, Result, Time, wording};
+use fos_core::{Access, AccountId, Error, Io, Result, Time, english, say, wording};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -25,7 +25,7 @@ pub(crate) enum Prepared {
 pub(crate) fn check_movable(appointment: &Appointment) -> Result<()> {
     match appointment.status {
         AppointmentStatus::Booked | AppointmentStatus::Pending => Ok(()),
-        _ => Err(Error::conflict("This appointment is cancelled or over, so it cannot be moved. Book a new one.")),
+        _ => Err(Error::conflict(say!("this-appointment-is-cancelled-or-over"))),
     }
 }
 
@@ -49,7 +49,9 @@ pub(crate) async fn prepare(
     let made = booking.make(io, module, account, key).await?.map_err(provider::not_booked)?;
     let left = match calendar::cancel(io, account, old).await {
         Err(error @ Error::Internal(_)) => return Err(error),
-        outcome => outcome.unwrap_or_else(|refusal| Some(format!("remove it from the calendar. {refusal}"))),
+        outcome => {
+            outcome.unwrap_or_else(|refusal| Some(english!("remove-it-from-the-calendar-with-refusal", refusal)))
+        }
     };
     Ok(Prepared::Provider(made, left))
 }
@@ -74,7 +76,8 @@ pub(crate) async fn finish(
         }
         (_, Prepared::Provider(made, left)) => {
             if let Some(left) = left {
-                old.note = format!("{}\nMoved from {}: {left}", old.note, old.when()).trim().to_owned();
+                old.note =
+                    say!("note-moved-from-when-left", note = old.note, when = old.when(), left).trim().to_owned();
             }
             let contact = Contact::find(tx, account, &old.contact_id).await?;
             Ok(made.store(tx, &contact, Some(&old)).await?.0)
@@ -106,7 +109,7 @@ impl MoveAppointment {
             zone::choose(tx, account, None, None, calendar.diary()).await.unwrap_or_else(|_| old.time_zone.clone());
         let start = zone::instant("start", &self.start, &zone)?;
         if start <= tx.now() {
-            return Err(Error::invalid("start", "That time has passed."));
+            return Err(Error::invalid("start", say!("that-time-has-passed")));
         }
         if self.tell_customer {
             guest::thread_to_tell(tx, &account.id, &old).await?;
@@ -130,13 +133,13 @@ impl Action for MoveAppointment {
         let (old, calendar, start) = self.plan(call, &app).await?;
         let zone = calendar.diary().map_or(old.time_zone.clone(), |diary| diary.zone_name());
         Ok(Preview::new(Self::EXPOSURE.title)
-            .with("For", &old.contact_name)
-            .with("From", when(old.start, &zone))
-            .with("To", when(start, &zone))
-            .with("With", self.staff.clone().unwrap_or_default())
+            .with(say!("for"), &old.contact_name)
+            .with(say!("from"), when(old.start, &zone))
+            .with(say!("to"), when(start, &zone))
+            .with(say!("with"), self.staff.clone().unwrap_or_default())
             .with(
-                "Message",
-                if self.tell_customer { "The new time is sent in their conversation." } else { "They are not told." },
+                say!("message"),
+                if self.tell_customer { say!("the-new-time-is-sent") } else { say!("they-are-not-told") },
             ))
     }
 

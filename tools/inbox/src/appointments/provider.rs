@@ -2,7 +2,7 @@
 
 use fos_catalog::{Fault, Manifest};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, Time, new_id};
+use fos_core::{AccountId, Error, Io, Result, Time, new_id, say};
 use fos_setup::providers::Usable;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -31,7 +31,7 @@ pub(crate) fn needs_email(calendar: &Manifest) -> bool {
 }
 
 pub(crate) fn not_booked(fault: Fault) -> Error {
-    let doubt = " It may have been booked all the same, so look in the calendar before you repeat it.";
+    let doubt = say!("it-may-have-been-booked");
     Error::conflict(format!("{fault}{}", if fault.leaves_doubt() { doubt } else { "" }))
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use fos_core::{AccountId, App, DAY, Error, Io, MINUTE, Result, Time};
+use fos_core::{AccountId, App, DAY, Error, Io, MINUTE, Result, Time, say};
 use fos_setup::providers::Usable;
 use jiff::tz::TimeZone;
 use serde::Deserialize;
@@ -148,14 +148,12 @@ pub(super) async fn events(
     let answers =
         ask(io, module, account, LIST_BUSY, json!({}), period, may_be_old).await.map_err(|error| match error {
             Error::Internal(_) => error,
-            refusal => {
-                Error::conflict(format!("{name} could not be asked for its busy times, so none is offered. {refusal}"))
-            }
+            refusal => Error::conflict(say!("could-not-be-asked-for-its-busy", name, refusal)),
         })?;
     let lists: Option<Vec<_>> = answers.iter().map(|answer| answer["busy"].as_array()).collect();
     // Leaving an event out would offer a taken time.
     let events = lists.and_then(|lists| lists.into_iter().flatten().map(|event| read_event(event, zone)).collect());
-    events.ok_or_else(|| Error::conflict(format!("An event in {name} cannot be read, so no time is offered.")))
+    events.ok_or_else(|| Error::conflict(say!("an-event-in-cannot-be-read", name)))
 }
 
 /// A whole day is the business's own, and a time with no offset is in UTC.

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{Error, Result, Time};
+use fos_core::{Error, Result, Time, say};
 use fos_setup::state::profile;
 use jiff::Timestamp;
 use jiff::civil::DateTime;
@@ -21,12 +21,12 @@ pub(super) async fn choose(
         .or(contacts)
         .or(usual)
         .or(diary.map(|diary| diary.zone_name()));
-    zone.ok_or_else(|| Error::invalid("timeZone", "Enter a time zone's name, such as Europe/London."))
+    zone.ok_or_else(|| Error::invalid("timeZone", say!("enter-a-time-zones-name")))
 }
 
 /// A time with no offset is read on the clocks of `zone`.
 pub(crate) fn instant(field: &str, typed: &str, zone: &str) -> Result<Time> {
-    let unreadable = || Error::invalid(field, "Enter a date and a time, such as 2027-03-01T09:00.");
+    let unreadable = || Error::invalid(field, say!("enter-a-date-and-a-time"));
     if let Ok(exact) = typed.trim().parse::<Timestamp>() {
         return Ok(Time::from_millis(exact.as_millisecond()));
     }
@@ -36,8 +36,8 @@ pub(crate) fn instant(field: &str, typed: &str, zone: &str) -> Result<Time> {
         AmbiguousOffset::Unambiguous { .. } => {
             return Ok(Time::from_millis(candidates.compatible().map_err(|_| unreadable())?.as_millisecond()));
         }
-        AmbiguousOffset::Gap { .. } => format!("The clocks in {zone} skip that time. Pick another."),
-        AmbiguousOffset::Fold { .. } => format!("That time comes twice in {zone}. Add its offset, such as +01:00."),
+        AmbiguousOffset::Gap { .. } => say!("the-clocks-in-skip-that-time", zone),
+        AmbiguousOffset::Fold { .. } => say!("that-time-comes-twice-in-add", zone),
     };
     Err(Error::invalid(field, problem))
 }

@@ -6,7 +6,7 @@ use fos_catalog::EventKind;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, App, Error, Io, OpenTx, Result, Time, sql};
+use fos_core::{AccountId, App, Error, Io, OpenTx, Result, Time, english, sql};
 use fos_setup::agents::Answerer;
 
 use super::background::Business;
@@ -58,7 +58,7 @@ pub(crate) async fn note_unproved_mail(tx: &mut Tx, thread: &Thread) -> Result<(
         return Ok(());
     }
     hear(tx, thread).await?;
-    Stop::Unable("Nothing shows who sent this email, so a person should answer.".to_owned()).tell(tx, thread).await
+    Stop::Unable(english!("nothing-shows-who-sent-this-email").to_owned()).tell(tx, thread).await
 }
 
 /// A colleague is typing a reply.
@@ -176,17 +176,15 @@ impl Turn {
         let (Self { account, thread, standing, settings, .. }, now) = (self, tx.now());
         let history = History::of(tx, thread, false).await?;
         let stop = if self.is_suspended {
-            Stop::Unable("This account is suspended.".to_owned())
+            Stop::Unable(english!("this-account-is-suspended").to_owned())
         } else if standing.has_handed_over(now) && !self.is_draft {
             Stop::HandedOver
         } else if standing.has_said_enough(now) {
             Stop::SaidEnough
         } else if history.is_repeating {
-            Stop::Unable("The same message keeps coming, so a program may be sending it.".to_owned())
+            Stop::Unable(english!("the-same-message-keeps-coming").to_owned())
         } else if Standing::has_gone_on_too_long(tx, thread).await? {
-            Stop::Unable(
-                "It has written very often here with no word from a person, so a program may be answering.".to_owned(),
-            )
+            Stop::Unable(english!("it-has-written-very-often").to_owned())
         } else if Usage::today(tx, &account.id).await?.answers >= settings.daily_budget {
             Stop::BudgetSpent
         } else if let Some(answerer) = Answerer::find(tx, account, Some(&thread.channel)).await? {

@@ -1,7 +1,7 @@
 //! What a person asks the assistant for. The text goes back to them, and nothing is sent.
 
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say, text};
 use fos_setup::agents::Answerer;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -96,7 +96,8 @@ async fn find(call: &mut Call, thread: &str) -> Result<(Thread, Answerer)> {
 async fn write(call: &mut Call, thread: &Thread, answerer: &Answerer, request: Request) -> Result<Written> {
     let outcome = answerer.write(&mut call.store.io(), &request.system, &request.prompt).await?;
     let completion = outcome.map_err(|fault| Error::conflict(fault.message))?;
-    let text = if completion.cut_off { format!("{} [cut off]", completion.text) } else { completion.text };
+    let text =
+        if completion.cut_off { say!("completion-cut-off", completion = completion.text) } else { completion.text };
     let used = Usage { assists: 1, tokens: completion.tokens.into(), ..Usage::default() };
     used.add(call.store.write().await?, &thread.account_id, call.app.now().day()).await?;
     call.audit(thread.id.clone());

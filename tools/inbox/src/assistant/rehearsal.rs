@@ -1,7 +1,7 @@
 //! The owner plays a customer. The model, the knowledge and the free times are the real ones, and nothing is kept.
 
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say, text};
 use fos_setup::agents::Answerer;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -105,9 +105,9 @@ fn remarks(sources: &[AnswerSource], hands_over: bool) -> Vec<String> {
     let titles = |is_deed| text::list(sources.iter().filter(|it| it.is_deed == is_deed).map(|it| &it.title));
     let (read, done) = (titles(false), titles(true).to_lowercase());
     let all = [
-        (!read.is_empty()).then(|| format!("It drew on: {read}.")),
-        (!done.is_empty()).then(|| format!("In this rehearsal only, it {done}.")),
-        hands_over.then(|| "It would hand over to your team here.".to_owned()),
+        (!read.is_empty()).then(|| say!("it-drew-on", read)),
+        (!done.is_empty()).then(|| say!("in-this-rehearsal-only-it", done)),
+        hands_over.then(|| say!("it-would-hand-over-to-your-team").to_owned()),
     ];
     all.into_iter().flatten().collect()
 }

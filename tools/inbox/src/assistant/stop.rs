@@ -1,7 +1,7 @@
 //! Why the assistant does not answer in a thread by itself.
 
 use fos_core::storage::Tx;
-use fos_core::{DAY, Result, Time, sql};
+use fos_core::{DAY, Result, Time, english, sql};
 use serde::Deserialize;
 
 use crate::records::{Message, MessageKind, Thread};
@@ -80,11 +80,11 @@ impl Stop {
     /// Says it in the thread, unless it was the last thing said and no answer has been sent since.
     pub async fn tell(self, tx: &mut Tx, thread: &Thread) -> Result<()> {
         let why = match self {
-            Self::Assigned => "This thread is assigned to a person.".to_owned(),
-            Self::PersonReplied => "A person has joined this thread.".to_owned(),
-            Self::HandedOver => "It has handed this thread over, so a person should answer.".to_owned(),
-            Self::BudgetSpent => "Today's budget of answers is spent.".to_owned(),
-            Self::SaidEnough => format!("It has answered {MOST_IN_A_THREAD} times in this thread today."),
+            Self::Assigned => english!("this-thread-is-assigned-to-a-person").to_owned(),
+            Self::PersonReplied => english!("a-person-has-joined-this-thread").to_owned(),
+            Self::HandedOver => english!("it-has-handed-this-thread").to_owned(),
+            Self::BudgetSpent => english!("todays-budget-of-answers-is-spent").to_owned(),
+            Self::SaidEnough => english!("it-has-answered-times-in-this-thread", most = MOST_IN_A_THREAD),
             Self::Unable(cause) => cause,
         };
         let remember = sql!(
@@ -94,7 +94,7 @@ impl Stop {
             why
         );
         if tx.execute(remember).await? > 0 {
-            let event = Message::new(tx, thread, MessageKind::Event, format!("The assistant stopped. {why}"));
+            let event = Message::new(tx, thread, MessageKind::Event, english!("the-assistant-stopped", why));
             event.append(tx, thread).await?;
         }
         Ok(())

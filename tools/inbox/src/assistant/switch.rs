@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_core::account::{Account, Tier};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, Error, PrincipalId, Result};
+use fos_core::{Access, Error, PrincipalId, Result, english, say};
 use fos_setup::agents::Answerer;
 use fos_setup::state::is_carrier;
 use schemars::JsonSchema;
@@ -58,7 +58,7 @@ impl AutoReply {
     async fn of(tx: &mut Tx, account: &Account, for_clients: bool) -> Result<Self> {
         let settings = match for_clients {
             true if account.tier != Tier::Agency => {
-                return Err(Error::invalid("forClients", "Only an agency has clients."));
+                return Err(Error::invalid("forClients", say!("only-an-agency-has-clients")));
             }
             true => Choices::for_clients(tx, &account.id).await?.unwrap_or_default().settings(),
             false => Settings::of(tx, account).await?,
@@ -135,20 +135,17 @@ pub struct SetAutoReply {
 impl SetAutoReply {
     async fn check(&self, tx: &mut Tx, account: &Account) -> Result<()> {
         if self.daily_budget.is_some_and(|budget| !(1..=LARGEST_BUDGET).contains(&budget)) {
-            return Err(Error::invalid("dailyBudget", format!("Enter a number from 1 to {LARGEST_BUDGET}.")));
+            return Err(Error::invalid("dailyBudget", say!("enter-a-number-from-1", most = LARGEST_BUDGET)));
         }
         let is_channel = |slug: &String| {
             tx.app().catalog().get(slug).is_some_and(|it| is_carrier(it) || it.operation("sendMessage").is_some())
         };
         if !self.channels.iter().flat_map(BTreeMap::keys).all(is_channel) {
-            return Err(Error::invalid(
-                "channels",
-                "Name channels by their slugs, such as whatsapp, website or mailbox.",
-            ));
+            return Err(Error::invalid("channels", say!("name-channels-by-their-slugs")));
         }
         if let Some(id) = self.hand_over_to.as_ref().filter(|id| !id.as_str().is_empty()) {
             if self.for_clients {
-                return Err(Error::invalid("handOverTo", "Each client names its own person."));
+                return Err(Error::invalid("handOverTo", say!("each-client-names-its-own")));
             }
             teammate::name_of(tx, account, "handOverTo", id).await?;
         }
@@ -158,10 +155,7 @@ impl SetAutoReply {
             .chain(self.channels.iter().flat_map(BTreeMap::values))
             .any(|mode| *mode == Mode::WhenClosed);
         if needs_hours && !self.for_clients && Business::load(tx, account).await?.hours.is_none() {
-            return Err(Error::invalid(
-                "mode",
-                "Save your opening hours and time zone first, such as Mon-Fri 9-5, under Settings.",
-            ));
+            return Err(Error::invalid("mode", say!("save-your-opening-hours-and-time")));
         }
         Ok(())
     }
@@ -180,12 +174,8 @@ impl Action for SetAutoReply {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         self.check(call.store.read().await?, call.scope.account()).await?;
-        let reach = if self.for_clients {
-            "The clients who get your AI module get this too, unless they chose otherwise."
-        } else {
-            ""
-        };
-        Ok(call.plain_preview().await?.with("Take care", reach))
+        let reach = if self.for_clients { say!("the-clients-who-get-your-ai") } else { "" };
+        Ok(call.plain_preview().await?.with(say!("take-care"), reach))
     }
 
     async fn run(self, call: &mut Call) -> Result<AutoReply> {
@@ -206,8 +196,12 @@ impl Action for SetAutoReply {
             .store(tx, &account.id, for_clients)
             .await?;
         let after = AutoReply::of(tx, account, for_clients).await?;
-        let state = if after.enabled { format!("On, for {} a day", after.daily_budget) } else { "Off".to_owned() };
-        call.audit(if for_clients { format!("For clients: {state}") } else { state });
+        let state = if after.enabled {
+            say!("on-for-a-day", daily_budget = after.daily_budget)
+        } else {
+            say!("off").to_owned()
+        };
+        call.audit(if for_clients { english!("for-clients-state", state) } else { state });
         Ok(after)
     }
 }

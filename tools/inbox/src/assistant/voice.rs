@@ -3,7 +3,7 @@
 use fos_catalog::EventKind;
 use fos_core::language::Locale;
 use fos_core::storage::Tx;
-use fos_core::{Error, PrincipalId, Result, new_id, sql, wording};
+use fos_core::{Error, PrincipalId, Result, english, new_id, sql, wording};
 
 use crate::customers::strangers;
 use crate::outbox::{self, email};
@@ -24,7 +24,7 @@ pub(super) async fn say(
     );
     if !strangers::is_chat(tx, thread) && !tx.exists(has_spoken).await? {
         let business = email::business_name(tx, &thread.account_id).await?;
-        let line = Locale::in_business(tx, &thread.account_id, &[])
+        let line = Locale::of_contact(tx, &thread.account_id, &thread.contact_id)
             .await?
             .say(&wording!("assistant-is-ai", business = business.as_str()));
         text = format!("{text}\n\n{line}");
@@ -43,13 +43,13 @@ pub(super) async fn hand_over(tx: &mut Tx, thread: &Thread, summary: &str, to: O
         Message { author_name: Some(ASSISTANT_NAME.to_owned()), ..note }.append(tx, thread).await?;
     }
     // In the list it would look answered.
-    let preview = format!("Needs a person: {}", summary.trim()).trim_end_matches([':', ' ']).to_owned();
+    let preview = english!("needs-a-person", summary = summary.trim()).trim_end_matches([':', ' ']).to_owned();
     let preview: String = preview.replace('\n', " ").chars().take(PREVIEW_LENGTH).collect();
     let mark = "UPDATE threads SET preview = $1, unread_count = CASE WHEN unread_count = 0 THEN 1 ELSE unread_count END WHERE id = $2";
     tx.execute(sql!(mark, preview, thread.id)).await?;
     let details = serde_json::json!({ "summary": summary });
     Event { details, ..Event::in_thread(EventKind::HandedOver, thread, &new_id("han")) }.record(tx).await?;
-    let text = format!("The assistant handed {} over", thread.contact_name);
+    let text = english!("the-assistant-handed-over", contact_name = thread.contact_name);
     let Some(person) = Teammate::all(tx, &thread.account_id).await?.into_iter().find(|person| Some(&person.id) == to)
     else {
         return notices::tell_responsible(tx, thread, &text).await;
@@ -61,6 +61,13 @@ pub(super) async fn hand_over(tx: &mut Tx, thread: &Thread, summary: &str, to: O
         thread.id
     ))
     .await?;
-    notices::tell(tx, thread, NoticeKind::Assignment, &[person.id], &format!("{text} to you")).await?;
-    thread.record(tx, format!("The assistant assigned this to {}", person.name)).await.map(drop)
+    notices::tell(
+        tx,
+        thread,
+        NoticeKind::Assignment,
+        &[person.id],
+        &english!("the-assistant-handed-over-to-you", contact_name = thread.contact_name),
+    )
+    .await?;
+    thread.record(tx, english!("the-assistant-assigned-this-to", person = person.name)).await.map(drop)
 }

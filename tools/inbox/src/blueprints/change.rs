@@ -4,7 +4,7 @@ use fos_catalog::Config;
 use fos_core::action::form::LONG_TEXT_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{Json, Tx};
-use fos_core::{Access, AccountId, Error, Result, sql, text};
+use fos_core::{Access, AccountId, Error, Result, say, sql, text};
 use fos_setup::blueprints::{self, Blueprint, SetUp};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -115,8 +115,7 @@ impl ChangeBlueprint {
         let mut set_up = SetUp::of_blueprint(tx, &agency.id, &blueprint).await?;
         if self.slug.is_some() || !self.config.is_empty() || !self.reset.is_empty() || self.switched_on.is_some() {
             let manifest = self.slug.as_ref().and_then(|slug| call.app.catalog().get(slug));
-            let manifest =
-                manifest.ok_or_else(|| Error::invalid("slug", "Name the module by its slug, such as booking."))?;
+            let manifest = manifest.ok_or_else(|| Error::invalid("slug", say!("name-the-module-by-its-slug")))?;
             set_up.configure(manifest, &self.config, &self.reset, self.switched_on)?;
         }
         self.instructions.iter().try_for_each(|typed| set_up.instruct(typed))?;
@@ -139,11 +138,15 @@ impl Action for ChangeBlueprint {
         let clients = blueprints::count_clients(call.store.read().await?, &blueprint.id).await?;
         let stops = match self.switched_on == Some(false) && clients > 0 {
             true => {
-                "It stops at once, with any public page, except where you deploy it or a client switched it on itself."
+                say!("it-stops-at-once-with-any")
             }
             false => "",
         };
-        Ok(call.plain_preview().await?.with("Reaches", text::count(clients, "client")).with("Take care", stops))
+        Ok(call
+            .plain_preview()
+            .await?
+            .with(say!("reaches"), say!("count-client", count = clients))
+            .with(say!("take-care"), stops))
     }
 
     async fn run(self, call: &mut Call) -> Result<BlueprintDetails> {

@@ -3,7 +3,7 @@
 use fos_core::account::Account;
 use fos_core::action::Preview;
 use fos_core::storage::{Json, Tx};
-use fos_core::{AccountId, App, Result, sql, text};
+use fos_core::{AccountId, App, Result, say, sql, text};
 use fos_setup::blueprints::{Blueprint, Private, SetUp};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -62,7 +62,8 @@ impl Content {
                 let is_new = knowledge.iter().all(|(title, _)| *title != entry.title);
                 if is_new
                     && (entry.inherited
-                        || private.allows(&format!("The text “{}”", entry.title), &format!("{}\n{text}", entry.title)))
+                        || private
+                            .allows(&say!("the-text-title", title = entry.title), &format!("{}\n{text}", entry.title)))
                 {
                     knowledge.push((entry.title, text));
                 }
@@ -70,7 +71,7 @@ impl Content {
         }
         let mut presets = Layers::beyond_agency(tx, client).await?;
         presets.retain(|Row { name, text, .. }| {
-            let (name, text) = (name.as_deref().unwrap_or("A saved reply"), text.as_deref().unwrap_or_default());
+            let (name, text) = (name.as_deref().unwrap_or(say!("a-saved-reply")), text.as_deref().unwrap_or_default());
             private.allows(&format!("“{name}”"), &format!("{name}\n{text}"))
         });
         let beneath = Choices::of_blueprint(tx, &client.id).await?.unwrap_or_default();
@@ -85,15 +86,20 @@ impl Content {
         };
         let services = self.set_up.modules.values().find_map(|layer| layer.config.get("services")?.as_str());
         preview
-            .with("Switched on", modules(|layer| layer.switched_on))
-            .with("Settings of", modules(|layer| !layer.config.is_empty()))
-            .with("Services", services.unwrap_or_default())
-            .with("Instructions", text::list(self.set_up.contexts.iter().map(|context| &context.name)))
-            .with("Knowledge", text::list(self.knowledge.iter().map(|(title, _)| title)))
-            .with("Stages, labels and replies", text::list(self.presets.iter().filter_map(|row| row.name.as_ref())))
+            .with(say!("switched-on"), modules(|layer| layer.switched_on))
+            .with(say!("settings-of"), modules(|layer| !layer.config.is_empty()))
+            .with(say!("services"), services.unwrap_or_default())
+            .with(say!("instructions"), text::list(self.set_up.contexts.iter().map(|context| &context.name)))
+            .with(say!("knowledge"), text::list(self.knowledge.iter().map(|(title, _)| title)))
             .with(
-                "The assistant",
-                self.assistant.enabled.map_or("", |is_on| if is_on { "Answers by itself" } else { "Is off" }),
+                say!("stages-labels-and-replies"),
+                text::list(self.presets.iter().filter_map(|row| row.name.as_ref())),
+            )
+            .with(
+                say!("the-assistant"),
+                self.assistant
+                    .enabled
+                    .map_or("", |is_on| if is_on { say!("answers-by-itself") } else { say!("is-off") }),
             )
     }
 

@@ -1,7 +1,7 @@
 use fos_core::account::{Account, Tier};
 use fos_core::action::form::ID_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, AccountId, Error, Result, text};
+use fos_core::{Access, AccountId, Error, Result, say};
 use fos_setup::blueprints::{self, Blueprint};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -40,12 +40,10 @@ impl SaveBlueprint {
         match (&self.from_account_id, self.starter) {
             (None, None) => Ok((None, Vec::new())),
             (None, Some(starter)) => Ok((Some(Content::of_starter(&call.app, starter)?), Vec::new())),
-            (Some(_), Some(_)) => {
-                Err(Error::invalid("starter", "Start from a client or from a ready-made one, not both."))
-            }
+            (Some(_), Some(_)) => Err(Error::invalid("starter", say!("start-from-a-client-or-from"))),
             (Some(id), None) => {
                 let client = Some(Account::find(tx, &call.scope, id).await?).filter(|it| it.tier == Tier::Subaccount);
-                let client = client.ok_or_else(|| Error::invalid("fromAccountId", "Name one of your clients."))?;
+                let client = client.ok_or_else(|| Error::invalid("fromAccountId", say!("name-one-of-your-clients")))?;
                 Content::of_client(tx, &agency, &client).await.map(|(content, left_out)| (Some(content), left_out))
             }
         }
@@ -66,28 +64,27 @@ impl Action for SaveBlueprint {
         let (content, left_out) = self.content(call).await?;
         let tx = call.store.read().await?;
         let (_, name) = blueprints::check_name(tx, call.scope.account_id(), self.id.as_deref(), &self.name).await?;
-        let mut preview = Preview::new(if self.id.is_some() { "Change this blueprint" } else { "Make a blueprint" })
-            .with("Name", name);
+        let mut preview =
+            Preview::new(if self.id.is_some() { say!("change-this-blueprint") } else { say!("make-a-blueprint") })
+                .with(say!("name"), name);
         if let Some(id) = &self.from_account_id {
-            preview = preview.with("From", Account::find(tx, &call.scope, id).await?.name);
+            preview = preview.with(say!("from"), Account::find(tx, &call.scope, id).await?.name);
         }
         if let Some(id) = &self.id {
             let old = Blueprint::find(tx, call.scope.account_id(), id).await?;
-            preview = preview.with("Reaches", text::count(blueprints::count_clients(tx, id).await?, "client"));
+            preview =
+                preview.with(say!("reaches"), say!("count-client", count = blueprints::count_clients(tx, id).await?));
             preview = preview.with(
-                "Replaces",
-                if content.is_some() { format!("All that {} holds now", old.name) } else { String::new() },
+                say!("replaces"),
+                if content.is_some() { say!("all-that-holds-now", old = old.name) } else { String::new() },
             );
         }
-        let care = self
-            .from_account_id
-            .as_ref()
-            .map_or("", |_| "Other clients' customers will be told these texts. Read them through once it is saved.");
+        let care = self.from_account_id.as_ref().map_or("", |_| say!("other-clients-customers-will-be-told"));
         Ok(content
             .unwrap_or_default()
             .describe(&call.app, preview)
-            .with("Left out", left_out.join("\n"))
-            .with("Take care", care))
+            .with(say!("left-out"), left_out.join("\n"))
+            .with(say!("take-care"), care))
     }
 
     async fn run(self, call: &mut Call) -> Result<SavedBlueprint> {

@@ -2,7 +2,7 @@
 
 use fos_catalog::{BuiltIn, Config};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, Error, Io, Result, Time, sql, text};
+use fos_core::{AccountId, Error, Io, Result, Time, say, sql, text};
 use fos_setup::providers::built_in::{KeylessCall, KeylessWork};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -56,9 +56,7 @@ impl KeylessWork for Operations {
                     .await?;
             return match thread.filter(|thread| strangers::is_chat(&tx, thread)) {
                 Some(_) => Ok(json!({ "id": call.key })),
-                None => {
-                    Err(Error::invalid("to", "Name a visitor who has written in the chat, by their thread's address."))
-                }
+                None => Err(Error::invalid("to", say!("name-a-visitor-who-has-written"))),
             };
         }
         let calendar = Calendar::of(&mut tx, app, account, call.operation).await?;
@@ -66,7 +64,7 @@ impl KeylessWork for Operations {
         let Input { start, end, time_zone, name, email } = serde_json::from_value(call.input)?;
         if let Some(end) = end {
             if end <= start {
-                return Err(Error::invalid("end", "The period must end after it starts."));
+                return Err(Error::invalid("end", say!("the-period-must-end-after-it")));
             }
             let free = calendar.free(io, account, Wish::default(), (start, end), &time_zone).await?;
             return Ok(json!({ "slots": zone::written(&free, &time_zone) }));

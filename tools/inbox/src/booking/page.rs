@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use fos_catalog::BuiltIn;
-use fos_core::{AccountId, App, DAY, Error, Io, Result, Time, wording};
+use fos_core::{AccountId, App, DAY, Error, Io, Result, Time, say, wording};
 use fos_setup::providers::Usable;
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +62,7 @@ impl BookingPage {
     pub async fn times(&self, search: &Search, link: Option<&str>) -> Result<Vec<Time>> {
         let (site, io) = (&self.site, &mut self.site.io());
         if search.until.since(search.from) > LONGEST_SEARCH + DAY {
-            return Err(Error::invalid("until", "Ask for up to six weeks at a time."));
+            return Err(Error::invalid("until", say!("ask-for-up-to-six")));
         }
         let moving = match link {
             Some(link) => Some(self.appointment(&mut *site.read(io).await?, link).await?),

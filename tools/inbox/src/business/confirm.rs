@@ -4,7 +4,7 @@ use base64::{Engine as _, prelude::BASE64_STANDARD};
 use fos_core::action::form::{ID_FORMAT, LONG_TEXT_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, App, Error, Io, Result, sql, text};
+use fos_core::{Access, AccountId, App, Error, Io, Result, say, sql, text};
 use fos_setup::brand::logo_type;
 use fos_setup::business::{self, BusinessProfile};
 use schemars::JsonSchema;
@@ -72,7 +72,7 @@ impl ConfirmBusiness {
     async fn take_reading(&self, tx: &mut Tx, account: &AccountId) -> Result<Option<Reading>> {
         let Some(id) = &self.reading_id else { return Ok(None) };
         let take = sql!("DELETE FROM website_readings WHERE account_id = $1 AND id = $2 RETURNING *", account, id);
-        let gone = || Error::conflict("Someone has read the website again, or saved this already. Read it once more.");
+        let gone = || Error::conflict(say!("someone-has-read-the-website"));
         tx.optional(take).await?.ok_or_else(gone).map(Some)
     }
 }

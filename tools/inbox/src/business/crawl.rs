@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fos_catalog::{Engine, Fetched};
 use fos_core::spreadsheet::decode_text;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use texting_robots::Robot;
 use tokio::time::{Instant, timeout_at};
 use url::Url;
@@ -42,7 +42,7 @@ pub(super) fn address(field: &str, typed: &str) -> Result<Url> {
         let has_host = url.host_str().is_some_and(|host| host.contains(['.', ':']) || host == "localhost");
         matches!(url.scheme(), "http" | "https") && url.username().is_empty() && has_host && url.as_str().len() <= 500
     };
-    url.filter(is_site).ok_or_else(|| Error::invalid(field, "Enter your website's address, such as www.example.com."))
+    url.filter(is_site).ok_or_else(|| Error::invalid(field, say!("enter-your-websites-address-such")))
 }
 
 impl<'e> Visit<'e> {
@@ -55,7 +55,7 @@ impl<'e> Visit<'e> {
             visit.robot = visit.robots().await?;
             visit.page(start).await
         };
-        let first = opening.await.map_err(|why| format!("That website could not be read: {why}."))?;
+        let first = opening.await.map_err(|why| say!("that-website-could-not-be-read", why))?;
         let mut seen = HashSet::from([key(start), key(&first.url)]);
         let mut ahead: Vec<_> = known.into_iter().filter(|url| seen.insert(key(url))).map(|url| (0, url)).collect();
         let mut latest = Some(first);
@@ -102,12 +102,12 @@ impl<'e> Visit<'e> {
 
     /// A server error forbids everything, and a missing file nothing.
     async fn robots(&self) -> Result<Option<Robot>, String> {
-        let url = self.start.join("/robots.txt").map_err(|_| "it is not a website's address")?;
+        let url = self.start.join("/robots.txt").map_err(|_| say!("it-is-not-a-websites"))?;
         match self.fetch(&url, LARGEST_ROBOTS, |_| true).await?.1 {
             Fetched { status: 200..=299, body, .. } => {
-                Ok(Some(Robot::new("feedback-os", &body).map_err(|_| "its robots.txt makes no sense")?))
+                Ok(Some(Robot::new("feedback-os", &body).map_err(|_| say!("its-robots-txt-makes-no-sense"))?))
             }
-            Fetched { status: status @ 500.., .. } => Err(format!("it answered with an error (HTTP {status})")),
+            Fetched { status: status @ 500.., .. } => Err(say!("it-answered-with-an-error", status)),
             _ => Ok(None),
         }
     }
@@ -118,13 +118,13 @@ impl<'e> Visit<'e> {
             self.gone.push(url.to_string());
         }
         if fetched.status != 200 {
-            return Err(format!("it answered with an error (HTTP {})", fetched.status));
+            return Err(say!("it-answered-with-an-error", status = fetched.status));
         }
         let is_page = fetched.media_type.is_empty() || fetched.media_type.contains("html");
         let read = move || {
             Some(page::parse(found_at, &decode_text(&fetched.body, fetched.charset.as_deref()).filter(|_| is_page)?))
         };
-        tokio::task::spawn_blocking(read).await.ok().flatten().ok_or_else(|| "it is not a web page".to_owned())
+        tokio::task::spawn_blocking(read).await.ok().flatten().ok_or_else(|| say!("it-is-not-a-web").to_owned())
     }
 
     /// Each step of a redirect is held to the same rules.
@@ -138,21 +138,21 @@ impl<'e> Visit<'e> {
         for _ in 0..=MOST_REDIRECTS {
             if !self.is_own(&url) {
                 let host: String = url.host_str().unwrap_or("elsewhere").chars().take(80).collect();
-                return Err(format!("it leads on to {host}. If that is your site, enter its address"));
+                return Err(say!("it-leads-on-to-if", host));
             } else if !allows(&url) {
-                return Err("its robots.txt asks programs not to read it".to_owned());
+                return Err(say!("its-robots-txt-asks-programs").to_owned());
             } else if Instant::now() >= self.deadline {
                 break;
             }
             let fetched = timeout_at(self.deadline, self.engine.fetch_page(&url, most_bytes))
                 .await
-                .unwrap_or(Err("it did not answer in time"))?;
+                .unwrap_or(Err(say!("it-did-not-answer-in-time")))?;
             match fetched.location {
                 Some(next) => url = next,
                 None => return Ok((url, fetched)),
             }
         }
-        Err("it redirects too often, or too slowly".to_owned())
+        Err(say!("it-redirects-too-often-or-too").to_owned())
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::schedule::{Service, WeeklyHours, is_same_name};
 use fos_catalog::{BuiltIn, Choices, Config, typed};
-use fos_core::{App, Error, Result, language, text};
+use fos_core::{App, Error, Result, language, say, text};
 use fos_setup::state::profile;
 use serde::Deserialize;
 
@@ -41,14 +41,12 @@ pub(super) fn clean(app: &App, name: &str, given: &str) -> Result<Option<String>
     Ok(Some(match name {
         "hours" => given.parse::<WeeklyHours>().map_err(invalid)?.to_string(),
         "country" => typed::country(&given).map_err(invalid)?,
-        "language" => {
-            language::tag(&given).ok_or_else(|| invalid("Enter a language's code, such as en or pt-BR.".to_owned()))?
-        }
+        "language" => language::tag(&given).ok_or_else(|| invalid(say!("enter-a-languages-code-such").to_owned()))?,
         "services" => {
             Service::read_all(&given).map_err(invalid)?.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
         }
         "phone" if given.chars().filter(char::is_ascii_digit).count() < 5 || given.len() > 40 => {
-            return Err(invalid("Enter a phone number.".to_owned()));
+            return Err(invalid(say!("enter-a-phone-number").to_owned()));
         }
         "colour" => {
             let Some(website) = app.catalog().built_in(BuiltIn::Website) else { return Ok(None) };
@@ -93,8 +91,8 @@ pub(super) fn merge(known: &mut Details, found: Details) -> Vec<String> {
         }
     }
     let notes = [
-        (!added.is_empty()).then(|| format!("Added to your services: {}.", text::list(&added))),
-        (!others.is_empty()).then(|| format!("What you had set is kept. Your website differs: {}.", others.join("; "))),
+        (!added.is_empty()).then(|| say!("added-to-your-services", added = text::list(&added))),
+        (!others.is_empty()).then(|| say!("what-you-had-set-is-kept", others = others.join("; "))),
     ];
     notes.into_iter().flatten().collect()
 }

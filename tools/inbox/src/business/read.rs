@@ -6,7 +6,7 @@ use base64::{Engine as _, prelude::BASE64_STANDARD};
 use fos_catalog::model::{ModelRequest, Toolset, user_message};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::{Json, Tx};
-use fos_core::{Access, AccountId, Error, Result, new_id, sql};
+use fos_core::{Access, AccountId, Error, Result, new_id, say, sql};
 use fos_setup::agents::Answerer;
 use fos_setup::brand::{LARGEST_LOGO_KIB, logo_type};
 use fos_setup::concierge_model::{self, ConciergeModel};
@@ -89,7 +89,7 @@ impl Action for ReadWebsite {
         let pages: Vec<Page> = parsed.iter().filter_map(Parsed::page).collect();
         let said = ask_model(call, &pages).await?;
         if pages.is_empty() {
-            reading.notes.push("The site shows its text only through scripts, which are not run here.".to_owned());
+            reading.notes.push(say!("the-site-shows-its-text").to_owned());
         }
         let found = gather(&app, &parsed, &said, &mut reading.notes);
         // Until the business has chosen a name, it goes by its account's.
@@ -116,9 +116,7 @@ impl Action for ReadWebsite {
 pub(super) async fn count_visit(tx: &mut Tx, account: &AccountId) -> Result<()> {
     match strangers::count(tx, &format!("website visits of {account}"), 1, MOST_IN_A_DAY).await? {
         true => Ok(()),
-        false => {
-            Err(Error::conflict(format!("A website can be read {MOST_IN_A_DAY} times a day. Try again tomorrow.")))
-        }
+        false => Err(Error::conflict(say!("a-website-can-be-read", most = MOST_IN_A_DAY))),
     }
 }
 
@@ -148,10 +146,8 @@ fn gather(app: &fos_core::App, pages: &[Parsed], said: &Value, notes: &mut Vec<S
     }
     let (services, lacks_length) = details::services(&offers);
     details::fill(app, &mut found, [("services", services.as_str())]);
-    notes.extend(
-        lacks_length.then(|| "Where the site gives no length for a service, it is put at 30 minutes.".to_owned()),
-    );
-    notes.extend(services.is_empty().then(|| "No services were found on it.".to_owned()));
+    notes.extend(lacks_length.then(|| say!("where-the-site-gives-no-length").to_owned()));
+    notes.extend(services.is_empty().then(|| say!("no-services-were-found-on-it").to_owned()));
     found
 }
 

@@ -9,7 +9,7 @@ use fos_core::account::{Account, AccountStatus};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, Io, Result, sql, text};
+use fos_core::{Access, AccountId, Error, Io, Result, english, say, sql, text};
 use regex::Regex;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -190,9 +190,9 @@ impl Action for RefreshWebsite {
         let mut tx = io.write(&call.scope).await?;
         count_visit(&mut tx, call.scope.account_id()).await?;
         tx.commit().await?;
-        let none = || Error::conflict("No website has been read yet. Read it and confirm its details first.");
+        let none = || Error::conflict(say!("no-website-has-been-read"));
         let done = refresh(io, call.scope.account()).await?.ok_or_else(none)?.map_err(Error::conflict)?;
-        call.audit(format!("{} changed, {} held", done.changed, done.held));
+        call.audit(english!("changed-changed-held-held", changed = done.changed, held = done.held));
         Ok(done)
     }
 }
@@ -208,7 +208,7 @@ impl AcceptPrices {
     async fn find(&self, tx: &mut Tx, account: &Account) -> Result<(Entry, String, String)> {
         let entry = Entry::find_own(tx, account, &self.id).await?;
         let (old, held) = entry.texts(tx).await?;
-        Ok((entry, old, held.ok_or_else(|| Error::conflict("This page has no change that waits."))?))
+        Ok((entry, old, held.ok_or_else(|| Error::conflict(say!("this-page-has-no-change")))?))
     }
 }
 
@@ -228,12 +228,10 @@ async fn warning(tx: &mut Tx, account: &Account, old: &str, new: &str) -> Result
             let has_price =
                 |line: &str| line.split(&text::fold(&price)).skip(1).any(|rest| !rest.starts_with(char::is_numeric));
             let differs = changed.iter().any(|line| line.contains(&text::fold(&name)) && !has_price(line));
-            differs.then(|| format!("{name} at {price}"))
+            differs.then(|| say!("name-at-price", name, price))
         });
     let outdated = text::list(outdated);
-    Ok((!outdated.is_empty()).then(|| {
-        format!("Your list of services still has {outdated}, and customers are told that. Change it in Online booking's settings, or in the business's details.")
-    }))
+    Ok((!outdated.is_empty()).then(|| say!("your-list-of-services-still", outdated)))
 }
 
 impl Action for AcceptPrices {
@@ -252,10 +250,13 @@ impl Action for AcceptPrices {
         let warning = warning(tx, account, &old, &new).await?;
         let (was, now) = price_changes(&old, &new);
         Ok(Preview::new(Self::EXPOSURE.title)
-            .with("Page", entry.title)
-            .with("Until now", was.join("\n"))
-            .with("From now on", if new.is_empty() { "The page is gone.".to_owned() } else { now.join("\n") })
-            .with("Take care", warning.unwrap_or_default()))
+            .with(say!("page"), entry.title)
+            .with(say!("until-now"), was.join("\n"))
+            .with(
+                say!("from-now-on"),
+                if new.is_empty() { say!("the-page-is-gone").to_owned() } else { now.join("\n") },
+            )
+            .with(say!("take-care"), warning.unwrap_or_default()))
     }
 
     async fn run(self, call: &mut Call) -> Result<Self::Output> {

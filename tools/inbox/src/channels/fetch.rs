@@ -7,7 +7,7 @@ use fos_core::files::{self, File};
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::quota::{Resource, Spent};
 use fos_core::storage::{BypassReason, Json, Tx};
-use fos_core::{AccountId, DAY, Error, Io, Result, new_id, sql, wording};
+use fos_core::{AccountId, DAY, Error, Io, Result, english, new_id, sql, wording};
 use fos_setup::hooks::Route;
 use fos_setup::providers::Usable;
 use serde::{Deserialize, Serialize};
@@ -24,7 +24,7 @@ const HEAD: u64 = 8 << 10;
 
 #[derive(Serialize, Deserialize)]
 struct Wanted {
-    /// Whose credential fetches it.
+    /// Whose key fetches it.
     holder: AccountId,
     channel: String,
     message_id: String,
@@ -81,7 +81,7 @@ impl Worker for Fetches {
             None => fetch(io, &wanted).await?,
         };
         let retry = match &outcome {
-            Outcome::NoRoom(_) => Some(Error::conflict("The storage quota is used up.")),
+            Outcome::NoRoom(_) => Some(Error::conflict(english!("the-storage-quota-is-used"))),
             Outcome::Failed(fault) if fault.cause.is_transient() => match Error::conflict(&fault.message) {
                 error if job.attempt < MOST_ATTEMPTS => return Err(error),
                 error => Some(error),
@@ -153,7 +153,7 @@ async fn record(tx: &mut Tx, account: &AccountId, mut message: Message, index: u
         }
         // Other faults may quote the agency's connection.
         Outcome::Failed(fault) if fault.cause == Cause::WrongKind => {
-            shown.label = format!("{name} could not be fetched. {}", fault.message);
+            shown.label = english!("could-not-be-fetched", name, reason = fault.message);
         }
         Outcome::Failed(_) => shown.wording = Some(wording!("attachment-failed", name = name.as_str())),
     }

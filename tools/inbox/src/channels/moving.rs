@@ -3,7 +3,7 @@
 use fos_core::account::{Account, Tier};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, new_id, sql};
+use fos_core::{Access, AccountId, Error, Result, english, new_id, say, sql};
 use fos_setup::providers::Claim;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -41,7 +41,7 @@ impl Action for MoveContact {
     async fn run(self, call: &mut Call) -> Result<Moved> {
         let agency = call.scope.account().clone();
         if agency.tier != Tier::Agency {
-            return Err(Error::forbidden("Only an agency moves contacts. Enter the agency first."));
+            return Err(Error::forbidden(say!("only-an-agency-moves-contacts")));
         }
         let tx = call.store.write().await?;
         let owner = sql!(
@@ -53,7 +53,7 @@ impl Action for MoveContact {
         let from: Account = tx.optional(owner).await?.ok_or_else(|| Error::no_such("contact"))?;
         let to = Account::find(tx, &call.scope, &self.account_id).await?;
         if to.id == from.id {
-            return Err(Error::invalid("accountId", format!("The contact is with {} already.", to.name)));
+            return Err(Error::invalid("accountId", say!("the-contact-is-with-already", to = to.name)));
         }
         tx.lock(&from.id).await?;
         tx.lock(&to.id).await?;
@@ -76,17 +76,20 @@ impl Action for MoveContact {
             }
             // Neither client learns the other's name.
             let actor = call.scope.actor();
-            let left = if from.tier == Tier::Agency { to.name.as_str() } else { "another account" };
-            Message::new(tx, &old, MessageKind::Event, format!("Moved to {left}")).by(actor).append(tx, &old).await?;
-            Message::new(tx, &new, MessageKind::Event, "Moved here").by(actor).append(tx, &new).await?;
+            let left = if from.tier == Tier::Agency { to.name.as_str() } else { english!("another-account") };
+            Message::new(tx, &old, MessageKind::Event, english!("moved-to-left", left))
+                .by(actor)
+                .append(tx, &old)
+                .await?;
+            Message::new(tx, &new, MessageKind::Event, english!("moved-here")).by(actor).append(tx, &new).await?;
             tx.execute(sql!("UPDATE threads SET status = 'done', snoozed_until = NULL WHERE id = $1", old.id)).await?;
             threads.push(Thread::find(tx, &to.id, &new.id).await?);
         }
         if threads.is_empty() {
-            let message = format!("This contact has no thread on a number that {} and {} share.", from.name, to.name);
+            let message = say!("this-contact-has-no-thread", from = from.name, to = to.name);
             return Err(Error::conflict(message));
         }
-        call.audit(format!("{} from {} to {}", contact.id, from.name, to.name));
+        call.audit(english!("id-from-from-to-to", id = contact.id, from = from.name, to = to.name));
         Ok(Moved { threads })
     }
 }

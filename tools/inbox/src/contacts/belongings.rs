@@ -1,8 +1,9 @@
 //! What belongs to a contact: merging moves it, and erasure deletes it.
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
+use fos_core::language::Wording;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, files, sql, text};
+use fos_core::{Access, AccountId, Error, Result, english, files, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -33,13 +34,28 @@ fn records() -> Vec<(&'static str, &'static str)> {
     BELONGINGS.iter().copied().filter(|(table, _)| *table != ADDRESS_INDEX).collect()
 }
 
+fn counted(table: &str) -> Wording {
+    match table {
+        "threads" => wording!("count-thread"),
+        "contact_notes" => wording!("count-note"),
+        "deals" => wording!("count-deal"),
+        "appointments" => wording!("count-appointment"),
+        "payment_links" => wording!("count-payment-link"),
+        "leads" => wording!("count-enquiry-record"),
+        "consents" => wording!("count-consent"),
+        "questions" => wording!("count-unanswered-question"),
+        "follow_ups" => wording!("count-follow-up"),
+        _ => wording!("count-other-record"),
+    }
+}
+
 /// "2 threads and 1 deal".
 async fn describe_belongings(tx: &mut Tx, contact: &Contact) -> Result<String> {
     let mut counts = Vec::new();
-    for (table, noun) in records().into_iter().filter(|(table, _)| *table != EVENTS) {
+    for (table, _) in records().into_iter().filter(|(table, _)| *table != EVENTS) {
         let query = sql!("SELECT COUNT(*) FROM").then(sql!(table)).then(sql!("WHERE contact_id = $1", contact.id));
         let count: usize = tx.one(query).await?;
-        counts.extend((count > 0).then(|| text::count(count, noun)));
+        counts.extend((count > 0).then(|| counted(table).with("count", count).to_string()));
     }
     Ok(text::list(counts))
 }
@@ -62,7 +78,7 @@ impl MergeContacts {
     async fn find(&self, tx: &mut Tx, account: &AccountId) -> Result<(Contact, Contact)> {
         let contact = Contact::find(tx, account, &self.contact_id).await?;
         if self.contact_id == self.duplicate_id {
-            return Err(Error::invalid("duplicateId", "Choose two different contacts."));
+            return Err(Error::invalid("duplicateId", say!("choose-two-different-contacts")));
         }
         Ok((contact, Contact::find(tx, account, &self.duplicate_id).await?))
     }
@@ -81,14 +97,11 @@ impl Action for MergeContacts {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let tx = call.store.read().await?;
         let (contact, duplicate) = self.find(tx, call.scope.account_id()).await?;
-        Ok(Preview::new("Merge these contacts?")
-            .with("Stays", describe(&contact))
-            .with("Becomes part of it", describe(&duplicate))
-            .with("Moves over", describe_belongings(tx, &duplicate).await?)
-            .with(
-                "Good to know",
-                "Every number and address is kept, and so are details that differ. A merge cannot be undone.",
-            ))
+        Ok(Preview::new(say!("merge-these-contacts"))
+            .with(say!("stays"), describe(&contact))
+            .with(say!("becomes-part-of-it"), describe(&duplicate))
+            .with(say!("moves-over"), describe_belongings(tx, &duplicate).await?)
+            .with(say!("good-to-know"), say!("every-number-and-address-is-kept")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Contact> {
@@ -104,7 +117,7 @@ impl Action for MergeContacts {
         contact.save(tx).await?;
         customers::strangers::vouch_for(tx, &contact).await?;
         announce_threads(tx, &contact).await?;
-        call.audit(format!("{} into {}", self.duplicate_id, contact.id));
+        call.audit(english!("duplicate-id-into-id", duplicate_id = self.duplicate_id, id = contact.id));
         Ok(contact)
     }
 }
@@ -128,13 +141,10 @@ impl Action for EraseContact {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let tx = call.store.read().await?;
         let contact = Contact::find(tx, call.scope.account_id(), &self.contact_id).await?;
-        Ok(Preview::new("Erase this contact for good?")
-            .with("Contact", describe(&contact))
-            .with("Erased too", describe_belongings(tx, &contact).await?)
-            .with(
-                "Not erased",
-                "What your providers hold, such as calendar events, payments and their own message logs.",
-            ))
+        Ok(Preview::new(say!("erase-this-contact-for-good"))
+            .with(say!("contact"), describe(&contact))
+            .with(say!("erased-too"), describe_belongings(tx, &contact).await?)
+            .with(say!("not-erased"), say!("what-your-providers-hold-such")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -1,7 +1,7 @@
 //! Recording that a contact has agreed to news and offers, or no longer does.
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
-use fos_core::{Access, Result, sql, text};
+use fos_core::{Access, Result, english, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -40,7 +40,7 @@ impl Action for RecordConsent {
             tx.execute(sql!("DELETE FROM consents WHERE contact_id = $1", contact.id)).await?;
         }
         announce_threads(tx, &contact).await?;
-        call.audit(format!("{}: {}", contact.id, if self.agrees { "agrees" } else { "taken back" }));
+        call.audit(format!("{}: {}", contact.id, if self.agrees { "agrees" } else { english!("taken-back") }));
         Ok(Done {})
     }
 }

@@ -29,7 +29,6 @@ pub use crate::records::Contact;
 pub use crate::records::contact_addresses::MOST_ADDRESSES;
 
 const TEXT_LIMIT: usize = 10_000;
-const NAMELESS: &str = "Give a name, an email address or a phone number.";
 
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<ListContacts>().add::<GetContact>().add::<SaveContact>().add::<MergeContacts>();

@@ -1,7 +1,7 @@
 use fos_catalog::EventKind;
 use fos_catalog::phone::{self, Home};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say, text};
 use fos_setup::state::profile;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -50,7 +50,7 @@ impl Action for SaveContact {
     }
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
-        let title = if self.id.is_some() { "Change a contact" } else { "Add a contact" };
+        let title = if self.id.is_some() { say!("change-a-contact") } else { say!("add-a-contact") };
         Ok(Preview { title: title.to_owned(), ..call.plain_preview().await? })
     }
 
@@ -108,7 +108,7 @@ impl SaveContact {
                 None => contact.extra.remove(&label),
             };
         }
-        if contact.ensure_name() { Ok(()) } else { Err(Error::invalid("name", super::NAMELESS)) }
+        if contact.ensure_name() { Ok(()) } else { Err(Error::invalid("name", say!("give-a-name-an-email"))) }
     }
 }
 
@@ -146,7 +146,7 @@ fn addresses(
     stored: Vec<String>,
 ) -> Result<Vec<(&'static str, String)>> {
     if others.as_ref().is_some_and(|others| others.len() >= MOST_ADDRESSES && others.len() > stored.len()) {
-        return Err(Error::invalid(field, format!("Keep to {MOST_ADDRESSES} in all.")));
+        return Err(Error::invalid(field, say!("keep-to-in-all", most = MOST_ADDRESSES)));
     }
     let others = others.unwrap_or(stored).into_iter().map(|other| (field, other));
     Ok(main

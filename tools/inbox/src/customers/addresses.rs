@@ -2,7 +2,7 @@
 
 use fos_catalog::phone;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Result, sql};
+use fos_core::{AccountId, Result, english, sql};
 use fos_setup::providers::Claim;
 
 use super::consent;
@@ -164,7 +164,7 @@ pub(crate) async fn follow_number(tx: &mut Tx, thread: Thread) -> Result<Thread>
     let Some(holder) = new_holder(tx, &own, &thread.address).await? else { return Ok(thread) };
     tx.execute(sql!("UPDATE threads SET contact_id = $1 WHERE id = $2", holder.id, thread.id)).await?;
     index_contact(tx, &holder).await?;
-    let event = format!("This number is now saved under {}. Until here it was under {}.", holder.name, own.name);
+    let event = english!("this-number-is-now-saved", holder = holder.name, own = own.name);
     Message::new(tx, &thread, MessageKind::Event, event).append(tx, &thread).await?;
     Thread::find(tx, &thread.account_id, &thread.id).await
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fos_catalog::webhook::Keyword;
 use fos_catalog::{AddressKind, OptOut, phone};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Result, Time, sql};
+use fos_core::{AccountId, Result, Time, english, sql};
 
 use super::{addresses, keywords};
 use crate::records::{Contact, Message, MessageKind, Thread};
@@ -75,9 +75,13 @@ pub(crate) async fn record(tx: &mut Tx, thread: &Thread, is_out: bool, at: Time)
         extend(tx, thread, &address, Some((is_out, at))).await?;
     }
     if was_out != is_opted_out(tx, thread).await? {
-        let change = if is_out { "out of" } else { "back in to" };
-        let what = if is_sms(tx, thread) { "texts" } else { "messages" };
-        let text = format!("{} opted {change} {what}.", thread.contact_name);
+        let name = &thread.contact_name;
+        let text = match (is_out, is_sms(tx, thread)) {
+            (true, true) => english!("opted-out-of-texts", name),
+            (true, false) => english!("opted-out-of-messages", name),
+            (false, true) => english!("opted-back-in-to-texts", name),
+            (false, false) => english!("opted-back-in-to-messages", name),
+        };
         Message::new(tx, thread, MessageKind::Event, text).append(tx, thread).await?;
     }
     Ok(())

@@ -3,7 +3,8 @@
 use fos_catalog::{BuiltIn, FollowUp};
 use fos_core::action::{Action, Authors, Call, Done, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, DAY, Error, Result, Time, paging, sql};
+use fos_core::{Access, AccountId, DAY, Error, Result, Time, english, paging, say, sql, translate};
+use fos_language::DateStyle;
 use fos_setup::providers::Usable;
 use fos_setup::state::RequestStatus;
 use schemars::JsonSchema;
@@ -120,7 +121,7 @@ async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<(String, Str
 
 pub(super) async fn name_of(tx: &mut Tx, account: &AccountId, id: &str) -> Result<String> {
     let (contact, name, _) = find(tx, account, id).await?;
-    Ok(format!("{name}, to {}", Contact::find(tx, account, &contact).await?.name))
+    Ok(say!("name-to-await", name, await = Contact::find(tx, account, &contact).await?.name))
 }
 
 impl Action for StopFollowUp {
@@ -133,12 +134,13 @@ impl Action for StopFollowUp {
         let tx = call.store.write().await?;
         let (contact, name, status) = find(tx, call.scope.account_id(), &self.id).await?;
         match status {
-            Status::Sent | Status::Failed => return Err(Error::conflict("This one has gone already.")),
+            Status::Sent | Status::Failed => return Err(Error::conflict(say!("this-one-has-gone-already"))),
             Status::Stopped | Status::Dropped => return Ok(Done {}),
             Status::Pending => {}
         }
         tx.execute(sql!("UPDATE follow_ups SET status = $1 WHERE id = $2", Status::Stopped, self.id)).await?;
-        errand::note_event(tx, &contact, format!("{} stopped a follow-up: {name}.", call.scope.actor().name)).await?;
+        errand::note_event(tx, &contact, english!("stopped-a-follow-up", actor = call.scope.actor().name, name))
+            .await?;
         call.audit(self.id);
         Ok(Done {})
     }
@@ -216,23 +218,32 @@ impl Action for PreviewFollowUp {
     async fn run(self, call: &mut Call) -> Result<FollowUpPreview> {
         let (app, account, tx) = (&call.app, call.scope.account_id(), call.store.read().await?);
         let found = app.catalog().get(&self.slug).and_then(|manifest| Some((manifest, manifest.follow_up.as_ref()?)));
-        let (manifest, spec) = found.ok_or_else(|| Error::invalid("slug", "Name a follow-up, such as reminders."))?;
+        let (manifest, spec) = found.ok_or_else(|| Error::invalid("slug", say!("name-a-follow-up-such")))?;
         let business = Business::load(tx, app, account).await?;
         let module = business.module(&self.slug);
-        let settings = module.map_or_else(|| manifest.default_config(&fos_catalog::Choices::new()), Usable::settings);
+        let mut settings =
+            module.map_or_else(|| manifest.default_config(&fos_catalog::Choices::new()), Usable::settings);
+        manifest.translate_defaults(&mut settings, &business.locale);
         let (known, examples) = (business.values(&settings), spec.variables());
         let currency = fos_setup::business::in_use(tx, call.scope.account()).await?.remove("currency");
         let example = |name: &str| match name {
             FollowUp::PHONE => None,
-            "payment.amount" if currency.is_some() => currency.as_ref().map(|currency| format!("45 {currency}")),
+            "payment.amount" if currency.is_some() => {
+                currency.as_ref().map(|currency| business.locale.money("45", currency))
+            }
+            "appointment.when" => {
+                Some(business.locale.day_and_time(jiff::civil::date(2027, 3, 1).at(9, 30, 0, 0), DateStyle::Spoken))
+            }
             "appointment.link" | "booking.link" if !business.has(BuiltIn::Booking) => None,
             _ => Some(examples.iter().find(|it| it.0 == name).map_or("…", |it| it.1).to_owned()),
         };
         let request = module.and_then(Usable::provider_request).filter(|request| request.template.is_some());
         let template_note = request.and_then(|request| match request.status {
             Some(RequestStatus::Accepted) => None,
-            Some(RequestStatus::Refused) => Some(format!("WhatsApp has not approved this message. {}", request.reason)),
-            _ => Some("WhatsApp is reviewing this message. Until then it goes there only to people who wrote in the last day.".to_owned()),
+            Some(RequestStatus::Refused) => {
+                Some(say!("whatsapp-has-not-approved-this-message", reason = translate(&request.reason)))
+            }
+            _ => Some(say!("whatsapp-is-reviewing-this-message").to_owned()),
         });
         let carries = |module: &&Usable<'_>| {
             spec.on != fos_catalog::EventKind::CallMissed || module.manifest().operation("registerCalls").is_some()
@@ -243,7 +254,7 @@ impl Action for PreviewFollowUp {
                 known.get(name).cloned().or_else(|| example(name))
             }),
             variables: examples.iter().map(|(name, _)| (*name).to_owned()).collect(),
-            channels: business.carriers().filter(carries).map(|module| module.manifest().name.clone()).collect(),
+            channels: business.carriers().filter(carries).map(|module| module.manifest().label()).collect(),
             template_note,
             needs_consent: spec.sells,
             due: tx

@@ -4,7 +4,7 @@ use fos_catalog::FollowUp;
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::language::Locale;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, sql, stored_as_text, text, wording};
+use fos_core::{AccountId, Error, Io, Result, english, say, sql, stored_as_text, text, wording};
 use serde::{Deserialize, Serialize};
 
 use crate::appointments::{Appointment, AppointmentStatus, calendar, guest};
@@ -12,10 +12,26 @@ use crate::outbox::errand;
 use crate::records::{Message, MessageKind, Thread};
 
 const KIND: &str = "reminder_answer";
-const YES: [&str; 12] =
-    ["yes", "y", "yeah", "yep", "ok", "okay", "confirm", "confirmed", "yes confirm", "si", "sim", "👍"];
+const YES: [&str; 15] = [
+    "confirmo",
+    "confirmar",
+    "vale",
+    "yes",
+    "y",
+    "yeah",
+    "yep",
+    "ok",
+    "okay",
+    "confirm",
+    "confirmed",
+    "yes confirm",
+    "si",
+    "sim",
+    "👍",
+];
 const NO: [&str; 7] = ["no", "n", "cancel", "no cancel", "cancel it", "nao", "cancelar"];
-const COURTESIES: [&str; 5] = ["please", "thanks", "thank", "you", "sorry"];
+const COURTESIES: [&str; 10] =
+    ["por", "favor", "gracias", "obrigado", "obrigada", "please", "thanks", "thank", "you", "sorry"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -94,22 +110,24 @@ async fn act(io: &mut Io<'_>, job: &Job, account: &AccountId) -> Result<Next> {
         // The customer has said that they will not come, whatever the calendar says.
         Answer::Cancelled => match calendar::cancel(io, account, &before).await {
             Err(error @ Error::Internal(_)) => return Err(error),
-            outcome => outcome.unwrap_or_else(|refusal| Some(format!("remove it from the calendar. {refusal}"))),
+            outcome => {
+                outcome.unwrap_or_else(|refusal| Some(english!("remove-it-from-the-calendar-with-refusal", refusal)))
+            }
         },
     };
     let mut tx = io.write_for(job).await?;
     tx.lock(account).await?;
     let thread = Thread::find(&mut tx, account, &thread).await?;
-    let reply = if answer == Answer::Cancelled {
-        guest::standing(&guest::cancel(&mut tx, account, &id, left).await?, false)
+    let locale = Locale::of_contact(&mut tx, account, &thread.contact_id).await?;
+    let text = if answer == Answer::Cancelled {
+        guest::standing(&guest::cancel(&mut tx, account, &id, left).await?, false, &locale)
     } else {
         before.confirm(&mut tx, account).await?;
         Message::event(&tx, &thread, wording!("reminder-confirmed", when = before.start))
             .append(&mut tx, &thread)
             .await?;
-        wording!("reminder-thanks", when = before.when().as_str())
+        locale.during(|| say!("reminder-thanks", when = before.when()))
     };
-    let text = Locale::in_business(&mut tx, account, &[]).await?.say(&reply);
     let author_name = tx.app().catalog().get(&slug).map(|module| module.name.clone());
     let message = Message { author_name, ..Message::new(&tx, &thread, MessageKind::Outbound, text) };
     errand::queue_if_open(&mut tx, &thread, message).await?;

@@ -3,6 +3,7 @@
 use fos_catalog::{BuiltIn, Config, FollowUp};
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, JobLimits, Next, Worker};
+use fos_core::language::Locale;
 use fos_core::language::Wording;
 use fos_core::storage::Tx;
 use fos_core::{Error, HOUR, Io, MINUTE, Result, Time, sql, wording};
@@ -105,6 +106,13 @@ struct Sending<'b, 'a> {
     due: &'b Due,
 }
 
+/// What a follow-up's message is made from, in one language.
+struct Text {
+    locale: Locale,
+    settings: Config,
+    values: Values,
+}
+
 impl<'b, 'a> Sending<'b, 'a> {
     fn of(business: &'b Business<'a>, module: &'b Usable<'a>, due: &'b Due) -> Option<Self> {
         Some(Self { business, module, spec: module.manifest().follow_up.as_ref()?, settings: module.settings(), due })
@@ -112,7 +120,8 @@ impl<'b, 'a> Sending<'b, 'a> {
 
     async fn attempt(&self, tx: &mut Tx) -> Result<Outcome> {
         let (Self { business, spec, settings, due, .. }, now) = (self, tx.now());
-        let Some(mut values) = business.values_for(tx, spec, settings, due).await? else { return Ok(Outcome::Moot) };
+        // What the business has worded itself is in the business's language, and so are WhatsApp's templates.
+        let Some(mut usual) = self.text_in(tx, business.locale.clone()).await? else { return Ok(Outcome::Moot) };
         let threads: Vec<Thread> = tx
             .all(Thread::select().then(sql!("WHERE t.contact_id = $1 ORDER BY t.last_at DESC", due.contact_id)))
             .await?;
@@ -153,13 +162,26 @@ impl<'b, 'a> Sending<'b, 'a> {
         }
         // A visitor's name is their own text, which goes to no address that they typed.
         let first_name = contact.name.split(' ').next().filter(|_| is_vouched && contact.is_named());
-        values.extend(
-            first_name
-                .filter(|name| name.starts_with(char::is_alphabetic))
-                .map(|name| (FollowUp::FIRST_NAME.to_owned(), name.to_owned())),
-        );
+        let first_name = first_name.filter(|name| name.starts_with(char::is_alphabetic));
+        let is_stock = self
+            .module
+            .manifest()
+            .setting("text")
+            .and_then(|text| text.unchanged_in(settings, &business.locale))
+            .is_some();
+        let mut own = match contact.language.as_deref().filter(|_| is_stock) {
+            Some(language) => {
+                let locale = Locale::in_business(tx, business.id, &[Some(language)]).await?;
+                self.text_in(tx, locale).await?
+            }
+            None => None,
+        };
+        for text in own.iter_mut().chain([&mut usual]) {
+            text.values.extend(first_name.map(|name| (FollowUp::FIRST_NAME.to_owned(), name.to_owned())));
+        }
         for way in ways.iter().filter(|way| !(way.is_email() && has_unsubscribed)) {
-            if let Some(message) = self.send(tx, way, &contact, &values).await? {
+            let text = own.as_ref().filter(|_| !way.needs_template(business)).unwrap_or(&usual);
+            if let Some(message) = self.send(tx, way, &contact, text).await? {
                 // What is queued as the hours end still gets a moment to leave.
                 return Ok(Outcome::Sent {
                     message: Box::new(message),
@@ -172,6 +194,14 @@ impl<'b, 'a> Sending<'b, 'a> {
         } else {
             wording!("follow-up-no-way")
         }))
+    }
+
+    /// `None` if the record that it is about is gone, or no longer calls for it.
+    async fn text_in(&self, tx: &mut Tx, locale: Locale) -> Result<Option<Text>> {
+        let mut settings = self.settings.clone();
+        self.module.manifest().translate_defaults(&mut settings, &locale);
+        let values = self.business.values_for(tx, self.spec, &settings, self.due, &locale).await?;
+        Ok(values.map(|values| Text { locale, settings, values }))
     }
 
     /// They had one lately, or have made up their mind.
@@ -201,14 +231,8 @@ impl<'b, 'a> Sending<'b, 'a> {
     }
 
     /// `None` if this way is closed.
-    async fn send(
-        &self,
-        tx: &mut Tx,
-        way: &Way<'_, '_>,
-        contact: &Contact,
-        values: &Values,
-    ) -> Result<Option<Message>> {
-        let Some((text, content)) = self.compose(tx, way, values).await? else { return Ok(None) };
+    async fn send(&self, tx: &mut Tx, way: &Way<'_, '_>, contact: &Contact, text: &Text) -> Result<Option<Message>> {
+        let Some((text, content)) = self.compose(tx, way, text).await? else { return Ok(None) };
         if !way.admit(tx, self.business, &self.settings).await? {
             return Ok(None);
         }
@@ -223,8 +247,8 @@ impl<'b, 'a> Sending<'b, 'a> {
         }
     }
 
-    async fn compose(&self, tx: &mut Tx, way: &Way<'_, '_>, values: &Values) -> Result<Option<(String, Content)>> {
-        let Self { business, settings, .. } = self;
+    async fn compose(&self, tx: &mut Tx, way: &Way<'_, '_>, text: &Text) -> Result<Option<(String, Content)>> {
+        let (business, Text { locale, settings, values }) = (self.business, text);
         let fill = |text: &str| FollowUp::fill(text, |name| values.get(name).cloned());
         if way.needs_template(business) {
             return self.compose_template(tx, way, values).await;
@@ -235,7 +259,7 @@ impl<'b, 'a> Sending<'b, 'a> {
             return Ok((!text.is_empty()).then(|| (text, Content::default())));
         }
         let url = business.url(&agreement::unsubscribe_path(business.app, business.id, &way.address));
-        let ending = business.locale.say(&wording!("follow-up-unsubscribe", link = url.as_str()));
+        let ending = locale.say(&wording!("follow-up-unsubscribe", link = url.as_str()));
         let subject =
             settings.get("subject").and_then(|subject| subject.as_str()).map(fill).filter(|it| !it.is_empty());
         Ok(Some((

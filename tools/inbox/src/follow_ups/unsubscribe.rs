@@ -24,7 +24,7 @@ impl Unsubscribing {
         languages: Option<&str>,
         is_sure: bool,
     ) -> Result<Self> {
-        let unknown = || Error::NotFound(wording!("unsubscribe-unknown").in_english());
+        let unknown = || Error::NotFound(wording!("unsubscribe-unknown").to_string());
         let digest = agreement::read_link(app, account, link).ok_or_else(unknown)?;
         let io = &mut Io::new(app);
         let mut tx = io.write_as(BypassReason::Visitor, account).await?;

@@ -7,6 +7,7 @@ use fos_catalog::{BuiltIn, Config, FollowUp, Subject};
 use fos_core::language::Locale;
 use fos_core::storage::Tx;
 use fos_core::{AccountId, App, DAY, Error, Result, Time, sql};
+use fos_language::{DateStyle, Language};
 use fos_setup::providers::Usable;
 use fos_setup::state::is_carrier;
 use jiff::tz::TimeZone;
@@ -74,6 +75,7 @@ impl<'a> Business<'a> {
         spec: &FollowUp,
         settings: &Config,
         due: &Due,
+        locale: &Locale,
     ) -> Result<Option<Values>> {
         let mut values = self.values(settings);
         let mut set = |name: &str, value: String| values.insert(name.to_owned(), value);
@@ -85,7 +87,7 @@ impl<'a> Business<'a> {
                 if spec.before_appointment && appointment.status != AppointmentStatus::Booked {
                     return Ok(None);
                 }
-                set("appointment.when", when(appointment.start, &appointment.time_zone, settings));
+                set("appointment.when", locale.during(|| when(appointment.start, &appointment.time_zone, settings)));
                 if self.has(BuiltIn::Booking) {
                     set("appointment.link", self.url(&guest::path(self.app, self.id, &appointment.id)));
                 }
@@ -95,7 +97,7 @@ impl<'a> Business<'a> {
                 if spec.on == fos_catalog::EventKind::PaymentRequested && link.status != PaymentStatus::Open {
                     return Ok(None);
                 }
-                set("payment.amount", format!("{} {}", link.amount, link.currency));
+                set("payment.amount", locale.money(&link.amount, &link.currency));
                 set("payment.for", link.description);
                 set("payment.link", link.url);
             }
@@ -116,7 +118,7 @@ fn found<T>(outcome: Result<T>) -> Result<Option<T>> {
 pub(super) fn when(start: Time, zone: &str, settings: &Config) -> String {
     match timestamp(start).in_tz(zone) {
         Ok(local) if settings.get("timeZone").is_some_and(|own| own == zone) => {
-            local.strftime("%A %-d %B at %H:%M").to_string()
+            Language::current().day_and_time(local.datetime(), DateStyle::Spoken)
         }
         _ => crate::appointments::when(start, zone),
     }

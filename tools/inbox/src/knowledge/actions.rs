@@ -3,7 +3,7 @@
 use fos_core::account::{Account, Tier};
 use fos_core::action::form::LONG_TEXT_FORMAT;
 use fos_core::action::{Action, Authors, Call, Done, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
-use fos_core::{Access, Error, Result, Time, sql, text, wording};
+use fos_core::{Access, Error, Result, Time, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -135,7 +135,10 @@ impl Action for SaveKnowledge {
             None => self.blueprint_id.is_none(),
         };
         let is_shared = reaches_clients(call.scope.account(), self.for_clients, so_far);
-        Ok(call.plain_preview().await?.with("Take care", if is_shared { "All your clients get this too." } else { "" }))
+        Ok(call
+            .plain_preview()
+            .await?
+            .with(say!("take-care"), if is_shared { say!("all-your-clients-get-this-too") } else { "" }))
     }
 
     async fn run(self, call: &mut Call) -> Result<Entry> {
@@ -210,7 +213,7 @@ impl Action for SearchKnowledge {
 
     async fn run(self, call: &mut Call) -> Result<FoundPassages> {
         if self.query.chars().count() > 1000 {
-            return Err(Error::invalid("query", "Use at most 1000 characters."));
+            return Err(Error::invalid("query", say!("use-at-most-1000-characters-sentence")));
         }
         Ok(FoundPassages {
             passages: search::search(call.store.read().await?, call.scope.account(), &self.query).await?,

@@ -2,7 +2,7 @@
 
 use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Json, Sql, Tx};
-use fos_core::{AccountId, Error, Result, Time, new_id, sql, stored_as_text, text};
+use fos_core::{AccountId, Error, Result, Time, new_id, say, sql, stored_as_text, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -103,11 +103,7 @@ impl Entry {
 
     pub(crate) async fn find_own(tx: &mut Tx, account: &Account, id: &str) -> Result<Self> {
         let entry = Self::find(tx, account, id).await?;
-        if entry.inherited {
-            Err(Error::forbidden("This is your agency's, and only they can change it."))
-        } else {
-            Ok(entry)
-        }
+        if entry.inherited { Err(Error::forbidden(say!("this-is-your-agencys-and-only"))) } else { Ok(entry) }
     }
 
     /// What it says, and what its page says now if that is held back.
@@ -127,9 +123,7 @@ impl Entry {
         );
         let (count, length): (i64, i64) = tx.one(others).await?;
         if count >= MOST_ENTRIES || length + self.length > MOST_IN_ALL {
-            return Err(Error::conflict(
-                "The knowledge is full, at 2,000 texts or 10 million characters. Delete some first.",
-            ));
+            return Err(Error::conflict(say!("the-knowledge-is-full-at-2")));
         }
         self.for_clients &= self.blueprint_id.is_none();
         let upsert = sql!(

@@ -3,7 +3,7 @@
 use base64::{Engine as _, prelude::BASE64_STANDARD};
 use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::spreadsheet::{self, LARGEST_FILE};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -37,9 +37,9 @@ impl Action for UploadKnowledge {
         call.store.close();
         let text = read(&title.to_lowercase(), &self.file).await?;
         if text.trim().is_empty() {
-            return Err(refusal("This file has no text. If it is a scan or a picture, type what it says."));
+            return Err(refusal(say!("this-file-has-no-text")));
         } else if text.chars().count() > LONGEST_TEXT {
-            return Err(refusal(format!("This file has more than {LONGEST_TEXT} characters. Split it.")));
+            return Err(refusal(say!("this-file-has-more-than-characters", most = LONGEST_TEXT)));
         }
         let (tx, account) = (call.store.write().await?, call.scope.account());
         let is_earlier = |old: &Entry| old.source == KnowledgeSource::File && old.title == title && !old.inherited;
@@ -60,11 +60,11 @@ fn refusal(message: impl Into<String>) -> Error {
 async fn read(name: &str, encoded: &str) -> Result<String> {
     let file = BASE64_STANDARD
         .decode(encoded.split_whitespace().collect::<String>())
-        .map_err(|_| refusal("Send the file in base64."))?;
+        .map_err(|_| refusal(say!("send-the-file-in-base64")))?;
     if file.len() > LARGEST_FILE {
         return Err(spreadsheet::file_too_large());
     }
-    let unknown = || refusal("This kind of file cannot be read. Save it as a PDF, as text, or as .xlsx or CSV.");
+    let unknown = || refusal(say!("this-kind-of-file-cannot"));
     match infer::get(&file).filter(|kind| kind.matcher_type() != infer::MatcherType::Text).map(|kind| kind.extension())
     {
         Some("pdf") => {

@@ -1,5 +1,6 @@
 //! A PDF's words, line by line as they stand on the page, so that a price stays beside what it is for.
 
+use fos_core::{say, translatable};
 use lopdf::content::{Content, Operation};
 use lopdf::{Document, LoadOptions, Object};
 use unicode_normalization::UnicodeNormalization;
@@ -9,16 +10,16 @@ use super::entry::LONGEST_TEXT;
 const MOST_PAGES: usize = 200;
 /// What one part of a PDF may unpack to.
 const LARGEST_STREAM: usize = 4 << 20;
-pub(super) const DAMAGED: &str = "This PDF cannot be read. Save it again, or paste its text.";
+pub(super) const DAMAGED: &str = translatable!("This PDF cannot be read. Save it again, or paste its text.");
 
 pub(super) fn text(file: &[u8]) -> Result<String, &'static str> {
     let options = LoadOptions { max_decompressed_size: Some(LARGEST_STREAM), ..LoadOptions::default() };
     let mut document = Document::load_mem_with_options(file, options).map_err(|_| DAMAGED)?;
     let pages = document.get_pages();
     if document.is_encrypted() {
-        return Err("This PDF has a password. Save it without one.");
+        return Err(say!("this-pdf-has-a-password"));
     } else if pages.len() > MOST_PAGES {
-        return Err("This PDF has more than 200 pages. Split it.");
+        return Err(say!("this-pdf-has-more-than"));
     }
     let mut lines = Vec::new();
     for (number, id) in pages {

@@ -3,7 +3,7 @@
 use fos_core::action::form::LONG_TEXT_FORMAT;
 use fos_core::action::{Action, Authors, Call, Done, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, Time, new_id, sql, text, wording};
+use fos_core::{Access, AccountId, Error, Result, Time, new_id, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -121,8 +121,8 @@ impl Action for AnswerQuestion {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let asked = Question::find(call.store.read().await?, call.scope.account_id(), &self.id).await?.text;
         Ok(Preview::new(Self::EXPOSURE.title)
-            .with("Question", self.question.clone().unwrap_or(asked))
-            .with("Answer", &self.answer))
+            .with(say!("question"), self.question.clone().unwrap_or(asked))
+            .with(say!("answer"), &self.answer))
     }
 
     async fn run(self, call: &mut Call) -> Result<Entry> {
@@ -156,7 +156,7 @@ impl Action for DismissQuestion {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let asked = Question::find(call.store.read().await?, call.scope.account_id(), &self.id).await?.text;
-        Ok(Preview::new(Self::EXPOSURE.title).with("Question", asked))
+        Ok(Preview::new(Self::EXPOSURE.title).with(say!("question"), asked))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

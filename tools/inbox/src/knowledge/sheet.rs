@@ -2,7 +2,7 @@
 //! itself.
 
 use fos_core::spreadsheet::{Reading, Row, Source, Table, is_blank};
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 
 const LONGEST_UNIT: usize = 7;
 
@@ -39,7 +39,7 @@ async fn open(encoded: &str, sheet: Option<String>, header: usize) -> Result<Tab
     let reading = Reading::new(None, sheet, Some(header), true, None);
     let table = Table::open(encoded, reading, "headings", |cells| usize::from(is_headings(cells))).await?;
     let Some(fault) = table.faults.first() else { return Ok(table) };
-    let sheet = table.source.sheet.as_ref().map(|name| format!("Sheet “{name}”, ")).unwrap_or_default();
+    let sheet = table.source.sheet.as_ref().map(|name| say!("sheet-name", name)).unwrap_or_default();
     let row = fault.row.map(|_| format!("{}: ", fault.place())).unwrap_or_default();
     Err(Error::invalid("file", format!("{sheet}{row}{}", fault.message)))
 }

@@ -1,6 +1,6 @@
 //! A mail's bytes, as what the inbox needs of them.
 
-use fos_core::{Time, text};
+use fos_core::{Time, english, text};
 use mail_parser::{Address, HeaderValue, Message, MessageParser, MimeHeaders, PartType};
 
 use super::bounce::Bounce;
@@ -44,7 +44,7 @@ pub(super) fn line(words: &str, limit: usize) -> String {
 
 fn cut(text: &str) -> String {
     match text.char_indices().nth(LONGEST_TEXT) {
-        Some((at, _)) => format!("{}\n\n[The rest is in your mailbox.]", &text[..at]),
+        Some((at, _)) => english!("the-rest-is-in-your-mailbox", at = &text[..at]),
         None => text.to_owned(),
     }
 }

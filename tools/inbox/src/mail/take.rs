@@ -1,7 +1,7 @@
 //! Puts one mail in its thread.
 
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Result, Time, sql, wording};
+use fos_core::{AccountId, Result, Time, english, sql, wording};
 use fos_setup::providers::Usable;
 
 use super::parse::Parsed;
@@ -60,7 +60,7 @@ impl Arrival {
         if let Some(bounce) = &self.mail.bounce
             && let Some((id, thread)) = ours(tx, account, &bounce.ids).await?
         {
-            let words = Some(format!("The receiving mail server sent it back. {}", bounce.words).trim_end().to_owned());
+            let words = Some(english!("the-receiving-mail-server-sent", bounce = bounce.words).trim_end().to_owned());
             let receipt =
                 Receipt { about: About::Message(id), reference: None, delivery: Delivery::Failed, code: None, words };
             return if bounce.is_final { outbox::record_receipt(tx, &thread, &receipt).await } else { Ok(()) };

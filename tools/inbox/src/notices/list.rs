@@ -44,6 +44,8 @@ impl Action for ListNotices {
             sql!("SELECT n.* FROM notices n JOIN accounts a ON a.id = n.account_id WHERE n.principal_id = $1", caller)
                 .and(Some(call.scope.sees_account()))
                 .then(sql!("ORDER BY n.id DESC LIMIT $1", MOST_LISTED));
-        Ok(Notices { notices: call.store.read().await?.all(query).await? })
+        let mut notices: Vec<Notice> = call.store.read().await?.all(query).await?;
+        notices.iter_mut().for_each(|notice| notice.text = fos_core::translate(&notice.text));
+        Ok(Notices { notices })
     }
 }

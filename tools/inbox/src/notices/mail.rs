@@ -3,7 +3,7 @@
 use fos_core::account::{Account, AccountStatus};
 use fos_core::jobs::{Job, Next, Worker};
 use fos_core::storage::BypassReason;
-use fos_core::{App, Io, PrincipalId, Result, sql, text};
+use fos_core::{App, Io, PrincipalId, Result, english, say, sql};
 use fos_setup::notify::Letter;
 use serde::Deserialize;
 
@@ -58,8 +58,12 @@ fn letter(app: &App, account: &Account, to: String, unread: &[&Unread]) -> Lette
     let mut lines: Vec<String> =
         unread.iter().take(MOST_LINES).map(|notice| format!("{}\n{}", notice.text, link(notice))).collect();
     if unread.len() > MOST_LINES {
-        lines.push(format!("And {} more.", unread.len() - MOST_LINES));
+        lines.push(english!("and-count-more", count = unread.len() - MOST_LINES));
     }
-    let subject = format!("{} in the inbox of {}", text::count(unread.len(), "unread notice"), account.name);
+    let subject = english!(
+        "in-the-inbox-of",
+        unread_notices = say!("count-unread-notice", count = unread.len()),
+        account = account.name
+    );
     Letter { to, subject, text: lines.join("\n\n") }
 }

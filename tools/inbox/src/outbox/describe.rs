@@ -1,7 +1,7 @@
 use fos_catalog::phone;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, App, Result, Time};
+use fos_core::{Access, App, Result, Time, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -98,7 +98,7 @@ impl Action for DescribeReplying {
         if replying.needs_template {
             let mut reason = Trouble::window_closed(module.manifest(), true).problem;
             match template::list(&mut call.store.io(), &module).await? {
-                Ok(templates) if templates.is_empty() => reason += " There is none yet: add one in WhatsApp Manager.",
+                Ok(templates) if templates.is_empty() => reason += say!("there-is-none-yet-add"),
                 Ok(templates) => replying.templates = templates,
                 Err(problem) => reason = format!("{reason} {problem}"),
             }
@@ -111,10 +111,10 @@ impl Action for DescribeReplying {
 async fn about_visitor(tx: &mut Tx, app: &App, thread: &Thread) -> Result<String> {
     let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
     let Some(address) = contact.email else {
-        return Ok("They have left no email address, so they see a reply only in the chat.".to_owned());
+        return Ok(say!("they-have-left-no-email").to_owned());
     };
     Ok(match email::module_for_visitors(tx, app, &thread.account_id).await? {
-        Some(_) => format!("If they have left, a reply goes to {address}. Anyone can type a name and an address here."),
-        None => format!("No email module is live, so if they have left, write to {address} yourself."),
+        Some(_) => say!("if-they-have-left-a-reply", address),
+        None => say!("no-email-module-is-live", address),
     })
 }

@@ -4,7 +4,7 @@
 use fos_catalog::{Category, Fault, phone};
 use fos_core::jobs::NewJob;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, MINUTE, Result, Scope, sql};
+use fos_core::{AccountId, MINUTE, Result, Scope, english, sql};
 use fos_setup::providers::outgoing::{Outbox, Outgoing};
 use serde_json::Value;
 
@@ -115,9 +115,14 @@ impl Outbox for Direct {
         } else if answer.is_ok()
             && let Some(contact) = Recipient::find(tx, account, send).await?.contact
         {
-            let what =
-                words(send, "subject").map_or("a message".to_owned(), |subject| format!("the email “{subject}”"));
-            errand::note_event(tx, &contact.id, format!("{} sent {what} through {name}", scope.actor().name)).await?;
+            let what = words(send, "subject")
+                .map_or(english!("a-message").to_owned(), |subject| english!("the-email-subject", subject));
+            errand::note_event(
+                tx,
+                &contact.id,
+                english!("actor-sent-what-through-name", actor = scope.actor().name, what, name),
+            )
+            .await?;
         }
         Ok(())
     }

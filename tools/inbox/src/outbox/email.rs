@@ -46,8 +46,10 @@ pub(super) async fn heading(tx: &mut Tx, thread: &Thread, subject: Option<String
         thread.id
     );
     let Some(Message { mail: Some(parent), provider_id, delivery, .. }) = tx.optional(latest).await? else {
-        let (name, locale) =
-            (business_name(tx, &thread.account_id).await?, Locale::in_business(tx, &thread.account_id, &[]).await?);
+        let (name, locale) = (
+            business_name(tx, &thread.account_id).await?,
+            Locale::of_contact(tx, &thread.account_id, &thread.contact_id).await?,
+        );
         return Ok(Mail {
             subject: locale.say(&wording!("mail-subject", business = name.as_str())),
             ..Mail::default()

@@ -2,7 +2,7 @@
 
 use fos_core::action::Call;
 use fos_core::storage::Tx;
-use fos_core::{Actor, Error, Result};
+use fos_core::{Actor, Error, Result, say};
 
 use super::progress::Trouble;
 use super::{failure, queue, rules};
@@ -11,7 +11,7 @@ use crate::records::{Contact, Delivery, Message, MessageKind, Thread};
 pub(crate) async fn thread_of(tx: &mut Tx, contact: &Contact, id: &str) -> Result<Thread> {
     let thread = Thread::find(tx, &contact.account_id, id).await?;
     if thread.contact_id != contact.id {
-        return Err(Error::invalid("threadId", "This thread is with another contact."));
+        return Err(Error::invalid("threadId", say!("this-thread-is-with-another")));
     }
     Ok(thread)
 }

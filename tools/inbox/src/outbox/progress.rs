@@ -2,7 +2,7 @@
 
 use fos_catalog::{Fault, Manifest};
 use fos_core::storage::{Tx, variant_name};
-use fos_core::{AccountId, Error, Result, sql};
+use fos_core::{AccountId, Error, Result, english, sql};
 
 use super::failure;
 use crate::records::thread::announce;
@@ -20,17 +20,11 @@ impl Trouble {
     }
 
     pub fn do_not_disturb() -> Self {
-        Self::new(
-            "do_not_disturb",
-            "This contact, or a duplicate of them, is marked “do not disturb”. Clear that to write to them.",
-        )
+        Self::new("do_not_disturb", english!("this-contact-or-a-duplicate"))
     }
 
     pub fn opted_out() -> Self {
-        Self::new(
-            "opted_out",
-            "This person has opted out of messages. They must send START before you can write again.",
-        )
+        Self::new("opted_out", english!("this-person-has-opted-out"))
     }
 
     pub fn window_closed(channel: &Manifest, has_templates: bool) -> Self {
@@ -38,13 +32,14 @@ impl Trouble {
     }
 
     pub fn outside_window(name: &str, hours: u16, has_templates: bool) -> Self {
-        let allowed = if has_templates { "only an approved template" } else { "no reply until they write again" };
-        let problem = format!("This person has not written in the last {hours} hours, so {name} allows {allowed}.");
+        let allowed =
+            if has_templates { english!("only-an-approved-template") } else { english!("no-reply-until-they-write") };
+        let problem = english!("this-person-has-not-written", hours, name, allowed);
         Self::new("window_closed", problem)
     }
 
     pub fn unknown(channel: &str) -> Self {
-        let problem = format!("{channel} did not confirm this message. It may have arrived, so it was not sent again.");
+        let problem = english!("did-not-confirm-this-message", channel);
         Self::new("unconfirmed", problem)
     }
 

@@ -3,7 +3,7 @@
 use fos_catalog::Manifest;
 use fos_core::jobs::NewJob;
 use fos_core::storage::{Json, Tx};
-use fos_core::{App, Error, Result, new_id, sql};
+use fos_core::{App, Error, Result, new_id, say, sql};
 use serde_json::Value;
 
 use super::uploads::{self, Upload};
@@ -47,7 +47,7 @@ pub(crate) async fn queue_as(tx: &mut Tx, thread: &Thread, mut message: Message,
         let heading = email::heading(tx, thread, content.subject).await?;
         message.mail = Some(Mail { unsubscribe_url: content.unsubscribe_url, ..heading });
     } else if content.subject.is_some() {
-        return Err(Error::invalid("subject", "Only an email has a subject."));
+        return Err(Error::invalid("subject", say!("only-an-email-has-a-subject")));
     }
     message.delivery = Some(Delivery::Queued);
     let files: Vec<Stored> = content.uploads.into_iter().map(|upload| upload.file).collect();

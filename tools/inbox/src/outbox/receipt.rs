@@ -1,7 +1,7 @@
 //! What a provider says later of a message. Receipts come in any order, and more than once.
 
 use fos_core::storage::{Json, Sql, Tx};
-use fos_core::{Result, Time, sql};
+use fos_core::{Result, Time, english, sql};
 use serde::{Deserialize, Serialize};
 
 use super::failure;
@@ -123,17 +123,17 @@ fn explain(receipt: &Receipt) -> Trouble {
     let (cause, problem) = match receipt.code.as_deref() {
         Some(TWILIO_OPTED_OUT) => return Trouble::opted_out(),
         Some("131047") => return Trouble::outside_window("WhatsApp", 24, true),
-        Some("131026") => ("undeliverable", "WhatsApp cannot deliver to that number. The person may not use it."),
-        Some("131042") => ("billing", "Meta cannot charge this WhatsApp account. Its payment method needs attention."),
-        Some("131049" | "131050") => ("filtered", "Meta held this back to limit the marketing that this person gets."),
-        Some("30003") => ("undeliverable", "The phone is switched off or out of reach."),
-        Some("30005" | "30006") => ("undeliverable", "That number does not exist, or cannot receive texts."),
-        Some("30004" | "30007") => ("filtered", "The carrier blocked this message."),
-        Some("30034") => ("filtered", "US carriers drop texts from this number until it is registered for A2P 10DLC."),
+        Some("131026") => ("undeliverable", english!("whatsapp-cannot-deliver-to-that-number")),
+        Some("131042") => ("billing", english!("meta-cannot-charge-this-whatsapp")),
+        Some("131049" | "131050") => ("filtered", english!("meta-held-this-back-to-limit")),
+        Some("30003") => ("undeliverable", english!("the-phone-is-switched-off")),
+        Some("30005" | "30006") => ("undeliverable", english!("that-number-does-not-exist")),
+        Some("30004" | "30007") => ("filtered", english!("the-carrier-blocked-this-message")),
+        Some("30034") => ("filtered", english!("us-carriers-drop-texts-from")),
         code => {
-            let code = code.map(|code| format!(" (error {code})")).unwrap_or_default();
+            let code = code.map(|code| format!(" {}", english!("error-code", code))).unwrap_or_default();
             let words = receipt.words.as_deref().unwrap_or_default().chars().take(300).collect::<String>();
-            return Trouble::new("undeliverable", format!("It was not delivered{code}. {words}").trim_end());
+            return Trouble::new("undeliverable", english!("it-was-not-delivered", code, words).trim_end());
         }
     };
     Trouble::new(cause, problem)

@@ -4,7 +4,7 @@ use fos_catalog::ChannelTraits;
 use fos_catalog::{AddressKind, Category, phone};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, say, sql, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -33,9 +33,9 @@ impl Draft {
         let subject = given(self.subject).map(|typed| text::line("subject", &typed, LONGEST_SUBJECT)).transpose()?;
         let uploads = Upload::find_all(&call.app, call.scope.account_id(), &self.files)?;
         let (text, template) = match (given(self.text), self.template) {
-            (Some(_), Some(_)) => return Err(Error::invalid("text", "Send a text or a template, not both.")),
+            (Some(_), Some(_)) => return Err(Error::invalid("text", say!("send-a-text-or-a-template"))),
             (None, Some(_)) if !uploads.is_empty() => {
-                return Err(Error::invalid("files", "Send files or a template, not both."));
+                return Err(Error::invalid("files", say!("send-files-or-a-template")));
             }
             (None, None) if !uploads.is_empty() => (String::new(), None),
             (typed, None) => {
@@ -61,7 +61,7 @@ async fn preview_with(call: &mut Call, files: &[String]) -> Result<Preview> {
     let names = Upload::find_all(&call.app, call.scope.account_id(), files)?.into_iter().map(|upload| upload.file.name);
     let mut preview = call.plain_preview().await?;
     preview.details.retain(|line| line.label != "Files");
-    Ok(preview.with("Files", text::list(names)))
+    Ok(preview.with(say!("files"), text::list(names)))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -151,7 +151,7 @@ impl Action for StartThread {
             .get(&self.channel)
             .is_none_or(|manifest| manifest.category != Category::Channels && !super::email::is_email(manifest))
         {
-            return Err(Error::invalid("channel", "Name a channel, such as whatsapp, twilio or mailbox."));
+            return Err(Error::invalid("channel", say!("name-a-channel-such-as")));
         }
         let draft = Draft { text: self.text, template: self.template, subject: self.subject, files: self.files };
         let (text, content) = draft.compose(call, &self.channel).await?;
@@ -169,28 +169,23 @@ impl Action for StartThread {
 async fn own_number<'a>(tx: &mut Tx, contact: &'a Contact, typed: &str) -> Result<&'a String> {
     let read = phone::read(typed, typed::home(tx, &contact.account_id).await?).map(|number| phone::key(&number.e164));
     let found = contact.phones().find(|own| *own == typed || read.as_ref() == Ok(&phone::key(own)));
-    found.ok_or_else(|| Error::invalid("address", "This contact does not have that number. Add it to them first."))
+    found.ok_or_else(|| Error::invalid("address", say!("this-contact-does-not-have-that")))
 }
 
 async fn email_thread(tx: &mut Tx, contact: &Contact, channel: &str, typed: Option<String>) -> Result<Thread> {
     let address = match typed.map(|typed| text::search_key(&typed)).filter(|typed| !typed.is_empty()) {
-        None => contact
-            .email
-            .as_ref()
-            .ok_or_else(|| Error::conflict("This contact has no email address. Add one first."))?,
+        None => contact.email.as_ref().ok_or_else(|| Error::conflict(say!("this-contact-has-no-email")))?,
         Some(typed) => {
-            let unknown =
-                || Error::invalid("address", "This contact does not have that address. Add it to them first.");
+            let unknown = || Error::invalid("address", say!("this-contact-does-not-have"));
             contact.emails().find(|own| **own == typed).ok_or_else(unknown)?
         }
     };
     match Thread::at(tx, &contact.account_id, channel, address).await? {
         None => Thread::begin(tx, contact, channel, address).await,
         Some(thread) if thread.contact_id == contact.id => Ok(thread),
-        Some(other) => Err(Error::conflict(format!(
-            "That address's thread is with {}. Write there, or merge the two contacts.",
-            other.contact_name
-        ))),
+        Some(other) => {
+            Err(Error::conflict(say!("that-addresss-thread-is-with-write", contact_name = other.contact_name)))
+        }
     }
 }
 
@@ -200,7 +195,7 @@ async fn thread_with(tx: &mut Tx, contact: &Contact, channel: &str, address: Opt
     }
     let is_by_phone = customers::channel_traits(tx.app(), channel).address == AddressKind::Phone;
     let number = match address.filter(|typed| !typed.trim().is_empty()) {
-        Some(_) if !is_by_phone => return Err(Error::invalid("address", "This channel does not go by phone numbers.")),
+        Some(_) if !is_by_phone => return Err(Error::invalid("address", say!("this-channel-does-not-go"))),
         Some(typed) => Some(own_number(tx, contact, &typed).await?),
         None => contact.phone.as_ref().filter(|_| is_by_phone),
     };
@@ -210,17 +205,14 @@ async fn thread_with(tx: &mut Tx, contact: &Contact, channel: &str, address: Opt
         };
         return match addresses::follow_number(tx, thread).await? {
             thread if thread.contact_id == contact.id => Ok(thread),
-            other => Err(Error::conflict(format!(
-                "That number's thread is with {}. Write there, or merge the two contacts.",
-                other.contact_name
-            ))),
+            other => Err(Error::conflict(say!("that-numbers-thread-is-with-write", contact_name = other.contact_name))),
         };
     }
     let latest =
         sql!("WHERE t.contact_id = $1 AND t.channel = $2 ORDER BY t.last_at DESC LIMIT 1", contact.id, channel);
     tx.optional(Thread::select().then(latest)).await?.ok_or_else(|| match is_by_phone {
-        true => Error::conflict("This contact has no phone number. Add one first."),
-        false => Error::conflict("On this channel the customer has to write first."),
+        true => Error::conflict(say!("this-contact-has-no-phone")),
+        false => Error::conflict(say!("on-this-channel-the-customer")),
     })
 }
 
@@ -245,7 +237,7 @@ impl Action for RetryMessage {
         let found = progress::find(tx, call.scope.account_id(), &self.message_id).await?;
         let (thread, mut message) = found.ok_or_else(|| Error::no_such("message"))?;
         if !matches!(message.delivery, Some(Delivery::Failed | Delivery::Unknown)) {
-            return Err(Error::conflict("Only a message that failed, or whose outcome is unknown, can be sent again."));
+            return Err(Error::conflict(say!("only-a-message-that-failed")));
         }
         let is_template = queue::template_of(tx, &message).await?.is_some();
         queue::schedule(tx, &thread, &message, is_template).await?;

@@ -4,8 +4,7 @@ use fos_catalog::EventKind;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Call;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, quota, sql};
-use fos_core::{App, Error, Result, Time};
+use fos_core::{AccountId, App, Error, Result, Time, quota, say, sql};
 use fos_setup::providers::{Claim, Usable};
 
 use super::progress::Trouble;
@@ -41,7 +40,7 @@ pub(super) async fn cold_message(
         EventKind::Lead
     );
     let is_cold = quota::is_unpaid(tx, account).await? && !tx.exists(came).await?;
-    Ok(is_cold.then(|| Trouble::new("refused", quota::unpaid_refusal("write to people who have not been in touch"))))
+    Ok(is_cold.then(|| Trouble::new("refused", quota::unpaid_refusal(say!("write-to-people-who-have")))))
 }
 
 /// Someone who filled in a form has no chat to read, and is answered by email.
@@ -50,14 +49,9 @@ async fn carrier<'a>(tx: &mut Tx, app: &'a App, thread: &Thread) -> Result<Usabl
         return Usable::find(tx, app, &thread.account_id, &thread.channel).await;
     }
     if !thread.address.contains('@') {
-        return Err(Error::conflict("They left only a phone number. Ring them, or text them with New message."));
+        return Err(Error::conflict(say!("they-left-only-a-phone")));
     }
-    let none = || {
-        Error::conflict(format!(
-            "Replies go by email, and no email module is live. Ask an admin to set one up, or write to {} yourself.",
-            thread.address
-        ))
-    };
+    let none = || Error::conflict(say!("replies-go-by-email-and-no-email", address = thread.address));
     email::module_for_visitors(tx, app, &thread.account_id).await?.ok_or_else(none)
 }
 
@@ -77,7 +71,7 @@ pub(super) async fn check_sendable<'a>(
     let lineage = Account::lineage(tx, &thread.account_id).await?;
     let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
     Ok(Err(if lineage.iter().any(|account| account.status == AccountStatus::Suspended) {
-        Trouble::new("refused", "This account is suspended, so it sends nothing.")
+        Trouble::new("refused", say!("this-account-is-suspended-so-it-sends"))
     } else if contact.do_not_disturb || !is_chat && is_undisturbed(tx, &contact, &thread.address).await? {
         Trouble::do_not_disturb()
     } else if consent::is_opted_out(tx, thread).await? {

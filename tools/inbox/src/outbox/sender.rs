@@ -6,7 +6,7 @@ use std::time::Duration;
 use fos_catalog::{Cause, Extras, Fate, Fault, FileRules};
 use fos_core::jobs::{Job, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{Error, Io, OpenTx, Result};
+use fos_core::{Error, Io, OpenTx, Result, english};
 use serde_json::{Value, json};
 
 use super::progress::{self, Trouble, mark};
@@ -41,7 +41,7 @@ impl Outcome {
             _ if fault.leaves_doubt() => Self::Unknown(Trouble::unknown(channel)),
             _ if fault.fate == Fate::OptedOut => Self::OptedOut,
             Some(wait) => {
-                let problem = format!("{channel} cannot take this just now. It will be tried again.");
+                let problem = english!("cannot-take-this-just-now", channel);
                 Self::Retry(Duration::from_secs(*wait), Trouble { problem, ..Trouble::of_fault(fault) })
             }
             None => Self::Failed(Trouble::of_fault(fault)),
@@ -65,7 +65,7 @@ impl Worker for Sender {
             _ => return Ok(Next::Delete),
         }
         if message.author_id.is_none() && follow_up::is_stale(&mut tx, &message.id).await? {
-            let trouble = Trouble::new("too_late", "This follow-up could not be sent in time, or no longer applies.");
+            let trouble = Trouble::new("too_late", english!("this-follow-up-could-not-be-sent"));
             return settle(tx, job, &thread, message, Outcome::Failed(trouble)).await;
         }
         let template = queue::template_of(&mut tx, &message).await?;
@@ -94,7 +94,7 @@ impl Worker for Sender {
         input["to"] = thread.address.as_str().into();
         let sending = async {
             // Storage that cannot be read is no doubt about the provider, which has not been asked.
-            let unread = |_| Error::conflict("A file could not be read from the storage. Try again, or send it anew.");
+            let unread = |_| Error::conflict(english!("a-file-could-not-be-read"));
             extras.files = uploads::load(app, &thread.account_id, &message.attachments).await.map_err(unread)?;
             module.send(io, operation, (&input, &extras), &message.id).await
         };

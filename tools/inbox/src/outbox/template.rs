@@ -1,6 +1,6 @@
 //! WhatsApp's approved templates.
 
-use fos_core::{Error, Io, Result, text};
+use fos_core::{Error, Io, Result, say, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -49,9 +49,9 @@ pub(super) async fn list(io: &mut Io<'_>, module: &Usable<'_>) -> Result<Result<
     Ok(match module.call(io, "listTemplates", &Value::Null, "").await? {
         Ok(found) => Ok(found["templates"].as_array().into_iter().flatten().filter_map(Template::read).collect()),
         Err(fault) if fault.cause == fos_catalog::Cause::WrongId => {
-            Err("To list the templates, an admin has to give the module its WhatsApp Business Account ID.".to_owned())
+            Err(say!("to-list-the-templates-an-admin").to_owned())
         }
-        Err(fault) => Err(format!("The templates could not be listed. {fault}")),
+        Err(fault) => Err(say!("the-templates-could-not-be-listed", fault)),
     })
 }
 
@@ -89,9 +89,9 @@ impl Template {
 /// What a thread shows of a template whose text is not known.
 pub(super) fn by_name(name: &str, values: &[String]) -> String {
     if values.is_empty() {
-        format!("Template “{name}”")
+        say!("template-name", name)
     } else {
-        format!("Template “{name}”: {}", values.join(", "))
+        say!("template-name-values", name, values = values.join(", "))
     }
 }
 
@@ -110,7 +110,7 @@ impl Chosen {
     /// Where the templates cannot be listed, it is sent as it was named, and the provider judges it.
     pub async fn fill(self, io: &mut Io<'_>, module: &Usable<'_>) -> Result<Filled> {
         if !is_offered(module) {
-            return Err(Error::invalid("template", format!("{} has no templates.", module.manifest().name)));
+            return Err(Error::invalid("template", say!("has-no-templates", module = module.manifest().label())));
         }
         let name = text::line("template.name", &self.name, 512)?;
         let language = text::line("template.language", &self.language, 20)?;
@@ -121,11 +121,11 @@ impl Chosen {
             Err(_) => by_name(&name, &values),
             Ok(listed) => {
                 let found = listed.into_iter().find(|it| it.name == name && it.language == language);
-                let unknown = "No approved template that the inbox can send has this name in this language.";
+                let unknown = say!("no-approved-template-that-the-inbox");
                 let template = found.ok_or_else(|| Error::invalid("template", unknown))?;
                 if template.parameter_count != values.len() {
-                    let wanted = text::count(template.parameter_count, "value");
-                    return Err(Error::invalid("template.parameters", format!("This template takes {wanted}.")));
+                    let wanted = say!("count-value", count = template.parameter_count);
+                    return Err(Error::invalid("template.parameters", say!("this-template-takes", wanted)));
                 }
                 for (parameter, variable) in parameters.iter_mut().zip(&template.variables) {
                     if variable.parse::<usize>().is_err() {

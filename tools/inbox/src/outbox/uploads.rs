@@ -5,7 +5,7 @@ use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD};
 use fos_catalog::{Engine, FileRules, Manifest, OutgoingFile};
 use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::quota::Resource;
-use fos_core::{Access, AccountId, App, Error, MINUTE, Result, Time};
+use fos_core::{Access, AccountId, App, Error, MINUTE, Result, Time, say};
 use futures::TryStreamExt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -59,15 +59,13 @@ impl Action for UploadFile {
 
     async fn run(self, call: &mut Call) -> Result<Uploaded> {
         let content =
-            BASE64_STANDARD.decode(&self.content).map_err(|_| Error::invalid("content", "This is not base64."))?;
+            BASE64_STANDARD.decode(&self.content).map_err(|_| Error::invalid("content", say!("this-is-not-base64")))?;
         if content.is_empty() || content.len() > LARGEST_UPLOAD {
-            let why = if content.is_empty() { "is empty" } else { "is larger than 20 MB" };
-            return Err(Error::invalid("content", format!("This file {why}.")));
+            let why = if content.is_empty() { say!("is-empty") } else { say!("is-larger-than-20-mb") };
+            return Err(Error::invalid("content", say!("this-file-why", why)));
         }
         if Resource::Storage.spent(call.store.read().await?, call.scope.account()).await?.is_some() {
-            return Err(Error::conflict(
-                "The storage for files is full. Ask whoever provides this account for more room.",
-            ));
+            return Err(Error::conflict(say!("the-storage-for-files-is-full")));
         }
         let file = Stored::put(&mut call.store.io(), &self.name, &content).await?;
         let outgoing_type = files::outgoing_type(&content, &file.name).to_owned();
@@ -81,25 +79,22 @@ impl Action for UploadFile {
 impl Upload {
     pub fn find_all(app: &App, account: &AccountId, ids: &[String]) -> Result<Vec<Self>> {
         if ids.len() > MOST_IN_A_MESSAGE {
-            return Err(Error::invalid("files", format!("Send at most {MOST_IN_A_MESSAGE} files at once.")));
+            return Err(Error::invalid("files", say!("send-at-most-files-at-once", most = MOST_IN_A_MESSAGE)));
         }
         let find = |id: &String| {
             let described = BASE64_URL_SAFE_NO_PAD.decode(signed::verify(app, PURPOSE, account, id)?).ok()?;
             serde_json::from_slice(&described).ok().filter(|upload: &Self| app.now() < upload.expires_at)
         };
-        let gone = || Error::invalid("files", "A file is unknown here, or was uploaded too long ago. Upload it again.");
+        let gone = || Error::invalid("files", say!("a-file-is-unknown-here"));
         ids.iter().map(|id| find(id).ok_or_else(gone)).collect()
     }
 }
 
 /// What the module takes, or a sentence on why it takes no files.
 pub(super) fn rules_of<'a>(app: &App, module: &'a Manifest) -> Result<&'a FileRules, String> {
-    let rules = module.files.as_ref().ok_or_else(|| format!("{} takes no files.", module.name))?;
+    let rules = module.files.as_ref().ok_or_else(|| say!("takes-no-files", module = module.name))?;
     if rules.fetched && !Engine::is_public(&app.options().public_url) && !app.has_gateway() {
-        return Err(format!(
-            "{} fetches a file from this server, so whoever runs it must first give it a public https address.",
-            module.name
-        ));
+        return Err(say!("fetches-a-file-from-this-server", module = module.name));
     }
     Ok(rules)
 }
@@ -112,9 +107,9 @@ pub(super) fn check(app: &App, module: &Manifest, uploads: &[Upload]) -> Result<
     let rules = rules_of(app, module).map_err(|why| Error::invalid("files", why))?;
     let total: usize = uploads.iter().map(|upload| upload.file.size).sum();
     let problem = match uploads.iter().find(|upload| !rules.takes(&upload.outgoing_type, upload.file.size)) {
-        Some(upload) => format!("{} cannot be sent, going by its size and its content.", upload.file.name),
+        Some(upload) => say!("cannot-be-sent-going-by-its-size", file = upload.file.name),
         None if rules.together.is_some_and(|most| total > most.saturating_mul(FileRules::MEGABYTE)) => {
-            "These files are too large together.".to_owned()
+            say!("these-files-are-too-large").to_owned()
         }
         None => return Ok(rules.together.is_some()),
     };
@@ -125,7 +120,7 @@ pub(super) fn check(app: &App, module: &Manifest, uploads: &[Upload]) -> Result<
 pub(crate) async fn load(app: &App, account: &AccountId, attachments: &[Attachment]) -> Result<Vec<OutgoingFile>> {
     let mut loaded = Vec::new();
     for shown in attachments {
-        let gone = || Error::conflict(format!("{} is no longer kept here. Send it anew.", shown.label));
+        let gone = || Error::conflict(say!("is-no-longer-kept-here", label = shown.label));
         let (path, link) = shown.path.as_ref().zip(files::public_path(app, account, shown)).ok_or_else(gone)?;
         let (_, chunks) = fos_core::files::of_attachment(app, path.rsplit('/').next().unwrap_or_default()).await?;
         let content: Vec<u8> = chunks.map_ok(Vec::from).try_concat().await?;

@@ -2,7 +2,7 @@
 
 use fos_catalog::{AddressKind, Manifest};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Result};
+use fos_core::{Access, Result, say};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -91,8 +91,8 @@ impl Action for ListWaysToWrite {
             }
         }
         let reason = match modules.is_empty() {
-            true => "To write first, connect email, WhatsApp or texts on the Modules page.",
-            false => "This contact has no number or email address that your channels can write to. Add one first.",
+            true => say!("to-write-first-connect-email"),
+            false => say!("this-contact-has-no-number"),
         };
         Ok(WaysToWrite { reason: ways.is_empty().then(|| reason.to_owned()), ways })
     }

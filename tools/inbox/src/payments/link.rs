@@ -1,5 +1,5 @@
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Result, Time, sql, stored_as_text};
+use fos_core::{AccountId, Error, Result, Time, english, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -92,12 +92,13 @@ impl PaymentLink {
         if status == PaymentStatus::Void {
             self.event(EventKind::PaymentVoided).record(tx).await?;
         }
+        let payment = self.label();
         let change = match status {
-            PaymentStatus::Open => "is open again",
-            PaymentStatus::Paid => "was paid",
-            PaymentStatus::Void => "is void",
+            PaymentStatus::Open => english!("the-link-for-is-open", payment),
+            PaymentStatus::Paid => english!("the-link-for-was-paid", payment),
+            PaymentStatus::Void => english!("the-link-for-is-void", payment),
         };
-        let text = format!("The link for {} {change}. {}", self.label(), why.unwrap_or_default());
+        let text = format!("{change} {}", why.unwrap_or_default());
         errand::note_event(tx, &self.contact_id, text.trim_end().to_owned()).await
     }
 }

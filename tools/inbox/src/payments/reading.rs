@@ -1,7 +1,7 @@
 //! What the provider says of a link's checkout, and what that makes of the link.
 
 use fos_core::storage::Tx;
-use fos_core::{Error, Io, Result, new_id};
+use fos_core::{Error, Io, Result, english, new_id};
 use fos_setup::providers::Usable;
 use serde_json::{Value, json};
 
@@ -21,7 +21,7 @@ pub(super) fn can_ask(module: &Usable<'_>) -> bool {
 /// With PayPal, this takes the money. The provider's refusal is a conflict.
 pub(super) async fn ask(io: &mut Io<'_>, module: &Usable<'_>, link: &PaymentLink) -> Result<Reading> {
     if !can_ask(module) {
-        return Err(Error::conflict(format!("{} cannot be asked about a link.", module.manifest().name)));
+        return Err(Error::conflict(english!("cannot-be-asked-about-a-link", module = module.manifest().name)));
     }
     // A key that was used before would bring back that try's refusal. An order can be captured only once anyway.
     let answer = module.call(io, OPERATION, &json!({ "id": link.provider_id }), &new_id("req")).await?;
@@ -65,7 +65,7 @@ impl Reading {
                     checkout.stage = stage;
                     checkout.save(tx, &link).await?;
                     if stage == Stage::Declined {
-                        let text = format!("A payment of {} was declined. The link can be tried again.", link.label());
+                        let text = english!("a-payment-of-was-declined", label = link.label());
                         errand::note_event(tx, &link.contact_id, text).await?;
                     }
                 }

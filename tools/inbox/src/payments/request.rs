@@ -1,6 +1,7 @@
 use fos_catalog::{Category, currency, normalise_amount};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, text};
+use fos_core::language::Locale;
+use fos_core::{Access, Error, Result, english, say, text};
 use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -11,8 +12,6 @@ use crate::outbox::errand;
 use crate::records::{Contact, Thread};
 
 const LONGEST_DESCRIPTION: usize = 250;
-const SHORT_LIVED: &str = "This payment link works for a day at most. For links that last, whoever runs this server \
-                           must give it a public https address.";
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -33,7 +32,7 @@ impl RequestPayment {
         let usual = typed::usual_currency(call.store.read().await?, call.scope.account()).await?;
         let price = currency::read_price(&self.amount, self.currency.as_deref().unwrap_or_default(), usual.as_deref());
         let (amount, currency) = price.map_err(|problem| Error::Invalid(vec![problem]))?;
-        let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter a three-letter code, such as USD."))?;
+        let currency = currency.ok_or_else(|| Error::invalid("currency", say!("enter-a-three-letter-code")))?;
         Ok((normalise_amount(amount, &currency).map_err(|why| Error::invalid("amount", why))?, currency))
     }
 }
@@ -51,9 +50,9 @@ impl Action for RequestPayment {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (amount, currency) = self.price(call).await?;
         let mut preview = call.plain_preview().await?;
-        preview.details.retain(|line| !["Amount", "Currency"].contains(&line.label.as_str()));
-        let link = if self.thread_id.is_some() { "Sent to them at once" } else { "Made, and not sent" };
-        Ok(preview.with("Amount", format!("{amount} {currency}")).with("Link", link))
+        preview.details.retain(|line| ![say!("amount"), say!("currency")].contains(&line.label.as_str()));
+        let link = if self.thread_id.is_some() { say!("sent-to-them-at-once") } else { say!("made-and-not-sent") };
+        Ok(preview.with(say!("amount"), Locale::current().money(&amount, &currency)).with(say!("link"), link))
     }
 
     async fn run(self, call: &mut Call) -> Result<PaymentLink> {
@@ -77,11 +76,12 @@ impl Action for RequestPayment {
         let link = opened.store(tx, super::Purpose::Bill("")).await?;
         if let Some(id) = &self.thread_id {
             let thread = Thread::find(tx, &link.account_id, id).await?;
-            let text = format!("{}: {} {}\n{}", link.description, link.amount, link.currency, link.url);
+            let locale = Locale::in_business(tx, &link.account_id, &[contact.language.as_deref()]).await?;
+            let text = format!("{}: {}\n{}", link.description, locale.money(&link.amount, &link.currency), link.url);
             errand::queue_or_fail(tx, &thread, call.scope.actor(), text).await?;
         }
         if is_short_lived {
-            errand::note_event(tx, &link.contact_id, SHORT_LIVED.to_owned()).await?;
+            errand::note_event(tx, &link.contact_id, english!("this-payment-link-works-for-a-day").to_owned()).await?;
         }
         call.audit(format!("{}: {} {}", module.manifest().name, link.amount, link.currency));
         Ok(link)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fos_catalog::{currency, currency_decimals, normalise_amount};
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -48,7 +48,7 @@ pub(super) fn read(typed: &str, currency: Option<&str>) -> Result<Option<String>
     if typed.trim_matches(['0', '.']).is_empty() {
         return Ok(None);
     }
-    let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter the amount's currency, such as USD."))?;
+    let currency = currency.ok_or_else(|| Error::invalid("currency", say!("enter-the-amounts-currency-such")))?;
     // A deal moves no money, so "1,250" is taken for thousands, unless the currency has three decimals.
     let dot = if typed.contains('.') || currency_decimals(currency) == 3 { "" } else { "." };
     normalise_amount(&format!("{typed}{dot}"), currency).map(Some).map_err(|why| Error::invalid("amount", why))

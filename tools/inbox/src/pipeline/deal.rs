@@ -1,6 +1,6 @@
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Time, new_id, sql, text};
+use fos_core::{Access, AccountId, Error, Result, Time, new_id, say, sql, text};
 use fos_setup::state::profile;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -135,7 +135,7 @@ impl Action for SaveDeal {
         };
         let old = old.as_ref();
         let contact_id = self.contact_id.as_ref().or(old.map(|old| &old.contact_id));
-        let contact_id = contact_id.ok_or_else(|| Error::invalid("contactId", "This is required."))?;
+        let contact_id = contact_id.ok_or_else(|| Error::invalid("contactId", say!("this-is-required")))?;
         let contact = Contact::find(tx, &account.id, contact_id).await?;
         let title = text::name("title", self.title.as_ref().or(old.map(|old| &old.title)).map_or("", String::as_str))?;
 
@@ -143,7 +143,9 @@ impl Action for SaveDeal {
         let won = stages.iter().filter(|stage| stage.is_won()).map(|stage| stage.id.clone()).collect::<Vec<_>>();
         let stages: Vec<String> = stages.into_iter().map(|stage| stage.id).collect();
         let stage_id = match (self.stage_id.filter(|id| !id.is_empty()), old) {
-            (Some(id), _) if !stages.contains(&id) => return Err(Error::invalid("stageId", "There is no such stage.")),
+            (Some(id), _) if !stages.contains(&id) => {
+                return Err(Error::invalid("stageId", say!("there-is-no-such-stage")));
+            }
             (Some(id), _) => Some(id),
             (None, Some(old)) => old.stage_id.clone(),
             (None, None) => stages.first().cloned(),

@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
-use fos_core::{Access, Result, sql, wording};
+use fos_core::{Access, Result, say, sql, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,8 @@ impl Pipeline {
     fn draw(self, reader: &Reader<'_>) -> Rows {
         let rows = self.deals.into_iter().map(|deal| {
             let stage = self.stages.iter().find(|stage| stage.id == deal.stage_id);
-            let money = deal.amount.zip(deal.currency).map(|(amount, currency)| format!("{amount} {currency}"));
+            let money =
+                deal.amount.zip(deal.currency).map(|(amount, currency)| reader.locale.money(&amount, &currency));
             Row::new(deal.title, reader.path(&format!("contacts/{}", deal.contact_id)))
                 .with(deal.contact_name)
                 .with(stage.map_or("", |stage| &stage.name))
@@ -70,7 +71,7 @@ impl Action for ListDeals {
             let (count, totals) = (own().count(), amount::totals(own()));
             StageSummary { id, name, count, totals }
         };
-        let strays = Some(summary(None, "No stage".to_owned())).filter(|strays| strays.count > 0);
+        let strays = Some(summary(None, say!("no-stage").to_owned())).filter(|strays| strays.count > 0);
         let stages =
             strays.into_iter().chain(stages.into_iter().map(|stage| summary(Some(stage.id), stage.name))).collect();
         Ok(Pipeline { deals, stages })

@@ -1,6 +1,6 @@
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, Scope, new_id, text};
+use fos_core::{Access, Error, Result, Scope, english, new_id, say, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -77,8 +77,8 @@ impl Action for SavePreset {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         check_may_change(&call.scope)?;
-        let reach = if self.needs_approval(call).await? { "All your clients get this too." } else { "" };
-        Ok(call.plain_preview().await?.with("Take care", reach))
+        let reach = if self.needs_approval(call).await? { say!("all-your-clients-get-this-too") } else { "" };
+        Ok(call.plain_preview().await?.with(say!("take-care"), reach))
     }
 
     async fn run(self, call: &mut Call) -> Result<Preset> {
@@ -102,7 +102,7 @@ impl Action for SavePreset {
             in_threads::rename(tx, call.scope.account(), &preset, &old.name).await?;
         }
         tx.signal(Signal::Account(call.scope.account_id().clone()));
-        call.audit(format!("Saved {}", preset.name));
+        call.audit(english!("saved-preset", preset = preset.name));
         Ok(preset)
     }
 }
@@ -114,7 +114,7 @@ impl SavePreset {
         let before = match &self.id {
             Some(id) => list.remove(list.iter().position(|old| old.id == *id).ok_or_else(|| Error::no_such("preset"))?),
             None if list.len() >= MOST_OF_A_KIND => {
-                return Err(Error::conflict(format!("There are {MOST_OF_A_KIND} of this kind. Delete one first.")));
+                return Err(Error::conflict(say!("there-are-of-this-kind", most = MOST_OF_A_KIND)));
             }
             None => {
                 let rank = list.last().map_or(0, |last| last.rank + 1);
@@ -130,13 +130,13 @@ impl SavePreset {
             }
         };
         if name != before.name && list.iter().any(|other| text::search_key(&other.name) == text::search_key(&name)) {
-            return Err(Error::invalid("name", "There is already one with this name."));
+            return Err(Error::invalid("name", say!("there-is-already-one-with-this-name")));
         }
         let typed = self.text.as_deref().or(before.text.as_deref()).unwrap_or_default();
         let text = match self.kind {
             PresetKind::SavedReply => Some(text::prose("text", typed, TEXT_LIMIT)?),
             _ if typed.trim().is_empty() => None,
-            _ => return Err(Error::invalid("text", "Only a saved reply has a text.")),
+            _ => return Err(Error::invalid("text", say!("only-a-saved-reply-has-a-text"))),
         };
         Ok(Preset { name, text, ..before })
     }
@@ -145,7 +145,7 @@ impl SavePreset {
 /// An agency's presets reach clients that its members may not enter.
 pub(super) fn check_may_change(scope: &Scope) -> Result<()> {
     if scope.account().tier == Tier::Agency && !scope.role().is_admin() {
-        return Err(Error::forbidden("An agency's presets reach all its clients, so only an admin can change them."));
+        return Err(Error::forbidden(say!("an-agencys-presets-reach-all")));
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -19,13 +19,13 @@ impl DeletePreset {
         let layers = Layers::of(call.store.write().await?, call.scope.account()).await?;
         let preset = layers.find(&self.id).cloned().ok_or_else(|| Error::no_such("preset"))?;
         if preset.inherited {
-            return Err(Error::forbidden("This comes from your agency. You can change it here, but not delete it."));
+            return Err(Error::forbidden(say!("this-comes-from-your-agency")));
         }
         if preset.kind == PresetKind::Stage && !call.scope.role().is_admin() {
-            return Err(Error::forbidden("Only an admin can delete a stage, since its deals lose their place."));
+            return Err(Error::forbidden(say!("only-an-admin-can-delete")));
         }
         if preset.kind == PresetKind::Stage && layers.list(PresetKind::Stage).len() == 1 {
-            return Err(Error::conflict("The pipeline needs a stage. Add another before you delete this one."));
+            return Err(Error::conflict(say!("the-pipeline-needs-a-stage")));
         }
         Ok((layers, preset))
     }
@@ -45,8 +45,8 @@ impl Action for DeletePreset {
         let (_, preset) = self.find(call).await?;
         let (account, tx) = (call.scope.account(), call.store.read().await?);
         let is_agency = account.tier == Tier::Agency;
-        let preview = Preview::new(format!("Delete {}", preset.name))
-            .with("Reaches", if is_agency { "Your agency and all its clients" } else { "" });
+        let preview = Preview::new(say!("delete-preset", preset = preset.name))
+            .with(say!("reaches"), if is_agency { say!("your-agency-and-all-its-clients") } else { "" });
         if preset.kind != PresetKind::Stage {
             return Ok(preview);
         }
@@ -58,10 +58,10 @@ impl Action for DeletePreset {
             Tier::Subaccount
         );
         let deals = match tx.one::<usize>(in_stage).await? {
-            0 => "None is in this stage.".to_owned(),
-            count => format!("{} will be kept under “No stage”, to be moved by hand.", text::count(count, "deal")),
+            0 => say!("none-is-in-this-stage").to_owned(),
+            count => say!("will-be-kept-under-no-stage", deals = say!("count-deal", count = count)),
         };
-        Ok(preview.with("Deals", deals))
+        Ok(preview.with(say!("deals"), deals))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -69,7 +69,7 @@ impl Action for DeletePreset {
         let tx = call.store.write().await?;
         layers.remove(tx, &preset).await?;
         tx.signal(fos_core::signals::Signal::Account(call.scope.account_id().clone()));
-        call.audit(format!("Deleted {}", preset.name));
+        call.audit(english!("deleted-preset", preset = preset.name));
         Ok(Done {})
     }
 }

@@ -3,18 +3,18 @@
 use fos_core::account::{Account, Tier};
 use fos_core::storage::Sql;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, Result, sql};
+use fos_core::{AccountId, Result, say, sql, translatable, translate};
 use serde::Deserialize;
 use serde::Serialize;
 
 use super::{Preset, PresetKind};
 
 const USUAL_STAGES: [(&str, &str); 5] = [
-    ("stage_new", "New"),
-    ("stage_contacted", "Contacted"),
-    ("stage_proposal", "Proposal"),
-    ("stage_won", "Won"),
-    ("stage_lost", "Lost"),
+    ("stage_new", translatable!("New")),
+    ("stage_contacted", translatable!("Contacted")),
+    ("stage_proposal", translatable!("Proposal")),
+    ("stage_won", translatable!("Won")),
+    ("stage_lost", translatable!("Lost")),
 ];
 
 /// A whole preset or, with no `kind`, changes to the one of that id in a layer beneath.
@@ -33,11 +33,11 @@ impl Row {
     pub fn describe(&self) -> String {
         let renamed = USUAL_STAGES.iter().find(|(id, _)| *id == self.id);
         match (&self.text, self.kind, renamed) {
-            (Some(text), ..) => format!("Saved reply: {text}"),
-            (_, _, Some((_, usual))) => format!("Stage, in place of {usual}"),
-            (_, Some(PresetKind::Stage), _) => "Stage".to_owned(),
-            (_, Some(PresetKind::Label), _) => "Label".to_owned(),
-            _ => "In place of your agency's".to_owned(),
+            (Some(text), ..) => say!("saved-reply-text", text),
+            (_, _, Some((_, usual))) => say!("stage-in-place-of", usual),
+            (_, Some(PresetKind::Stage), _) => say!("stage").to_owned(),
+            (_, Some(PresetKind::Label), _) => say!("label").to_owned(),
+            _ => say!("in-place-of-your-agencys").to_owned(),
         }
     }
 }
@@ -148,7 +148,7 @@ fn usual_stages() -> Vec<Preset> {
     let stage = |((id, name), rank): ((&str, &str), i64)| Preset {
         id: id.to_owned(),
         kind: PresetKind::Stage,
-        name: name.to_owned(),
+        name: translate(name),
         text: None,
         inherited: false,
         from_blueprint: false,

@@ -1,7 +1,7 @@
 use fos_catalog::EventKind;
 use fos_core::language::{Locale, Wording};
 use fos_core::storage::{Json, Tx};
-use fos_core::{Actor, PrincipalId, Result, Time, new_id, sql, stored_as_text};
+use fos_core::{Actor, PrincipalId, Result, Time, english, new_id, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -10,7 +10,7 @@ use super::thread::announce;
 use super::words::{self, Source};
 use super::{Event, NoticeKind, Thread, event, notices};
 
-pub(crate) const ASSISTANT_NAME: &str = "Assistant";
+pub(crate) const ASSISTANT_NAME: &str = fos_core::translatable!("Assistant");
 pub(crate) const PREVIEW_LENGTH: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -129,16 +129,22 @@ impl Message {
         Self { wording: Some(wording), ..line }
     }
 
-    pub(crate) fn has_wording(&self) -> bool {
-        self.wording.is_some() || self.attachments.iter().any(|attachment| attachment.wording.is_some())
-    }
-
+    /// Puts what is ours in it, and none of what a person wrote, in the reader's language.
     pub(crate) fn draw_for(&mut self, locale: &Locale) {
-        let labels = self.attachments.iter_mut().map(|attachment| (&attachment.wording, &mut attachment.label));
-        for (wording, text) in labels.chain([(&self.wording, &mut self.text)]) {
-            if let Some(wording) = wording {
-                *text = locale.say(wording);
-            }
+        match &self.wording {
+            Some(wording) => self.text = locale.say(wording),
+            None if self.kind == MessageKind::Event => self.text = locale.translate(&self.text),
+            None => {}
+        }
+        for attachment in &mut self.attachments {
+            attachment.label =
+                attachment.wording.as_ref().map_or_else(|| locale.translate(&attachment.label), |it| locale.say(it));
+        }
+        let deeds = self.sources.iter_mut().flatten().filter(|source| source.is_deed).map(|source| &mut source.title);
+        let automatic =
+            self.author_name.as_mut().filter(|_| self.author_id.is_none() && self.kind != MessageKind::Inbound);
+        for text in deeds.chain(automatic).chain(&mut self.problem) {
+            *text = locale.translate(text);
         }
     }
 
@@ -178,7 +184,8 @@ impl Message {
         }
         announce(tx, &thread.account_id, &thread.id).await?;
         if self.kind == MessageKind::Inbound {
-            notices::tell_responsible(tx, thread, &format!("New message from {}", thread.contact_name)).await?;
+            notices::tell_responsible(tx, thread, &english!("new-message-from", contact_name = thread.contact_name))
+                .await?;
         }
         if self.kind == MessageKind::Outbound && self.author_id.is_some() {
             notices::withdraw(tx, thread, NoticeKind::Message).await?;
@@ -214,8 +221,8 @@ impl Message {
 
     fn preview(&self) -> String {
         let mark = match self.delivery {
-            Some(Delivery::Failed) => "Not sent: ",
-            Some(Delivery::Unknown) => "May not have been sent: ",
+            Some(Delivery::Failed) => english!("not-sent"),
+            Some(Delivery::Unknown) => english!("may-not-have-been-sent-label"),
             _ => "",
         };
         let shown = self.attachments.first().filter(|_| self.text.is_empty()).map_or(&self.text, |first| &first.label);

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, Error, PrincipalId, Result, Role, sql, text};
+use fos_core::{AccountId, Error, PrincipalId, Result, Role, say, sql, text};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -36,5 +36,5 @@ impl Teammate {
 /// For a preview. `field` is the input that names them.
 pub(crate) async fn name_of(tx: &mut Tx, account: &Account, field: &str, id: &PrincipalId) -> Result<String> {
     let found = Teammate::all(tx, &account.id).await?.into_iter().find(|teammate| teammate.id == *id);
-    Ok(found.ok_or_else(|| Error::invalid(field, "Name someone who works in this account's inbox."))?.name)
+    Ok(found.ok_or_else(|| Error::invalid(field, say!("name-someone-who-works-in-this-accounts")))?.name)
 }

@@ -1,6 +1,6 @@
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, Error, PrincipalId, Result, Time, new_id, sql, stored_as_text};
+use fos_core::{AccountId, Error, PrincipalId, Result, Time, english, new_id, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -103,7 +103,8 @@ impl Thread {
             self.id
         );
         tx.execute(open).await?;
-        super::notices::tell_responsible(tx, self, &format!("Something new from {}", self.contact_name)).await
+        super::notices::tell_responsible(tx, self, &english!("something-new-from", contact_name = self.contact_name))
+            .await
     }
 
     pub(crate) async fn latest_of(tx: &mut Tx, contact: &str) -> Result<Option<Self>> {

@@ -2,11 +2,10 @@
 
 use fos_catalog::phone::{self, Home, Number, Unreadable};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Result, sql, text};
+use fos_core::{AccountId, Error, Result, say, sql, text};
 
 const TAG_LIMIT: usize = 100;
 const MOST_TAGS: usize = 200;
-const SET_COUNTRY: &str = " Local numbers are read once the business's country is set in Settings.";
 
 /// The country in the account's profile, whose numbers need no calling code.
 pub(crate) async fn home(tx: &mut Tx, account: &AccountId) -> Result<Option<Home>> {
@@ -17,14 +16,17 @@ pub(crate) async fn home(tx: &mut Tx, account: &AccountId) -> Result<Option<Home
 
 pub(crate) fn number(typed: &str, home: Option<Home>) -> Result<Number> {
     phone::read(typed, home).map_err(|why| {
-        let advice = if why == Unreadable::NeedsCallingCode && home.is_none() { SET_COUNTRY } else { "" };
+        let advice = if why == Unreadable::NeedsCallingCode && home.is_none() {
+            say!("local-numbers-are-read-once")
+        } else {
+            ""
+        };
         Error::invalid("phone", format!("{why}{advice}"))
     })
 }
 
 pub(crate) fn home_of_code(typed: &str) -> Result<Home> {
-    Home::of_calling_code(typed)
-        .ok_or_else(|| Error::invalid("callingCode", "Enter a calling code, such as +1 or +44."))
+    Home::of_calling_code(typed).ok_or_else(|| Error::invalid("callingCode", say!("enter-a-calling-code-such")))
 }
 
 /// Adds the tags in `typed`, which commas or semicolons part, less those that are there in any case.
@@ -33,7 +35,7 @@ pub(crate) fn add_tags(tags: &mut Vec<String>, typed: &str) -> Result<()> {
         add_tag(tags, text::line("tags", tag, TAG_LIMIT)?);
     }
     if tags.len() > MOST_TAGS {
-        return Err(Error::invalid("tags", format!("Keep to {} tags.", MOST_TAGS)));
+        return Err(Error::invalid("tags", say!("keep-to-tags", most = MOST_TAGS)));
     }
     Ok(())
 }

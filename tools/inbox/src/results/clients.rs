@@ -6,7 +6,7 @@ use fos_catalog::EventKind::{Booked, DealWon, Lead, NoShow, Paid};
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{Access, AccountId, DAY, Error, Result, Time, paging, sql, text, wording};
+use fos_core::{Access, AccountId, DAY, Error, Result, Time, paging, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -65,9 +65,9 @@ impl ClientResults {
     fn draw(self, reader: &Reader<'_>) -> Rows {
         let rows = self.clients.into_iter().map(|client| {
             Row::new(client.name, format!("/a/{}/results?from={}&to={}", client.id, self.from, self.to))
-                .with(if client.is_quiet { "Gone quiet" } else { "" })
-                .with(text::count(client.leads, "lead"))
-                .with(text::count(client.appointments, "booking"))
+                .with(if client.is_quiet { say!("gone-quiet") } else { "" })
+                .with(say!("count-lead", count = client.leads))
+                .with(say!("count-booking", count = client.appointments))
         });
         let title = reader.locale.say(&wording!("rows-results", from = self.from.as_str(), to = self.to.as_str()));
         Rows::new(title, rows, self.next_cursor.is_some(), reader.path("results"))
@@ -132,7 +132,7 @@ impl Action for ListClientResults {
     async fn run(self, call: &mut Call) -> Result<ClientResults> {
         let (tx, agency, size) = (call.store.read().await?, call.scope.account(), paging::size(self.limit)?);
         if agency.tier != Tier::Agency {
-            return Err(Error::forbidden("Only an agency has clients."));
+            return Err(Error::forbidden(say!("only-an-agency-has-clients")));
         }
         let skipped = self
             .cursor

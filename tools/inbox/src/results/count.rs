@@ -7,8 +7,9 @@ use fos_catalog::EventKind::{
 };
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
+use fos_core::language::Locale;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, App, Result, Time, sql, text};
+use fos_core::{Access, AccountId, App, Result, Time, say, sql, text};
 use jiff::tz::TimeZone;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -116,7 +117,7 @@ impl Money {
         if all.is_empty() {
             "0".to_owned()
         } else {
-            text::list(all.iter().map(|it| format!("{} {}", it.amount, it.currency)))
+            text::list(all.iter().map(|it| Locale::current().money(&it.amount, &it.currency)))
         }
     }
 }
@@ -155,11 +156,11 @@ impl Events<'_> {
 
 fn source_name(app: &App, source: &str) -> String {
     match source {
-        "chat" => "Website chat",
-        "form" => "Contact form",
-        "booking" => "Booking page",
-        "email" => "Email",
-        "call" => "Missed call",
+        "chat" => say!("website-chat"),
+        "form" => say!("contact-form"),
+        "booking" => say!("booking-page"),
+        "email" => say!("email"),
+        "call" => say!("missed-call"),
         slug => app.catalog().get(slug).map_or(slug, |module| &module.name),
     }
     .to_owned()
@@ -222,9 +223,9 @@ impl Results {
         match self.first_reply_seconds {
             None => "–".to_owned(),
             Some(seconds @ ..60) => format!("{seconds} s"),
-            Some(seconds @ ..5_400) => format!("{} min", (seconds + 30) / 60),
-            Some(seconds @ ..172_800) => text::count((seconds + 1_800) / 3_600, "hour"),
-            Some(seconds) => text::count((seconds + 43_200) / 86_400, "day"),
+            Some(seconds @ ..5_400) => say!("seconds-min", seconds = (seconds + 30) / 60),
+            Some(seconds @ ..172_800) => say!("count-hour", count = (seconds + 1_800) / 3_600),
+            Some(seconds) => say!("count-day", count = (seconds + 43_200) / 86_400),
         }
     }
 
@@ -236,14 +237,14 @@ impl Results {
             format!(" ({})", Money::in_words(&self.deals_value))
         };
         vec![
-            ("New leads", self.leads.to_string()),
-            ("Usual time to first reply", self.first_reply()),
-            ("Bookings", self.appointments.to_string()),
-            ("No-shows", self.no_shows.to_string()),
-            ("Money collected", Money::in_words(&self.collected)),
-            ("Deals won", format!("{}{value}", self.deals_won)),
-            ("Answers by the assistant", self.assistant.answers.to_string()),
-            ("Follow-ups sent", self.follow_ups.iter().map(|counts| counts.sent).sum::<i64>().to_string()),
+            (say!("new-leads"), self.leads.to_string()),
+            (say!("usual-time-to-first-reply"), self.first_reply()),
+            (say!("bookings"), self.appointments.to_string()),
+            (say!("no-shows"), self.no_shows.to_string()),
+            (say!("money-collected"), Money::in_words(&self.collected)),
+            (say!("deals-won"), format!("{}{value}", self.deals_won)),
+            (say!("answers-by-the-assistant"), self.assistant.answers.to_string()),
+            (say!("follow-ups-sent"), self.follow_ups.iter().map(|counts| counts.sent).sum::<i64>().to_string()),
         ]
     }
 

@@ -6,8 +6,9 @@ use fos_core::account::{Account, AccountStatus, Tier};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, HOUR, Io, Result, Time, sql};
-use fos_setup::notify::mail_admins;
+use fos_core::{Access, AccountId, Error, HOUR, Io, Result, Time, english, say, sql};
+use fos_language::{DateStyle, Language};
+use fos_setup::notify::{BRAND, write_to_admins};
 use jiff::ToSpan;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -92,7 +93,7 @@ impl Action for SetMonthlyReport {
     async fn run(self, call: &mut Call) -> Result<MonthlyReport> {
         let (tx, account) = (call.store.write().await?, call.scope.account());
         if self.for_clients == Some(true) && account.tier != Tier::Agency {
-            return Err(Error::invalid("forClients", "Only an agency has clients."));
+            return Err(Error::invalid("forClients", say!("only-an-agency-has-clients")));
         }
         let upsert = sql!(
             "INSERT INTO monthly_reports (account_id, enabled, for_clients) VALUES ($1, $2, COALESCE($3, 0)) ON CONFLICT (account_id)
@@ -105,7 +106,11 @@ impl Action for SetMonthlyReport {
         let (lane, run_at) = (format!("{KIND} {}", account.id), next_run(tx.now()));
         NewJob { kind: KIND, account: &account.id, lane: &lane, position: 0, payload: (), run_at }.enqueue(tx).await?;
         let report = MonthlyReport::of(tx, &account.id).await?;
-        call.audit(format!("Own: {}, clients': {}", report.enabled, report.for_clients));
+        call.audit(english!(
+            "own-enabled-clients-for-clients",
+            enabled = report.enabled,
+            for_clients = report.for_clients
+        ));
         Ok(report)
     }
 }
@@ -153,23 +158,27 @@ async fn report(io: &mut Io<'_>, account: &Account, month: Date) -> Result<()> {
         month.to_string()
     );
     if tx.execute(mark).await? == 1 && is_active {
-        let (name, page) =
-            (month.strftime("%B %Y"), format!("/a/{}/results?from={}&to={}", account.id, results.from, results.to));
-        let figures = results.headlines().into_iter().map(|(name, figure)| format!("{name}: {figure}"));
-        let sources = results
-            .leads_by_source
-            .iter()
-            .map(|source| format!("{} {}", source.name, source.count))
-            .collect::<Vec<_>>();
-        let lines =
-            figures.chain((!sources.is_empty()).then(|| format!("Where leads came from: {}", sources.join(", "))));
-        let text = format!(
-            "This is how {name} went for {}.\n\n{}\n\nSee the charts, or switch this email off: {}",
-            account.name,
-            lines.collect::<Vec<_>>().join("\n"),
-            tx.app().url(&page)
-        );
-        mail_admins(&mut tx, account, &format!("Your results for {name}, from {{brand}}"), &text).await?;
+        let url = tx.app().url(&format!("/a/{}/results?from={}&to={}", account.id, results.from, results.to));
+        let letter = || {
+            let month = Language::current().date(month, DateStyle::Month);
+            let figures = results.headlines().into_iter().map(|(name, figure)| format!("{name}: {figure}"));
+            let sources = results
+                .leads_by_source
+                .iter()
+                .map(|source| format!("{} {}", source.name, source.count))
+                .collect::<Vec<_>>();
+            let lines = figures
+                .chain((!sources.is_empty()).then(|| say!("where-leads-came-from", sources = sources.join(", "))));
+            let text = say!(
+                "this-is-how-went-for-see",
+                month,
+                account = account.name,
+                figures = lines.collect::<Vec<_>>().join("\n"),
+                url
+            );
+            (say!("your-results-for-from", month, brand = BRAND), text)
+        };
+        write_to_admins(&mut tx, account, letter).await?;
     }
     tx.commit().await
 }

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{Error, Result, Time};
+use fos_core::{Error, Result, Time, say};
 use fos_setup::state::profile;
 use jiff::civil::{Date, Weekday};
 use jiff::tz::TimeZone;
@@ -56,16 +56,13 @@ impl Period {
             let typed = typed.map(str::trim).filter(|typed| !typed.is_empty());
             let read = |typed: &str| typed.parse::<Date>().ok().filter(|day| YEARS.contains(&day.year()));
             typed
-                .map(|typed| {
-                    read(typed)
-                        .ok_or_else(|| Error::invalid(field, "Enter a date from 1970 to 2200, such as 2027-03-01."))
-                })
+                .map(|typed| read(typed).ok_or_else(|| Error::invalid(field, say!("enter-a-date-from-1970"))))
                 .transpose()
         };
         let to = day("to", to)?.unwrap_or(today);
         let from = day("from", from)?.unwrap_or(to.saturating_sub((USUAL_DAYS - 1).days()));
         if from > to {
-            Err(Error::invalid("to", "The last day must not be before the first."))
+            Err(Error::invalid("to", say!("the-last-day-must-not-be-before")))
         } else {
             Ok(Self { from, to })
         }

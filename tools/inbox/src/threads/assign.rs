@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, PrincipalId, Result, sql};
+use fos_core::{Access, PrincipalId, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -29,9 +29,9 @@ impl Action for AssignThread {
         let thread = Thread::find(tx, &account.id, &self.thread_id).await?;
         let assignee = match &self.assignee_id {
             Some(id) => teammate::name_of(tx, account, "assigneeId", id).await?,
-            None => "Nobody".to_owned(),
+            None => say!("nobody").to_owned(),
         };
-        Ok(Preview::new(Self::EXPOSURE.title).with("With", thread.contact_name).with("To", assignee))
+        Ok(Preview::new(Self::EXPOSURE.title).with(say!("with"), thread.contact_name).with(say!("to"), assignee))
     }
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
@@ -51,12 +51,12 @@ impl Action for AssignThread {
         tx.execute(update).await?;
         notices::withdraw(tx, &thread, NoticeKind::Assignment).await?;
         let event = match assignee {
-            None => format!("{} unassigned this", caller.name),
-            Some(person) if person.id == caller.id => format!("{} took this", caller.name),
+            None => english!("caller-unassigned-this", caller = caller.name),
+            Some(person) if person.id == caller.id => english!("caller-took-this", caller = caller.name),
             Some(person) => {
-                let text = format!("{} assigned {} to you", caller.name, thread.contact_name);
+                let text = english!("assigned-to-you", caller = caller.name, contact_name = thread.contact_name);
                 notices::tell(tx, &thread, NoticeKind::Assignment, &[person.id], &text).await?;
-                format!("{} assigned this to {}", caller.name, person.name)
+                english!("assigned-this-to", caller = caller.name, person = person.name)
             }
         };
         thread.record(tx, event).await

@@ -1,6 +1,6 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Json;
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -26,7 +26,7 @@ impl Action for LabelThread {
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
         if self.labels.len() > MOST_LABELS {
-            return Err(Error::invalid("labels", format!("Use at most {MOST_LABELS} labels.")));
+            return Err(Error::invalid("labels", say!("use-at-most-labels", most = MOST_LABELS)));
         }
         let tx = call.store.write().await?;
         let thread = Thread::find(tx, call.scope.account_id(), &self.thread_id).await?;

@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, PrincipalId, Result, text};
+use fos_core::{Access, PrincipalId, Result, english, say, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -31,8 +31,8 @@ impl Action for AddNote {
         for id in &self.mentions {
             told.push(teammate::name_of(tx, account, "mentions", id).await?);
         }
-        let preview = Preview::new(Self::EXPOSURE.title).with("With", thread.contact_name);
-        Ok(preview.with("Note", &self.text).with("Tells", text::list(told)))
+        let preview = Preview::new(Self::EXPOSURE.title).with(say!("with"), thread.contact_name);
+        Ok(preview.with(say!("note"), &self.text).with(say!("tells"), text::list(told)))
     }
 
     async fn run(mut self, call: &mut Call) -> Result<Message> {
@@ -45,7 +45,7 @@ impl Action for AddNote {
         self.mentions.dedup();
         team::named(tx, &call.scope, "mentions", &self.mentions).await?;
         note.append(tx, &thread).await?;
-        let text = format!("{} mentioned you in a note on {}", caller.name, thread.contact_name);
+        let text = english!("mentioned-you-in-a-note", caller = caller.name, contact_name = thread.contact_name);
         notices::tell(tx, &thread, NoticeKind::Mention, &self.mentions, &text).await?;
         Ok(note)
     }

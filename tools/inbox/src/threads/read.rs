@@ -50,10 +50,8 @@ impl Action for GetThread {
         let draft = tx
             .optional(sql!("SELECT draft FROM assistant_threads WHERE thread_id = $1 AND draft IS NOT NULL", thread.id))
             .await?;
-        if messages.iter().any(Message::has_wording) {
-            let locale = call.locale().await?;
-            messages.iter_mut().for_each(|message| message.draw_for(&locale));
-        }
+        let locale = call.locale();
+        messages.iter_mut().for_each(|message| message.draw_for(&locale));
         Ok(ThreadPage { thread, messages, draft, next_cursor })
     }
 }

@@ -4,7 +4,7 @@
 //! tried one by one. Each lookup is a scalar sub-select, which neither database can turn into a join of its own choice.
 
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Error, Result, Time, sql};
+use fos_core::{Error, Result, Time, say, sql};
 
 use super::selection::{Place, Selection};
 use crate::records::words;
@@ -26,7 +26,7 @@ impl Term {
     pub fn typed(search: &str) -> Result<Vec<Self>> {
         let words = words::of_text(search);
         if words.len() > MOST_WORDS {
-            return Err(Error::invalid("search", format!("Use at most {MOST_WORDS} words.")));
+            return Err(Error::invalid("search", say!("use-at-most-words", most = MOST_WORDS)));
         }
         Ok(words.into_iter().map(|first| Self { end: format!("{first}{}", char::MAX), first }).collect())
     }

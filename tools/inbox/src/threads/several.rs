@@ -1,7 +1,7 @@
 //! Counting threads, and working on several at once.
 
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec, parse};
-use fos_core::{Access, Error, PrincipalId, Result, Time, text};
+use fos_core::{Access, Error, PrincipalId, Result, Time, say, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -76,12 +76,12 @@ async fn apply<A: Action>(call: &mut Call, input: Value) -> Result<()> {
 impl UpdateThreads {
     fn check(&self) -> Result<()> {
         if !(1..=MOST_AT_ONCE).contains(&self.thread_ids.len()) {
-            return Err(Error::invalid("threadIds", format!("Name from 1 to {MOST_AT_ONCE} threads.")));
+            return Err(Error::invalid("threadIds", say!("name-from-1-to-threads", most = MOST_AT_ONCE)));
         }
         match (&self.status, &self.snooze_until) {
-            (Some(_), Some(_)) => Err(Error::invalid("snoozeUntil", "Give a status or a snooze, not both.")),
+            (Some(_), Some(_)) => Err(Error::invalid("snoozeUntil", say!("give-a-status-or-a-snooze"))),
             (None, None) if self.assignee_id.is_none() && self.add_label.is_none() && !self.mark_read => {
-                Err(Error::invalid("status", "Say what to change."))
+                Err(Error::invalid("status", say!("say-what-to-change")))
             }
             _ => Ok(()),
         }
@@ -100,26 +100,28 @@ impl Action for UpdateThreads {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         self.check()?;
-        let locale = call.locale().await?;
+        let locale = call.locale();
         let (tx, account, mut names) = (call.store.read().await?, call.scope.account(), Vec::new());
         for id in &self.thread_ids {
             names.push(Thread::find(tx, &account.id, id).await?.contact_name);
         }
         let assignee = match self.assignee_id.as_deref() {
             None => String::new(),
-            Some("") => "Nobody".to_owned(),
+            Some("") => say!("nobody").to_owned(),
             Some(id) => teammate::name_of(tx, account, "assigneeId", &PrincipalId::from(id)).await?,
         };
         Ok(Preview::new(Self::EXPOSURE.title)
-            .with("With", text::list(names))
+            .with(say!("with"), text::list(names))
             .with(
-                "Status",
-                self.status.map_or("", |status| if matches!(status, NewStatus::Done) { "Done" } else { "Open" }),
+                say!("status"),
+                self.status.map_or("", |status| {
+                    if matches!(status, NewStatus::Done) { say!("done-label") } else { say!("open") }
+                }),
             )
-            .with("Snoozed until", self.snooze_until.map(|until| locale.time(until)).unwrap_or_default())
-            .with("Assigned to", assignee)
-            .with("Label", self.add_label.clone().unwrap_or_default())
-            .with("Marked as read", if self.mark_read { "Yes" } else { "" }))
+            .with(say!("snoozed-until"), self.snooze_until.map(|until| locale.time(until)).unwrap_or_default())
+            .with(say!("assigned-to"), assignee)
+            .with(say!("label"), self.add_label.clone().unwrap_or_default())
+            .with(say!("marked-as-read"), if self.mark_read { say!("yes") } else { "" }))
     }
 
     async fn run(mut self, call: &mut Call) -> Result<UpdatedThreads> {
@@ -149,7 +151,7 @@ impl Action for UpdateThreads {
                 apply::<SnoozeThread>(call, json!({ "threadId": id, "until": until })).await?;
             }
         }
-        call.audit(text::count(self.thread_ids.len(), "thread"));
+        call.audit(say!("count-thread", count = self.thread_ids.len()));
         Ok(UpdatedThreads { count: self.thread_ids.len() })
     }
 }

@@ -3,7 +3,7 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, DAY, Error, Io, Result, Time, sql};
+use fos_core::{Access, AccountId, DAY, Error, Io, Result, Time, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -38,23 +38,27 @@ impl Action for SetThreadStatus {
     type Output = Thread;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
-        let title =
-            if matches!(self.status, NewStatus::Done) { "Close a conversation" } else { "Reopen a conversation" };
+        let title = if matches!(self.status, NewStatus::Done) {
+            say!("close-a-conversation")
+        } else {
+            say!("reopen-a-conversation")
+        };
         Ok(Preview { title: title.to_owned(), ..call.plain_preview().await? })
     }
 
     async fn run(self, call: &mut Call) -> Result<Thread> {
         let tx = call.store.write().await?;
         let thread = Thread::find(tx, call.scope.account_id(), &self.thread_id).await?;
-        let (status, did) = match self.status {
-            NewStatus::Open => (ThreadStatus::Open, "opened this again"),
-            NewStatus::Done => (ThreadStatus::Done, "marked this as done"),
+        let name = &call.scope.actor().name;
+        let (status, line) = match self.status {
+            NewStatus::Open => (ThreadStatus::Open, english!("opened-this-again", name)),
+            NewStatus::Done => (ThreadStatus::Done, english!("marked-this-as-done", name)),
         };
         if thread.status == status {
             return Ok(thread);
         }
         set(tx, &thread, status, None).await?;
-        thread.record(tx, format!("{} {did}", call.scope.actor().name)).await
+        thread.record(tx, line).await
     }
 }
 
@@ -79,7 +83,7 @@ impl Action for SnoozeThread {
         let (tx, account) = (call.store.write().await?, call.scope.account_id());
         let thread = Thread::find(tx, account, &self.thread_id).await?;
         if self.until <= tx.now() || self.until > tx.now() + DAY * LONGEST_SNOOZE_DAYS {
-            return Err(Error::invalid("until", "Choose a time in the future, at most a year from now."));
+            return Err(Error::invalid("until", say!("choose-a-time-in-the-future")));
         }
         set(tx, &thread, ThreadStatus::Snoozed, Some(self.until)).await?;
         let lane = format!("{KIND}:{}:{}", thread.id, self.until.millis());
@@ -125,9 +129,13 @@ impl Worker for Wakes {
         );
         if let Some(account) = tx.optional::<AccountId>(wake).await? {
             let thread = Thread::find(&mut tx, &account, &id).await?;
-            notices::tell_responsible(&mut tx, &thread, &format!("{} is back from snooze", thread.contact_name))
-                .await?;
-            thread.record(&mut tx, "The snooze ended".to_owned()).await?;
+            notices::tell_responsible(
+                &mut tx,
+                &thread,
+                &english!("is-back-from-snooze", contact_name = thread.contact_name),
+            )
+            .await?;
+            thread.record(&mut tx, english!("the-snooze-ended").to_owned()).await?;
         }
         tx.commit().await.map(|()| Next::Delete)
     }

@@ -2,7 +2,7 @@
 
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, Error, Person, PrincipalId, Result, Scope};
+use fos_core::{Access, Error, Person, PrincipalId, Result, Scope, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -15,7 +15,7 @@ pub(super) async fn named(tx: &mut Tx, scope: &Scope, field: &str, ids: &[Princi
         let name = team.iter().find(|teammate| teammate.id == *id).map(|teammate| &teammate.name);
         match name.or((*id == caller.id).then_some(&caller.name)) {
             Some(name) => Ok(Person { id: id.clone(), name: name.clone() }),
-            None => Err(Error::invalid(field, "Choose someone who may enter this account.")),
+            None => Err(Error::invalid(field, say!("choose-someone-who-may-enter"))),
         }
     };
     ids.iter().map(person).collect()

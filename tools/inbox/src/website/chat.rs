@@ -96,7 +96,7 @@ impl Site {
     /// The visitor whom a token stands for.
     pub fn visitor<'a>(app: &App, account: &AccountId, token: &'a str) -> Result<&'a str> {
         signed::verify(app, TOKEN, account, token)
-            .ok_or_else(|| Error::Unauthenticated(wording!("site-unknown-visitor").in_english()))
+            .ok_or_else(|| Error::Unauthenticated(wording!("site-unknown-visitor").to_string()))
     }
 
     pub(crate) async fn chat_thread(&self, tx: &mut Tx, visitor: &str) -> Result<Option<Thread>> {
@@ -112,7 +112,7 @@ impl Site {
         let name = fos_core::language::Locale::in_business(tx, self.id(), &[])
             .await?
             .say(&wording!("visitor-name", mark = mark.as_str()));
-        let contact = Contact::new(tx, self.id(), &name);
+        let contact = Contact { language: self.own_language.clone(), ..Contact::new(tx, self.id(), &name) };
         strangers::save_new(tx, &contact).await?;
         let thread = Thread::begin(tx, &contact, BuiltIn::Website.slug(), visitor).await?;
         Event::lead(&thread, "chat").record(tx).await?;

@@ -6,6 +6,7 @@ use fos_core::account::{Account, AccountStatus};
 use fos_core::language::{Locale, Wording};
 use fos_core::storage::BypassReason;
 use fos_core::{AccountId, App, Error, Io, OpenTx, Result, Time, is_id, wording};
+use fos_language::Language;
 use fos_setup::changes::sighting;
 use fos_setup::providers::Usable;
 use fos_setup::state::profile;
@@ -27,6 +28,8 @@ pub struct Site {
     /// The sites that may embed its pages.
     pub origins: Vec<String>,
     pub locale: Locale,
+    /// The browser's language, if there is a catalog for it. A new contact keeps it.
+    pub(crate) own_language: Option<String>,
     pub greeting: String,
     /// The words beside the form's tick box.
     pub consent: String,
@@ -44,7 +47,7 @@ impl Site {
     /// `languages` is an `Accept-Language` header. An account that lacks the module, or is suspended, looks absent.
     #[expect(clippy::disallowed_methods, reason = "an entry point")]
     pub async fn find(app: &App, account: &AccountId, module: BuiltIn, languages: Option<&str>) -> Result<Self> {
-        let absent = || Error::NotFound(wording!("site-absent").in_english());
+        let absent = || Error::NotFound(wording!("site-absent").to_string());
         if !is_id(account.as_str()) {
             return Err(absent());
         }
@@ -58,6 +61,7 @@ impl Site {
         live(module).ok_or_else(absent)?;
         let mut profile = profile::values_of(&mut tx, &account).await?;
         let locale = Locale::in_business(&mut tx, &account.id, &[languages]).await?;
+        locale.adopt();
 
         let settings = live(BuiltIn::Website).map(Usable::settings).unwrap_or_default();
         let text = |name: &str| settings.get(name).and_then(|value| value.as_str());
@@ -71,6 +75,7 @@ impl Site {
             .optional::<String>(fos_core::sql!("SELECT id FROM business_logos WHERE account_id = $1", account.id))
             .await?;
         Ok(Self {
+            own_language: Language::find(app.languages(), languages).map(|language| language.tag()),
             logo: logo.map(|id| format!("/logos/{}/{id}", account.id)),
             name: profile.remove("name").unwrap_or_default(),
             phone: profile.remove("phone"),

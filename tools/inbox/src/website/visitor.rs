@@ -42,7 +42,7 @@ pub(crate) async fn thread_for(
         (None, None) => None,
     };
     let Some(contact) = known else {
-        let mut contact = Contact::new(tx, account, "");
+        let mut contact = Contact { language: site.own_language.clone(), ..Contact::new(tx, account, "") };
         stranger.write_into(&mut contact);
         fill(&mut contact);
         strangers::save_new(tx, &contact).await?;

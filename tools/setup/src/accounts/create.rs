@@ -6,8 +6,8 @@ use fos_core::account::{Account, AccountStatus};
 use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, AccountId, App, Error, Result, sql, text};
-use fos_core::{Role, quota};
+use fos_core::storage::variant_name;
+use fos_core::{Access, AccountId, App, Error, Result, Role, english, quota, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -48,7 +48,7 @@ impl CreateAccount {
         let account = Account {
             id: AccountId::generate(),
             parent_id: Some(parent.id.clone()),
-            tier: parent.tier.below().ok_or_else(|| Error::forbidden("A client cannot have accounts below it."))?,
+            tier: parent.tier.below().ok_or_else(|| Error::forbidden(say!("a-client-cannot-have-accounts")))?,
             name: text::name("name", &self.name)?,
             status: AccountStatus::Active,
             external_id: self.external_id.as_deref().map(|id| text::line("externalId", id, 255)).transpose()?,
@@ -132,20 +132,20 @@ impl Action for CreateAccount {
         let can_mail = Mailer::find(call.store.read().await?, call.scope.account_id()).await?.is_some();
         let is_idle =
             start.blueprint.is_some() && modules.is_empty() && plan.as_ref().is_none_or(|plan| plan.modules.is_empty());
-        let how = if can_mail { "by email" } else { "by a link from its People page, since no email module is live" };
-        Ok(Preview::new(format!("Create a new {}", account.tier.noun()))
-            .with("Name", account.name)
+        let how = if can_mail { say!("by-email") } else { say!("by-a-link-from-its-people") };
+        Ok(Preview::new(say!("create-a-new-account", tier = variant_name(&account.tier)))
+            .with(say!("name"), account.name)
             .with(
-                if self.plan_id.is_some() { "Plan" } else { "Default plan" },
+                if self.plan_id.is_some() { say!("plan") } else { say!("default-plan") },
                 plan.map(|plan| plan.describe(&call.app)).unwrap_or_default(),
             )
-            .with("Modules", names(&call.app, &modules))
-            .with("Blueprint", start.blueprint.map(|it| it.name).unwrap_or_default())
-            .with("Website", start.values.remove("website").unwrap_or_default())
-            .with("Invited as its admin", start.owner.map(|email| format!("{email}, {how}")).unwrap_or_default())
-            .with("External id", account.external_id.unwrap_or_default())
-            .with("No modules", if is_idle { "Its blueprint does nothing until it has a plan." } else { "" })
-            .with("Take care", if is_twin { "You already have one with this name." } else { "" }))
+            .with(say!("modules"), names(&call.app, &modules))
+            .with(say!("blueprint"), start.blueprint.map(|it| it.name).unwrap_or_default())
+            .with(say!("website"), start.values.remove("website").unwrap_or_default())
+            .with(say!("invited-as-its-admin"), start.owner.map(|email| format!("{email}, {how}")).unwrap_or_default())
+            .with(say!("external-id"), account.external_id.unwrap_or_default())
+            .with(say!("no-modules-label"), if is_idle { say!("its-blueprint-does-nothing-until") } else { "" })
+            .with(say!("take-care"), if is_twin { say!("you-already-have-one-with-this-name") } else { "" }))
     }
 
     async fn needs_approval(&self, call: &mut Call) -> Result<bool> {
@@ -157,7 +157,7 @@ impl Action for CreateAccount {
         let ((account, modules, plan), start) = (self.plan(call).await?, Start::of(&self, call).await?);
         let tx = call.store.write().await?;
         if tx.execute(account.insert()).await? == 0 {
-            return Err(Error::conflict("Another account here already has this external id."));
+            return Err(Error::conflict(say!("another-account-here-already-has-this-external")));
         }
         if named::is_a_sentence(&account.name) {
             crate::state::note_named_by_others(tx, &account.id, true).await?;
@@ -169,12 +169,12 @@ impl Action for CreateAccount {
         tx.signal(Signal::Children(call.scope.account_id().clone()));
         start.give(call, &account).await?;
         let with = match (plan, names(&call.app, &modules)) {
-            (None, _) if modules.is_empty() => "no modules".to_owned(),
+            (None, _) if modules.is_empty() => say!("no-modules").to_owned(),
             (None, direct) => direct,
-            (Some(plan), _) if modules.is_empty() => format!("the plan {}", plan.name),
-            (Some(plan), direct) => format!("the plan {}, plus {direct}", plan.name),
+            (Some(plan), _) if modules.is_empty() => say!("the-plan-plan", plan = plan.name),
+            (Some(plan), direct) => say!("the-plan-plus", plan = plan.name, direct),
         };
-        call.audit_in(&account, format!("Created with {with}"));
+        call.audit_in(&account, english!("created-with-with", with));
         Ok(account)
     }
 }

@@ -2,7 +2,8 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, Scope, files, sql, text};
+use fos_core::storage::variant_name;
+use fos_core::{Access, AccountId, Error, Result, Scope, english, files, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -22,7 +23,7 @@ impl DeleteAccount {
     async fn find(&self, tx: &mut Tx, scope: &Scope) -> Result<(Account, String)> {
         let account = state::managed_account(tx, scope, &self.account_id).await?;
         if account.id == *scope.account_id() {
-            return Err(Error::forbidden("The active account cannot be deleted. Do it from the account above."));
+            return Err(Error::forbidden(say!("the-active-account-cannot-be-deleted")));
         }
         let counts = sql!(
             "WITH doomed AS (SELECT id FROM accounts WHERE id = $1 OR parent_id = $1)
@@ -32,9 +33,13 @@ impl DeleteAccount {
             account.id
         );
         let (clients, users, tokens): (i64, i64, i64) = tx.one(counts).await?;
-        let parts = [(clients, "client"), (users, "user"), (tokens, "API token")];
+        let parts = [
+            (clients, wording!("count-client")),
+            (users, wording!("count-user")),
+            (tokens, wording!("count-api-token")),
+        ];
         let parts = parts.into_iter().filter(|(number, _)| *number > 0);
-        Ok((account, text::list(parts.map(|(number, noun)| text::count(number, noun)))))
+        Ok((account, text::list(parts.map(|(number, counted)| counted.with("count", number).to_string()))))
     }
 }
 
@@ -57,25 +62,21 @@ impl Action for DeleteAccount {
             !Subscription::unfinished(tx, &account.id).await?.is_empty(),
             state::payers::count(tx, &account.id, None).await?,
         );
-        let orphans =
-            format!("{payers} of them pay its own Stripe account, and are charged until they are cancelled there.");
-        Ok(Preview::new(format!("Delete this {}", account.tier.noun()))
-            .with("Account", account.name)
-            .with("Goes with it", with)
-            .with("Its subscription", paying.map_or("", |_| "Is cancelled."))
-            .with(
-                "Its open payment page",
-                if is_buying { "Is closed. If it was just paid, that subscription is cancelled." } else { "" },
-            )
-            .with("Its clients", if payers > 0 { orphans } else { String::new() })
-            .with("Effect", "Its modules, keys and conversations are deleted for good. Only the audit log is kept."))
+        let orphans = say!("of-them-pay-its-own", payers);
+        Ok(Preview::new(say!("delete-this-account", tier = variant_name(&account.tier)))
+            .with(say!("account"), account.name)
+            .with(say!("goes-with-it"), with)
+            .with(say!("its-subscription"), paying.map_or("", |_| say!("is-cancelled")))
+            .with(say!("its-open-payment-page"), if is_buying { say!("is-closed-if-it-was") } else { "" })
+            .with(say!("its-clients"), if payers > 0 { orphans } else { String::new() })
+            .with(say!("effect"), say!("its-modules-keys-and-conversations")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {
         let tx = call.store.write().await?;
         let (account, with) = self.find(tx, &call.scope).await?;
         if text::name("name", &self.name)? != account.name {
-            return Err(Error::invalid("name", "This is not the account's name, so nothing was deleted."));
+            return Err(Error::invalid("name", say!("this-is-not-the-accounts")));
         }
         tx.lock(&account.id).await?;
         crate::billing::cancel_all(tx, &account).await?;
@@ -88,7 +89,10 @@ impl Action for DeleteAccount {
         if let Some(parent) = &account.parent_id {
             tx.signal(Signal::Children(parent.clone()));
         }
-        call.audit_in(&account, if with.is_empty() { "Deleted".to_owned() } else { format!("Deleted with {with}") });
+        call.audit_in(
+            &account,
+            if with.is_empty() { english!("deleted").to_owned() } else { english!("deleted-with-with", with) },
+        );
         Ok(Done {})
     }
 }

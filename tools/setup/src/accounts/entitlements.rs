@@ -6,8 +6,9 @@ use fos_core::account::{Account, Tier};
 use fos_core::action::form::MODULES_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
+use fos_core::storage::variant_name;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Scope, sql};
+use fos_core::{Access, AccountId, Error, Result, Scope, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -68,13 +69,13 @@ impl Action for SetEntitlements {
         let (lost, kept) = change.lost_and_kept(call.store.read().await?, &account.id).await?;
         let money = crate::plans::paid_for_by_clients(call.store.read().await?, &account.id, &lost).await?;
         let unchanged = change.added.is_empty() && change.removed.is_empty();
-        Ok(Preview::new(format!("Change the modules of this {}", account.tier.noun()))
-            .with("Account", account.name)
-            .with("Gains", names(&call.app, &change.added))
-            .with("Loses", names(&call.app, &lost))
-            .with("Keeps by its plan", names(&call.app, &kept))
-            .with("Money", money)
-            .with("Changes", if unchanged { "None" } else { "" }))
+        Ok(Preview::new(say!("change-modules-of-account", tier = variant_name(&account.tier)))
+            .with(say!("account"), account.name)
+            .with(say!("gains"), names(&call.app, &change.added))
+            .with(say!("loses"), names(&call.app, &lost))
+            .with(say!("keeps-by-its-plan"), names(&call.app, &kept))
+            .with(say!("money-label"), money)
+            .with(say!("changes"), if unchanged { say!("none") } else { "" }))
     }
 
     async fn run(self, call: &mut Call) -> Result<EntitlementChange> {
@@ -86,7 +87,8 @@ impl Action for SetEntitlements {
         grant(tx, &account.id, &change.added).await?;
         tx.signal(Signal::Account(account.id.clone()));
         let (lost, kept) = change.lost_and_kept(tx, &account.id).await?;
-        let parts = [("Added", &change.added), ("Removed", &lost), ("Now has only by its plan:", &kept)];
+        let parts =
+            [(say!("added"), &change.added), (say!("removed"), &lost), (say!("now-has-only-by-its-plan"), &kept)];
         let parts = parts.iter().filter(|(_, slugs)| !slugs.is_empty());
         let detail: Vec<_> = parts.map(|(verb, slugs)| format!("{verb} {}.", names(&call.app, *slugs))).collect();
         call.audit_in(&account, detail.join(" "));
@@ -105,7 +107,7 @@ pub(crate) async fn check_grantable(tx: &mut Tx, scope: &Scope, slugs: &BTreeSet
     if missing.is_empty() {
         return Ok(());
     }
-    Err(Error::forbidden(format!("Your agency does not have {}, so it cannot pass that on.", names(tx.app(), missing))))
+    Err(Error::forbidden(say!("your-agency-does-not-have", missing = names(tx.app(), missing))))
 }
 
 pub(crate) async fn grant(tx: &mut Tx, account: &AccountId, slugs: &BTreeSet<String>) -> Result<()> {

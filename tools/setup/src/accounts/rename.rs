@@ -1,7 +1,7 @@
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, AccountId, Result, sql, text};
+use fos_core::{Access, AccountId, Result, english, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -22,7 +22,9 @@ impl Action for RenameAccount {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (tx, scope) = (call.store.read().await?, &call.scope);
         let before = Account::find(tx, scope, self.account_id.as_ref().unwrap_or(scope.account_id())).await?;
-        Ok(Preview::new(Self::EXPOSURE.title).with("From", before.name).with("To", text::name("name", &self.name)?))
+        Ok(Preview::new(Self::EXPOSURE.title)
+            .with(say!("from"), before.name)
+            .with(say!("to"), text::name("name", &self.name)?))
     }
 
     async fn run(self, call: &mut Call) -> Result<Account> {
@@ -38,7 +40,7 @@ impl Action for RenameAccount {
         )
         .await?;
         tx.signal(Signal::Account(account.id.clone()));
-        call.audit_in(&account, format!("Was {}", before.name));
+        call.audit_in(&account, english!("was-before", before = before.name));
         Ok(account)
     }
 }

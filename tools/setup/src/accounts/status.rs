@@ -1,7 +1,7 @@
 use fos_core::account::{Account, AccountStatus, Tier};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, AccountId, Result, sql};
+use fos_core::{Access, AccountId, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -29,28 +29,25 @@ impl Action for SetAccountStatus {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let account = state::managed_account(call.store.read().await?, &call.scope, &self.account_id).await?;
         let who = match account.tier {
-            Tier::Agency => "Its people and API tokens, and those of its clients,",
-            _ => "Its people and API tokens",
+            Tier::Agency => say!("its-people-and-api-tokens-and"),
+            _ => say!("its-people-and-api-tokens"),
         };
-        let (verb, effect) = match self.status {
-            AccountStatus::Suspended => ("Suspend", "are locked out at once. Nothing is deleted."),
-            AccountStatus::Active => ("Resume", "can enter again."),
+        let (title, effect) = match self.status {
+            AccountStatus::Suspended => (say!("suspend-this-account"), say!("are-locked-out-at-once")),
+            AccountStatus::Active => (say!("resume-this-account"), say!("can-enter-again")),
         };
         let tx = call.store.read().await?;
         let (pays, payers) =
             (Subscription::current(tx, &account.id).await?.is_some(), payers::count(tx, &account.id, None).await?);
         let money = [
-            pays.then(|| {
-                "Its subscription goes on, and it cannot cancel while it is locked out. Pause or cancel it in Stripe."
-                    .to_owned()
-            }),
-            (payers > 0).then(|| format!("{} of its clients pay it through Stripe, and go on paying.", payers)),
+            pays.then(|| say!("its-subscription-goes-on-and-it-cannot").to_owned()),
+            (payers > 0).then(|| say!("of-its-clients-pay-it-through", payers)),
         ];
         let money: Vec<_> = money.into_iter().flatten().filter(|_| self.status == AccountStatus::Suspended).collect();
-        Ok(Preview::new(format!("{verb} this {}", account.tier.noun()))
-            .with("Account", account.name)
-            .with("Effect", format!("{who} {effect}"))
-            .with("Money", money.join(" ")))
+        Ok(Preview::new(title)
+            .with(say!("account"), account.name)
+            .with(say!("effect"), format!("{who} {effect}"))
+            .with(say!("money-label"), money.join(" ")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Account> {
@@ -59,7 +56,10 @@ impl Action for SetAccountStatus {
             Account { status: self.status, ..state::managed_account(tx, &call.scope, &self.account_id).await? };
         tx.execute(sql!("UPDATE accounts SET status = $1 WHERE id = $2", account.status, account.id)).await?;
         tx.signal(Signal::Account(account.id.clone()));
-        call.audit_in(&account, if self.status == AccountStatus::Active { "Resumed" } else { "Suspended" });
+        call.audit_in(
+            &account,
+            if self.status == AccountStatus::Active { english!("resumed") } else { english!("suspended") },
+        );
         Ok(account)
     }
 }

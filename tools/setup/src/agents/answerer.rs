@@ -4,7 +4,7 @@ use fos_catalog::model::Message;
 use fos_catalog::{Config, Conversation, Extras, Fault};
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, App, Error, Io, Result, new_id};
+use fos_core::{AccountId, App, Error, Io, Result, new_id, say};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -93,7 +93,7 @@ impl Answerer {
     }
 
     pub fn missing() -> Error {
-        Error::conflict("No AI module is live in this account. Connect one first.")
+        Error::conflict(say!("no-ai-module-is-live"))
     }
 
     #[deprecated(note = "use `Answerer::write`")]

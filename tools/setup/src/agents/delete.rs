@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, sql};
+use fos_core::{Access, Error, Result, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -15,10 +15,10 @@ impl DeleteAgent {
     async fn find(&self, call: &mut Call) -> Result<Agent> {
         let agent = Contexts::of(call.store.write().await?, call.scope.account()).await?.find(&self.id)?;
         if agent.inherited.is_some() {
-            return Err(Error::forbidden("This context comes from your agency, so only they can delete it."));
+            return Err(Error::forbidden(say!("these-instructions-come-from-your-agency")));
         }
         if agent.is_default {
-            return Err(Error::conflict("The default context cannot be deleted. Make another one the default first."));
+            return Err(Error::conflict(say!("the-usual-instructions-cannot-be-deleted")));
         }
         Ok(agent)
     }
@@ -31,9 +31,9 @@ impl Action for DeleteAgent {
     type Output = Done;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
-        Ok(Preview::new("Delete this agent context")
-            .with("Name", self.find(call).await?.name)
-            .with("Effect", "Its prompt is deleted, and the default context answers on its channels."))
+        Ok(Preview::new(say!("delete-these-ai-instructions"))
+            .with(say!("name"), self.find(call).await?.name)
+            .with(say!("effect"), say!("they-are-deleted-and-the-usual")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

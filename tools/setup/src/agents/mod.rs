@@ -1,4 +1,4 @@
-//! Agent contexts: how an account's AI answers, and on which channels.
+//! AI instructions: how an account's AI answers, and on which channels.
 
 mod answerer;
 pub mod briefing;
@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::state::Contexts;
 
+pub use crate::state::agent::STARTER_PROMPT;
 pub use answerer::{Answerer, Completion, Step};
 pub use delete::DeleteAgent;
 pub use reset::ResetAgent;

@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Error, Result};
+use fos_core::{Access, Error, Result, say};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -38,7 +38,8 @@ impl Action for ResetAgent {
         let contexts = Contexts::of(tx, account).await?;
         let mut agent = contexts.find(&self.id)?;
         contexts.check_may_customize()?;
-        let agency = agent.inherited.take().ok_or_else(|| Error::conflict("This context is the account's own."))?;
+        let agency =
+            agent.inherited.take().ok_or_else(|| Error::conflict(say!("these-instructions-are-the-accounts")))?;
         let wanted = |field| self.fields.is_empty() || self.fields.contains(&field);
         let agent = Agent {
             name: if wanted(Field::Name) { agency.name } else { agent.name },

@@ -3,7 +3,7 @@ use fos_core::account::Account;
 use fos_core::action::form::LONG_TEXT_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, App, Error, Result, new_id, text};
+use fos_core::{Access, App, Error, Result, new_id, say, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -19,14 +19,14 @@ pub struct SaveAgent {
     /// Leave it out to make a new one.
     id: Option<String>,
     name: String,
-    /// What the AI is told before it answers a customer. It can use the business profile, as in {{business.name}}.
-    #[schemars(extend("format" = LONG_TEXT_FORMAT))]
+    /// What the AI is told before it answers a customer. Your business details can be inserted.
+    #[schemars(title = "Instructions", extend("format" = LONG_TEXT_FORMAT))]
     system_prompt: String,
     model: String,
-    /// The channels that it answers on. The default context answers on all the others.
+    /// The channels that they are for. The usual instructions are for all the others.
     #[schemars(title = "Channels")]
     scope: Option<Vec<String>>,
-    #[schemars(title = "Use it by default")]
+    #[schemars(title = "These are the usual instructions")]
     is_default: Option<bool>,
 }
 
@@ -35,7 +35,7 @@ impl Action for SaveAgent {
         "saveAgent",
         Access::Admin,
         Risk::Write,
-        "Create or change an agent context: the prompt and model that answer this account's customers.",
+        "Create or change an agent context: the prompt and model that answer this account's customers. A prompt can use the business profile, as in {{business.name}}.",
     );
     const EXPOSURE: Exposure = Exposure::runs("Save AI instructions", Authors::Admins);
     type Output = Agent;
@@ -61,13 +61,13 @@ impl Action for SaveAgent {
                 Some(agents.iter().find(|agent| agent.id == *id).ok_or_else(|| Error::no_such("agent context"))?)
             }
             None if agents.len() >= MOST_AGENTS => {
-                return Err(Error::conflict(format!("An account can have {MOST_AGENTS} agent contexts at most.")));
+                return Err(Error::conflict(say!("an-account-can-have-sets", most = MOST_AGENTS)));
             }
             None => None,
         };
         let was_default = before.is_some_and(|agent| agent.is_default);
         if was_default && self.is_default == Some(false) {
-            return Err(Error::invalid("isDefault", "One context must be the default. Make another one the default."));
+            return Err(Error::invalid("isDefault", say!("one-set-of-instructions-must")));
         }
         let agent = Agent {
             id: self.id.unwrap_or_else(|| new_id("agt")),
@@ -96,7 +96,7 @@ fn channels(app: &App, mut scope: Vec<String>) -> Result<Vec<String>> {
         app.catalog().modules().filter(|module| matches!(module.category, Category::Channels | Category::Email));
     let known: Vec<&String> = channels.map(|module| &module.slug).collect();
     if !scope.iter().all(|slug| known.contains(&slug)) {
-        return Err(Error::invalid("scope", format!("Use the slugs of channels: {}.", text::list(known))));
+        return Err(Error::invalid("scope", say!("use-the-slugs-of-channels", known = text::list(known))));
     }
     scope.sort();
     scope.dedup();
@@ -113,8 +113,5 @@ pub(super) async fn check_model(tx: &mut Tx, account: &Account, model: &str) -> 
         return Ok(());
     }
     let examples = text::list(offered.into_iter().take(5));
-    Err(Error::invalid(
-        "model",
-        format!("This account's AI provider does not offer it. Its models include {examples}."),
-    ))
+    Err(Error::invalid("model", say!("this-accounts-ai-provider-does", examples)))
 }

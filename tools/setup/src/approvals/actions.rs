@@ -1,7 +1,7 @@
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Origin, Proposal, Request, Risk, Spec};
 use fos_core::identity::CredentialKind;
-use fos_core::{Access, Error, Result, Time, sql, text};
+use fos_core::{Access, Error, Result, Time, english, say, sql, text, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -50,9 +50,10 @@ async fn find(call: &mut Call, id: &str) -> Result<(Row, Asked, Approval)> {
     for (index, Proposal { for_account, preview, .. }) in asked.proposals.iter().enumerate() {
         let outcome = asked.outcomes.get(index).cloned();
         changes.push(Change {
-            title: preview.title.clone(),
+            // An AI app reads English, unless it asks otherwise.
+            title: translate(&preview.title),
             account: Account::find(tx, scope, for_account.as_ref().unwrap_or(&row.account_id)).await?.name,
-            details: preview.details.iter().map(|line| (line.label.clone(), line.value.clone())).collect(),
+            details: preview.details.iter().map(|line| (translate(&line.label), line.value.clone())).collect(),
             output: outcome.clone().and_then(Result::ok),
             refusal: outcome.and_then(Result::err),
         });
@@ -107,14 +108,14 @@ impl Action for AnswerApproval {
         let (app, scope) = (call.app.clone(), call.scope.clone());
         let (row, mut asked, mut approval) = find(call, &self.id).await?;
         if !is_signed_in(scope.credential().kind) {
-            return Err(Error::forbidden("Only a person who is signed in can answer this."));
+            return Err(Error::forbidden(say!("only-a-person-who-is-signed")));
         }
         // Committed first, so that of two who answer at once only one goes on.
         let take = sql!("UPDATE approvals SET status = 'running' WHERE id = $1 AND status = 'waiting'", row.id);
         let mut io = call.store.io();
         let mut tx = io.write(&scope).await?;
         if row.status != ApprovalStatus::Waiting || tx.execute(take).await? == 0 {
-            return Err(Error::conflict("This was answered already, or has expired."));
+            return Err(Error::conflict(say!("this-was-answered-already-or-has-expired")));
         }
         tx.commit().await?;
 
@@ -138,10 +139,11 @@ impl Action for AnswerApproval {
             sql!("UPDATE approvals SET status = $1, sealed = $2 WHERE id = $3", approval.status, sealed, row.id);
         call.store.write().await?.execute(update).await?;
         let actions = text::list(asked.proposals.iter().map(|proposal| &proposal.action));
-        call.audit(format!(
-            "{} {actions}, for {}",
-            if self.approve { "Approved" } else { "Declined" },
-            asked.token_name
+        call.audit(english!(
+            "what-actions-for-token-name",
+            what = if self.approve { english!("approved") } else { english!("declined") },
+            actions,
+            token_name = asked.token_name
         ));
         Ok(approval)
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use fos_core::action::{Proposal, Registry, Store};
 use fos_core::identity::Caller;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, App, DAY, Error, HOUR, PrincipalId, Result, Role, Time, new_id, sql, stored_as_text};
+use fos_core::{AccountId, App, DAY, Error, HOUR, PrincipalId, Result, Role, Time, new_id, say, sql, stored_as_text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -103,7 +103,7 @@ pub async fn ask(app: &App, caller: &Caller, proposals: Vec<Proposal>) -> Result
         return Ok(id.clone());
     }
     if open.len() >= MOST_OPEN {
-        return Err(Error::conflict(format!("{MOST_OPEN} approvals are waiting already. Have those answered first.")));
+        return Err(Error::conflict(say!("approvals-are-waiting-already-have", most = MOST_OPEN)));
     }
     let (id, token_name) = (new_id("apr"), actor.name.clone());
     let asked = Asked { caller: caller.clone(), token_name, role: actor.role, proposals, outcomes: Vec::new() };

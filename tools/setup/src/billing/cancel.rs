@@ -4,7 +4,7 @@ use fos_catalog::{Cause, Fault};
 use fos_core::account::Account;
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, DAY, Io, Result, sql};
+use fos_core::{AccountId, DAY, Io, Result, english, sql};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -71,10 +71,9 @@ impl Worker for Cancellations {
             }
             Err(fault) => {
                 let (id, name) = (order.provider_id.unwrap_or(order.session_id), order.buyer_name);
-                let news =
-                    format!("Could not cancel {id}, a subscription of {name}. Cancel it in Stripe. {}", fault.message);
+                let news = english!("could-not-cancel-a-subscription", id, name, reason = fault.message);
                 tell::log_fault(&mut tx, &stripe.seller, &news).await?;
-                mail::to_admins(&mut tx, &stripe.seller, "A subscription needs cancelling", &news).await?;
+                mail::to_admins(&mut tx, &stripe.seller, english!("a-subscription-needs-cancelling"), &news).await?;
                 if fault.cause == Cause::WrongId { Next::Delete } else { Next::Again(DAY) }
             }
         };

@@ -7,8 +7,7 @@ use fos_core::action::{Action, Authors, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::principal::User;
 use fos_core::storage::BypassReason;
 use fos_core::storage::Tx;
-use fos_core::{Access, DAY, Error, Result, new_id, sql};
-use fos_core::{AccountId, Io, Scope};
+use fos_core::{Access, AccountId, DAY, Error, Io, Result, Scope, english, new_id, say, sql, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -59,7 +58,7 @@ impl Action for StartCheckout {
         let price = plan.price.ok_or_else(unknown)?;
         let current = Subscription::current(tx, &buyer.id).await?;
         if current.as_ref().and_then(Subscription::bought_plan) == Some(&plan.id) {
-            return Err(Error::conflict("This account already subscribes to this plan."));
+            return Err(Error::conflict(say!("this-account-already-subscribes-to-this-plan")));
         }
 
         let (id, back, unfinished) =
@@ -79,9 +78,7 @@ impl Action for StartCheckout {
                 };
             if session["subscription"].is_string() {
                 look_now(&mut call.store.io(), &stripe.seller.id, std::slice::from_ref(open)).await?;
-                return Err(Error::conflict(
-                    "Your payment has just come in, and your plan changes in a moment. There is no need to pay again.",
-                ));
+                return Err(Error::conflict(say!("your-payment-has-just-come")));
             } else if let Some(url) =
                 session["url"].as_str().filter(|_| (&open.plan_id, &open.price_id) == (&plan.id, &price.id))
             {
@@ -119,7 +116,7 @@ impl Action for StartCheckout {
         tx.rescope(BypassReason::MailToParent, &stripe.seller.id);
         poll::begin(tx, &stripe.seller.id, &id).await?;
         tx.rescope(BypassReason::MailToParent, &buyer.id);
-        call.audit(format!("{}, at {}", plan.name, price.label));
+        call.audit(english!("plan-at-label", plan = plan.name, label = price.label));
         Ok(PaymentPage { url: session.url })
     }
 }
@@ -141,7 +138,7 @@ impl Action for OpenBillingPortal {
     async fn run(self, call: &mut Call) -> Result<PaymentPage> {
         let (buyer, tx) = (call.scope.account().clone(), call.store.read().await?);
         let current = Subscription::current(tx, &buyer.id).await?.zip(buyer.parent_id);
-        let (current, seller) = current.ok_or_else(|| Error::conflict("This account has no subscription."))?;
+        let (current, seller) = current.ok_or_else(|| Error::conflict(say!("this-account-has-no-subscription")))?;
         let stripe = SellerStripe::of(tx, &seller).await?;
         let input = json!({ "customer": current.customer_id, "returnUrl": way_back(tx, &call.scope).await? });
         let opened = stripe.ask(&mut call.store.io(), "openPortal", input).await;
@@ -209,8 +206,9 @@ async fn hide_stripe_details<T>(call: &mut Call, stripe: &SellerStripe, outcome:
     let io = &mut call.store.io();
     let mut tx = io.write(&call.scope).await?;
     tx.rescope(BypassReason::MailToParent, &stripe.seller.id);
-    let detail = format!("{} could not reach a payment page. {}", call.scope.account().name, fault.message);
+    let detail =
+        say!("could-not-reach-a-payment", account = call.scope.account().name, reason = translate(&fault.message));
     tell::log_fault(&mut tx, &stripe.seller, &detail).await?;
     tx.commit().await?;
-    Err(Error::conflict("Payments cannot be taken just now. Try again later, or tell whoever provides this account."))
+    Err(Error::conflict(say!("payments-cannot-be-taken-just")))
 }

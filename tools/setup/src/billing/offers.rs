@@ -79,7 +79,7 @@ impl Action for ListOffers {
                 let price = plan.price?;
                 Some(Offer {
                     trial_days: price.trial_days.filter(|_| gets_trial),
-                    price: price.label,
+                    price: price.shown(),
                     plan_id: plan.id,
                     name: plan.name,
                     modules: plan.modules,
@@ -177,7 +177,7 @@ impl Action for GetBilling {
             ends_at,
             is_cancelling_another,
             pays_for,
-            price: price.map(|price| price.label),
+            price: price.map(|price| price.shown()),
         })
     }
 }

@@ -2,7 +2,7 @@ use fos_catalog::currency;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::Json;
 use fos_core::storage::variant_name;
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde::Serialize;
@@ -29,21 +29,24 @@ struct Listed {
 
 impl Listed {
     fn label(&self) -> Result<String, &'static str> {
-        let interval = self.interval.as_ref().ok_or("This price is paid once. Choose a recurring one.")?;
+        let interval = self.interval.as_ref().ok_or(say!("this-price-is-paid-once"))?;
         let amount = self.amount.filter(|_| self.usage.as_deref() != Some("metered"));
-        let amount = amount.ok_or("This price depends on use. Choose one with a flat amount.")?;
+        let amount = amount.ok_or(say!("this-price-depends-on-use"))?;
         // Stripe departs from ISO 4217 for three currencies.
         let width = match self.currency.as_str() {
-            _ if !self.active => return Err("This price is archived in Stripe. Choose an active one."),
+            _ if !self.active => return Err(say!("this-price-is-archived-in-stripe")),
             "ISK" | "UGX" => 2,
             "MGA" => 0,
             other => fos_catalog::currency::decimals(other),
         };
         let digits = format!("{amount:00$}", width + 1);
         let (whole, fraction) = digits.split_at(digits.len() - width);
-        let period = match self.interval_count {
-            Some(count @ 2..) => format!("every {}", text::count(count, interval)),
-            _ => format!("a {interval}"),
+        let count = self.interval_count.unwrap_or(1);
+        let period = match interval.as_str() {
+            "day" => english!("price-every-day", count),
+            "week" => english!("price-every-week", count),
+            "year" => english!("price-every-year", count),
+            _ => english!("price-every-month", count),
         };
         Ok(format!("{whole}{}{fraction} {} {period}", if width == 0 { "" } else { "." }, self.currency))
     }
@@ -91,12 +94,12 @@ impl SetPlanPrice {
         let (amount, currency) =
             currency::read_price(amount, given(&self.currency).unwrap_or_default(), usual.as_deref())
                 .map_err(|problem| vec![problem])?;
-        let currency = currency.ok_or_else(|| Error::invalid("currency", "Enter a currency, such as USD."))?;
+        let currency = currency.ok_or_else(|| Error::invalid("currency", say!("enter-a-currency-such-as")))?;
         let interval = variant_name(&self.interval.unwrap_or_default());
         let input = json!({ "name": plan.name, "amount": amount, "currency": currency, "interval": interval });
         let creation = crate::state::manifest(&call.app, MODULE)?
             .operation(CREATE)
-            .ok_or_else(|| Error::conflict("This Stripe module cannot make prices."))?;
+            .ok_or_else(|| Error::conflict(say!("this-stripe-module-cannot-make")))?;
         let amount = creation.clean_input(&input)?["amount"].as_str().unwrap_or(amount).to_owned();
         let typed = Some([amount, currency, interval]);
 
@@ -129,10 +132,10 @@ impl Action for SetPlanPrice {
         let owner = plans::owner(&call.scope)?.id;
         let plan = Plan::find(call.store.read().await?, &owner, &self.plan_id).await?;
         if self.trial_days > Some(LONGEST_TRIAL) {
-            return Err(Error::invalid("trialDays", format!("Stripe allows a trial of {LONGEST_TRIAL} days at most.")));
+            return Err(Error::invalid("trialDays", say!("stripe-allows-a-trial-of-days", most = LONGEST_TRIAL)));
         }
         let price = match (given(&self.amount), given(&self.price_id)) {
-            (Some(_), Some(_)) => return Err(Error::invalid("priceId", "Give a price or a price id, not both.")),
+            (Some(_), Some(_)) => return Err(Error::invalid("priceId", say!("give-a-price-or-a-price"))),
             (Some(amount), None) => Some(self.typed_price(call, &plan, amount).await?),
             (None, Some(id)) => Some(verify(call, id).await?),
             (None, None) => plan.price.clone().filter(|_| self.trial_days.is_some()),
@@ -146,10 +149,14 @@ impl Action for SetPlanPrice {
         if let Some(other) =
             others.iter().find(|other| other.id != plan.id && other.price.is_some() && id(other) == id(&plan))
         {
-            return Err(Error::invalid("priceId", format!("{} already has this price.", other.name)));
+            return Err(Error::invalid("priceId", say!("already-has-this-price", name = other.name)));
         }
         tx.execute(sql!("UPDATE plans SET price = $1 WHERE id = $2", plan.price.as_ref().map(Json), plan.id)).await?;
-        call.audit(format!("{}: {}", plan.name, plan.price.as_ref().map_or("not on sale", |price| &price.label)));
+        call.audit(format!(
+            "{}: {}",
+            plan.name,
+            plan.price.as_ref().map_or(english!("not-on-sale"), |price| &price.label)
+        ));
         Ok(plan)
     }
 }
@@ -163,10 +170,10 @@ async fn ready(call: &mut Call) -> Result<SellerStripe> {
 async fn verify(call: &mut Call, id: &str) -> Result<Price> {
     let (refuse, stripe) = (|message: &str| Error::invalid("priceId", message), ready(call).await?);
     if id.starts_with("prod_") {
-        return Err(refuse("That is a product's id. Open the product in Stripe, and copy its price's id."));
+        return Err(refuse(say!("that-is-a-products-id")));
     }
     if call.app.catalog().secret_shapes().iter().any(|shape| shape.is_match(id)) {
-        return Err(refuse("That is a key. Copy the price's id, which starts with price_."));
+        return Err(refuse(say!("that-is-a-key-copy")));
     }
     read(call, &stripe, id, "priceId").await
 }

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, DAY, Result, Time, sql};
+use fos_core::{AccountId, DAY, Result, Time, english, sql};
 
 use super::{cancel, poll, sync, tell};
 use crate::notify::mail;
@@ -22,9 +22,9 @@ pub(super) async fn record(
 ) -> Result<()> {
     let status = reading.status();
     if status == Status::FirstPaymentFailed && before.status != status && !before.is_replaced {
-        let news = "The first payment for a plan failed. Buy the plan again to get it.";
+        let news = english!("the-first-payment-for-a-plan");
         tell::log(tx, buyer, news).await?;
-        mail(tx, buyer, "A payment failed", news).await?;
+        mail(tx, buyer, english!("a-payment-failed"), news).await?;
     }
     if reading.is_paid_for() {
         super::sign_up::trust(tx, &buyer.id).await?;
@@ -37,14 +37,14 @@ pub(super) async fn record(
     }
     let mut grace_ends_at = before.grace_ends_at;
     if status.is_paid() && grace_ends_at.take().is_some() {
-        tell::log(tx, buyer, "The overdue payment was made.").await?;
+        tell::log(tx, buyer, english!("the-overdue-payment-was-made")).await?;
     }
     if status.is_overdue() && grace_ends_at.is_none() && !before.is_replaced {
         let end = *grace_ends_at.insert(tx.now() + GRACE_DAYS * DAY);
         sync::queue_at(tx, seller, &before.id, end).await?;
-        let news = format!("A payment failed. The plan stays until {}.", end.date_and_time());
+        let news = english!("a-payment-failed-the-plan", when = end.date_and_time());
         tell::log(tx, buyer, &news).await?;
-        mail(tx, buyer, "A payment failed", &news).await?;
+        mail(tx, buyer, english!("a-payment-failed"), &news).await?;
     }
 
     // The price can be changed in Stripe, to that of another plan.
@@ -77,8 +77,12 @@ pub(super) async fn apply(tx: &mut Tx, seller: &AccountId, buyer: &Account) -> R
     for other in counting().filter(|other| newest.is_none_or(|(kept, _)| kept.id != other.id)) {
         tx.execute(sql!("UPDATE subscriptions SET is_replaced = 1 WHERE id = $1", other.id)).await?;
         cancel::queue(tx, seller, buyer, other).await?;
-        let why = if plan(&other.plan_id).is_some() { "another replaces it" } else { "its plan was deleted" };
-        tell::log(tx, buyer, &format!("Cancelling a subscription, since {why}.")).await?;
+        let why = if plan(&other.plan_id).is_some() {
+            english!("another-replaces-it")
+        } else {
+            english!("its-plan-was-deleted")
+        };
+        tell::log(tx, buyer, &english!("cancelling-a-subscription-since", why)).await?;
     }
 
     let earned = newest.filter(|(subscription, _)| subscription.earns_plan(tx.now()));
@@ -101,23 +105,22 @@ pub(super) async fn apply(tx: &mut Tx, seller: &AccountId, buyer: &Account) -> R
             tx.execute(sql!("INSERT INTO given_plans (account_id, plan_id) VALUES ($1, $2)", buyer.id, given.id))
                 .await?;
         }
-        return tell::log(tx, buyer, &format!("Granted the plan {}.", plan.name)).await;
+        return tell::log(tx, buyer, &english!("granted-the-plan", plan = plan.name)).await;
     }
 
     let Some(lost) = present.filter(|present| granted.is_some_and(|(_, plan)| *plan == present.id)) else {
-        return tell::log(tx, buyer, "The subscription is no longer paid. The plan was set by hand, so it stays.")
-            .await;
+        return tell::log(tx, buyer, english!("the-subscription-is-no-longer")).await;
     };
     let free = plans.iter().find(|plan| plan.is_default && plan.price.is_none() && plan.id != lost.id);
     plans::assign(tx, &buyer.id, given.or(free)).await?;
-    let why = if newest.is_some() { "it is not paid for" } else { "its subscription ended" };
-    let news = format!("The plan {} was withdrawn, since {why}. Nothing was deleted.", lost.name);
+    let why = if newest.is_some() { english!("it-is-not-paid-for") } else { english!("its-subscription-ended") };
+    let news = english!("the-plan-was-withdrawn-since", lost = lost.name, why);
     tell::log(tx, buyer, &news).await?;
-    mail(tx, buyer, "Your plan has ended", &news).await
+    mail(tx, buyer, english!("your-plan-has-ended"), &news).await
 }
 
 async fn mail(tx: &mut Tx, buyer: &Account, subject: &str, news: &str) -> Result<()> {
     let url = tx.app().url(&format!("/a/{}/plan", buyer.id));
-    let text = format!("{news}\n\nManage the payments of {} here:\n{url}", buyer.name);
+    let text = english!("manage-the-payments-of-here", news, buyer = buyer.name, url);
     mail::to_admins(tx, buyer, subject, &text).await
 }

@@ -8,7 +8,7 @@ use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, DAY, Error, Io, Result, quota, sql};
+use fos_core::{Access, AccountId, DAY, Error, Io, Result, english, quota, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -35,10 +35,8 @@ pub struct SetPlanSignUp {
 /// Why nobody can sign up for this plan, for its seller.
 pub(super) async fn obstacle(tx: &mut Tx, stripe: &SellerStripe, plan: &Plan) -> Result<Option<&'static str>> {
     Ok(match &plan.price {
-        None => Some("Give the plan a price first."),
-        Some(_) if Mailer::find(tx, &stripe.seller.id).await?.is_none() => {
-            Some("Connect an email module first, since people prove their address when they sign up.")
-        }
+        None => Some(say!("give-the-plan-a-price")),
+        Some(_) if Mailer::find(tx, &stripe.seller.id).await?.is_none() => Some(say!("connect-an-email-module-first")),
         Some(_) => stripe.obstacle,
     })
 }
@@ -63,7 +61,7 @@ impl Action for SetPlanSignUp {
             Some(id) => Some(Blueprint::find(tx, &seller, id).await?.id),
         };
         if self.enabled {
-            quota::refuse_unpaid(tx, &seller, "let strangers sign up").await?;
+            quota::refuse_unpaid(tx, &seller, say!("let-strangers-sign-up")).await?;
             let stripe = SellerStripe::of(tx, &seller).await?;
             obstacle(tx, &stripe, &plan).await?.map_or(Ok(()), |why| Err(Error::conflict(why)))?;
         }
@@ -100,7 +98,7 @@ impl Action for LiftTrialLimits {
         let tx = call.store.write().await?;
         let account = state::managed_account(tx, &call.scope, &self.account_id).await?;
         trust(tx, &account.id).await?;
-        call.audit_in(&account, "Lifted");
+        call.audit_in(&account, english!("lifted"));
         Ok(Done {})
     }
 }
@@ -158,8 +156,7 @@ impl Worker for Abandoned {
         if !Subscription::unfinished(&mut tx, &id).await?.is_empty() {
             return Ok(Next::Again(Duration::from_hours(25)));
         }
-        tell::log(&mut tx, &account, &format!("Deleted, since it signed up {DAYS_TO_PAY} days ago and never paid."))
-            .await?;
+        tell::log(&mut tx, &account, &english!("deleted-since-it-signed-up", days_to_pay = DAYS_TO_PAY)).await?;
         tx.execute(sql!("DELETE FROM accounts WHERE id = $1", id)).await?;
         fos_core::files::tidy_soon(&mut tx, seller).await?;
         tx.signal(Signal::Account(id));

@@ -1,18 +1,17 @@
 //! A stranger signs up for a plan. It comes before any scope, so none of it is an action. Nothing is made until they
 //! have proved their address, and the account has no modules until they have subscribed.
 
-use std::time::Duration;
-
 use fos_core::account::{Account, AccountStatus, Tier};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::principal::User;
 use fos_core::identity::{Visitor, person, sessions};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, App, DAY, Error, Io, PrincipalId, Result, Role, sql, text};
+use fos_core::{AccountId, App, DAY, Error, Io, PrincipalId, Result, Role, english, say, sql, text};
 use secrecy::SecretString;
 
 use super::sign_up;
+use crate::notify::mail::BRAND;
 use crate::notify::mail::Letter;
 use crate::plans::{Plan, Price};
 use crate::providers::SellerStripe;
@@ -43,7 +42,7 @@ pub struct Newcomer {
 }
 
 fn closed() -> Error {
-    Error::NotFound("Nobody can sign up with this link at present. Ask whoever gave it to you.".to_owned())
+    Error::NotFound(say!("nobody-can-sign-up-with-this-link").to_owned())
 }
 
 impl Storefront {
@@ -86,22 +85,15 @@ impl Storefront {
         let (to_address, by_seller, unpaid): (usize, usize, usize) =
             tx.bypass(BypassReason::Visitor).one(counts).await?;
         if to_address >= MOST_FOR_AN_ADDRESS {
-            return Err(Error::invalid(
-                "email",
-                "We have sent this address several links today. Use one of those: it may be in your spam folder.",
-            ));
+            return Err(Error::invalid("email", say!("we-have-sent-this-address")));
         } else if by_seller >= MOST_FOR_A_SELLER || unpaid >= MOST_UNPAID {
-            return Err(Error::conflict("Too many people are signing up just now. Try again tomorrow."));
+            return Err(Error::conflict(say!("too-many-people-are-signing")));
         }
 
         let mut link = Link { subject: email.clone(), ..Link::new(&tx, Purpose::SignUp, seller, DAY) };
         link.details
             .extend([("plan".to_owned(), self.plan.id.as_str().into()), ("business".to_owned(), business.into())]);
-        let mut text = format!(
-            "Open this link to choose a password and finish signing up:\n\n{}\n\n\
-             It works once, for a day. If you did not ask for it, ignore it: nothing has been made.",
-            link.issue(&mut tx).await?
-        );
+        let mut text = english!("open-this-link-to-choose", await = link.issue(&mut tx).await?);
         let begun = sql!(
             "SELECT a.id FROM sign_ups u JOIN accounts a ON a.id = u.account_id WHERE u.email = $1 AND a.parent_id = $2",
             email,
@@ -109,12 +101,11 @@ impl Storefront {
         );
         if let Some(account) = tx.optional::<AccountId>(begun).await? {
             let url = app.url(&format!("/a/{account}"));
-            text.push_str(&format!(
-                "\n\nYou have signed up before. To go on with that account instead, sign in here:\n\n{url}"
-            ));
+            text.push_str("\n\n");
+            text.push_str(&english!("you-have-signed-up-before", url));
         }
-        Letter { to: email, subject: "Finish signing up with {brand}".to_owned(), text }
-            .enqueue(None, Duration::ZERO, &mut tx, seller)
+        Letter { to: email, subject: english!("finish-signing-up-with", brand = BRAND), text }
+            .enqueue_for_asker(&mut tx, seller)
             .await?;
         tx.commit().await
     }
@@ -178,7 +169,7 @@ impl Newcomer {
         crate::state::note_named_by_others(&mut tx, &account.id, true).await?;
         crate::blueprints::assign(&mut tx, &account.id, plan.blueprint_id.as_deref()).await?;
         sign_up::clear_if_abandoned(&mut tx, &seller.id, &account.id).await?;
-        super::tell::log(&mut tx, &account, &format!("{} signed up for {}.", user.email, plan.name)).await?;
+        super::tell::log(&mut tx, &account, &english!("signed-up-for", email = user.email, plan = plan.name)).await?;
         tx.signal(Signal::Children(seller.id.clone()));
 
         tx.rescope(BypassReason::Visitor, &account.id);

@@ -4,7 +4,7 @@ use fos_catalog::{Cause, Fault};
 use fos_core::account::Account;
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, App, Io, OpenTx, Result, Time, new_id, sql};
+use fos_core::{AccountId, App, Io, OpenTx, Result, Time, english, new_id, sql};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -14,8 +14,6 @@ use crate::providers::SellerStripe;
 use crate::state::subscription::{Reading, Subscription};
 
 pub(super) const KIND: &str = "billing.sync";
-const INVOICES_HIDDEN: &str = "Your restricted Stripe key may not read invoices, so a bank debit that fails goes \
-                               unnoticed. Edit it at https://dashboard.stripe.com/apikeys and set Invoices to Read.";
 
 /// Takes Stripe's deliveries.
 pub struct Events;
@@ -112,7 +110,7 @@ impl Worker for Syncs {
             Ok(Found::Expired) => poll::end(&mut tx, id).await?,
             Ok(Found::Subscription(provider_id, reading)) => {
                 if reading.is_invoice_hidden && subscription.is_polled {
-                    tell::log_fault(&mut tx, &stripe.seller, INVOICES_HIDDEN).await?;
+                    tell::log_fault(&mut tx, &stripe.seller, english!("your-restricted-stripe-key-may")).await?;
                 }
                 settle::record(&mut tx, seller, &buyer, &subscription, &provider_id, reading).await?
             }
@@ -121,7 +119,7 @@ impl Worker for Syncs {
                 return Err(anyhow::Error::from(fault).into());
             }
             Err(fault) => {
-                let detail = format!("Could not read the subscription of {}. {}", buyer.name, fault.message);
+                let detail = english!("could-not-read-the-subscription", buyer = buyer.name, reason = fault.message);
                 tell::log_fault(&mut tx, &stripe.seller, &detail).await?;
                 // The later reading takes the poll's place, so that the fault is not logged at every look.
                 if !fault.cause.is_transient() {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{Json, Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Time, new_id, sql, text};
+use fos_core::{Access, AccountId, Error, Result, Time, new_id, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -67,16 +67,13 @@ impl Action for ApplyBlueprint {
         let (app, tx) = (call.app.clone(), call.store.read().await?);
         let title = blueprint
             .as_ref()
-            .map_or("Take clients off their blueprint".to_owned(), |it| format!("Put clients on {}", it.name));
-        let names = if clients.is_empty() {
-            "Nothing changes: they are all there already.".to_owned()
-        } else {
-            account_names(&clients)
-        };
-        let mut preview = Preview::new(title).with("Clients", names);
+            .map_or(say!("take-clients-off-their-blueprint").to_owned(), |it| say!("put-clients-on", name = it.name));
+        let names =
+            if clients.is_empty() { say!("nothing-changes-they-are-all").to_owned() } else { account_names(&clients) };
+        let mut preview = Preview::new(title).with(say!("clients"), names);
         for left in Blueprint::owned_by(tx, call.scope.account_id()).await? {
             let leaving = clients.iter().filter(|client| previous[&client.id].as_ref() == Some(&left.id));
-            preview = preview.with(&format!("Now on {}", left.name), account_names(leaving));
+            preview = preview.with(&say!("now-on-left", left = left.name), account_names(leaving));
         }
         let on: Vec<_> = blueprint
             .iter()
@@ -84,14 +81,14 @@ impl Action for ApplyBlueprint {
             .filter(|(_, layer)| layer.switched_on)
             .map(|(slug, _)| slug)
             .collect();
-        preview = preview.with("Switched on for them", state::names(&app, on.iter().copied()));
+        preview = preview.with(say!("switched-on-for-them"), state::names(&app, on.iter().copied()));
         for slug in on {
             let entitled = sql!("SELECT account_id FROM entitlements WHERE slug = $1 AND account_id IN", slug);
             let entitled = BTreeSet::<AccountId>::from_iter(tx.all(entitled.then(Sql::list(previous.keys()))).await?);
             let lacking = account_names(clients.iter().filter(|client| !entitled.contains(&client.id)));
-            preview = preview.with(&format!("Plan lacks {}", state::names(&app, [slug])), lacking);
+            preview = preview.with(&say!("plan-lacks-slug", slug = state::names(&app, [slug])), lacking);
         }
-        Ok(preview.with("Effect", "It holds at once. What they set themselves stays, and you can undo this."))
+        Ok(preview.with(say!("effect"), say!("it-holds-at-once-what")))
     }
 
     async fn run(self, call: &mut Call) -> Result<BlueprintMove> {
@@ -102,11 +99,12 @@ impl Action for ApplyBlueprint {
         for client in &clients {
             super::assign(tx, &client.id, id.as_deref()).await?;
         }
-        let who = if let [only] = &clients[..] { only.name.clone() } else { text::count(clients.len(), "client") };
+        let who =
+            if let [only] = &clients[..] { only.name.clone() } else { say!("count-client", count = clients.len()) };
         let done = BlueprintMove {
             id: new_id("mov"),
             at: tx.now(),
-            summary: format!("{who} put on {}", name.as_deref().unwrap_or("no blueprint")),
+            summary: say!("who-put-on-name", who, name = name.as_deref().unwrap_or(say!("no-blueprint"))),
         };
         if !clients.is_empty() {
             let insert = sql!(
@@ -167,8 +165,8 @@ impl Action for UndoBlueprint {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (summary, clients, _) = self.plan(call).await?;
         let back =
-            if clients.is_empty() { "Nobody: they have all moved since.".to_owned() } else { account_names(&clients) };
-        Ok(Preview::new("Undo this change").with("Change", summary).with("Go back", back))
+            if clients.is_empty() { say!("nobody-they-have-all-moved").to_owned() } else { account_names(&clients) };
+        Ok(Preview::new(say!("undo-this-change")).with(say!("change"), summary).with(say!("go-back"), back))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

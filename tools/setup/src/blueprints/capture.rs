@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_catalog::{Config, Manifest, Setting};
 use fos_core::account::Account;
 use fos_core::storage::{Json, Sql, Tx};
-use fos_core::{AccountId, Error, Result, new_id, sql, text};
+use fos_core::{AccountId, Error, Result, new_id, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -103,7 +103,7 @@ impl SetUp {
                 Some(&agent.system_prompt).filter(|prompt| base.is_none_or(|base| base.system_prompt != **prompt));
             if !is_usual
                 && private.allows(
-                    &format!("The instructions “{}”", agent.name),
+                    &say!("the-instructions-agent", agent = agent.name),
                     &format!("{}\n{}", agent.name, prompt.map_or("", |it| it)),
                 )
             {
@@ -151,15 +151,9 @@ impl SetUp {
         switched_on: Option<bool>,
     ) -> Result<()> {
         if let Some(own) = config.keys().filter_map(|name| manifest.setting(name)).find(|setting| !may_hold(setting)) {
-            return Err(Error::invalid(
-                &own.name,
-                format!("“{}” is each client's own, so a blueprint cannot hold it.", own.label),
-            ));
+            return Err(Error::invalid(&own.name, say!("is-each-clients-own-so-a-blueprint", label = own.label)));
         } else if switched_on == Some(true) && !manifest.is_keyless() {
-            return Err(Error::invalid(
-                "switchedOn",
-                format!("Each client connects {}, or you deploy it.", manifest.name),
-            ));
+            return Err(Error::invalid("switchedOn", say!("each-client-connects-or-you", module = manifest.label())));
         }
         let layer = self.modules.entry(manifest.slug.clone()).or_default();
         layer.config.extend(manifest.clean_config(config, &fos_catalog::Choices::new())?);

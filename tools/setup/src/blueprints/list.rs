@@ -2,7 +2,7 @@
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Result, sql, text};
+use fos_core::{Access, AccountId, Result, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -98,16 +98,17 @@ impl Action for DeleteBlueprint {
         let links = text::list(tx.all::<String>(links).await?);
         let stopped = match crate::state::names(&call.app, on) {
             on if on.is_empty() || clients == 0 => String::new(),
-            on => format!(
-                "{on} stop at once, with their public pages, except where you deploy them or a client switched them on itself."
-            ),
+            on => say!("stop-at-once-with-their", on),
         };
-        Ok(Preview::new("Delete this blueprint")
-.with("Blueprint", &blueprint.name)
-.with("Reaches", text::count(clients, "client"))
-.with("Take care", stopped)
-.with("Sign-up links", if links.is_empty() { links } else { format!("Whoever signs up for {links} will start with nothing set up.") })
-.with("Effect", "Its clients keep what they set themselves, and go back to your agency's values for the rest. This cannot be undone."))
+        Ok(Preview::new(say!("delete-this-blueprint"))
+            .with(say!("blueprint"), &blueprint.name)
+            .with(say!("reaches"), say!("count-client", count = clients))
+            .with(say!("take-care"), stopped)
+            .with(
+                say!("sign-up-links"),
+                if links.is_empty() { links } else { say!("whoever-signs-up-for-will", links) },
+            )
+            .with(say!("effect"), say!("its-clients-keep-what-they")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use fos_catalog::schedule::Staff;
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{App, Result, sql, text};
+use fos_core::{App, Result, say, sql, text};
 use regex::Regex;
 
 use crate::state::{AccountModules, profile};
@@ -88,12 +88,12 @@ impl Private {
         let is_named =
             (1..=self.longest_phrase).any(|size| words.windows(size).any(|run| self.phrases.contains(&run.join(" "))));
         let why = match self.app.catalog().secret_shapes().iter().any(|shape| shape.is_match(text)) {
-            true => "something that looks like a key",
-            false if ADDRESS.is_match(&plain) => "a phone number, an email address or a link",
-            false if is_named => "the client's own details, or someone's name",
+            true => say!("something-that-looks-like-a-key"),
+            false if ADDRESS.is_match(&plain) => say!("a-phone-number-an-email"),
+            false if is_named => say!("the-clients-own-details-or-someones"),
             false => return true,
         };
-        self.left_out.push(format!("{what}: it has {why}."));
+        self.left_out.push(say!("what-it-has-why", what, why));
         false
     }
 }

@@ -3,7 +3,7 @@
 use fos_core::account::Account;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Result, Scope, new_id, sql, text};
+use fos_core::{AccountId, Error, Result, Scope, new_id, say, sql, text};
 
 use crate::changes::{finish, provider_requests};
 use crate::state::Blueprint;
@@ -21,12 +21,12 @@ pub async fn check_name(tx: &mut Tx, agency: &AccountId, id: Option<&str>, typed
     let id = match id {
         Some(id) => Blueprint::find(tx, agency, id).await?.id,
         None if all.len() >= MOST_BLUEPRINTS => {
-            return Err(Error::conflict(format!("An agency can have {MOST_BLUEPRINTS} blueprints at most.")));
+            return Err(Error::conflict(say!("an-agency-can-have-blueprints", most = MOST_BLUEPRINTS)));
         }
         None => new_id("blu"),
     };
     if all.iter().any(|other| other.id != id && text::search_key(&other.name) == text::search_key(&name)) {
-        return Err(Error::conflict("Another blueprint has this name."));
+        return Err(Error::conflict(say!("another-blueprint-has-this-name")));
     }
     Ok((id, name))
 }

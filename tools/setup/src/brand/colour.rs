@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use fos_core::Error;
+use fos_core::{Error, say};
 
 #[derive(Clone, Copy)]
 pub struct Colour([u8; 3]);
@@ -29,7 +29,7 @@ impl FromStr for Colour {
         let digits = typed.strip_prefix('#').unwrap_or(typed);
         let six: String = if digits.len() == 3 { digits.chars().flat_map(|c| [c, c]).collect() } else { digits.into() };
         let channels = hex::decode(six).ok().and_then(|bytes| bytes.try_into().ok());
-        channels.map(Self).ok_or_else(|| Error::invalid("colour", "Enter a colour in hex, such as #0d6b70."))
+        channels.map(Self).ok_or_else(|| Error::invalid("colour", say!("enter-a-colour-in-hex")))
     }
 }
 

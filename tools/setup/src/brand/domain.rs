@@ -1,15 +1,15 @@
 //! An agency's own domain.
 
-use fos_core::{App, Error, Result};
+use fos_core::{App, Error, Result, say};
 use url::Url;
 
 /// Reads a domain as people type it: `https://App.Example.com/sign-in` gives `app.example.com`.
 pub fn read(app: &App, typed: &str) -> Result<String> {
     let bare = typed.split_once("://").map_or(typed, |(_, rest)| rest);
     let domain = of_host(bare).filter(|domain| is_public_name(domain) && !bare.contains('@'));
-    let domain = domain.ok_or_else(|| Error::invalid("domain", "Enter a domain, such as app.example.com."))?;
+    let domain = domain.ok_or_else(|| Error::invalid("domain", say!("enter-a-domain-such-as")))?;
     if is_servers_own(app, &domain) {
-        return Err(Error::invalid("domain", "This is the server's own address. Enter a domain of yours."));
+        return Err(Error::invalid("domain", say!("this-is-the-servers-own")));
     }
     Ok(domain)
 }

@@ -1,7 +1,7 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
-use fos_core::{Access, Error, Result, new_id, sql};
+use fos_core::{Access, Error, Result, english, new_id, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -24,11 +24,11 @@ impl Action for SetBrandLogo {
     async fn run(self, call: &mut Call) -> Result<Brand> {
         let agency = agency(&call.scope)?;
         let encoded: String = self.logo.split_whitespace().collect();
-        let file = STANDARD.decode(&encoded).map_err(|_| Error::invalid("logo", "Send the file in base64."))?;
+        let file = STANDARD.decode(&encoded).map_err(|_| Error::invalid("logo", say!("send-the-file-in-base64")))?;
         if file.len() > LARGEST_LOGO_KIB << 10 {
             return Err(logo_too_large());
         }
-        let media_type = media_type(&file).ok_or_else(|| Error::invalid("logo", "Choose a PNG, JPEG or WebP file."))?;
+        let media_type = media_type(&file).ok_or_else(|| Error::invalid("logo", say!("choose-a-png-jpeg-or-webp")))?;
         let upsert = sql!(
             "INSERT INTO brands (account_id, logo_id, logo, logo_type) VALUES ($1, $2, $3, $4)
              ON CONFLICT (account_id) DO UPDATE SET logo_id = $2, logo = $3, logo_type = $4",
@@ -40,13 +40,13 @@ impl Action for SetBrandLogo {
         let tx = call.store.write().await?;
         tx.execute(upsert).await?;
         let brand = Brand::load(tx, agency).await?;
-        call.audit(format!("{media_type}, {} KiB", file.len().div_ceil(1024)));
+        call.audit(english!("media-type-div-ceil-kib", media_type, div_ceil = file.len().div_ceil(1024)));
         Ok(brand)
     }
 }
 
 pub fn logo_too_large() -> Error {
-    Error::invalid("logo", format!("This file is too large. Choose one of at most {LARGEST_LOGO_KIB} KiB."))
+    Error::invalid("logo", say!("this-file-is-too-large", most = LARGEST_LOGO_KIB))
 }
 
 /// By the file's own bytes, never its name. SVG is left out because it can hold scripts.

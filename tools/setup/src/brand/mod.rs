@@ -9,7 +9,7 @@ mod settings;
 
 use fos_core::account::Tier;
 use fos_core::action::Registry;
-use fos_core::{AccountId, Error, Result, Scope};
+use fos_core::{AccountId, Error, Result, Scope, say};
 
 pub use colour::Colour;
 pub use logo::{LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrandLogo, logo_too_large, media_type as logo_type};
@@ -29,6 +29,6 @@ pub(crate) fn register(registry: &mut Registry) {
 fn agency(scope: &Scope) -> Result<&AccountId> {
     match scope.account().tier {
         Tier::Agency => Ok(scope.account_id()),
-        _ => Err(Error::forbidden("Only an agency has a brand. Switch to the agency first.")),
+        _ => Err(Error::forbidden(say!("only-an-agency-has-a-brand"))),
     }
 }

@@ -2,7 +2,7 @@
 
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::BypassReason;
-use fos_core::{Access, AccountId, App, Error, Result, sql};
+use fos_core::{Access, AccountId, App, Error, Result, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -47,16 +47,14 @@ impl Action for ProveDomain {
             Some(typed) => domain::read(&app, typed.trim())?,
             None => {
                 let entered = Brand::load(call.store.read().await?, &agency).await?.domain;
-                entered.ok_or_else(|| Error::conflict("Enter your domain under Brand first."))?
+                entered.ok_or_else(|| Error::conflict(say!("enter-your-domain-under-brand")))?
             }
         };
         let DomainRecord { name, value } = DomainRecord::new(&app, &agency, &domain);
         let found = call.engine().txt_records(&name).await.map_err(|fault| Error::conflict(fault.message))?;
         if !found.iter().any(|text| text.trim().trim_matches('"') == value) {
-            let what = if found.is_empty() { "no TXT record yet" } else { "a TXT record with another value" };
-            return Err(Error::conflict(format!(
-                "{name} has {what}. Give it the value {value}. A change to the DNS can take an hour to show."
-            )));
+            let what = if found.is_empty() { say!("no-txt-record-yet") } else { say!("a-txt-record-with-another") };
+            return Err(Error::conflict(say!("has-give-it-the-value", name, what, value)));
         }
 
         let tx = call.store.write().await?;

@@ -1,6 +1,6 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, Result, sql, text};
+use fos_core::{Access, AccountId, Error, Result, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -83,23 +83,23 @@ impl Action for SetBrand {
         agency(&call.scope)?;
         // Links that let people in are sent there.
         if self.domain.is_some() && call.origin.is_model() {
-            return Err(Error::invalid("domain", "People sign in there, so only a person can set it, under Brand."));
+            return Err(Error::invalid("domain", say!("people-sign-in-there-so-only")));
         }
         let colour = self.colour.as_deref().map(str::trim).filter(|typed| !typed.is_empty());
         colour.map(str::parse::<Colour>).transpose()?;
-        Ok(call.plain_preview().await?.with("Take care", "All your clients see this."))
+        Ok(call.plain_preview().await?.with(say!("take-care"), say!("all-your-clients-see-this")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Brand> {
         let (agency, tx) = (agency(&call.scope)?, call.store.write().await?);
         let mut brand = Brand::load(tx, agency).await?;
         let changes = [
-            change("Name", &mut brand.name, self.name, |name| text::name("name", name))?,
-            change("Concierge", &mut brand.concierge_name, self.concierge_name, |name| {
+            change(say!("name"), &mut brand.name, self.name, |name| text::name("name", name))?,
+            change(say!("concierge"), &mut brand.concierge_name, self.concierge_name, |name| {
                 text::line("conciergeName", name, 40)
             })?,
-            change("Colour", &mut brand.colour, self.colour, |colour| Ok(colour.parse::<Colour>()?.to_string()))?,
-            change("Domain", &mut brand.domain, self.domain, |typed| domain::read(&call.app, typed))?,
+            change(say!("colour"), &mut brand.colour, self.colour, |colour| Ok(colour.parse::<Colour>()?.to_string()))?,
+            change(say!("domain"), &mut brand.domain, self.domain, |typed| domain::read(&call.app, typed))?,
         ];
         if let Some(domain) = &brand.domain {
             claim(tx, agency, domain).await?;
@@ -140,9 +140,7 @@ async fn claim(tx: &mut Tx, agency: &AccountId, domain: &str) -> Result<()> {
     tx.lock_name(domain).await?;
     let other = sql!("SELECT 1 FROM brands WHERE domain = $1 AND account_id <> $2", domain, agency);
     match tx.bypass(BypassReason::SignIn).optional::<i64>(other).await? {
-        Some(_) => Err(Error::conflict(format!(
-            "{domain} is already in use. Choose another domain, or prove that it is yours."
-        ))),
+        Some(_) => Err(Error::conflict(say!("is-already-in-use-choose", domain))),
         None => Ok(()),
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fos_core::account::{Account, Tier};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::storage::{BypassReason, Json, Sql, Tx};
-use fos_core::{AccountId, Io, Result, sql, text};
+use fos_core::{AccountId, Io, Result, english, say, sql};
 use serde_json::json;
 
 use crate::notify::Event;
@@ -113,7 +113,8 @@ pub(crate) async fn review(tx: &mut Tx, account: &Account, account_modules: &Acc
         Json(&live)
     );
     tx.execute(upsert).await?;
-    let summary = format!("{} has finished its set-up, with {} live", account.name, text::count(live.len(), "module"));
+    let summary =
+        english!("has-finished-its-set-up", account = account.name, modules = say!("count-module", count = live.len()));
     let event = Event::new("setup.completed", tx.now(), account, summary, json!({ "modules": live }));
     event.publish(tx, account).await
 }

@@ -20,6 +20,7 @@ use std::time::Duration;
 
 use fos_catalog::{Category, Manifest};
 use fos_core::account::{Account, Tier};
+use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{AccountId, Result, sql};
@@ -57,7 +58,9 @@ pub(crate) async fn review(tx: &mut Tx, account: &Account, manifest: &Manifest) 
     let module = account_modules.module(account, manifest);
     let mut wait = None;
     if module.own.has_values() {
-        let (state, mut watch) = (module.state(), Watch::load(tx, &account.id, &manifest.slug).await?);
+        // Webhooks carry it, whoever made the change.
+        let (state, mut watch) =
+            (Locale::english().during(|| module.state()), Watch::load(tx, &account.id, &manifest.slug).await?);
         let was_live = watch.is_live();
         for change in watch.follow(&state, tx.now()) {
             events::tell_of_module(tx, account, change, &state).await?;

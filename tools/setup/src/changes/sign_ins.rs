@@ -3,17 +3,13 @@
 use fos_catalog::{Cause, Connect, Fault};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{Result, sql};
+use fos_core::{Result, english, sql};
 
 use super::rechecks;
 use crate::state::Status;
 
 pub(crate) fn ended(connect: &Connect) -> Fault {
-    let message = format!(
-        "This sign-in has ended: the {} was connected to another account here, or its app was removed or replaced. \
-         Connect it again, or ask whoever provides this service.",
-        connect.noun
-    );
+    let message = english!("this-sign-in-has-ended", noun = connect.noun);
     Fault::new(Cause::BadCredential, message)
 }
 

@@ -5,7 +5,7 @@ use fos_core::account::Account;
 use fos_core::identity::link::Purpose;
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Result, sql};
+use fos_core::{Result, english, sql};
 
 use super::agents;
 use crate::state::installation::status_after;
@@ -81,10 +81,7 @@ fn drop_unoffered(module: &mut Module<'_>) -> bool {
         let alone = Config::from_iter([(setting.name.clone(), value.clone())]);
         if manifest.clean_config(&alone, &own.choices).is_err() {
             own.config.remove(&setting.name);
-            own.warnings.push(format!(
-                "This {} account does not offer what was chosen for “{}”, so that is back at its default.",
-                manifest.name, setting.label
-            ));
+            own.warnings.push(english!("this-account-does-not-offer", module = manifest.name, label = setting.label));
         }
     }
     own.config.len() < count

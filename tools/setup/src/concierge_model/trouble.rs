@@ -2,7 +2,7 @@
 
 use fos_catalog::model::{FaultCause, FaultKind, ModelFault};
 use fos_core::storage::{Json, Tx};
-use fos_core::{Result, Time, sql};
+use fos_core::{Result, Time, english, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -36,34 +36,30 @@ impl Trouble {
             if fault.message.contains("cannot call tools") { TroubleKind::NoTools } else { TroubleKind::Failing };
         let fix = match fault.cause {
             _ if kind == TroubleKind::NoTools => {
-                "Choose a model that calls tools. On a server of your own, use a chat template that lists them: \
-                 llama-server needs --jinja, and vLLM --enable-auto-tool-choice."
+                english!("choose-a-model-that-calls")
             }
             FaultCause::BadCredential | FaultCause::ReadOnlyKey | FaultCause::MissingPermission => {
-                "Put a key that may run this model in FEEDBACK_OS_LLM_API_KEY or, without that setting, in the \
-                 platform's AI module."
+                english!("put-a-key-that-may")
             }
-            FaultCause::Billing => "Add credit, or raise the spending limit, at the model's provider.",
+            FaultCause::Billing => english!("add-credit-or-raise-the-spending"),
             FaultCause::UnknownModel => {
-                "Check FEEDBACK_OS_LLM_MODEL and FEEDBACK_OS_LLM_BASE_URL or, without those settings, the model in \
-                 the platform's AI module."
+                english!("check-feedback-os-llm-model")
             }
-            FaultCause::RateLimited => "Wait a little. If it goes on, raise the rate limit at the model's provider.",
+            FaultCause::RateLimited => english!("wait-a-little-if-it-goes"),
             FaultCause::Unreachable => {
-                "Check that the model's server runs and that this one can reach it (FEEDBACK_OS_LLM_BASE_URL). If it \
-                 is only slow, raise FEEDBACK_OS_LLM_TIMEOUT and FEEDBACK_OS_LLM_TOTAL_TIMEOUT."
+                english!("check-that-the-models-server")
             }
             _ if fault.kind == FaultKind::BadHistory => {
-                "Check that the model takes tools, and has room for at least 16,000 tokens."
+                english!("check-that-the-model-takes")
             }
-            _ => "Check that FEEDBACK_OS_LLM_BASE_URL leads to a model's API, or choose another model.",
+            _ => english!("check-that-feedback-os-llm"),
         };
         Self { kind, model, at, message: fault.message.clone(), fix: fix.to_owned() }
     }
 
     pub(super) fn slow(model: String, at: Time) -> Self {
-        let message = "The model had not answered when the next card was due, so the card came without it.";
-        let fix = "Choose a faster model, or let cards wait longer with FEEDBACK_OS_LLM_CARD_WAIT.";
+        let message = english!("the-model-had-not-answered");
+        let fix = english!("choose-a-faster-model-or-let");
         Self { kind: TroubleKind::Slow, model, at, message: message.to_owned(), fix: fix.to_owned() }
     }
 

@@ -6,7 +6,7 @@ use fos_catalog::Category;
 use fos_core::account::Account;
 use fos_core::action::Preview;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Result, sql, text};
+use fos_core::{AccountId, Result, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,7 @@ impl Clients {
     fn line(&self) -> String {
         let names = self.accounts.iter().map(|client| client.name.clone());
         let more = self.count.checked_sub(LISTED).filter(|more| *more > 0);
-        text::list(names.chain(more.map(|more| format!("{more} more"))))
+        text::list(names.chain(more.map(|more| say!("more-more", more))))
     }
 }
 
@@ -145,26 +145,29 @@ impl Changes {
 
     pub(super) fn preview(&self, title: String, module: &Module<'_>, rule: &Rule) -> Preview {
         let overrides = match (rule.allow_customize, rule.customize_for.is_empty()) {
-            (true, _) => "Keep their own settings",
-            (false, true) => "Own settings kept, but ignored",
-            (false, false) => "Own settings kept, and used if they may change them",
+            (true, _) => say!("keep-their-own-settings"),
+            (false, true) => say!("own-settings-kept-but-ignored"),
+            (false, false) => say!("own-settings-kept-and-used"),
         };
         let unchanged = self.gains.count + self.loses.count == 0;
         let preview = Preview::new(title)
-            .with("Deployed to", rule.describe_for(module.manifest.is_keyless()))
-            .with("May change its settings", self.may_customize.line())
-            .with("Left out", self.left_out.line())
-            .with("Gain it", if unchanged { "No client gains or loses it".to_owned() } else { self.gains.line() })
-            .with("Lose it", self.loses.line())
-            .with("Must bring a key", self.must_bring_key.line())
-            .with("Not in their plan, so get nothing", self.not_entitled.line())
-            .with("Become entitled", self.newly_entitled.line())
-            .with("No longer entitled", self.no_longer_entitled.line())
-            .with("Keep their own connection", self.keep_own_connection.line())
+            .with(say!("deployed-to"), rule.describe_for(module.manifest.is_keyless()))
+            .with(say!("may-change-its-settings"), self.may_customize.line())
+            .with(say!("left-out"), self.left_out.line())
+            .with(
+                say!("gain-it"),
+                if unchanged { say!("no-client-gains-or-loses").to_owned() } else { self.gains.line() },
+            )
+            .with(say!("lose-it"), self.loses.line())
+            .with(say!("must-bring-a-key"), self.must_bring_key.line())
+            .with(say!("not-in-their-plan-so-get"), self.not_entitled.line())
+            .with(say!("become-entitled"), self.newly_entitled.line())
+            .with(say!("no-longer-entitled"), self.no_longer_entitled.line())
+            .with(say!("keep-their-own-connection"), self.keep_own_connection.line())
             .with(overrides, self.keep_overrides.line())
-            .with("Take care", warnings(module, rule).join(" "));
+            .with(say!("take-care"), warnings(module, rule).join(" "));
         self.missing_values.iter().fold(preview, |preview, missing| {
-            preview.with(&format!("No value for business.{}", missing.name), missing.clients.line())
+            preview.with(&say!("no-value-for-business", missing = missing.name), missing.clients.line())
         })
     }
 }
@@ -172,14 +175,11 @@ impl Changes {
 pub(super) fn warnings(module: &Module<'_>, rule: &Rule) -> Vec<String> {
     let name = &module.manifest.name;
     let whose = match module.manifest.category {
-        Category::Payments => Some(format!("Money that clients take will go to your {name} account, not theirs.")),
-        Category::Calendar if !module.manifest.is_keyless() => {
-            Some(format!("Clients' bookings will go into your {name} calendar, not theirs."))
-        }
+        Category::Payments => Some(say!("money-that-clients-take-will", name)),
+        Category::Calendar if !module.manifest.is_keyless() => Some(say!("clients-bookings-will-go-into", name)),
         _ => None,
     };
-    let not_live = (module.status != Status::Connected)
-        .then(|| format!("Your {name} connection is not live, so theirs will not be until it is."));
+    let not_live = (module.status != Status::Connected).then(|| say!("your-connection-is-not-live", name));
     whose.into_iter().chain(not_live).filter(|_| rule.shares()).collect()
 }
 

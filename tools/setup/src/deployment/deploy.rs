@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, App, Error, Result, new_id, sql};
+use fos_core::{Access, AccountId, App, Error, Result, new_id, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -26,7 +26,7 @@ pub struct DeployModule {
     /// `shared` lends the agency's credential; with `byo`, each client connects its own. If left out, it stays as it
     /// is, and starts as `byo` for payments and calendars.
     credential_mode: Option<CredentialMode>,
-    /// Whether clients may override settings and agent contexts. If left out, it stays as it is, and starts off.
+    /// Whether clients may override settings and AI instructions. If left out, it stays as it is, and starts off.
     allow_customize: Option<bool>,
     /// Single clients that may all the same.
     customize_for: Option<BTreeSet<AccountId>>,
@@ -59,10 +59,10 @@ impl DeployModule {
     async fn plan<'a>(&self, tx: &mut Tx, app: &'a App, agency: &Account) -> Result<(Module<'a>, Rule, Rule)> {
         let module = Module::entitled(tx, agency, state::manifest(app, &self.slug)?).await?;
         if self.sub_accounts.is_empty() == (self.deploy_to == DeployTo::Selected) {
-            return Err(Error::invalid("subAccounts", "Choose at least one client, with deployTo: selected."));
+            return Err(Error::invalid("subAccounts", say!("choose-at-least-one-client")));
         }
         if !self.except.is_empty() && self.deploy_to != DeployTo::All {
-            return Err(Error::invalid("except", "Clients can be left out only with deployTo: all."));
+            return Err(Error::invalid("except", say!("clients-can-be-left-out")));
         }
         let before = Rule::load(tx, &agency.id, module.manifest).await?;
         let after = Rule {
@@ -75,16 +75,10 @@ impl DeployModule {
         };
         after.check_named(tx, &agency.id).await?;
         if after.shares() && module.manifest.built_in() == Some(fos_catalog::BuiltIn::Mailbox) {
-            return Err(Error::invalid(
-                "credentialMode",
-                "A mailbox holds one business's mail, so each client connects its own.",
-            ));
+            return Err(Error::invalid("credentialMode", say!("a-mailbox-holds-one-businesss")));
         }
         if after.shares() && !module.own.has_values() {
-            return Err(Error::conflict(format!(
-                "Connect {} before you share it, or let each client bring its own key.",
-                module.manifest.name
-            )));
+            return Err(Error::conflict(say!("connect-before-you-share-it-or-let", module = module.manifest.label())));
         }
         Ok((module, before, after))
     }
@@ -113,7 +107,7 @@ impl Action for DeployModule {
         let (app, agency, tx) = (call.app.clone(), super::agency(&call.scope)?, call.store.read().await?);
         let (module, before, after) = self.plan(tx, &app, &agency).await?;
         let changes = Changes::between(tx, &agency, &module, (&before, &after), self.entitling()).await?;
-        let verb = if after.deploy_to == DeployTo::Account { "Stop deploying" } else { "Deploy" };
+        let verb = if after.deploy_to == DeployTo::Account { say!("stop-deploying") } else { say!("deploy") };
         Ok(changes.preview(format!("{verb} {}", module.manifest.name), &module, &after))
     }
 
@@ -131,7 +125,7 @@ impl Action for DeployModule {
             let entitled = if self.entitle { entitle_targets(tx, &agency, &self.slug, id).await? } else { 0 };
             history::record(tx, &call.scope, id, &self.slug, (&before, &rule), entitled).await?;
         }
-        let dry = if self.dry_run { " (dry run)" } else { "" };
+        let dry = if self.dry_run { say!("dry-run") } else { "" };
         call.audit(format!("{}{dry}: {}", module.manifest.name, rule.describe_for(module.manifest.is_keyless())));
         Ok(Deployed { id, warnings: changes::warnings(&module, &rule), slug: self.slug, rule, changes })
     }

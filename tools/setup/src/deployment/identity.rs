@@ -8,7 +8,7 @@ use fos_core::action::form::FormField;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Json, Tx};
-use fos_core::{Access, AccountId, App, Error, Result, sql, text};
+use fos_core::{Access, AccountId, App, Error, Result, say, sql, text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -106,7 +106,7 @@ impl Action for SetClientIdentity {
         if !self.values.keys().all(|name| known.iter().any(|field| field.name == *name)) {
             let names = text::list(known.iter().map(|field| &field.name));
             let names = if names.is_empty() { "nothing" } else { &names };
-            return Err(Error::invalid("values", format!("For {}, a client can be given {names}.", manifest.name)));
+            return Err(Error::invalid("values", say!("for-a-client-can-be-given", module = manifest.label(), names)));
         }
         self.values.retain(|_, value| !value.trim().is_empty());
         let (typed, chosen): (BTreeMap<_, _>, _) =
@@ -116,10 +116,7 @@ impl Action for SetClientIdentity {
 
         let (mut sealed_fields, mut line) = (None, String::new());
         if !typed.is_empty() && module.own.is_signed_in() {
-            return Err(Error::conflict(format!(
-                "You connected {} by signing in, which covers only your own. Let each client press Connect.",
-                manifest.name
-            )));
+            return Err(Error::conflict(say!("you-connected-by-signing-in-which", module = manifest.label())));
         } else if !typed.is_empty() {
             let typed: Values = typed.into_iter().map(|(name, value)| (name, value.into())).collect();
             let values = manifest.prepare(&module.own.values(&app)?, &typed)?;

@@ -11,7 +11,7 @@ pub(crate) mod usage;
 
 use fos_core::account::{Account, Tier};
 use fos_core::action::Registry;
-use fos_core::{Error, Result, Scope};
+use fos_core::{Error, Result, Scope, say};
 
 pub use changes::{Changes, Clients, MissingValue};
 pub use deploy::DeployModule;
@@ -34,6 +34,6 @@ pub(crate) fn register(registry: &mut Registry) {
 pub(crate) fn agency(scope: &Scope) -> Result<Account> {
     match scope.account().tier {
         Tier::Agency => Ok(scope.account().clone()),
-        _ => Err(Error::forbidden("This is for an agency and its clients. Enter the agency first.")),
+        _ => Err(Error::forbidden(say!("this-is-for-an-agency"))),
     }
 }

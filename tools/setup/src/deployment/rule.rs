@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fos_catalog::{Category, Manifest};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, Error, Result, sql, stored_as_text, text};
+use fos_core::{AccountId, Error, Result, say, sql, stored_as_text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -145,7 +145,7 @@ impl Rule {
         self.deploy_to != DeployTo::Account && self.credential_mode == CredentialMode::Shared
     }
 
-    /// "All clients but 2, with your credential".
+    /// "All clients but 2, with your key".
     pub fn describe(&self) -> String {
         self.describe_for(false)
     }
@@ -153,22 +153,22 @@ impl Rule {
     /// As [`Rule::describe`], for a module that may have no credential.
     pub fn describe_for(&self, is_keyless: bool) -> String {
         let whom = match self.deploy_to {
-            DeployTo::Account => return "Your agency only".to_owned(),
-            DeployTo::All if self.except.is_empty() => "All clients".to_owned(),
-            DeployTo::All => format!("All clients but {}", self.except.len()),
-            DeployTo::Selected => text::count(self.sub_accounts.len(), "chosen client"),
+            DeployTo::Account => return say!("your-agency-only").to_owned(),
+            DeployTo::All if self.except.is_empty() => say!("all-clients").to_owned(),
+            DeployTo::All => say!("all-clients-but", count = self.except.len()),
+            DeployTo::Selected => say!("count-chosen-client", count = self.sub_accounts.len()),
         };
         let how = match (is_keyless, self.shares()) {
-            (true, true) => "switched on for them",
-            (true, false) => "to switch on themselves",
-            (false, true) => "with your credential",
-            (false, false) => "with their own credential",
+            (true, true) => say!("switched-on-for-them-phrase"),
+            (true, false) => say!("to-switch-on-themselves"),
+            (false, true) => say!("with-your-key"),
+            (false, false) => say!("with-their-own-key"),
         };
         let who_may = match self.customize_for.len() {
-            _ if self.allow_customize => "they may".to_owned(),
-            0 => "they cannot".to_owned(),
-            count => format!("{count} of them may"),
+            _ if self.allow_customize => say!("they-may").to_owned(),
+            0 => say!("they-cannot").to_owned(),
+            count => say!("of-them-may", count),
         };
-        format!("{whom}, {how}; {who_may} change settings")
+        say!("whom-how-who-may-change", whom, how, who_may)
     }
 }

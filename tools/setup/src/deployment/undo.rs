@@ -1,7 +1,7 @@
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, App, Error, Result, sql};
+use fos_core::{Access, App, Error, Result, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -30,10 +30,10 @@ impl UndoDeployment {
             Standing::Applied
         );
         match entry.standing {
-            Standing::Undone => return Err(Error::conflict("This deployment was already undone.")),
-            Standing::Ended => return Err(Error::conflict("This deployment ended when the module was uninstalled.")),
+            Standing::Undone => return Err(Error::conflict(say!("this-deployment-was-already-undone"))),
+            Standing::Ended => return Err(Error::conflict(say!("this-deployment-ended-when-the-module"))),
             Standing::Applied if tx.exists(later).await? => {
-                return Err(Error::conflict("A later deployment replaced this one. Undo that first."));
+                return Err(Error::conflict(say!("a-later-deployment-replaced-this-one")));
             }
             Standing::Applied => {}
         }
@@ -56,7 +56,7 @@ impl Action for UndoDeployment {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (app, agency) = (call.app.clone(), super::agency(&call.scope)?);
         let (module, entry, changes) = self.plan(call.store.read().await?, &app, &agency).await?;
-        Ok(changes.preview(format!("Undo the deployment of {}", module.manifest.name), &module, &entry.previous))
+        Ok(changes.preview(say!("undo-the-deployment-of", module = module.manifest.label()), &module, &entry.previous))
     }
 
     async fn run(self, call: &mut Call) -> Result<Deployed> {

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
-use fos_core::{Access, AccountId, Error, Result, paging, sql};
+use fos_core::{Access, AccountId, Error, Result, paging, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -44,7 +44,7 @@ impl Action for SetUsageCap {
             );
             tx.execute(insert).await?;
         }
-        let cap = self.monthly_operations.map_or("no cap".to_owned(), |cap| format!("{cap} a month"));
+        let cap = self.monthly_operations.map_or(say!("no-cap").to_owned(), |cap| say!("cap-a-month", cap));
         call.audit_in(&account, format!("{name}: {cap}"));
         Ok(Done {})
     }
@@ -99,7 +99,7 @@ impl Action for ListSharedUsage {
         let slug = &state::manifest(&call.app, &self.slug)?.slug;
         let month = self.month.unwrap_or_else(|| call.app.now().month());
         if format!("{month}-01").parse::<jiff::civil::Date>().is_err() {
-            return Err(Error::invalid("month", "Enter a year and a month, such as 2026-12."));
+            return Err(Error::invalid("month", say!("enter-a-year-and-a-month")));
         }
         let skipped =
             self.cursor.map_or(Ok(0), |cursor| cursor.parse::<u32>()).map_err(|_| paging::bad_cursor())? as usize;

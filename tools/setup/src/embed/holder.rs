@@ -4,7 +4,7 @@ use fos_core::account::Tier;
 use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::identity::CredentialKind;
 use fos_core::identity::link::{Link, Purpose};
-use fos_core::{Access, AccountId, Error, MINUTE, PrincipalId, Result, Scope, Time};
+use fos_core::{Access, AccountId, Error, MINUTE, PrincipalId, Result, Scope, Time, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 fn token_end(scope: &Scope) -> Result<Time> {
     let credential = scope.credential();
     let end = credential.expires_at.filter(|_| credential.kind == CredentialKind::Embed);
-    end.ok_or_else(|| Error::forbidden("This takes a token from createEmbedSession. Keep API tokens on your server."))
+    end.ok_or_else(|| Error::forbidden(say!("this-takes-a-token-from")))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -44,9 +44,7 @@ impl Action for DescribeEmbedSession {
     async fn run(self, call: &mut Call) -> Result<EmbedSessionDescription> {
         let (scope, end) = (&call.scope, token_end(&call.scope)?);
         if !scope.lineage().any(|account| account.id == self.account_id && account.tier != Tier::Platform) {
-            return Err(Error::forbidden(
-                "This token belongs to another account than the one that this widget is for.",
-            ));
+            return Err(Error::forbidden(say!("this-token-belongs-to-another")));
         }
         Ok(EmbedSessionDescription {
             user_id: scope.actor().id.clone(),

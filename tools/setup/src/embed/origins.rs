@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::BypassReason;
-use fos_core::{Access, AccountId, App, Error, Io, Result, Scope, sql, text};
+use fos_core::{Access, AccountId, App, Error, Io, Result, Scope, english, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use url::{Host, Url};
@@ -63,14 +63,17 @@ impl Action for SetWidgetOrigins {
         let agency = agency(&call.scope)?;
         let origins = self.origins.iter().map(|typed| read(typed.trim())).collect::<Result<BTreeSet<_>>>()?;
         if origins.len() > MOST_ORIGINS {
-            return Err(Error::invalid("origins", format!("List at most {MOST_ORIGINS}, not {}.", origins.len())));
+            return Err(Error::invalid(
+                "origins",
+                say!("list-at-most-not", most = MOST_ORIGINS, count = origins.len()),
+            ));
         }
         let tx = call.store.write().await?;
         tx.execute(sql!("DELETE FROM widget_origins WHERE account_id = $1", agency)).await?;
         for origin in &origins {
             tx.execute(sql!("INSERT INTO widget_origins (account_id, origin) VALUES ($1, $2)", agency, origin)).await?;
         }
-        call.audit(if origins.is_empty() { "None".to_owned() } else { text::list(&origins) });
+        call.audit(if origins.is_empty() { english!("none").to_owned() } else { text::list(&origins) });
         Ok(WidgetOrigins { origins: origins.into_iter().collect() })
     }
 }
@@ -88,7 +91,7 @@ pub async fn origins_for(app: &App, account: &AccountId) -> Result<Vec<String>> 
 fn agency(scope: &Scope) -> Result<&AccountId> {
     match scope.account().tier {
         Tier::Agency => Ok(scope.account_id()),
-        _ => Err(Error::forbidden("An agency lists the widget's sites. Switch to the agency first.")),
+        _ => Err(Error::forbidden(say!("an-agency-lists-the-widgets"))),
     }
 }
 
@@ -99,14 +102,14 @@ fn read(typed: &str) -> Result<String> {
         Error::invalid("origins", format!("“{shown}” {why}"))
     };
     if typed.contains('*') {
-        return Err(refusal("has a wildcard. List each site by itself."));
+        return Err(refusal(say!("has-a-wildcard-list-each")));
     }
     let address = if typed.contains("://") { typed.to_owned() } else { format!("https://{typed}") };
     // A URL's host may hold characters that would mean something else in a content policy.
     let is_plain =
         |host: &str| host.len() <= ORIGIN_LIMIT && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-".contains(c));
     let url = Url::parse(&address).ok().filter(|url| url.username().is_empty() && url.host_str().is_some_and(is_plain));
-    let url = url.ok_or_else(|| refusal("is not a site's address, such as https://portal.example.com."))?;
+    let url = url.ok_or_else(|| refusal(say!("is-not-a-sites-address-such")))?;
     let is_local = match url.host() {
         Some(Host::Ipv4(address)) => address.is_loopback(),
         Some(Host::Domain(name)) => name.rsplit('.').next() == Some("localhost"),
@@ -115,6 +118,6 @@ fn read(typed: &str) -> Result<String> {
     match url.scheme() {
         "https" => Ok(url.origin().ascii_serialization()),
         "http" if is_local => Ok(url.origin().ascii_serialization()),
-        _ => Err(refusal("must start with https://, unless it is localhost.")),
+        _ => Err(refusal(say!("must-start-with-https-unless"))),
     }
 }

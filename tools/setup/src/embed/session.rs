@@ -8,7 +8,7 @@ use fos_core::identity::credential::NewCredential;
 use fos_core::identity::principal::User;
 use fos_core::identity::{Confinement, CredentialKind};
 use fos_core::storage::Tx;
-use fos_core::{Access, Error, PrincipalId, PrincipalKind, Result, Role, Scope, Time, sql, text};
+use fos_core::{Access, Error, PrincipalId, PrincipalKind, Result, Role, Scope, Time, english, say, sql, text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -81,13 +81,13 @@ impl Action for CreateEmbedSession {
     async fn run(self, call: &mut Call) -> Result<EmbedSession> {
         let scope = call.scope.clone();
         if scope.account().tier == Tier::Platform {
-            return Err(Error::forbidden("The widget serves an agency or a client. Name one in X-Account-Id."));
+            return Err(Error::forbidden(say!("the-widget-serves-an-agency")));
         }
         people::check_role(self.role, scope.account())?;
         // An id is not tidied, or two of the host's ids could become one user.
         let id = &self.external_user_id;
         if id.trim().is_empty() || id.chars().count() > ID_LIMIT || id.contains(char::is_control) {
-            return Err(Error::invalid("externalUserId", format!("Use 1 to {ID_LIMIT} printable characters.")));
+            return Err(Error::invalid("externalUserId", say!("use-1-to-printable-characters", most = ID_LIMIT)));
         }
         let name = text::name("name", &self.name)?;
         let email = self.email.as_deref().filter(|typed| !typed.trim().is_empty());
@@ -114,7 +114,7 @@ impl Action for CreateEmbedSession {
             home: scope.account_id(),
             principal: &user.id,
             impersonator: None,
-            description: "The set-up widget",
+            description: english!("the-set-up-widget"),
             expires_at: Some(expires_at),
         };
         let (id, token) = credential.issue_confined(tx, &confinement).await?;

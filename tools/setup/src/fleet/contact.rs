@@ -4,7 +4,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::identity::link::Purpose;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, sql, text};
+use fos_core::{Access, AccountId, Error, Result, english, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -50,7 +50,7 @@ impl Action for SetClientContact {
         if let Some(email) = &email {
             add(tx, &client.id, email).await?;
         }
-        call.audit_in(&client, email.unwrap_or_else(|| "Removed".to_owned()));
+        call.audit_in(&client, email.unwrap_or_else(|| english!("removed").to_owned()));
         Ok(Done {})
     }
 }

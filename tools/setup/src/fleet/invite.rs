@@ -5,7 +5,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::identity::invitation::Terms;
 use fos_core::storage::Sql;
-use fos_core::{Access, AccountId, Error, Result, Role, Time, sql};
+use fos_core::{Access, AccountId, Error, Result, Role, Time, english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +13,7 @@ use super::recipients::{Recipient, Recipients, Step};
 use super::selection::Selection;
 use crate::notify::Letter;
 use crate::notify::invitation::Enclosed;
+use crate::notify::mail::BRAND;
 use crate::people::{self, invitations};
 use crate::providers::Mailer;
 
@@ -57,13 +58,13 @@ pub struct ClientLink {
 impl InviteClients {
     async fn plan(&self, call: &mut Call) -> Result<Recipients> {
         let (tx, scope, everyone) = (call.store.read().await?, &call.scope, Selection::default());
-        let too_many = || Error::invalid("", format!("Choose at most {MOST_CLIENTS} clients at a time."));
+        let too_many = || Error::invalid("", say!("choose-at-most-clients-at-a-time", most = MOST_CLIENTS));
         let named = match (self.account_ids.len(), &self.matching) {
-            (0, None) => return Err(Error::invalid("", "Choose at least one client.")),
+            (0, None) => return Err(Error::invalid("", say!("choose-at-least-one-client-sentence"))),
             (0, Some(_)) => None,
             (1..=MOST_CLIENTS, None) => Some(sql!("a.id IN").then(Sql::list(&self.account_ids))),
             (_, None) => return Err(too_many()),
-            (_, Some(_)) => return Err(Error::invalid("matching", "Give this or accountIds, not both.")),
+            (_, Some(_)) => return Err(Error::invalid("matching", say!("give-this-or-accountids-not-both"))),
         };
         let selection = self.matching.as_ref().unwrap_or(&everyone);
         let clients = selection.clients(tx, scope, named, MOST_CLIENTS + 1).await?;
@@ -74,12 +75,10 @@ impl InviteClients {
             return Err(Error::no_such("client"));
         }
         if self.link_only && (call.origin.is_model() || call.origin.conversation().is_some()) {
-            return Err(Error::invalid("linkOnly", "Links are never shown in chat. Download them on the Fleet page."));
+            return Err(Error::invalid("linkOnly", say!("links-are-never-shown-in-chat")));
         }
         if !self.link_only && Mailer::find(tx, scope.account_id()).await?.is_none() {
-            return Err(Error::conflict(
-                "No email module is live. Connect one, or download the links on the Fleet page.",
-            ));
+            return Err(Error::conflict(say!("no-email-module-is-live-connect")));
         }
         Recipients::among(tx, &clients, selection).await
     }
@@ -99,13 +98,13 @@ impl Action for InviteClients {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let recipients = self.plan(call).await?;
         let delivery = match recipients.count(Step::Invite) + recipients.count(Step::Remind) {
-            0 => "There is nobody to invite or remind.",
+            0 => say!("there-is-nobody-to-invite"),
             _ if self.link_only => {
-                "As a file of links. Each invitation works for whoever opens it, and replaces an earlier one."
+                say!("as-a-file-of-links")
             }
-            _ => "By email. Each invitation replaces an earlier one.",
+            _ => say!("by-email-each-invitation-replaces"),
         };
-        Ok(recipients.describe(Preview::new("Invite or remind clients")).with("Delivery", delivery))
+        Ok(recipients.describe(Preview::new(say!("invite-or-remind-clients"))).with(say!("delivery"), delivery))
     }
 
     async fn run(self, call: &mut Call) -> Result<ClientsInvited> {
@@ -145,15 +144,17 @@ impl Action for InviteClients {
                 }
             }
         }
-        call.audit(format!(
-            "{invited} invited and {reminded} reminded, by {}",
-            if self.link_only { "link" } else { "email" }
+        call.audit(english!(
+            "invited-and-reminded-by",
+            invited,
+            reminded,
+            what = if self.link_only { "link" } else { "email" }
         ));
         Ok(ClientsInvited { invited, reminded, no_address, skipped, links })
     }
 }
 
 fn reminder(client: &Account, to: String, url: &str) -> Letter {
-    let text = format!("The set-up of {} is not finished yet. Go on where you left off:\n\n{url}", client.name);
-    Letter { to, subject: "Finish setting up {brand}".to_owned(), text }
+    let text = english!("the-set-up-of-is-not-finished", client = client.name, url);
+    Letter { to, subject: english!("finish-setting-up", name = BRAND), text }
 }

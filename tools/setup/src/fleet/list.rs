@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::admins::{Admins, Invitation};
 use super::selection::{Filter, Selection};
+use crate::state::Paying;
 use crate::state::{AccountModules, Flag, Module, Source, Status, Tally, module_state};
 
 #[derive(Deserialize, JsonSchema)]
@@ -20,6 +21,8 @@ pub struct ListFleet {
     slug: Option<String>,
     /// Part of a client's name.
     search: Option<String>,
+    status: Option<AccountStatus>,
+    paying: Option<Paying>,
     /// Only this client.
     account_id: Option<AccountId>,
     cursor: Option<String>,
@@ -53,6 +56,13 @@ pub struct FleetRow {
     /// Its first admin's address, or the one to invite. Only admins are given it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub email: Option<String>,
+    #[serde(default, rename = "planName", skip_serializing_if = "Option::is_none")]
+    pub plan_name: Option<String>,
+    /// Left out where nothing was bought, and for a member.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub paying: Option<Paying>,
+    #[serde(default, rename = "blueprintName", skip_serializing_if = "Option::is_none")]
+    pub blueprint_name: Option<String>,
     #[serde(flatten)]
     pub tally: Tally,
     /// By slug, less those that are locked.
@@ -64,7 +74,7 @@ pub struct Cell {
     pub status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
-    /// Whose credential is used, if there is one.
+    /// Whose key is used, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Source>,
     /// What is worth knowing of a live module, such as that it is in test mode.
@@ -83,7 +93,7 @@ impl Cell {
             cause: connection.cause.filter(|_| module.status.counts()),
             source: connection.has_values().then_some(source),
             flags: module.flags.clone(),
-            todo: module.todo.clone(),
+            todo: module.todo.iter().map(Todo::translated).collect(),
         }
     }
 
@@ -107,7 +117,7 @@ impl Fleet {
             left.take(3).fold(row.with(reader.locale.say(&client.tally.wording())), Row::with)
         });
         let title = reader.locale.say(&wording!("rows-clients"));
-        Rows::new(title, rows, self.next_cursor.is_some(), reader.path("fleet"))
+        Rows::new(title, rows, self.next_cursor.is_some(), reader.path("accounts"))
     }
 }
 
@@ -124,7 +134,13 @@ impl Action for ListFleet {
 
     async fn run(self, call: &mut Call) -> Result<Fleet> {
         let (size, tx) = (paging::size(self.limit)?, call.store.read().await?);
-        let selection = Selection { filter: self.filter, slug: self.slug, search: self.search };
+        let selection = Selection {
+            filter: self.filter,
+            slug: self.slug,
+            search: self.search,
+            status: self.status,
+            paying: self.paying,
+        };
         let mut next_cursor = self.cursor;
         // The query may give clients that turn out not to match, and an empty page would read as "nobody".
         let (accounts, account_modules) = loop {
@@ -140,6 +156,9 @@ impl Action for ListFleet {
             }
         };
         let mut admins = Admins::of(tx, &accounts).await?;
+        let ids = || accounts.iter().map(|account| &account.id);
+        let mut plans = crate::plans::of_accounts(tx, ids().collect()).await?;
+        let paying = Paying::of(tx, ids().filter(|_| call.scope.role().is_admin()).collect()).await?;
 
         let mut manifests: Vec<_> = call.app.catalog().modules().filter(|one| selection.is_about(&one.slug)).collect();
         manifests.sort_by_key(|manifest| manifest.category);
@@ -156,6 +175,9 @@ impl Action for ListFleet {
                 suspended: client.status == AccountStatus::Suspended,
                 invitation,
                 email: emails.into_iter().next().filter(|_| call.scope.role().is_admin() && !is_brief),
+                plan_name: plans.remove(&client.id).map(|(_, name)| name).filter(|_| !is_brief),
+                paying: paying.get(&client.id).copied().filter(|_| !is_brief),
+                blueprint_name: account_modules.blueprint(&client).filter(|_| !is_brief).map(|it| it.name.clone()),
                 tally: account_modules.tally(&client),
                 modules,
                 id: client.id,
@@ -163,7 +185,7 @@ impl Action for ListFleet {
             });
         }
         manifests.retain(|manifest| clients.iter().any(|client| client.modules.contains_key(&manifest.slug)));
-        let modules = manifests.iter().map(|one| Column { slug: one.slug.clone(), name: one.name.clone() }).collect();
+        let modules = manifests.iter().map(|one| Column { slug: one.slug.clone(), name: one.label() }).collect();
         Ok(Fleet { modules, clients, next_cursor })
     }
 }

@@ -3,7 +3,7 @@
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Preview;
 use fos_core::storage::Tx;
-use fos_core::{Result, text};
+use fos_core::{Result, say, text};
 
 use super::admins::{Admins, Invitation};
 use super::selection::Selection;
@@ -57,11 +57,11 @@ impl Recipients {
 
     pub fn describe(&self, preview: Preview) -> Preview {
         let groups = [
-            ("Invited", Step::Invite),
-            ("Reminded", Step::Remind),
-            ("No address", Step::NoAddress),
-            ("Skipped: set up already", Step::Finished),
-            ("Skipped: suspended", Step::Suspended),
+            (say!("invited"), Step::Invite),
+            (say!("reminded"), Step::Remind),
+            (say!("no-address"), Step::NoAddress),
+            (say!("skipped-set-up-already"), Step::Finished),
+            (say!("skipped-suspended"), Step::Suspended),
         ];
         groups.into_iter().fold(preview, |preview, (label, step)| {
             let named = self.0.iter().filter(|recipient| recipient.step == step).take(NAMED_IN_A_LINE);
@@ -70,7 +70,7 @@ impl Recipients {
                 _ => client.name.clone(),
             });
             let more = self.count(step).saturating_sub(NAMED_IN_A_LINE);
-            let lines: Vec<_> = named.chain((more > 0).then(|| format!("and {more} more"))).collect();
+            let lines: Vec<_> = named.chain((more > 0).then(|| say!("and-more-more", more))).collect();
             preview.with(label, lines.join("\n"))
         })
     }

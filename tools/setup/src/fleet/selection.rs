@@ -2,12 +2,14 @@
 //! which has the last word, and a test holds the two together.
 
 use fos_core::account::Account;
+use fos_core::account::AccountStatus;
 use fos_core::storage::{BypassReason, Sql, Tx};
 use fos_core::{Result, Scope, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::deployment::{self, DeployTo};
+use crate::state::Paying;
 use crate::state::{self, AccountModules, Listings, Module, Status};
 
 #[derive(Clone, Copy, PartialEq, Deserialize, JsonSchema)]
@@ -23,6 +25,8 @@ pub(super) struct Selection {
     pub filter: Option<Filter>,
     pub slug: Option<String>,
     pub search: Option<String>,
+    pub status: Option<AccountStatus>,
+    pub paying: Option<Paying>,
 }
 
 /// What the agency's side says of one module that it holds.
@@ -40,6 +44,8 @@ impl Selection {
         let query = sql!("SELECT a.* FROM accounts a WHERE")
             .then(scope.sees_child())
             .and(state::name_holds(self.search.as_deref())?)
+            .and(self.status.map(|status| sql!("a.status = $1", status)))
+            .and(self.paying.filter(|_| scope.role().is_admin()).map(Paying::holds))
             .and(rest)
             .and(self.by_status(tx, &agency).await?);
         // Row-level security would test every row of every sub-query.

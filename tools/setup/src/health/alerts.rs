@@ -64,6 +64,6 @@ fn open(watch: &Watch, module: &ModuleState) -> Option<Alert> {
         Status::Locked | Status::Skipped | Status::NotNeeded => return None,
         _ => (AlertKind::Failing, Change::Failing, watch.failing_since?),
     };
-    let (happened, advice) = describe(change, module);
-    Some(Alert { slug: module.slug.clone(), kind, since, headline: format!("{} {happened}", module.name), advice })
+    let (headline, advice) = describe(change, module);
+    Some(Alert { slug: module.slug.clone(), kind, since, headline, advice })
 }

@@ -2,7 +2,7 @@
 
 use fos_catalog::{Callback, Undelivered};
 use fos_core::jobs::{Job, Next, Worker};
-use fos_core::{Io, MINUTE, Result, sql};
+use fos_core::{Io, MINUTE, Result, english, sql};
 
 use super::webhook;
 use crate::notify::delivery::KIND;
@@ -20,7 +20,7 @@ pub(super) async fn attempt(
 ) -> Result<()> {
     let (body, now) = (serde_json::to_string(event)?, io.app().now());
     let (status, outcome) = match io.engine().post(to, &event.id, now.millis() / 1000, &body).await {
-        Ok(status) => (DeliveryStatus::Delivered, format!("It answered HTTP {status}.")),
+        Ok(status) => (DeliveryStatus::Delivered, english!("it-answered-http", status)),
         Err(Undelivered { reason, is_final: false }) if may_retry => (DeliveryStatus::Pending, reason),
         Err(Undelivered { reason, .. }) => (DeliveryStatus::Failed, reason),
     };

@@ -3,7 +3,7 @@
 use fos_catalog::Callback;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, Error, Result, sql};
+use fos_core::{Access, AccountId, Error, Result, say, sql};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -149,8 +149,8 @@ impl Action for TestAlertWebhook {
     async fn run(self, call: &mut Call) -> Result<Delivery> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
         let callback = load(call.store.read().await?, &account.id).await?;
-        let callback = callback.ok_or_else(|| Error::conflict("No webhook is set. Save its address first."))?;
-        let event = Event::new("test", app.now(), &account, format!("A test from {}", account.name), json!({}));
+        let callback = callback.ok_or_else(|| Error::conflict(say!("no-webhook-is-set-save")))?;
+        let event = Event::new("test", app.now(), &account, say!("a-test-from", account = account.name), json!({}));
         let mut delivery = Delivery::of(&event);
         call.begin_effect().await?;
         super::delivery::attempt(&mut call.store.io(), &mut delivery, &callback, &event, false).await?;

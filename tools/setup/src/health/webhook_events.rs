@@ -2,7 +2,7 @@
 
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::storage::Json;
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -33,13 +33,13 @@ impl Action for SetWebhookEvents {
     async fn run(self, call: &mut Call) -> Result<Done> {
         let mut chosen = names();
         if self.events.iter().any(|kind| !chosen.contains(kind)) {
-            return Err(Error::invalid("events", format!("Choose among {}.", text::list(&chosen))));
+            return Err(Error::invalid("events", say!("choose-among-chosen", chosen = text::list(&chosen))));
         }
         chosen.retain(|kind| self.events.contains(kind));
         let update =
             sql!("UPDATE alert_webhooks SET events = $1 WHERE account_id = $2", Json(&chosen), call.scope.account_id());
         if call.store.write().await?.execute(update).await? == 0 {
-            return Err(Error::conflict("No webhook is set. Save its address first."));
+            return Err(Error::conflict(say!("no-webhook-is-set-save")));
         }
         call.audit(chosen.join(", "));
         Ok(Done {})

@@ -2,7 +2,7 @@ use std::sync::OnceLock;
 
 use fos_core::action::{Action, Authors, Call, Exposure, Registered, Registry, Risk, Spec, Way};
 use fos_core::text::search::Index;
-use fos_core::{Access, Result, text};
+use fos_core::{Access, Result, say, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -74,7 +74,7 @@ impl Action for FindActions {
 fn describe(call: &Call, action: &Registered) -> FoundAction {
     let (mut input_schema, mut only_by_hand, mut link) = (action.schema_for_model(), None, None);
     if let Way::Page(reason, _) = action.exposure.way {
-        only_by_hand = Some(format!("{} Run it, and they are given the way there.", reason.sentence()));
+        only_by_hand = Some(say!("run-it-and-they-are-given", sentence = reason.sentence()));
         link = action.page(&call.app, call.scope.account_id(), &Value::Null).and_then(|path| super::link(call, path));
         // Only the module matters to where they are sent.
         input_schema["properties"]

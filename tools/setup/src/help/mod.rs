@@ -12,6 +12,7 @@ pub use topics::{Answer, Answers, SearchHelp};
 
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<FindActions>().add::<SearchHelp>().provide(actions::Indexed::default());
+    registry.provide(topics::Indexes::default());
 }
 
 /// Ways to ask for an action. The file has them under its name in brackets.

@@ -1,9 +1,13 @@
+use std::collections::HashMap;
 use std::sync::LazyLock;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::language::Locale;
+use fos_core::text::search::Hit;
 use fos_core::text::search::Index;
-use fos_core::{Access, Result, Scope, text};
+use fos_core::{Access, Result, Scope, say, text, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -58,22 +62,45 @@ enum Facts {
     Today,
 }
 
-static HELP: LazyLock<(Vec<Topic>, Index)> = LazyLock::new(|| {
+static TOPICS: LazyLock<Vec<Topic>> = LazyLock::new(|| {
     let files = FILES.map(|text| toml::from_str::<File>(text).expect("a test reads the help"));
-    let (topics, mut index) =
-        (Vec::from_iter(files.into_iter().flat_map(|file| file.topic)), Index::ignoring(&QUESTION_WORDS));
-    for topic in &topics {
-        let own = [(topic.title.as_str(), 4.0), (topic.words.as_str(), 2.5), (topic.text.as_str(), 0.7)];
-        let asked = topic.actions.iter().flat_map(|action| super::phrases(action));
-        index.add(own.into_iter().chain(asked.map(|phrase| (phrase, 0.2))));
-    }
-    (topics, index)
+    files.into_iter().flat_map(|file| file.topic).collect()
 });
+
+/// One for each language, made when it is first asked in.
+#[derive(Default)]
+pub(super) struct Indexes(Mutex<HashMap<String, Arc<Index>>>);
+
+impl Indexes {
+    /// That of the current reader.
+    fn current(&self) -> Arc<Index> {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.entry(Locale::current().catalog_tag()).or_insert_with(|| Arc::new(index())).clone()
+    }
+}
+
+fn index() -> Index {
+    let mut index = Index::ignoring(&QUESTION_WORDS);
+    for topic in &*TOPICS {
+        let own = [(&topic.title, 4.0), (&topic.words, 2.5), (&topic.text, 0.7)];
+        let own = own.map(|(text, weight)| (without_common_words(&translate(text)), weight));
+        let asked = topic.actions.iter().flat_map(|action| super::phrases(action));
+        index.add(own.iter().map(|(text, weight)| (text.as_str(), *weight)).chain(asked.map(|phrase| (phrase, 0.2))));
+    }
+    index
+}
+
+/// The index itself knows only those of English.
+fn without_common_words(text: &str) -> String {
+    let common: Vec<_> = say!("help-common-words").split(' ').map(text::fold).collect();
+    let is_telling = |word: &&str| !common.contains(&text::fold(word.trim_matches(|c: char| !c.is_alphanumeric())));
+    text.split(' ').filter(is_telling).collect::<Vec<_>>().join(" ")
+}
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SearchHelp {
-    /// A question, in English.
+    /// A question, in the language of the person or in English.
     query: String,
 }
 
@@ -113,31 +140,36 @@ impl Action for SearchHelp {
     type Output = Answers;
 
     async fn run(self, call: &mut Call) -> Result<Answers> {
-        let (query, (all, index)) = (super::question(&self.query)?, &*HELP);
+        let (query, all) = (super::question(&self.query)?, &*TOPICS);
+        let indexes =
+            call.app.registry().service::<Indexes>().ok_or_else(|| anyhow::anyhow!("there is no index of help"))?;
+        // A model may ask in English for someone who reads another language.
+        let found = [Locale::current(), Locale::english()]
+            .map(|locale| locale.during(|| indexes.current().search(&without_common_words(&query))));
+        let best = |hits: &Vec<Hit>| hits.first().map_or(0.0, |hit| hit.score);
+        let found = found.into_iter().max_by(|one, other| best(one).total_cmp(&best(other))).unwrap_or_default();
         let (tx, account) = (call.store.read().await?, call.scope.account());
         let modules = AccountModules::of(tx, account).await?.states(account);
         let exact = all.iter().filter(|topic| topic.is_asked_as(&query)).map(|topic| (topic, SURE_SCORE));
-        let near = index.search(&query).into_iter().map(|hit| (&all[hit.document], hit.score));
+        let near = found.into_iter().map(|hit| (&all[hit.document], hit.score));
         let near = near.filter(|(topic, score)| *score >= LEAST_SCORE && !topic.is_asked_as(&query));
         let hits: Vec<_> = exact.chain(near).filter(|(topic, _)| topic.is_for(&call.scope)).take(MOST_FOUND).collect();
         let (mut topics, is_trouble) = (Vec::new(), hits.iter().any(|(topic, _)| topic.facts == Some(Facts::Modules)));
         let is_about_needs =
-            ["need", "waiting", "urgent", "attention", "catch"].iter().any(|word| text::fold(&query).contains(word));
+            say!("help-words-of-need").split(' ').any(|word| text::fold(&query).contains(&text::fold(word)));
         for (topic, score) in hits {
             let may_do = call.scope.role().has(topic.access);
             let more = match topic.facts {
                 Some(Facts::Modules) => facts::troubles(&modules),
                 Some(Facts::Plans) => facts::prices(call).await?,
-                _ if !may_do && topic.can_be_asked_for(call) => {
-                    "Its page is for admins, but you can ask for it in the chat.".to_owned()
-                }
-                _ if !may_do => format!("Only {} can do this.", topic.access.who()),
+                _ if !may_do && topic.can_be_asked_for(call) => say!("its-page-is-for-admins").to_owned(),
+                _ if !may_do => say!("only-can-do-this", who = topic.access.who()),
                 _ => String::new(),
             };
             let is_open = may_do && (topic.facts != Some(Facts::Plans) || call.scope.role().is_admin());
             topics.push(Answer {
-                title: topic.title.clone(),
-                text: format!("{}\n\n{more}", topic.text).trim_end().to_owned(),
+                title: translate(&topic.title),
+                text: format!("{}\n\n{more}", translate(&topic.text)).trim_end().to_owned(),
                 link: topic.path(&call.scope).filter(|_| is_open).and_then(|path| super::link(call, path)),
                 // "Nothing needs you" would be a wrong answer to most questions that merely say "today".
                 action: (topic.facts == Some(Facts::Today) && is_about_needs).then(|| "listToday".to_owned()),
@@ -163,8 +195,8 @@ impl Topic {
     }
 
     fn is_asked_as(&self, query: &str) -> bool {
-        let query = query.trim_end_matches(['?', '!', '.']);
-        self.questions.iter().chain([&self.title]).any(|one| one.trim_end_matches('?').eq_ignore_ascii_case(query))
+        let bare = |question: &str| text::fold(question.trim_matches(|c: char| !c.is_alphanumeric()));
+        self.questions.iter().chain([&self.title]).any(|one| [bare(one), bare(&translate(one))].contains(&bare(query)))
     }
 
     /// What an admin of the reader's own account could do is worth knowing too.

@@ -5,7 +5,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::jobs::{Job, Next, Worker};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, Io, Result, new_id, sql};
+use fos_core::{Access, AccountId, Error, Io, Result, english, new_id, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::json;
@@ -29,7 +29,7 @@ async fn ask(io: &mut Io<'_>, manifest: &Manifest, own: &Installation, values: &
     if let Some(id) = &own.app_id {
         let fault = oauth_apps::register_webhook(io, manifest, id).await?.err();
         return Ok(fault.map(|fault| Refusal {
-            words: format!("Tell whoever provides this service. {}", fault.message),
+            words: english!("tell-whoever-provides-this-service", reason = fault.message),
             may_pass: fault.cause.is_transient(),
         }));
     }
@@ -47,7 +47,7 @@ async fn ask(io: &mut Io<'_>, manifest: &Manifest, own: &Installation, values: &
 }
 
 async fn record(tx: &mut Tx, own: &Installation, refusal: Option<&Refusal>) -> Result<()> {
-    let problem = refusal.map(|refusal| format!("The webhook could not be registered. {}", refusal.words));
+    let problem = refusal.map(|refusal| english!("the-webhook-could-not-be-registered", refusal = refusal.words));
     let update = sql!(
         "UPDATE installations SET registration = $1, registration_problem = $2
          WHERE account_id = $3 AND slug = $4 AND revision = $5",
@@ -131,9 +131,9 @@ impl Action for RegisterWebhook {
         let manifest = state::manifest(&app, &self.slug)?;
         let module = Module::entitled(call.store.read().await?, &account, manifest).await?;
         if manifest.channel().is_none() {
-            return Err(Error::invalid("slug", format!("{} takes no messages from customers.", manifest.name)));
+            return Err(Error::invalid("slug", english!("takes-no-messages-from-customers", module = manifest.name)));
         } else if module.is_shared() {
-            return Err(Error::forbidden(format!("Your agency provides {}, and its webhook.", manifest.name)));
+            return Err(Error::forbidden(english!("your-agency-provides-and-its-webhook", module = manifest.name)));
         } else if !module.own.has_values() {
             return Err(module.not_installed());
         }

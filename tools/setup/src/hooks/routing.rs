@@ -15,7 +15,7 @@ use crate::state::{AccountModules, Installation};
 pub struct Route {
     /// Whose inbox it goes to.
     pub account: AccountId,
-    /// Whose credential the line is on.
+    /// Whose key the line is on.
     pub holder: AccountId,
     slug: String,
     line: String,

@@ -4,7 +4,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Time, sql};
+use fos_core::{Access, AccountId, Error, Result, Time, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -112,16 +112,14 @@ impl Action for AnswerModuleRequest {
         let verb = match self.answer {
             Answer::Decline => {
                 tx.execute(sql!("UPDATE module_requests SET declined_at = $1 WHERE", tx.now()).then(this)).await?;
-                "Declined"
+                say!("declined")
             }
             Answer::Grant => {
                 if !AccountModules::of(tx, parent).await?.is_entitled(parent, &self.slug) {
-                    return Err(Error::forbidden(format!(
-                        "This agency does not have {name}, so it cannot pass that on. Request it first."
-                    )));
+                    return Err(Error::forbidden(say!("this-agency-does-not-have", name)));
                 }
                 entitlements::grant(tx, &account.id, &[self.slug].into()).await?;
-                "Granted"
+                say!("granted")
             }
         };
         tx.signal(Signal::Account(account.id.clone()));

@@ -4,7 +4,7 @@ use fos_catalog::Category;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, App, Error, Result, sql};
+use fos_core::{Access, App, Error, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -67,7 +67,7 @@ impl Action for CurateModule {
         let tx = call.store.write().await?;
         let platform = Account::platform(tx).await?;
         if platform.id != *call.scope.account_id() {
-            return Err(Error::forbidden("The catalog is curated in the platform's own account."));
+            return Err(Error::forbidden(say!("the-catalog-is-curated-in-the-platforms")));
         }
         let listings = Listings::load(tx).await?;
         let (before, Listings(mut order)) = (listings.of(&self.slug), listings);
@@ -77,7 +77,7 @@ impl Action for CurateModule {
             position: self.position.unwrap_or(before.position),
         };
         if !(1..=order.len()).contains(&after.position) {
-            return Err(Error::invalid("position", format!("Use a number from 1 to {}.", order.len())));
+            return Err(Error::invalid("position", say!("use-a-number-from-1", most = order.len())));
         }
         order.retain(|(slug, _)| *slug != self.slug);
         order.insert(after.position - 1, (self.slug, after));
@@ -96,8 +96,8 @@ impl Action for CurateModule {
         }
         tx.signal(Signal::Account(platform.id));
         let (shown, featured) =
-            (if after.hidden { "hidden" } else { "listed" }, if after.featured { ", featured" } else { "" });
-        call.audit(format!("{name}: {shown}{featured}, in place {}", after.position));
+            (if after.hidden { "hidden" } else { "listed" }, if after.featured { say!("featured") } else { "" });
+        call.audit(english!("name-shown-featured-in-place", name, shown, featured, position = after.position));
         Ok(described(listings, &app))
     }
 }

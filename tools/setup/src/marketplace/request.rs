@@ -4,7 +4,7 @@ use fos_catalog::Manifest;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Role, Scope, sql};
+use fos_core::{Access, AccountId, Error, Result, Role, Scope, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -22,7 +22,7 @@ async fn parent(call: &mut Call, manifest: &Manifest) -> Result<AccountId> {
     let account = call.scope.account();
     let module = Module::offered(call.store.write().await?, account, manifest).await?;
     let parent = account.parent_id.clone().filter(|_| module.status == Status::Locked);
-    parent.ok_or_else(|| Error::conflict(format!("{} is already part of this account's plan.", manifest.name)))
+    parent.ok_or_else(|| Error::conflict(say!("is-already-part-of-this-accounts", module = manifest.label())))
 }
 
 impl Action for RequestModule {
@@ -39,9 +39,9 @@ impl Action for RequestModule {
         let app = call.app.clone();
         let manifest = manifest(&app, &self.slug)?;
         parent(call, manifest).await?;
-        Ok(Preview::new(format!("Request {}", manifest.name))
-            .with("For", &call.scope.account().name)
-            .with("Effect", "Those who provide this account are asked to add it to its plan."))
+        Ok(Preview::new(say!("request-module", module = manifest.label()))
+            .with(say!("for"), &call.scope.account().name)
+            .with(say!("effect"), say!("those-who-provide-this-account")))
     }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
@@ -73,13 +73,12 @@ impl Action for RequestModule {
 async fn tell_admins(tx: &mut Tx, scope: &Scope, parent: &AccountId, manifest: &Manifest) -> Result<()> {
     let (asker, account, module) = (&scope.actor().name, &scope.account().name, &manifest.name);
     let url = tx.app().url(&format!("/a/{parent}/requests"));
-    let text =
-        format!("{asker} asks you to add {module} to the plan of {account}.\n\nGrant or decline it here:\n{url}");
+    let text = english!("asks-you-to-add-to-the-plan", asker, module, account, url);
     let admins = sql!("SELECT email FROM principals WHERE account_id = $1 AND email IS NOT NULL AND role IN", parent)
         .then(Sql::list(Role::ALL.iter().filter(|role| role.is_admin())));
     tx.rescope(BypassReason::MailToParent, parent);
     for to in tx.all::<String>(admins).await? {
-        Letter { to, subject: format!("{account} asks for {module}"), text: text.clone() }
+        Letter { to, subject: english!("account-asks-for-module", account, module), text: text.clone() }
             .queue_for(tx, scope.account(), parent)
             .await?;
     }

@@ -1,6 +1,6 @@
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Result, sql};
+use fos_core::{Access, Result, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +45,12 @@ impl Checklist {
     /// What `percent` stands for: "2 of 3 live", or "1 of 2 done" where there are tasks too.
     pub fn count(&self) -> String {
         let done = self.working + self.tasks.iter().filter(|task| task.done).count();
-        format!("{done} of {} {}", self.total + self.tasks.len(), if self.tasks.is_empty() { "live" } else { "done" })
+        let total = self.total + self.tasks.len();
+        if self.tasks.is_empty() {
+            say!("done-of-total-live", done, total)
+        } else {
+            say!("done-of-total-done", done, total)
+        }
     }
 }
 
@@ -66,7 +71,7 @@ impl Action for ListEntitlements {
         let mut tasks = Vec::new();
         if account.tier == Tier::Platform {
             let done = tx.exists(sql!("SELECT 1 FROM accounts WHERE parent_id = $1 LIMIT 1", account.id)).await?;
-            tasks.push(Task { label: "First agency".to_owned(), done });
+            tasks.push(Task { label: say!("first-agency").to_owned(), done });
         }
         let Tally { live, working, total } = Tally::of_states(&modules);
         let done = tasks.iter().filter(|task| task.done).count();

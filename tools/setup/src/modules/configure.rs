@@ -1,7 +1,7 @@
 use fos_catalog::Config;
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say, text, translate};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -42,7 +42,8 @@ impl Action for ConfigureModule {
         Module::entitled(call.store.read().await?, call.scope.account(), manifest).await?;
         let mut preview = call.plain_preview().await?;
         for line in &mut preview.details {
-            let setting = manifest.settings.iter().find(|setting| text::label(&setting.name) == line.label);
+            let setting =
+                manifest.settings.iter().find(|setting| fos_core::translate(&text::label(&setting.name)) == line.label);
             line.label = setting.map_or(&line.label, |setting| &setting.label).clone();
         }
         Ok(state::reaching_clients(preview, self.needs_approval(call).await?))
@@ -62,7 +63,11 @@ impl Action for ConfigureModule {
         for (name, value) in &self.config {
             let is_barred = manifest.setting(name).filter(|setting| !module.may_set(setting));
             if let Some(setting) = is_barred.filter(|_| before.config.get(name) != Some(value)) {
-                return Err(Error::forbidden(format!("Your agency sets “{}” for {}.", setting.label, manifest.name)));
+                return Err(Error::forbidden(say!(
+                    "your-agency-sets-for",
+                    label = translate(&setting.label),
+                    module = manifest.label()
+                )));
             }
         }
         let mut given = self.config;
@@ -73,10 +78,10 @@ impl Action for ConfigureModule {
             |name: &str| name == "timeZone" && before.todo.iter().any(|todo| todo.code == Module::MISSING_ZONE);
         changes.retain(|name, value| before.config.get(name) != Some(value) || was_asked(name));
         if self.reset.iter().any(|name| manifest.setting(name).is_none()) {
-            return Err(Error::invalid("reset", format!("Name settings of {}.", manifest.name)));
+            return Err(Error::invalid("reset", say!("name-settings-of", module = manifest.label())));
         }
         let changed = text::list(changes.keys().chain(&self.reset));
-        let changed = if changed.is_empty() { "no change".to_owned() } else { changed };
+        let changed = if changed.is_empty() { say!("no-change").to_owned() } else { changed };
         let inherited = module.inheritance.as_ref().map(|_| module.base_config()).unwrap_or_default();
         let is_dropped = |name: &String| {
             self.reset.contains(name) || changes.get(name).is_some_and(|value| inherited.get(name) == Some(value))

@@ -1,8 +1,12 @@
+use fos_catalog::schedule::as_typed;
 use fos_catalog::{Cause, Fault, Field, Setting, Values};
+use fos_catalog::{Config, FollowUp, Manifest};
 use fos_core::action::form::FormField;
+use fos_core::action::form::{Control, Variable};
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::language::Locale;
-use fos_core::{Access, Result};
+use fos_core::language::Wording;
+use fos_core::{Access, Result, say, translate};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -75,7 +79,7 @@ impl Action for DescribeModule {
         let operations = manifest.operations.iter().filter(|(_, operation)| operation.shareable || !module.is_shared());
         let operations = operations.map(|(name, operation)| OperationDescription {
             name: name.clone(),
-            summary: operation.summary.clone(),
+            summary: translate(&operation.summary),
             input_schema: operation.input_schema(),
         });
         let may_connect = module.check_may_connect().is_ok();
@@ -84,7 +88,7 @@ impl Action for DescribeModule {
         let oauth =
             manifest.sign_in_app().filter(|_| has_app || manifest.oauth.is_some()).and_then(|app| app.oauth.as_ref());
         let sign_in = oauth.filter(|_| may_connect).map(|oauth| SignInDescription {
-            otherwise: manifest.connect.as_ref().map(|connect| connect.otherwise.clone()),
+            otherwise: manifest.connect.as_ref().map(|connect| translate(&connect.otherwise)),
             provider: oauth.provider.clone(),
             connect_path: format!("/a/{}/modules/{}/connect", call.scope.account_id(), manifest.slug),
             obstacle,
@@ -96,31 +100,37 @@ impl Action for DescribeModule {
             |field: &&Field| lacking.iter().any(|new| new.name == field.name || new.destination && field.secret);
         let fields = fields.filter(|field| lacking.is_empty() || is_asked(field));
         let settings = manifest.settings.iter().filter(|setting| module.may_set(setting));
+        // Customers get these texts, so they are shown in the business's language.
+        let (mut config, business) = (state.config.clone(), Locale::of_business(&app, &call.scope));
+        manifest.translate_defaults(&mut config, &business);
         let mut description = ModuleDescription {
             sign_in,
             installed: module.own.has_values(),
             fields: fields.map(|field| credential_field(call, &module, field, &saved)).collect(),
-            settings: settings.map(|setting| setting_field(&module, &state, setting)).collect(),
+            settings: settings.map(|setting| setting_field(&module, &config, setting)).collect(),
             operations: operations.collect(),
             state,
         };
-        if app.languages().has_translations() && !call.origin.is_model() {
-            translate(&mut description, &call.locale().await?);
-        }
+        translate_by_id(&mut description, &call.locale());
         Ok(description)
     }
 }
 
-/// A manifest holds its own English. Other languages name its texts as `module-stripe-secretKey-step-1` and the like.
-fn translate(description: &mut ModuleDescription, locale: &Locale) {
+/// An operator's catalogs name the texts of their own manifests as `module-acme-apiKey-step-1` and the like.
+fn translate_by_id(description: &mut ModuleDescription, locale: &Locale) {
+    let replace = |id: &str, text: &mut String| {
+        if let Some(translated) = locale.try_say(&Wording::new(id)) {
+            *text = translated;
+        }
+    };
     let module = format!("module-{}", description.state.slug);
-    locale.translate(&format!("{module}-summary"), &mut description.state.summary);
+    replace(&format!("{module}-summary"), &mut description.state.summary);
     for field in description.fields.iter_mut().chain(&mut description.settings) {
         let id = format!("{module}-{}", field.name);
-        locale.translate(&format!("{id}-label"), &mut field.label);
-        field.hint.iter_mut().for_each(|hint| locale.translate(&format!("{id}-hint"), hint));
+        replace(&format!("{id}-label"), &mut field.label);
+        field.hint.iter_mut().for_each(|hint| replace(&format!("{id}-hint"), hint));
         for (step, number) in field.steps.iter_mut().zip(1..) {
-            locale.translate(&format!("{id}-step-{number}"), &mut step.text);
+            replace(&format!("{id}-step-{number}"), &mut step.text);
         }
     }
 }
@@ -131,7 +141,7 @@ fn credential_field(call: &Call, module: &Module, field: &Field, saved: &Values)
         None => {}
         // There is no use in keeping it, so the form asks for another.
         Some(_) if field.secret && module.own.fault().is_some_and(|fault| is_refused(field, &fault)) => {}
-        Some(_) if field.secret && call.origin.is_model() => shown.saved = Some("Saved".to_owned()),
+        Some(_) if field.secret && call.origin.is_model() => shown.saved = Some(say!("saved").to_owned()),
         Some(secret) if field.secret => shown.saved = module.own.saved_note(&field.name, secret),
         Some(misplaced) if call.app.catalog().secret_shapes().iter().any(|shape| shape.is_match(misplaced)) => {}
         Some(value) => shown.value = Some(value.into()),
@@ -144,14 +154,27 @@ fn is_refused(field: &Field, fault: &Fault) -> bool {
         && fault.field.as_ref().map_or(field.required, |name| *name == field.name)
 }
 
-fn setting_field(module: &Module, state: &ModuleState, setting: &Setting) -> FormField {
+fn setting_field(module: &Module, config: &Config, setting: &Setting) -> FormField {
     let options = module.choices().get(&setting.name).unwrap_or(&setting.choices).clone();
-    FormField { value: state.config.get(&setting.name).cloned(), ..blank_setting(setting, options) }
+    let variables = variables_of(module.manifest, setting);
+    let value = config
+        .get(&setting.name)
+        .map(|value| value.as_str().map_or_else(|| value.clone(), |text| as_typed(setting.kind, text).into()));
+    FormField { value, variables, ..blank_setting(setting, options) }
+}
+
+/// What a follow-up's text can be filled in with.
+pub fn variables_of(manifest: &Manifest, setting: &Setting) -> Vec<Variable> {
+    let follow_up = manifest.follow_up.as_ref().filter(|_| FollowUp::TEXTS.contains(&setting.name.as_str()));
+    let known = follow_up.map(|follow_up| follow_up.labelled_variables(&manifest.settings)).unwrap_or_default();
+    known.into_iter().map(|(name, label)| Variable::new(name, label)).collect()
 }
 
 /// Until a provider has listed its choices, any value can be typed.
 pub fn blank_setting(setting: &Setting, options: Vec<fos_catalog::Choice>) -> FormField {
     let unlisted = options.is_empty() && setting.kind == fos_catalog::FieldKind::Choice;
     let kind = if unlisted { fos_catalog::FieldKind::Text } else { setting.kind.on_a_form() };
-    FormField { hint: setting.hint.clone(), options, ..FormField::new(&setting.name, &setting.label, kind) }
+    let control = Control::of_kind(setting.kind);
+    FormField { hint: setting.hint.clone(), options, control, ..FormField::new(&setting.name, &setting.label, kind) }
+        .translated()
 }

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::{Cause, Fault, Manifest, Proof, Values};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Secret, Spec};
-use fos_core::{Access, Error, Result, conversation};
+use fos_core::{Access, Error, Result, conversation, say};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Deserialize;
@@ -49,18 +49,18 @@ impl Action for InstallModule {
         module.check_may_connect()?;
         let typed = self.typed(call, manifest).await?;
         let is_replaced = module.connection().has_values();
-        let title = if is_replaced { "Replace the connection to" } else { "Connect" };
+        let title = if is_replaced { say!("replace-the-connection-to") } else { say!("connect") };
         let now = match module.is_shared() {
-            true => Some("Provided by the agency".to_owned()),
+            true => Some(say!("provided-by-the-agency").to_owned()),
             false => module.state().proof,
         };
         let mut preview = Preview::new(format!("{title} {}", manifest.name))
-            .with("Account", &account.name)
-            .with("In use now", now.unwrap_or_default());
+            .with(say!("account"), &account.name)
+            .with(say!("in-use-now"), now.unwrap_or_default());
         for (name, value) in &typed {
             let field = manifest.fields.iter().find(|field| field.name == *name);
             let is_secret = field.is_some_and(|field| field.secret);
-            let shown = if is_secret { "The one from your message" } else { value.expose_secret() };
+            let shown = if is_secret { say!("the-one-from-your-message") } else { value.expose_secret() };
             preview = preview.with(field.map_or(name, |field| &field.label), shown);
         }
         let is_inherited = state::is_deployed(call.store.read().await?, &call.scope, &[&self.slug]).await?;
@@ -93,10 +93,7 @@ impl Action for InstallModule {
         module.check_may_connect()?;
         let saved = module.own.values(&app)?;
         if !manifest.prepare(&saved, &typed).is_ok_and(|now| same_values(&now, &values)) {
-            return Err(Error::conflict(format!(
-                "{} was changed while it was being checked. Try again.",
-                manifest.name
-            )));
+            return Err(Error::conflict(say!("was-changed-while-it-was", module = manifest.label())));
         }
         let is_edit = !module.own.has_values() || !same_values(&saved, &values);
         let state = if is_edit {
@@ -145,19 +142,21 @@ impl InstallModule {
             let field = manifest.fields.iter().find(|field| field.name == *name);
             let is_secret = field.is_some_and(|field| field.secret);
             if call.origin.is_model() && field.is_some_and(|field| field.destination) {
-                return Err(Error::invalid(name, "This decides where a secret goes, so only a person can set it."));
+                return Err(Error::invalid(name, say!("this-decides-where-a-secret")));
             }
             let reference = Some(value.expose().trim()).filter(|text| conversation::is_reference(text));
             let value = match (reference, call.origin.conversation()) {
-                (Some(_), _) if !is_secret => return Err(Error::invalid(name, "A secret cannot go in this field.")),
+                (Some(_), _) if !is_secret => {
+                    return Err(Error::invalid(name, say!("a-secret-cannot-go-in-this-field")));
+                }
                 (Some(reference), Some(conversation)) => {
                     let tx = call.store.read().await?;
                     let revealed = conversation::reveal(tx, call.scope.asked_from(), conversation, reference).await?;
-                    revealed.ok_or_else(|| Error::invalid(name, "This reference is unknown or has expired."))?
+                    revealed.ok_or_else(|| Error::invalid(name, say!("this-reference-is-unknown-or-has-expired")))?
                 }
-                (Some(_), None) => return Err(Error::invalid(name, "A reference holds only in its own conversation.")),
+                (Some(_), None) => return Err(Error::invalid(name, say!("a-reference-holds-only-in-its-own"))),
                 (None, _) if is_secret && call.origin.is_model() => {
-                    return Err(Error::invalid(name, "Pass a [secret:…] reference, or leave it out to open the card."));
+                    return Err(Error::invalid(name, say!("pass-a-secret-reference-or-leave")));
                 }
                 (None, _) => value.0.clone(),
             };

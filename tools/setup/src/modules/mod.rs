@@ -17,7 +17,9 @@ use fos_core::action::Registry;
 pub use check::CheckModuleStatus;
 pub use checklist::{Checklist, ListEntitlements, Task};
 pub use configure::ConfigureModule;
-pub use describe::{DescribeModule, ModuleDescription, OperationDescription, SignInDescription, blank_setting};
+pub use describe::{
+    DescribeModule, ModuleDescription, OperationDescription, SignInDescription, blank_setting, variables_of,
+};
 pub use handoff::{
     CompleteHandoff, CreateHandoffLink, DescribeHandoff, HandoffCard, RevokeHandoffLink, ShowHandoffLink,
 };

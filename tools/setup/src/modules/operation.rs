@@ -1,6 +1,6 @@
 use fos_catalog::{Manifest, Operation};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, App, Error, Result, text};
+use fos_core::{Access, App, Error, Result, say, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -24,8 +24,10 @@ impl RunOperation {
     fn find<'a>(&self, app: &'a App) -> Result<(&'a Manifest, &'a Operation)> {
         let manifest = state::manifest(app, &self.slug)?;
         let unknown = || match text::list(manifest.operations.keys()).as_str() {
-            "" => Error::invalid("operation", format!("{} has no operations.", manifest.name)),
-            known => Error::invalid("operation", format!("{} has no such operation. It has {known}.", manifest.name)),
+            "" => Error::invalid("operation", say!("has-no-operations", module = manifest.label())),
+            known => {
+                Error::invalid("operation", say!("has-no-such-operation-it-has", module = manifest.label(), known))
+            }
         };
         Ok((manifest, manifest.operations.get(&self.operation).ok_or_else(unknown)?))
     }
@@ -65,10 +67,13 @@ impl Action for RunOperation {
         }
         let state = used.state();
         let through = state.proof.map_or(state.name.clone(), |proof| format!("{}: {proof}", state.name));
-        let preview = Preview::new(self.find(&app)?.1.summary.trim_end_matches('.')).with("Through", through);
-        let preview = preview.with("Contact", contact.unwrap_or_default());
+        let preview = Preview::new(self.find(&app)?.1.summary.trim_end_matches('.')).with(say!("through"), through);
+        let preview = preview.with(say!("contact"), contact.unwrap_or_default());
         Ok(self.input.iter().fold(preview, |preview, (name, value)| {
-            preview.with(&text::label(name), value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+            preview.with(
+                &fos_core::translate(&text::label(name)),
+                value.as_str().map_or_else(|| value.to_string(), str::to_owned),
+            )
         }))
     }
 

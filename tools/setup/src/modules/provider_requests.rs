@@ -8,7 +8,7 @@ use fos_core::account::Account;
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
 use fos_core::signals::Signal;
 use fos_core::storage::BypassReason;
-use fos_core::{AccountId, Error, Io, Result, new_id, sql, text};
+use fos_core::{AccountId, Error, Io, Result, english, new_id, sql, text};
 
 use crate::changes::finish;
 use crate::changes::provider_requests::KIND;
@@ -82,7 +82,7 @@ async fn ask(
             Some("PENDING" | "IN_APPEAL") => (RequestStatus::Pending, String::new()),
             Some(status) => {
                 let reason = output["reason"].as_str().unwrap_or(status).to_lowercase();
-                (RequestStatus::Refused, format!("Its reason: {}.", text::label(&reason)))
+                (RequestStatus::Refused, english!("its-reason-reason", reason = text::label(&reason)))
             }
         },
         Ok(Err(OperationError::Failed { fault, .. })) if fault.cause.is_transient() => {

@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
-use fos_core::{Access, Error, Result};
+use fos_core::{Access, Error, Result, say};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -39,18 +39,18 @@ impl Action for SkipModule {
         let mut module = Module::entitled(tx, &account, state::manifest(&app, &self.slug)?).await?;
         module.own.status = match (self.status, module.status) {
             (_, Status::Connected) if module.is_shared() => {
-                return Err(Error::conflict(format!("{} is live: your agency provides it.", module.manifest.name)));
+                return Err(Error::conflict(say!("is-live-your-agency-provides-it", module = module.manifest.label())));
             }
             (intent @ (Intent::Skipped | Intent::NeedsSetup), Status::Connected) if !module.is_working() => {
                 module.own.todo.put_off = matches!(intent, Intent::Skipped);
                 Status::Connected
             }
             (_, Status::Connected) => {
-                return Err(Error::conflict(format!(
-                    "{} is {}. Uninstall it to stop using it.",
-                    module.manifest.name,
-                    if module.is_working() { "live" } else { "connected" }
-                )));
+                let name = module.manifest.label();
+                return Err(Error::conflict(match module.is_working() {
+                    true => say!("is-live-disconnect-it-to-stop", name),
+                    false => say!("is-connected-disconnect-it-to-stop", name),
+                }));
             }
             (Intent::Skipped, _) => Status::Skipped,
             (Intent::NotNeeded, _) => Status::NotNeeded,

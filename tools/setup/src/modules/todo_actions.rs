@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fos_catalog::{OperationError, Todo};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Reason, Risk, Secret, Spec};
-use fos_core::{Access, Error, Result};
+use fos_core::{Access, Error, Result, english, say};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
@@ -17,7 +17,7 @@ use crate::state::{self, Module, ModuleState, receiving};
 
 fn own(module: &Module<'_>) -> Result<()> {
     if module.is_shared() {
-        return Err(Error::forbidden(format!("Your agency provides {}, so this is up to them.", module.manifest.name)));
+        return Err(Error::forbidden(say!("your-agency-provides-so-this-is-up", module = module.manifest.label())));
     }
     if module.own.has_values() { Ok(()) } else { Err(module.not_installed()) }
 }
@@ -66,7 +66,7 @@ impl Action for ResolveTodo {
                 Err(OperationError::Invalid(problems)) => return Err(problems.into()),
                 Err(OperationError::Failed { fault, .. }) => {
                     let state = module.state().with_fault(fault);
-                    call.audit(format!("{}: {operation} not done", state.name));
+                    call.audit(english!("name-operation-not-done", name = state.name, operation));
                     return Ok(state);
                 }
             }
@@ -89,7 +89,7 @@ pub struct WaiveTodo {
 impl WaiveTodo {
     fn todo<'a>(&self, module: &'a Module<'_>) -> Result<&'a Todo> {
         own(module)?;
-        let unknown = || Error::invalid("code", format!("{} has no such step left to do.", module.manifest.name));
+        let unknown = || Error::invalid("code", say!("has-no-such-step-left", module = module.manifest.label()));
         find(module, &self.code).ok_or_else(unknown)
     }
 }
@@ -108,8 +108,8 @@ impl Action for WaiveTodo {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
         let module = Module::entitled(call.store.read().await?, &account, state::manifest(&app, &self.slug)?).await?;
         let (name, todo) = (&module.manifest.name, self.todo(&module)?);
-        let title = if self.undo { format!("Finish setting up {name}") } else { format!("Use {name} as it is") };
-        Ok(Preview::new(title).with("Not done", &todo.message))
+        let title = if self.undo { say!("finish-setting-up", name) } else { say!("use-as-it-is", name) };
+        Ok(Preview::new(title).with(say!("not-done"), &todo.message))
     }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {
@@ -130,7 +130,7 @@ impl Action for WaiveTodo {
         call.audit(format!(
             "{}: {} {}",
             state.name,
-            if self.undo { "no longer waived" } else { "waived" },
+            if self.undo { english!("no-longer-waived") } else { "waived" },
             chosen.code
         ));
         Ok(state)

@@ -1,5 +1,5 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, App, Error, Result};
+use fos_core::{Access, App, Error, Result, say};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -22,10 +22,10 @@ impl UninstallModule {
         if module.may_customize() && module.inheritance.as_ref().is_some_and(|from| from.is_switched_on) {
             return Ok(module);
         } else if module.is_shared() {
-            return Err(Error::forbidden(format!("Your agency provides {}, so only they can end it.", manifest.name)));
+            return Err(Error::forbidden(say!("your-agency-provides-so-only", module = manifest.label())));
         }
         if !module.own.has_values() {
-            return Err(Error::conflict(format!("{} is not installed.", manifest.name)));
+            return Err(Error::conflict(say!("is-not-installed", module = manifest.label())));
         }
         Ok(module)
     }
@@ -49,18 +49,18 @@ impl Action for UninstallModule {
         let left =
             built_in::left_behind(call.store.read().await?, call.scope.account_id(), module.manifest, None).await?;
         let effect = match module.manifest.is_keyless() {
-            true if module.manifest.follow_up.is_some() => "It sends no more messages, and its settings are deleted.",
-            true => "Its public pages stop working, and its settings are deleted.",
+            true if module.manifest.follow_up.is_some() => say!("it-sends-no-more-messages"),
+            true => say!("its-public-pages-stop-working"),
             false => {
-                "It stops working here, and its saved credentials and settings are deleted. Nothing changes at the provider."
+                say!("it-stops-working-here-and-its-saved")
             }
         };
-        Ok(Preview::new(format!("Uninstall {}", module.manifest.name))
-            .with("Account", &call.scope.account().name)
-            .with("Ends its deployment to", ends.unwrap_or_default())
-            .with("Connected to", module.own.proof.unwrap_or_default())
-            .with("Effect", effect)
-            .with("Take care", left.unwrap_or_default()))
+        Ok(Preview::new(say!("disconnect-module", module = module.manifest.label()))
+            .with(say!("account"), &call.scope.account().name)
+            .with(say!("ends-its-deployment-to"), ends.unwrap_or_default())
+            .with(say!("connected-to"), module.own.proof.unwrap_or_default())
+            .with(say!("effect"), effect)
+            .with(say!("take-care"), left.unwrap_or_default()))
     }
 
     async fn run(self, call: &mut Call) -> Result<ModuleState> {

@@ -3,17 +3,17 @@
 use fos_catalog::EventKind;
 use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Sql, Tx, variant_name};
-use fos_core::{AccountId, Result, sql};
+use fos_core::{AccountId, Result, sql, translatable};
 use serde_json::Value;
 
 use super::{Event, delivery};
 
 /// What a webhook gets until its account chooses, each with what people call it.
 pub const ALERTS: [(&str, &str); 4] = [
-    ("module.failing", "A module stopped working"),
-    ("module.recovered", "A module works again"),
-    ("module.expiring", "A module's key is about to expire"),
-    ("setup.completed", "A set-up was finished"),
+    ("module.failing", translatable!("A module stopped working")),
+    ("module.recovered", translatable!("A module works again")),
+    ("module.expiring", translatable!("A module's key is about to expire")),
+    ("setup.completed", translatable!("A set-up was finished")),
 ];
 
 /// Every kind that a webhook can get, with what people call it.

@@ -1,8 +1,9 @@
 //! The words and the JSON of each change, and who gets them.
 
 use fos_core::account::Account;
+use fos_core::language::Locale;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Result, Time, new_id};
+use fos_core::{Result, Time, new_id, say, translate};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -47,24 +48,28 @@ impl Event {
     }
 }
 
-/// What happened, to follow the module's name, and what to do about it.
-pub(crate) fn describe(change: Change, module: &ModuleState) -> (String, String) {
+/// What happened, and what to do about it.
+pub(crate) fn describe(change: Change, state: &ModuleState) -> (String, String) {
+    let module = translate(&state.name);
     match change {
-        Change::Failing => ("has stopped working".to_owned(), module.message.clone().unwrap_or_default()),
-        Change::Recovered => ("is working again".to_owned(), "There is nothing more to do.".to_owned()),
+        Change::Failing => {
+            (say!("has-stopped-working", module), state.message.as_deref().map(translate).unwrap_or_default())
+        }
+        Change::Recovered => {
+            (say!("is-working-again-with-module", module), say!("there-is-nothing-more-to-do").to_owned())
+        }
         Change::Expiring => (
-            format!("will stop working on {}", module.expires_at.map(Time::date_and_time).unwrap_or_default()),
-            "Its credential expires then. Connect it again with a new one before that.".to_owned(),
+            say!("will-stop-working-on", module, when = state.expires_at.map(Time::local_time).unwrap_or_default()),
+            say!("its-key-expires-then-connect").to_owned(),
         ),
     }
 }
 
 pub(crate) async fn tell_of_module(tx: &mut Tx, account: &Account, change: Change, module: &ModuleState) -> Result<()> {
-    let (happened, advice) = describe(change, module);
-    let headline = format!("{}: {} {happened}", account.name, module.name);
+    let headline = || format!("{}: {}", account.name, describe(change, module).0);
     let url = tx.app().url(&format!("/a/{}/modules/{}", account.id, module.slug));
-    mail::to_admins(tx, account, &headline, &format!("{headline}.\n\n{advice}\n\n{url}")).await?;
-
+    let letter = || (headline(), format!("{}.\n\n{}\n\n{url}", headline(), describe(change, module).1));
+    mail::write_to_admins(tx, account, letter).await?;
     let kind = match change {
         Change::Failing => "module.failing",
         Change::Recovered => "module.recovered",
@@ -79,5 +84,7 @@ pub(crate) async fn tell_of_module(tx: &mut Tx, account: &Account, change: Chang
         "expiresAt": module.expires_at,
         "url": url,
     });
-    Event::new(kind, tx.now(), account, headline, json!({ "module": module })).publish(tx, account).await
+    Event::new(kind, tx.now(), account, Locale::english().during(headline), json!({ "module": module }))
+        .publish(tx, account)
+        .await
 }

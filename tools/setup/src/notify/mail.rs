@@ -4,16 +4,20 @@ use std::time::Duration;
 
 use fos_core::account::Account;
 use fos_core::jobs::NewJob;
+use fos_core::language::Locale;
 use fos_core::quota::{Resource, Spent};
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, DAY, Error, Result, Role, Time, new_id, sql, wording};
+use fos_core::{AccountId, DAY, Error, Result, Role, Time, new_id, say, sql, wording};
 use serde::{Deserialize, Serialize};
 
 use super::invitation::Enclosed;
 
 pub(crate) const KIND: &str = "mail";
 
-/// Plain text. `{brand}` in the subject stands for the name that the recipient knows, which also signs the text.
+/// Stands in a subject for the name that the recipient knows, which also signs the text.
+pub const BRAND: &str = "{brand}";
+
+/// Plain text in English, which is put in the recipient's language as it is queued. The subject may hold `{brand}`.
 #[derive(Serialize, Deserialize)]
 pub struct Letter {
     pub to: String,
@@ -69,19 +73,61 @@ impl Letter {
         tx: &mut Tx,
         home: &AccountId,
     ) -> Result<()> {
+        // Someone who has chosen no language gets their business's, else that of whoever caused the letter.
+        let locale = recipients_locale(tx, home, &self.to, Fallback::Business).await?;
+        self.enqueue_in(&locale, invitation, wait, tx, home).await
+    }
+
+    /// As [`Letter::enqueue`], for a letter that its recipient has just asked for in a browser.
+    pub(crate) async fn enqueue_for_asker(self, tx: &mut Tx, home: &AccountId) -> Result<()> {
+        let locale = recipients_locale(tx, home, &self.to, Fallback::Browser).await?;
+        self.enqueue_in(&locale, None, Duration::ZERO, tx, home).await
+    }
+
+    async fn enqueue_in(
+        self,
+        locale: &Locale,
+        invitation: Option<Enclosed>,
+        wait: Duration,
+        tx: &mut Tx,
+        home: &AccountId,
+    ) -> Result<()> {
         // Links to the workspace lead to the domain on which the reader signs in.
-        let text = self.text.replace(&tx.app().url("/a/"), &fos_core::origin::url(tx, home, "/a/").await?);
-        let (lane, payload) = (new_id(KIND), Envelope { letter: Self { text, ..self }, invitation });
+        let text =
+            locale.translate(&self.text).replace(&tx.app().url("/a/"), &fos_core::origin::url(tx, home, "/a/").await?);
+        let letter = Self { text, subject: locale.translate(&self.subject), ..self };
+        let (lane, payload) = (new_id(KIND), Envelope { letter, invitation });
         NewJob { kind: KIND, account: home, lane: &lane, position: 0, payload, run_at: tx.now() + wait }
             .enqueue(tx)
             .await
     }
 }
 
+enum Fallback {
+    Business,
+    Browser,
+}
+
+async fn recipients_locale(tx: &mut Tx, home: &AccountId, to: &str, fallback: Fallback) -> Result<Locale> {
+    let query = sql!(
+        "SELECT (SELECT MAX(language) FROM principals WHERE account_id = $1 AND email = $2),
+                (SELECT value FROM business_values WHERE account_id = $1 AND name = 'language')",
+        home,
+        to
+    );
+    let ((chosen, business), current): ((Option<String>, Option<String>), _) =
+        (tx.one(query).await?, Locale::current().tag());
+    let wanted = match fallback {
+        Fallback::Business => [chosen.as_deref(), business.as_deref(), Some(&current)],
+        Fallback::Browser => [chosen.as_deref(), Some(&current), None],
+    };
+    Ok(Locale::first_of(tx.app(), wanted, None))
+}
+
 /// Counts a letter that a person asked for, and refuses it past the quota.
 pub(crate) async fn count_asked(tx: &mut Tx, home: &Account) -> Result<()> {
     if let Some(spent) = Resource::Mail.spent(tx, home).await? {
-        fos_core::quota::refuse_unpaid(tx, &home.id, "send more invitations today").await?;
+        fos_core::quota::refuse_unpaid(tx, &home.id, say!("send-more-invitations-today")).await?;
         let again = Time::from_millis(0) + DAY * u32::try_from(tx.now().day() + 1).unwrap_or(u32::MAX);
         let limit = i64::try_from(Resource::Mail.limit(tx.app().options())).unwrap_or(i64::MAX);
         let wording = match spent {
@@ -103,11 +149,19 @@ async fn count_automatic(tx: &mut Tx, account: &Account) -> Result<bool> {
 }
 
 pub async fn to_admins(tx: &mut Tx, account: &Account, subject: &str, text: &str) -> Result<()> {
-    let admins =
-        sql!("SELECT email FROM principals WHERE account_id = $1 AND email IS NOT NULL AND role IN", account.id)
-            .then(Sql::list(Role::ALL.iter().filter(|role| role.is_admin())));
-    for to in tx.all::<String>(admins).await? {
-        Letter { to, subject: subject.to_owned(), text: text.to_owned() }.queue(tx, &account.id).await?;
+    write_to_admins(tx, account, || (subject.to_owned(), text.to_owned())).await
+}
+
+/// `write` gives the subject and the text, and runs in each admin's language.
+pub async fn write_to_admins(tx: &mut Tx, account: &Account, write: impl Fn() -> (String, String)) -> Result<()> {
+    let admins = sql!(
+        "SELECT email, language FROM principals WHERE account_id = $1 AND email IS NOT NULL AND role IN",
+        account.id
+    )
+    .then(Sql::list(Role::ALL.iter().filter(|role| role.is_admin())));
+    for (to, language) in tx.all::<(String, Option<String>)>(admins).await? {
+        let (subject, text) = Locale::in_business(tx, &account.id, &[language.as_deref()]).await?.during(&write);
+        Letter { to, subject, text }.queue(tx, &account.id).await?;
     }
     Ok(())
 }

@@ -8,4 +8,4 @@ pub(crate) mod mail;
 
 pub use delivery::{Delivery, DeliveryStatus};
 pub(crate) use events::{Change, Event};
-pub use mail::{Letter, to_admins as mail_admins};
+pub use mail::{BRAND, Letter, to_admins as mail_admins, write_to_admins};

@@ -3,7 +3,7 @@
 use fos_catalog::{Config, Connect, Fault, Manifest, Oauth, OperationError, ProviderAccount};
 use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
 use fos_core::identity::link::{Link, Purpose};
-use fos_core::{Access, App, Error, Result, new_id, sql};
+use fos_core::{Access, App, Error, Result, new_id, say, sql};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -48,7 +48,7 @@ pub(super) async fn offer(
     let options = found.accounts.iter().map(|account| account.label.clone()).collect();
     let choice = Some(OauthChoice { state: state.store(tx).await?, options });
     let noun = manifest.connect.as_ref().map_or("", |connect| &connect.noun);
-    let question = Fault::new(fos_catalog::Cause::WrongId, format!("Which {noun} is it?"));
+    let question = Fault::new(fos_catalog::Cause::WrongId, say!("which-is-it", noun));
     Ok(OauthOutcome { choice, ..OauthOutcome::of(call, manifest, &attempt, Err(question)) })
 }
 
@@ -91,7 +91,7 @@ pub(super) async fn connect(
     place: usize,
 ) -> Result<Result<ModuleState, Fault>> {
     let (app, account) = (call.app.clone(), call.scope.account().clone());
-    let unlisted = || Error::invalid("place", "That was not on the list. Press Connect again.");
+    let unlisted = || Error::invalid("place", say!("that-was-not-on-the-list"));
     let (connect, chosen) = manifest.connect.as_ref().zip(accounts.get(place)).ok_or_else(unlisted)?;
     let sign_in = |own: &mut Installation, lender: Option<SignInApp>| {
         own.replace_values(&app, &chosen.values())?;

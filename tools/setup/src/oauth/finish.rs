@@ -3,7 +3,7 @@
 use fos_catalog::{Cause, Engine, Fault, Manifest, Oauth, Proof, SignIn, Tokens, Values};
 use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
 use fos_core::identity::link::Link;
-use fos_core::{Access, AccountId, Error, PrincipalId, Result};
+use fos_core::{Access, AccountId, Error, PrincipalId, Result, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -140,8 +140,7 @@ pub(super) async fn spend_origin(call: &mut Call, state: &Link, is_connected: bo
 /// Connects with an app and a refresh token that the caller got elsewhere.
 pub(crate) async fn import(call: &mut Call, manifest: &Manifest, typed: &Values) -> Result<ModuleState> {
     if oauth_apps::value_of(typed, Oauth::REFRESH_TOKEN).trim().is_empty() {
-        let message =
-            format!("{} connects by signing in. Press Connect, or open the URL from startOauth.", manifest.name);
+        let message = say!("connects-by-signing-in-press", module = manifest.label());
         return Err(Error::invalid("", message));
     }
     let (app, mut grant) = (call.app.clone(), Grant::new(manifest.prepare(&Values::new(), typed)?));

@@ -7,7 +7,7 @@ mod start;
 
 use fos_catalog::{Manifest, Oauth};
 use fos_core::action::Registry;
-use fos_core::{App, Error, Result};
+use fos_core::{App, Error, Result, say};
 
 use crate::state;
 
@@ -34,7 +34,7 @@ pub(crate) fn register(registry: &mut Registry) {
 /// A module that can connect by signing in.
 fn module<'a>(app: &'a App, slug: &str) -> Result<(&'a Manifest, &'a Oauth)> {
     let manifest = state::manifest(app, slug)?;
-    let typed = || Error::conflict(format!("{} has no sign-in. Enter its credentials instead.", manifest.name));
+    let typed = || Error::conflict(say!("has-no-sign-in-enter", module = manifest.label()));
     Ok((manifest, manifest.sign_in_app().and_then(|app| app.oauth.as_ref()).ok_or_else(typed)?))
 }
 

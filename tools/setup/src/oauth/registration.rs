@@ -9,7 +9,7 @@ use fos_core::action::form::FormField;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Reason, Risk, Secret, Spec};
 use fos_core::identity::credential;
 use fos_core::storage::Tx;
-use fos_core::{Access, Error, Result, sql};
+use fos_core::{Access, Error, Result, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -41,7 +41,7 @@ pub struct OauthAppDescription {
 async fn own(call: &mut Call, manifest: &Manifest) -> Result<(Option<Registered>, bool)> {
     let (tx, account) = (call.store.read().await?, call.scope.account());
     if account.tier == Tier::Subaccount {
-        return Err(Error::conflict("A client uses the app of its agency. Register it in the agency's account."));
+        return Err(Error::conflict(say!("a-client-uses-the-app")));
     }
     Module::offered(tx, account, manifest).await?;
     let apps = Registered::serving(tx, &account.id, &manifest.slug).await?;
@@ -63,7 +63,9 @@ async fn describe(call: &mut Call, manifest: &Manifest, oauth: &Oauth) -> Result
         super::app_of(manifest).fields.iter().filter(|field| field.name != Oauth::REFRESH_TOKEN).map(|field| {
             let mut shown = blank_field(field);
             match own.as_ref().map(|app| (oauth_apps::value_of(&app.values, &field.name), app.saved_at)) {
-                Some((_, saved_at)) if field.secret => shown.saved = Some(format!("Saved {}", saved_at.date())),
+                Some((_, saved_at)) if field.secret => {
+                    shown.saved = Some(say!("saved-preset", preset = saved_at.local_date()))
+                }
                 Some((value, _)) if !shapes.iter().any(|shape| shape.is_match(value)) => {
                     shown.value = Some(value.into())
                 }
@@ -132,7 +134,7 @@ impl Action for SaveOauthApp {
         let app = call.app.clone();
         let (manifest, oauth) = super::module(&app, &self.slug)?;
         if self.values.contains_key(Oauth::REFRESH_TOKEN) {
-            return Err(Error::invalid(Oauth::REFRESH_TOKEN, "This belongs to one connection, not to the app."));
+            return Err(Error::invalid(Oauth::REFRESH_TOKEN, say!("this-belongs-to-one-connection")));
         }
         call.store.write().await?;
         let (saved, id) = own(call, manifest).await?.0.map(|app| (app.values, app.id)).unwrap_or_default();
@@ -184,11 +186,11 @@ impl Action for RemoveOauthApp {
         let id = own(call, manifest).await?.0.ok_or_else(|| Error::no_such("app"))?.id;
         let connected: usize =
             call.store.read().await?.one(sql!("SELECT COUNT(*) FROM installations WHERE app_id = $1", id)).await?;
-        let stopped = if connected > 0 { fos_core::text::count(connected, "account") } else { String::new() };
-        Ok(Preview::new(format!("Remove the {} app", oauth.provider))
-            .with("Account", &call.scope.account().name)
-            .with("Stops at once for", stopped)
-            .with("Effect", format!("Everyone who connected {} through it has to connect again.", manifest.name)))
+        let stopped = if connected > 0 { say!("count-account", count = connected) } else { String::new() };
+        Ok(Preview::new(say!("remove-the-app", provider = oauth.provider))
+            .with(say!("account"), &call.scope.account().name)
+            .with(say!("stops-at-once-for"), stopped)
+            .with(say!("effect"), say!("everyone-who-connected-through-it-has-to", module = manifest.label())))
     }
 
     async fn run(self, call: &mut Call) -> Result<OauthAppDescription> {

@@ -7,7 +7,7 @@ use fos_catalog::SignIn;
 use fos_core::action::{Action, Call, Exposure, Reason, Risk, Secret, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, App, Error, PrincipalId, Result, Scope, Time, sql};
+use fos_core::{Access, AccountId, App, Error, PrincipalId, Result, Scope, Time, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -96,9 +96,7 @@ pub(super) async fn spend_state(call: &mut Call, browser: &Secret) -> Result<(Li
     tx.commit().await?;
     let attempt: Attempt = serde_json::from_value(state.details.clone().into())?;
     if attempt.browser != browser_digest(&call.app, browser) {
-        return Err(Error::forbidden(
-            "This sign-in began in another browser, or this one keeps no cookies. Press Connect again.",
-        ));
+        return Err(Error::forbidden(say!("this-sign-in-began-in-another")));
     }
     Ok((state, attempt))
 }
@@ -110,7 +108,7 @@ pub(super) fn verifier(app: &App, state: &Link) -> String {
 
 pub(super) async fn link(tx: &mut Tx, account: &AccountId, id: &str) -> Result<Link> {
     let found = tx.optional(sql!("SELECT * FROM links WHERE account_id = $1 AND id = $2", account, id)).await?;
-    found.ok_or_else(|| Error::NotFound("This sign-in is no longer open. Press Connect again.".to_owned()))
+    found.ok_or_else(|| Error::NotFound(say!("this-sign-in-is-no-longer").to_owned()))
 }
 
 #[derive(Deserialize, JsonSchema)]

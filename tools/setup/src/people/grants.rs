@@ -6,7 +6,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, PrincipalId, Result, Role, sql, text};
+use fos_core::{Access, AccountId, Error, PrincipalId, Result, Role, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -50,9 +50,9 @@ impl Action for SetUserGrants {
             user.set_own_inbox(tx, is_granted).await?;
         }
         tx.signal(Signal::Account(home.id.clone()));
-        let clients = if grants.is_empty() { "no clients".to_owned() } else { names(&grants) };
+        let clients = if grants.is_empty() { say!("no-clients").to_owned() } else { names(&grants) };
         let own = self.own_inbox.map_or("", |is_granted| {
-            if is_granted { ", and the agency's own inbox" } else { ", not the agency's own inbox" }
+            if is_granted { say!("and-the-agencys-own-inbox") } else { say!("not-the-agencys-own-inbox") }
         });
         call.audit_in(&home, format!("{}: {clients}{own}", user.handle()));
         Ok(Done {})
@@ -63,10 +63,10 @@ impl Action for SetUserGrants {
 pub(super) async fn check(tx: &mut Tx, home: &Account, role: Role, ids: &[AccountId]) -> Result<Vec<Grant>> {
     let ids = BTreeSet::from_iter(ids);
     if role != Role::AgencyMember && !ids.is_empty() {
-        return Err(Error::invalid("grants", "Only an agency member is given clients. An admin enters them all."));
+        return Err(Error::invalid("grants", say!("only-an-agency-member-is-given")));
     }
     if ids.len() > MOST_GRANTS {
-        return Err(Error::invalid("grants", format!("Name at most {MOST_GRANTS} clients.")));
+        return Err(Error::invalid("grants", say!("name-at-most-clients", most = MOST_GRANTS)));
     }
     let query = sql!("SELECT id, name FROM accounts WHERE parent_id = $1 AND id IN", home.id);
     let grants: Vec<Grant> = tx.all(query.then(Sql::list(&ids)).then(sql!("ORDER BY name_key, id"))).await?;

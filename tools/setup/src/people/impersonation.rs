@@ -4,7 +4,7 @@ use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::identity::impersonation;
 use fos_core::signals::Signal;
 use fos_core::storage::BypassReason;
-use fos_core::{Access, Error, PrincipalId, PrincipalKind, Result, Role, Time, sql, text};
+use fos_core::{Access, Error, PrincipalId, PrincipalKind, Result, Role, Time, english, say, sql, text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -40,16 +40,16 @@ impl Action for StartImpersonation {
 
     async fn run(self, call: &mut Call) -> Result<Impersonation> {
         if call.scope.actor().kind != PrincipalKind::User {
-            return Err(Error::forbidden("Only a person who is signed in can act as someone else, not an API token."));
+            return Err(Error::forbidden(say!("only-a-person-who-is-signed-in")));
         }
         let reason = text::line("reason", &self.reason, REASON_LIMIT)?;
         let tx = call.store.write().await?;
         let (user, home) = super::hold_user(tx, &call.scope, &self.user_id).await?;
         if user.role == Role::PlatformAdmin {
-            return Err(Error::forbidden("A platform admin cannot be impersonated."));
+            return Err(Error::forbidden(say!("a-platform-admin-cannot-be-impersonated")));
         }
         let (token, expires_at) = impersonation::begin(tx, &call.scope, &user).await?;
-        call.audit_in(&home, format!("As {} ({}): {reason}", user.name, user.handle()));
+        call.audit_in(&home, english!("as-user-handle-reason", user = user.name, handle = user.handle(), reason));
         Ok(Impersonation { token: token.expose_secret().to_owned(), expires_at })
     }
 }
@@ -70,14 +70,14 @@ impl Action for EndImpersonation {
 
     async fn run(self, call: &mut Call) -> Result<Done> {
         if call.scope.impersonator().is_none() {
-            return Err(Error::conflict("You are not acting as someone else."));
+            return Err(Error::conflict(say!("you-are-not-acting-as")));
         }
         let tx = call.store.write().await?;
         // The active account may be below the home, where the session is kept.
         let delete = sql!("DELETE FROM credentials WHERE id = $1", call.scope.credential().id);
         tx.bypass(BypassReason::SignIn).execute(delete).await?;
         tx.signal(Signal::Account(call.scope.actor().home.clone()));
-        call.audit("Ended by the admin");
+        call.audit(english!("ended-by-the-admin"));
         Ok(Done {})
     }
 }

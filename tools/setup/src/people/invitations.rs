@@ -10,18 +10,18 @@ use fos_core::identity::invitation::WITHOUT_OWN_INBOX;
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Json;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, sql, text};
+use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, english, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grants::{self, Grant};
 use crate::notify::Letter;
 use crate::notify::invitation::Enclosed;
+use crate::notify::mail::BRAND;
 use crate::providers::Mailer;
 
 const LIFETIME_IN_DAYS: u32 = 7;
 const MOST_PENDING: usize = 200;
-const WHERE_THE_LINK_IS: &str = "No email is sent. To get a link to pass on, press New link on the People page.";
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -70,7 +70,7 @@ impl InviteUser {
         let user =
             sql!("SELECT 1 FROM principals WHERE account_id = $1 AND email = $2 AND kind = 'user'", account.id, email);
         if tx.exists(user).await? {
-            return Err(Error::conflict(format!("{email} is already a user of {}.", account.name)));
+            return Err(Error::conflict(say!("is-already-a-user-of", email, account = account.name)));
         }
         let others = sql!(
             "SELECT COUNT(*) FROM links WHERE account_id = $1 AND purpose = $2 AND subject <> $3 AND expires_at > $4",
@@ -80,9 +80,7 @@ impl InviteUser {
             tx.now()
         );
         if tx.one::<usize>(others).await? >= MOST_PENDING {
-            return Err(Error::conflict(format!(
-                "{MOST_PENDING} invitations are waiting already. Withdraw some first."
-            )));
+            return Err(Error::conflict(say!("invitations-are-waiting-already-withdraw", most = MOST_PENDING)));
         }
         Ok(Plan { email, grants, by_mail: !self.link_only && Mailer::find(tx, &account.id).await?.is_some() })
     }
@@ -138,14 +136,10 @@ pub(crate) async fn issue(
 }
 
 pub(crate) fn letter(account: &Account, to: String, url: &str) -> Letter {
-    let text = format!(
-        "You are invited to join {}. Open this link to choose a password:\n\n{url}\n\n\
-         It works once, for {LIFETIME_IN_DAYS} days. If you did not expect it, ignore it.",
-        account.name
-    );
+    let text = english!("you-are-invited-to-join", account = account.name, url, lifetime_in_days = LIFETIME_IN_DAYS);
     let subject = match account.tier {
-        Tier::Subaccount => format!("Your invitation to {}, from {{brand}}", account.name),
-        _ => "Your invitation to {brand}".to_owned(),
+        Tier::Subaccount => english!("your-invitation-to-from", account = account.name, brand = BRAND),
+        _ => english!("your-invitation-to", brand = BRAND),
     };
     Letter { to, subject, text }
 }
@@ -164,29 +158,37 @@ impl Action for InviteUser {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let account = call.scope.account();
         let plan = self.plan(call.store.read().await?, account).await?;
-        Ok(Preview::new("Invite someone")
-            .with("Email", plan.email)
-            .with("Account", &account.name)
-            .with("Role", self.role.label())
-            .with("Clients", grants::names(&plan.grants))
+        Ok(Preview::new(say!("invite-someone"))
+            .with(say!("email"), plan.email)
+            .with(say!("account"), &account.name)
+            .with(say!("role"), self.role.label())
+            .with(say!("clients"), grants::names(&plan.grants))
             .with(
-                "The agency's own inbox",
+                say!("the-agencys-own-inbox"),
                 match self.own_inbox {
                     _ if self.role != Role::AgencyMember => "",
-                    Some(false) => "Hidden from them",
-                    _ => "They see it",
+                    Some(false) => say!("hidden-from-them"),
+                    _ => say!("they-see-it"),
                 },
             )
-            .with("Delivery", if plan.by_mail { "By email" } else { WHERE_THE_LINK_IS }))
+            .with(
+                say!("delivery"),
+                if plan.by_mail { say!("by-email-label") } else { say!("no-email-is-sent-to-get") },
+            ))
     }
 
     async fn run(self, call: &mut Call) -> Result<Invited> {
         let mut invited = invite(call.store.write().await?, &call.scope, call.scope.account(), &self).await?;
         if call.origin.is_model() || call.origin.conversation().is_some() {
-            invited.note = invited.url.take().map(|_| WHERE_THE_LINK_IS.to_owned());
+            invited.note = invited.url.take().map(|_| say!("no-email-is-sent-to-get").to_owned());
         }
         let how = if invited.emailed { "email" } else { "link" };
-        call.audit(format!("{} ({}), by {how}", text::email("email", &self.email)?, self.role.label()));
+        call.audit(english!(
+            "email-label-by-how",
+            email = text::email("email", &self.email)?,
+            label = self.role.label(),
+            how
+        ));
         Ok(invited)
     }
 }

@@ -1,13 +1,11 @@
 //! The accounts that one sign-in enters, and asking to add others.
 
-use std::time::Duration;
-
 use fos_core::account::{Account, Tier};
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Reason, Risk, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::person::{self, Membership};
 use fos_core::storage::BypassReason;
-use fos_core::{Access, Error, HOUR, Result, sql};
+use fos_core::{Access, Error, HOUR, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -60,9 +58,7 @@ impl Action for RequestJoin {
     async fn run(self, call: &mut Call) -> Result<Done> {
         let holder = super::profile::own_holder(call).await?;
         if holder.password_hash.is_none() || holder.email.is_empty() {
-            return Err(Error::conflict(
-                "Only a sign-in with an email address and a password can be joined to others.",
-            ));
+            return Err(Error::conflict(say!("only-a-sign-in-with-an-email")));
         }
         let tx = call.store.write().await?;
         // A link joins only what is below the account that mails it. A client's mail is never used.
@@ -72,9 +68,7 @@ impl Action for RequestJoin {
                 sender = Some(account.id);
             }
         }
-        let sender = sender.ok_or_else(|| {
-            Error::conflict("This service cannot send email at present, so your accounts keep separate sign-ins.")
-        })?;
+        let sender = sender.ok_or_else(|| Error::conflict(say!("this-service-cannot-send-email")))?;
         let open = sql!(
             "SELECT COUNT(*) FROM links WHERE principal_id = $1 AND purpose = $2 AND expires_at > $3",
             holder.id,
@@ -82,21 +76,16 @@ impl Action for RequestJoin {
             tx.now()
         );
         if tx.bypass(BypassReason::SignIn).one::<usize>(open).await? >= MOST_LINKS_AT_ONCE {
-            return Err(Error::conflict(
-                "Links were sent in the last hour. Use one of those, or look in your spam folder.",
-            ));
+            return Err(Error::conflict(say!("links-were-sent-in-the-last")));
         }
         crate::notify::mail::count_asked(tx, call.scope.account()).await?;
 
         tx.rescope(BypassReason::MailToParent, &sender);
         let url =
             Link { principal_id: Some(holder.id), ..Link::new(tx, Purpose::Join, &sender, HOUR) }.issue(tx).await?;
-        let text = format!(
-            "Open this link to use one sign-in for your accounts:\n\n{url}\n\n\
-             It works once, for an hour. If you did not ask for it, ignore it."
-        );
-        let letter = Letter { to: holder.email, subject: "One sign-in for your accounts".to_owned(), text };
-        letter.enqueue(None, Duration::ZERO, tx, &sender).await?;
+        let text = english!("open-this-link-to-use", url);
+        let letter = Letter { to: holder.email, subject: say!("one-sign-in-for-your-accounts").to_owned(), text };
+        letter.enqueue_for_asker(tx, &sender).await?;
         tx.rescope(BypassReason::MailToParent, call.scope.account_id());
         Ok(Done {})
     }

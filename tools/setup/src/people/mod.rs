@@ -17,7 +17,7 @@ use fos_core::account::Account;
 use fos_core::action::Registry;
 use fos_core::identity::principal::User;
 use fos_core::storage::{BypassReason, Sql, Tx, variant_name};
-use fos_core::{Error, PrincipalId, Result, Role, Scope, sql};
+use fos_core::{Error, PrincipalId, Result, Role, Scope, say, sql};
 pub use grants::{Grant, SetUserGrants};
 pub use impersonation::{EndImpersonation, StartImpersonation};
 pub use invitations::{InviteUser, Invited, RevokeInvitation};
@@ -73,7 +73,7 @@ pub(crate) async fn hold_role(tx: &mut Tx, scope: &Scope) -> Result<()> {
     let hold =
         sql!("UPDATE principals SET role = role WHERE id = $1 AND role IN", scope.actor().id).then(Sql::list(roles));
     match tx.bypass(BypassReason::SignIn).execute(hold).await? {
-        0 => Err(Error::forbidden("Your role has just changed, so nothing was done.")),
+        0 => Err(Error::forbidden(say!("your-role-has-just-changed"))),
         _ => Ok(()),
     }
 }
@@ -84,5 +84,5 @@ pub(crate) fn check_role(role: Role, home: &Account) -> Result<()> {
         return Ok(());
     }
     let fitting: Vec<_> = Role::ALL.iter().filter(|role| role.tier() == home.tier).map(variant_name).collect();
-    Err(Error::invalid("role", format!("In this {} the role must be {}.", home.tier.noun(), fitting.join(" or "))))
+    Err(Error::invalid("role", say!("in-this-account-the-role", roles = fos_core::text::either(fitting))))
 }

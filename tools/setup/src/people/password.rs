@@ -7,12 +7,13 @@ use fos_core::identity::person;
 use fos_core::identity::principal::User;
 use fos_core::identity::reset::{self};
 use fos_core::identity::{password, sessions};
-use fos_core::{Access, App, Error, Result};
+use fos_core::{Access, App, Error, Result, english, say};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::profile::{is_recovering, own_holder};
 use crate::notify::Letter;
+use crate::notify::mail::BRAND;
 use crate::providers::Mailer;
 
 #[derive(Deserialize, JsonSchema)]
@@ -47,9 +48,9 @@ pub(super) async fn prove(call: &mut Call, user: &User, typed: Option<&Secret>) 
     if is_recovering(call) {
         return Ok(());
     }
-    let typed = typed.ok_or_else(|| Error::invalid("currentPassword", "This is required."))?;
+    let typed = typed.ok_or_else(|| Error::invalid("currentPassword", say!("this-is-required")))?;
     Guess::Password.count(&call.app, user).await?;
-    let wrong = || Error::invalid("currentPassword", "That is not your password.");
+    let wrong = || Error::invalid("currentPassword", say!("that-is-not-your-password"));
     if !password::verify(typed.expose(), user.password_hash.as_deref()).await? {
         return Err(wrong());
     }
@@ -68,13 +69,14 @@ pub async fn request_reset(app: &App, email: &str) -> Result<()> {
         let Some(home) = home.zip(Mailer::find(&mut tx, &holder.account_id).await?).map(|(home, _)| home) else {
             continue;
         };
-        let which = if is_one_of_several { format!(" for {}", home.name) } else { String::new() };
-        let text = format!(
-            "Open this link to choose a new password{which}:\n\n{url}\n\n\
-             It works once, for an hour. If you did not ask for it, ignore it: your password stays as it is."
-        );
-        let letter = Letter { to: holder.email, subject: "Reset your {brand} password".to_owned(), text };
-        letter.enqueue(None, std::time::Duration::ZERO, &mut tx, &home.id).await?;
+        let opening = match is_one_of_several {
+            true => english!("open-this-link-to-choose-a-new", home = home.name),
+            false => english!("open-this-link-to-choose-a").to_owned(),
+        };
+        let ending = english!("it-works-once-for-an-hour");
+        let (subject, text) =
+            (english!("reset-your-password", brand = BRAND), format!("{opening}\n\n{url}\n\n{ending}"));
+        Letter { to: holder.email, subject, text }.enqueue_for_asker(&mut tx, &home.id).await?;
         is_sent = true;
     }
     if is_sent { tx.commit().await } else { Ok(()) }

@@ -5,7 +5,7 @@ use fos_core::identity::person;
 use fos_core::identity::principal::User;
 use fos_core::identity::totp;
 use fos_core::storage::BypassReason;
-use fos_core::{Access, Error, PrincipalId, Result, Role, language, sql, text};
+use fos_core::{Access, Error, PrincipalId, Result, Role, english, language, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -13,9 +13,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) async fn own_user(call: &mut Call) -> Result<User> {
     let actor = call.scope.actor();
     let user = User::by_id(&mut *call.store.io().read(&call.scope).await?, &actor.id).await?;
-    let user = user.ok_or_else(|| Error::forbidden("This is for people who sign in, not for API tokens."))?;
+    let user = user.ok_or_else(|| Error::forbidden(say!("this-is-for-people-who")))?;
     if actor.home != *call.scope.account_id() {
-        return Err(Error::forbidden("Do this in your own account: leave X-Account-Id out."));
+        return Err(Error::forbidden(say!("do-this-in-your-own")));
     }
     Ok(user)
 }
@@ -101,7 +101,11 @@ impl Action for UpdateProfile {
             let update = sql!("UPDATE principals SET language = $1 WHERE id = $2", language::choice(&typed)?, user.id);
             call.store.write().await?.execute(update).await?;
         }
-        call.audit(if self.name.is_some() { format!("Now called {name}") } else { "Language".to_owned() });
+        call.audit(if self.name.is_some() {
+            english!("now-called-name", name)
+        } else {
+            english!("language").to_owned()
+        });
         Ok(Done {})
     }
 }

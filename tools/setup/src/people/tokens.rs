@@ -3,7 +3,7 @@ use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Reason, R
 use fos_core::identity::principal;
 use fos_core::signals::Signal;
 use fos_core::storage::BypassReason;
-use fos_core::{Access, Error, PrincipalId, Result, Role, Time, sql, text};
+use fos_core::{Access, Error, PrincipalId, Result, Role, Time, say, sql, text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -47,7 +47,7 @@ impl Action for CreateApiToken {
         if self.mcp_writes {
             tx.execute(sql!("UPDATE principals SET mcp_writes = 1 WHERE id = $1", id)).await?;
         }
-        let freely = if self.mcp_writes { ", makes small changes over MCP" } else { "" };
+        let freely = if self.mcp_writes { say!("makes-small-changes-over-mcp") } else { "" };
         call.audit(format!("{name} ({}){freely}", self.role.label()));
         Ok(NewToken { id, token: token.expose_secret().to_owned() })
     }
@@ -118,9 +118,9 @@ impl Action for RevokeApiToken {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (name, _) = self.plan(call).await?;
-        Ok(Preview::new("Revoke this API token")
-            .with("Name", name)
-            .with("Effect", "It stops working at once, as do the tokens, invitations and links made with it."))
+        Ok(Preview::new(say!("revoke-this-api-token"))
+            .with(say!("name"), name)
+            .with(say!("effect"), say!("it-stops-working-at-once")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

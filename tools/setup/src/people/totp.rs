@@ -4,7 +4,7 @@ use fos_core::action::{Action, Call, Done, Exposure, Reason, Risk, Secret, Spec}
 use fos_core::identity::guesses::Guess;
 use fos_core::identity::principal::User;
 use fos_core::identity::totp;
-use fos_core::{Access, Error, Result};
+use fos_core::{Access, Error, Result, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -90,7 +90,7 @@ impl Action for DisableTotp {
     async fn run(self, call: &mut Call) -> Result<Done> {
         let user = own_holder(call).await?;
         if !is_recovering(call) {
-            prove(call, &user, &self.code.ok_or_else(|| Error::invalid("code", "This is required."))?).await?;
+            prove(call, &user, &self.code.ok_or_else(|| Error::invalid("code", say!("this-is-required")))?).await?;
         }
         totp::turn_off(call.store.write().await?, &user).await?;
         Ok(Done {})

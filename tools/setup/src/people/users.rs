@@ -7,7 +7,7 @@ use fos_core::identity::principal::User;
 use fos_core::identity::sessions;
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, Error, PrincipalId, Result, Role, sql};
+use fos_core::{Access, Error, PrincipalId, Result, Role, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -30,7 +30,15 @@ impl Action for SetUserRole {
         let (user, home) = super::hold_user(tx, &call.scope, &self.user_id).await?;
         super::check_role(self.role, &home)?;
         change_role(tx, &user, self.role).await?;
-        call.audit_in(&home, format!("{}: from {} to {}", user.handle(), user.role.label(), self.role.label()));
+        call.audit_in(
+            &home,
+            english!(
+                "handle-from-label-to-other",
+                handle = user.handle(),
+                label = user.role.label(),
+                other_label = self.role.label()
+            ),
+        );
         Ok(Done {})
     }
 }
@@ -81,14 +89,11 @@ impl Action for RemoveUser {
         let (user, _) = self.plan(call).await?;
         let made = sql!("SELECT name FROM principals WHERE maker_id = $1 ORDER BY id", user.id);
         let tokens: Vec<String> = call.store.write().await?.all(made).await?;
-        Ok(Preview::new("Remove this person")
-            .with("Name", user.name)
-            .with("Email", user.email)
-            .with(
-                "Effect",
-                "They are signed out at once. Their chats, and the invitations and links they made, go too.",
-            )
-            .with("API tokens that stop working", tokens.join("\n")))
+        Ok(Preview::new(say!("remove-this-person"))
+            .with(say!("name"), user.name)
+            .with(say!("email"), user.email)
+            .with(say!("effect"), say!("they-are-signed-out-at-once"))
+            .with(say!("api-tokens-that-stop-working"), tokens.join("\n")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -111,7 +116,7 @@ async fn keep_an_admin(tx: &mut Tx, leaving: &User) -> Result<()> {
         leaving.id
     );
     if leaving.role.is_admin() && !leaving.email.is_empty() && !tx.exists(another).await? {
-        return Err(Error::conflict("This is the account's last admin. Make someone else an admin first."));
+        return Err(Error::conflict(say!("this-is-the-accounts-last")));
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
-use fos_core::{Access, Error, Result, sql, text};
+use fos_core::{Access, Error, Result, english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -19,11 +19,9 @@ impl DeletePlan {
         let (owner, tx) = (super::owner(&call.scope)?, call.store.write().await?);
         let plan = Plan::find(tx, &owner.id, &self.id).await?;
         if Subscription::any_for(tx, &plan.id).await? {
-            return Err(Error::conflict(
-                "Someone pays for this plan, so it cannot be deleted until their subscriptions are cancelled in Stripe. To stop new ones meanwhile, remove its price.",
-            ));
+            return Err(Error::conflict(say!("someone-pays-for-this-plan")));
         }
-        let accounts = text::count(plan.count_accounts(tx).await?, "account");
+        let accounts = say!("count-account", count = plan.count_accounts(tx).await?);
         Ok((plan, accounts))
     }
 }
@@ -40,10 +38,10 @@ impl Action for DeletePlan {
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (plan, accounts) = self.find(call).await?;
-        Ok(Preview::new("Delete this plan")
-            .with("Plan", plan.describe(&call.app))
-            .with("Reaches", accounts)
-            .with("Effect", "Modules that they have through this plan alone are locked, and keep their data."))
+        Ok(Preview::new(say!("delete-this-plan"))
+            .with(say!("plan"), plan.describe(&call.app))
+            .with(say!("reaches"), accounts)
+            .with(say!("effect"), say!("modules-that-they-have-through")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -52,7 +50,7 @@ impl Action for DeletePlan {
         plan.withdraw(tx, &plan.modules).await?;
         tx.execute(sql!("DELETE FROM plans WHERE id = $1", plan.id)).await?;
         tx.signal(Signal::Account(call.scope.account_id().clone()));
-        call.audit(format!("{}, which had {accounts}", plan.name));
+        call.audit(english!("plan-which-had-accounts", plan = plan.name, accounts));
         Ok(Done {})
     }
 }

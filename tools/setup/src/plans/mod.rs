@@ -9,9 +9,10 @@ use std::collections::{BTreeSet, HashMap};
 
 use fos_core::account::{Account, Tier};
 use fos_core::action::Registry;
+use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, App, Error, Result, Scope, sql};
+use fos_core::{AccountId, App, Error, Result, Scope, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -30,7 +31,7 @@ pub(crate) fn register(registry: &mut Registry) {
 /// The active account, if it can own plans.
 pub(crate) fn owner(scope: &Scope) -> Result<Account> {
     match scope.account().tier {
-        Tier::Subaccount => Err(Error::forbidden("A client has no plans of its own. Enter its agency first.")),
+        Tier::Subaccount => Err(Error::forbidden(say!("a-client-has-no-plans"))),
         _ => Ok(scope.account().clone()),
     }
 }
@@ -79,7 +80,7 @@ impl Plan {
 
     /// "Pro (Stripe and WhatsApp)".
     pub(crate) fn describe(&self, app: &App) -> String {
-        let modules = if self.modules.is_empty() { "no modules".to_owned() } else { names(app, &self.modules) };
+        let modules = if self.modules.is_empty() { say!("no-modules").to_owned() } else { names(app, &self.modules) };
         format!("{} ({modules})", self.name)
     }
 
@@ -118,11 +119,7 @@ pub(crate) async fn paid_for_by_clients(tx: &mut Tx, seller: &AccountId, lost: &
             names(tx.app(), plan.modules.intersection(lost)),
         );
         lines.extend((payers > 0).then(|| {
-            format!(
-                "{} on {} will pay the same, and lose {missing}.",
-                fos_core::text::count(payers, "client"),
-                plan.name
-            )
+            say!("on-will-pay-the-same", clients = say!("count-client", count = payers), plan = plan.name, missing)
         }));
     }
     Ok(lines.join("\n"))
@@ -156,4 +153,17 @@ pub struct Price {
     /// Set where it was typed here: the amount, the currency and the interval.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub typed: Option<[String; 3]>,
+}
+
+impl Price {
+    /// Its label, for the current reader.
+    pub fn shown(&self) -> String {
+        let language = Locale::current();
+        match self.label.splitn(3, ' ').collect::<Vec<_>>()[..] {
+            [amount, currency, period] => {
+                format!("{} {}", language.money(amount, currency), language.translate(period))
+            }
+            _ => self.label.clone(),
+        }
+    }
 }

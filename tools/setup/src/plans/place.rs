@@ -3,9 +3,9 @@ use std::collections::HashMap;
 
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
-use fos_core::sql;
+use fos_core::storage::variant_name;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result};
+use fos_core::{Access, AccountId, Error, Result, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -25,8 +25,7 @@ impl SetAccountPlan {
         let tx = call.store.write().await?;
         let account = state::managed_account(tx, &call.scope, &self.account_id).await?;
         let parent = account.parent_id.as_ref().filter(|_| account.id != *call.scope.account_id());
-        let parent =
-            parent.ok_or_else(|| Error::forbidden("A plan is set from the account above. Enter that first."))?;
+        let parent = parent.ok_or_else(|| Error::forbidden(say!("a-plan-is-set-from")))?;
         tx.lock(parent).await?;
         let plan = match self.plan_id.as_str() {
             "none" => None,
@@ -37,7 +36,7 @@ impl SetAccountPlan {
 }
 
 fn name(plan: Option<&Plan>) -> &str {
-    plan.map_or("No plan", |plan| &plan.name)
+    plan.map_or(say!("no-plan"), |plan| &plan.name)
 }
 
 /// What those that pay go on paying for, since moving an account changes no subscription.
@@ -51,9 +50,7 @@ async fn money(tx: &mut Tx, accounts: &[Account], to: Option<&Plan>) -> Result<S
     let paid: HashMap<AccountId, String> = tx.all(query).await?.into_iter().collect();
     let line = |plan: &String| {
         let payers = state::account_names(accounts.iter().filter(|account| paid.get(&account.id) == Some(plan)));
-        format!(
-            "{payers} will go on paying for {plan}, and no longer have it. That subscription goes on until it is cancelled in Stripe."
-        )
+        say!("will-go-on-paying-for-and-no", payers, plan)
     };
     Ok(paid.values().collect::<BTreeSet<_>>().into_iter().map(line).collect::<Vec<_>>().join("\n"))
 }
@@ -78,14 +75,14 @@ impl Action for SetAccountPlan {
         };
         let money = money(tx, std::slice::from_ref(&account), after.as_ref()).await?;
         let theirs = super::paid_for_by_clients(tx, &account.id, &(&held(&before) - &held(&after))).await?;
-        Ok(Preview::new(format!("Change the plan of this {}", account.tier.noun()))
-            .with("Account", &account.name)
-            .with("From", name(before.as_ref()))
-            .with("To", name(after.as_ref()))
-            .with("Gains", names(&call.app, &(&held(&after) - &held(&before))))
-            .with("Loses", names(&call.app, &(&held(&before) - &held(&after))))
-            .with("Money", money)
-            .with("Its clients", theirs))
+        Ok(Preview::new(say!("change-plan-of-account", tier = variant_name(&account.tier)))
+            .with(say!("account"), &account.name)
+            .with(say!("from"), name(before.as_ref()))
+            .with(say!("to"), name(after.as_ref()))
+            .with(say!("gains"), names(&call.app, &(&held(&after) - &held(&before))))
+            .with(say!("loses"), names(&call.app, &(&held(&before) - &held(&after))))
+            .with(say!("money-label"), money)
+            .with(say!("its-clients"), theirs))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {
@@ -129,9 +126,9 @@ impl Action for SetAccountPlans {
         let (accounts, plan) = self.find(call).await?;
         let (app, tx) = (call.app.clone(), call.store.read().await?);
         let present = super::of_accounts(tx, accounts.iter().map(|account| &account.id).collect()).await?;
-        let mut preview = Preview::new("Change the plan of these accounts")
-            .with("Accounts", state::account_names(&accounts))
-            .with("To", plan.as_ref().map_or("No plan".to_owned(), |plan| plan.describe(&app)));
+        let mut preview = Preview::new(say!("change-the-plan-of-these"))
+            .with(say!("accounts"), state::account_names(&accounts))
+            .with(say!("to"), plan.as_ref().map_or(say!("no-plan").to_owned(), |plan| plan.describe(&app)));
         for left in Plan::owned_by(tx, call.scope.account_id()).await? {
             let lost = names(
                 &app,
@@ -140,13 +137,13 @@ impl Action for SetAccountPlans {
             let leaving = accounts
                 .iter()
                 .filter(|account| !lost.is_empty() && present.get(&account.id).is_some_and(|(id, _)| *id == left.id));
-            preview = preview.with(&format!("Now on {}, and lose {lost}", left.name), state::account_names(leaving));
+            preview = preview.with(&say!("now-on-and-lose", left = left.name, lost), state::account_names(leaving));
         }
         Ok(preview.with(
-            "Money",
+            say!("money-label"),
             Some(money(tx, &accounts, plan.as_ref()).await?)
                 .filter(|it| !it.is_empty())
-                .unwrap_or("Nobody is charged.".to_owned()),
+                .unwrap_or(say!("nobody-is-charged").to_owned()),
         ))
     }
 

@@ -2,7 +2,7 @@ use fos_core::action::form::MODULES_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Json;
-use fos_core::{Access, Error, Result, new_id, sql, text};
+use fos_core::{Access, Error, Result, new_id, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -33,7 +33,7 @@ impl SavePlan {
         let before = match &self.id {
             Some(id) => Plan::find(tx, &owner.id, id).await?,
             None if plans.len() >= MOST_PLANS => {
-                return Err(Error::conflict(format!("An account can have {MOST_PLANS} plans at most.")));
+                return Err(Error::conflict(say!("an-account-can-have-plans", most = MOST_PLANS)));
             }
             None => Plan {
                 id: new_id("pln"),
@@ -55,7 +55,7 @@ impl SavePlan {
             .iter()
             .any(|other| other.id != after.id && text::search_key(&other.name) == text::search_key(&after.name))
         {
-            return Err(Error::conflict("Another plan has this name."));
+            return Err(Error::conflict(say!("another-plan-has-this-name")));
         }
         let account_modules = AccountModules::of(tx, &owner).await?;
         let lacking = names(
@@ -63,7 +63,7 @@ impl SavePlan {
             after.modules.difference(&before.modules).filter(|slug| !account_modules.is_entitled(&owner, slug)),
         );
         if !lacking.is_empty() {
-            return Err(Error::forbidden(format!("This agency does not have {lacking}, so it cannot pass that on.")));
+            return Err(Error::forbidden(say!("this-agency-does-not-have-so", lacking)));
         }
         Ok((before, after))
     }
@@ -84,17 +84,17 @@ impl Action for SavePlan {
         let accounts = before.count_accounts(call.store.read().await?).await?;
         let payers = state::payers::count(call.store.read().await?, call.scope.account_id(), Some(&before.id)).await?;
         let money = if payers > 0 && !before.modules.is_subset(&after.modules) {
-            format!("{} will pay the same for less.", text::count(payers, "account"))
+            say!("will-pay-the-same-for-less", accounts = say!("count-account", count = payers))
         } else {
             String::new()
         };
-        Ok(Preview::new(if self.id.is_some() { "Change this plan" } else { "Create a plan" })
-            .with("Name", after.name)
-            .with("Gains", names(&call.app, after.modules.difference(&before.modules)))
-            .with("Loses", names(&call.app, before.modules.difference(&after.modules)))
-            .with("Reaches", text::count(accounts, "account"))
-            .with("Money", money)
-            .with("New accounts", if after.is_default { "Start on it" } else { "" }))
+        Ok(Preview::new(if self.id.is_some() { say!("change-this-plan") } else { say!("create-a-plan") })
+            .with(say!("name"), after.name)
+            .with(say!("gains"), names(&call.app, after.modules.difference(&before.modules)))
+            .with(say!("loses"), names(&call.app, before.modules.difference(&after.modules)))
+            .with(say!("reaches"), say!("count-account", count = accounts))
+            .with(say!("money-label"), money)
+            .with(say!("new-accounts"), if after.is_default { say!("start-on-it") } else { "" }))
     }
 
     async fn run(self, call: &mut Call) -> Result<Plan> {

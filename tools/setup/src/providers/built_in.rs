@@ -3,7 +3,7 @@
 
 use fos_catalog::{BuiltIn, Cause, Config, Fault, Manifest, OperationError};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, Time, text};
+use fos_core::{AccountId, Error, Io, Result, Time, english, say};
 use serde_json::Value;
 
 #[non_exhaustive]
@@ -36,10 +36,13 @@ pub(crate) async fn left_behind(
         app.registry().service::<Box<dyn KeylessWork>>().filter(|_| manifest.built_in() == Some(BuiltIn::Booking));
     let Some(work) = work else { return Ok(None) };
     let starts = work.appointments(tx, account, settings).await?;
-    let trouble =
-        if settings.is_some() { "outside your hours or on a day off" } else { "with links that will stop working" };
-    let count = text::count(starts.len(), "appointment");
-    Ok(starts.first().map(|first| format!("Still booked, {trouble}: {count}, the first on {}.", first.date())))
+    let trouble = if settings.is_some() {
+        english!("outside-your-hours-or-on-a-day")
+    } else {
+        english!("with-links-that-will-stop")
+    };
+    let count = say!("count-appointment", count = starts.len());
+    Ok(starts.first().map(|first| english!("still-booked-the-first-on", trouble, count, date = first.date())))
 }
 
 pub(super) async fn run(

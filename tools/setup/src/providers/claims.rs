@@ -3,7 +3,7 @@
 use fos_catalog::{Manifest, phone};
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, App, Error, Result, sql};
+use fos_core::{AccountId, App, Error, Result, say, sql};
 
 use crate::state::{AccountModules, Module};
 
@@ -49,11 +49,7 @@ impl Claim {
             let is_held = self.is_on_line(tx, &holder, manifest).await?;
             tx.rescope(BypassReason::Deployment, client);
             if is_held {
-                return Err(Error::conflict(format!(
-                    "Your agency shares this {} connection between its clients, and this person is in touch with \
-                     another of them. Ask your agency to move the contact to you.",
-                    manifest.name
-                )));
+                return Err(Error::conflict(say!("your-agency-shares-this-connection", module = manifest.label())));
             }
         }
         self.give(tx, Some(client)).await.map(|()| true)

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fos_catalog::{Cause, Fault, Manifest, Oauth, Proof, Tokens, Values};
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, App, Io, MINUTE, Result, Time, sql};
+use fos_core::{AccountId, App, Io, MINUTE, Result, Time, english, sql};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize, Serializer};
 use tokio::time::Instant;
@@ -74,7 +74,7 @@ impl Grant {
             let row: Option<(String, Option<Time>, Option<Time>, Time)> =
                 io.read_unscoped().await?.bypass(BypassReason::Deployment).optional(query).await?;
             let Some((sealed, stale_at, ends_at, leased_until)) = row else {
-                return Ok(Err(Fault::new(Cause::BadCredential, "Nobody is signed in for this. Connect again.")));
+                return Ok(Err(Fault::new(Cause::BadCredential, english!("nobody-is-signed-in-for-this-connect"))));
             };
             let grant = Self { values: sign_in_app::open(app, owner, &binding(slug), &sealed)?, stale_at, ends_at };
             let is_dead = ["", refused.map_or("", Self::access_token)].contains(&grant.access_token());
@@ -91,7 +91,7 @@ impl Grant {
             }
             tokio::time::sleep(POLL).await;
         }
-        let message = format!("{} is slow to renew the sign-in. Try again in a few minutes.", manifest.name);
+        let message = english!("is-slow-to-renew-the-sign", module = manifest.name);
         Ok(Err(Fault::new(Cause::Unreachable, message)))
     }
 

@@ -5,7 +5,7 @@ use fos_catalog::{Fault, OperationError};
 use fos_core::account::Account;
 use fos_core::jobs::{Job, JobLimits, Next, Worker};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Io, Result};
+use fos_core::{AccountId, Io, Result, english};
 use serde_json::json;
 
 use super::connection;
@@ -53,7 +53,7 @@ impl Mailer {
     ) -> Result<Result<(), (Fault, Option<AccountId>)>> {
         let (subject, text) = (letter.subject.replace("{brand}", &self.brand), &letter.text);
         let input = json!({ "to": letter.to, "subject": subject, "text": format!("{text}\n\n{}", self.brand) });
-        let mut refusal = (Fault::new(fos_catalog::Cause::WrongId, "No email can be written to that address."), None);
+        let mut refusal = (Fault::new(fos_catalog::Cause::WrongId, english!("no-email-can-be-written-to")), None);
         for (account, slug) in &self.routes {
             let (owner, Some(manifest)) = (&account.id, io.app().catalog().get(slug)) else { continue };
             let module =
@@ -88,17 +88,17 @@ impl Worker for MailDeliveries {
         let Envelope { letter, invitation } = job.payload(app)?;
         let mailer = Mailer::find(&mut *io.read_for(job).await?, &job.account_id).await?;
         let (failure, next) = match mailer {
-            None => (Some(Failure { problem: "No email module is live any more.", cause: None }), Ok(Next::Delete)),
+            None => (Some(Failure { problem: english!("no-email-module-is-live-any"), cause: None }), Ok(Next::Delete)),
             Some(mailer) => match mailer.send(io, &letter, &job.id).await? {
                 Ok(()) => (None, Ok(Next::Delete)),
                 Err((fault, owner)) => {
                     let cause = owner.map(|owner| Cause { owner, message: fault.message.clone() });
                     if fault.cause.is_transient() {
-                        let problem = "The email service has not taken it so far.";
+                        let problem = english!("the-email-service-has-not-taken");
                         (Some(Failure { problem, cause }), Err(anyhow::Error::from(fault).into()))
                     } else {
                         tracing::warn!(job.id, cause = ?fault.cause, "a mail was refused");
-                        (Some(Failure { problem: "The email service refused it.", cause }), Ok(Next::Delete))
+                        (Some(Failure { problem: english!("the-email-service-refused-it"), cause }), Ok(Next::Delete))
                     }
                 }
             },

@@ -2,10 +2,9 @@
 
 use fos_catalog::Connect;
 use fos_catalog::{Cause, Fault, Manifest, Oauth, Values};
-use fos_core::Io;
 use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, Result, Scope, Time, sql};
+use fos_core::{AccountId, Io, Result, Scope, Time, say, sql};
 use secrecy::ExposeSecret;
 
 use crate::state::sign_in_app::{binding, open, seal};
@@ -40,7 +39,7 @@ impl Registered {
     /// Tokens work only with the app that they were issued to, so that one is used, even if a nearer one has come since.
     pub async fn issuer(tx: &mut Tx, account: &AccountId, slug: &str, client_id: &str) -> Result<Result<Self, Fault>> {
         let found = Self::serving(tx, account, slug).await?.into_iter().find(|app| app.client_id() == client_id);
-        let message = "The app that this sign-in went through was removed or replaced. Connect again.";
+        let message = say!("the-app-that-this-sign");
         Ok(found.ok_or_else(|| Fault::new(Cause::BadCredential, message)))
     }
 
@@ -71,14 +70,14 @@ pub(crate) async fn obstacle(tx: &mut Tx, scope: &Scope, manifest: &Manifest) ->
 
 pub(crate) fn no_app(scope: &Scope, manifest: &Manifest, oauth: &Oauth) -> String {
     let remedy = match scope.account().tier {
-        Tier::Platform => "Register one on this module's page, once for every account.",
-        Tier::Agency => "Register one on this module's page, once for you and all your clients.",
+        Tier::Platform => say!("register-one-on-this-modules-page-once"),
+        Tier::Agency => say!("register-one-on-this-modules-page"),
         Tier::Subaccount if scope.manages(scope.account()) => {
-            "Register one on this module's page in the agency's account, once for all its clients."
+            say!("register-one-on-this-modules")
         }
-        Tier::Subaccount => "Ask your agency to register one. After that, you only press Connect.",
+        Tier::Subaccount => say!("ask-your-agency-to-register"),
     };
-    format!("{} needs an app at {}, and none is registered yet. {remedy}", manifest.name, oauth.provider)
+    say!("needs-an-app-at-and-none", module = manifest.label(), provider = oauth.provider, remedy)
 }
 
 /// Empty if it is not there.

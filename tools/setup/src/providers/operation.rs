@@ -5,7 +5,7 @@ use fos_core::account::Account;
 use fos_core::action::Call;
 use fos_core::audit::Outcome;
 use fos_core::storage::BypassReason;
-use fos_core::{App, Error, Io, Result, Scope};
+use fos_core::{App, Error, Io, Result, Scope, english, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -51,7 +51,7 @@ pub(crate) async fn operate(
                     let mut fault = used.hide_provider_details(fault);
                     // The reply may have been lost after the work was done.
                     if reaches_people && fault.leaves_doubt() {
-                        fault.message.push_str(" It may have gone through all the same, so look before you repeat it.");
+                        fault.message.push_str(say!("it-may-have-gone-through"));
                     }
                     used.state().with_fault(fault)
                 }
@@ -61,7 +61,10 @@ pub(crate) async fn operate(
         }
     };
     let ok = outcome == Outcome::Ok;
-    call.audit_as(outcome, format!("{}: {} {}", manifest.name, operation, if ok { "done" } else { "not done" }));
+    call.audit_as(
+        outcome,
+        format!("{}: {} {}", manifest.name, operation, if ok { "done" } else { english!("not-done-phrase") }),
+    );
     let mut rest = match rest {
         Value::Object(fields) => fields,
         other => Map::from_iter([("result".to_owned(), other)]),
@@ -185,7 +188,7 @@ async fn tell_health(io: &mut Io<'_>, used: &Module<'_>, outcome: &Result<Value,
 
 pub(crate) fn check_allowed(module: &Module<'_>, operation: &str) -> Result<()> {
     if module.is_shared() && !module.manifest.operation(operation).is_some_and(|known| known.shareable) {
-        return Err(Error::forbidden(format!("{operation} cannot be run on the connection that your agency shares.")));
+        return Err(Error::forbidden(say!("cannot-be-run-on-the-connection", operation)));
     }
     Ok(())
 }

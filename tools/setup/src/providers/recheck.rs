@@ -3,7 +3,7 @@
 use fos_catalog::{Fault, Manifest, OperationError, Proof};
 use fos_core::account::Account;
 use fos_core::storage::BypassReason;
-use fos_core::{Io, Result, new_id};
+use fos_core::{Io, Result, new_id, translatable};
 use serde_json::json;
 
 use super::connection;
@@ -37,13 +37,13 @@ pub(crate) async fn unless_work_fails(
     tried: &Module<'_>,
     verdict: Result<Proof, Fault>,
 ) -> Result<Result<Proof, Fault>> {
-    const ADVICE: &str = " Once that is mended, try it for real: a check alone cannot tell.";
+    const ADVICE: &str = translatable!("Once that is mended, try it for real: a check alone cannot tell.");
     if verdict.is_err() || retry_work(io, tried).await? {
         return Ok(verdict);
     }
     let Some(mut fault) = tried.connection().fault() else { return Ok(verdict) };
     if !tried.manifest.operations.contains_key(COMPLETE) && !fault.message.ends_with(ADVICE) {
-        fault.message.push_str(ADVICE);
+        fault.message.extend([" ", ADVICE]);
     }
     Ok(Err(fault))
 }

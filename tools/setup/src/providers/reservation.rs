@@ -2,9 +2,8 @@
 
 use fos_catalog::Manifest;
 use fos_core::account::Account;
-use fos_core::quota;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Error, Result, sql, text};
+use fos_core::{Error, Result, quota, say, sql};
 
 /// One operation, counted before it is tried, so that several at once cannot pass a cap together.
 pub(crate) struct Reservation {
@@ -32,15 +31,15 @@ impl Reservation {
         );
         let used: i64 = tx.one(count).await?;
         if used > quota::TRIAL_USES {
-            let what = format!("use {} more than {} times a month", manifest.name, quota::TRIAL_USES);
+            let what = say!("use-more-than-times-a-month", module = manifest.label(), trial_uses = quota::TRIAL_USES);
             quota::refuse_unpaid(tx, &client.id, &what).await?;
         }
         match cap.filter(|cap| used > *cap) {
             None => Ok(Self { month }),
-            Some(cap) => Err(Error::forbidden(format!(
-                "This account has reached its monthly cap for {}: {}. Ask your agency to raise it.",
-                manifest.name,
-                text::count(cap, "use")
+            Some(cap) => Err(Error::forbidden(say!(
+                "this-account-has-reached-its-monthly",
+                module = manifest.label(),
+                uses = say!("count-use", count = cap)
             ))),
         }
     }

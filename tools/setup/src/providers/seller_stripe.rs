@@ -4,7 +4,7 @@ use fos_catalog::{Cause, Config, Fault, OperationError, Values};
 use fos_core::account::Account;
 use fos_core::storage::BypassReason;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, new_id};
+use fos_core::{AccountId, Error, Io, Result, new_id, say};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::json;
@@ -30,12 +30,10 @@ impl SellerStripe {
         let Module { manifest, status, own, .. } = account_modules.module(&seller, manifest(&app, MODULE)?);
         let values = own.provider_values(&app)?;
         let obstacle = match &manifest.webhook {
-            _ if status != Status::Connected => Some("Connect your own Stripe account to sell plans."),
+            _ if status != Status::Connected => Some(say!("connect-your-own-stripe-account")),
             Some(webhook) if webhook.has_secret(&values) => None,
-            _ if own.is_signed_in() => {
-                Some("Stripe could not be told where to report payments. Tell whoever provides this service.")
-            }
-            _ => Some("Save your webhook signing secret in the Stripe module, so that payments can be heard of."),
+            _ if own.is_signed_in() => Some(say!("stripe-could-not-be-told")),
+            _ => Some(say!("save-your-webhook-signing-secret")),
         };
         Ok(Self { seller, obstacle, is_connected: status == Status::Connected, own, account_modules, values })
     }
@@ -82,7 +80,7 @@ impl SellerStripe {
         input: Value,
         key: &str,
     ) -> Result<T, Fault> {
-        let unreadable = || Fault::new(Cause::UnexpectedReply, "Stripe's reply could not be read. Try again later.");
+        let unreadable = || Fault::new(Cause::UnexpectedReply, say!("stripes-reply-could-not-be-read"));
         let manifest = io.app().catalog().get(MODULE).ok_or_else(unreadable)?;
         match io.engine().run(manifest, operation, &self.values, &Config::new(), &input, key).await {
             Ok(output) => serde_json::from_value(output).map_err(|_| unreadable()),

@@ -3,7 +3,7 @@
 use fos_catalog::{Category, Config, Engine, Extras, Fault, MailSession, Manifest, OperationError};
 use fos_core::account::Account;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{AccountId, App, Error, Io, Result};
+use fos_core::{AccountId, App, Error, Io, Result, say};
 use secrecy::ExposeSecret;
 use serde_json::Value;
 
@@ -27,7 +27,7 @@ impl<'a> Usable<'a> {
         let module = Module::entitled(tx, &account, state::manifest(app, slug)?).await?;
         if !module.connection().has_values() {
             let name = &module.manifest.name;
-            return Err(Error::conflict(format!("{name} is not connected. Ask an admin to set it up.")));
+            return Err(Error::conflict(say!("is-not-connected-ask-an-admin", name)));
         }
         Ok(Self { app, account, module })
     }
@@ -81,10 +81,7 @@ impl<'a> Usable<'a> {
 
     /// The refusal where an account has no module of a category.
     pub fn none_of(category: Category) -> Error {
-        Error::conflict(format!(
-            "No {} module is connected. Ask an admin to set one up.",
-            category.label().to_lowercase()
-        ))
+        Error::conflict(say!("no-module-is-connected-ask", label = category.label().to_lowercase()))
     }
 
     pub fn is_live(&self) -> bool {

@@ -7,7 +7,7 @@ use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::{Confinement, CredentialKind};
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Json, Sql, Tx};
-use fos_core::{Access, AccountId, App, Error, Io, MINUTE, Result, Scope, new_id, sql};
+use fos_core::{Access, AccountId, App, Error, Io, MINUTE, Result, Scope, new_id, say, sql};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -31,7 +31,12 @@ pub struct Identity {
 
 impl Identity {
     fn label(&self) -> String {
-        format!("{} ({}) in {}", self.user_name, self.user_id, self.team_name)
+        say!(
+            "user-name-user-id-in-team",
+            user_name = self.user_name,
+            user_id = self.user_id,
+            team_name = self.team_name
+        )
     }
 }
 
@@ -87,13 +92,13 @@ impl LinkSlack {
         let top = match scope.lineage().any(|account| account.id == link.account_id) {
             true => scope.account().clone(),
             false => Account::find(tx, scope, &link.account_id).await.map_err(|error| match error {
-                Error::NotFound(_) => Error::forbidden("That Slack app belongs to an account that you cannot enter."),
+                Error::NotFound(_) => Error::forbidden(say!("that-slack-app-belongs-to-an-account")),
                 other => other,
             })?,
         };
         let is_same = |workspace: &Workspace| link.details.get("hook").is_some_and(|id| *id == workspace.hook_id);
         let workspace = Workspace::load(tx, &link.account_id).await?.filter(is_same);
-        let workspace = workspace.ok_or_else(|| Error::conflict("That Slack app has been disconnected since."))?;
+        let workspace = workspace.ok_or_else(|| Error::conflict(say!("that-slack-app-has-been")))?;
         let identity = serde_json::from_value(link.details.get("identity").cloned().unwrap_or_default())?;
         Ok(Offer { link, identity, workspace, top })
     }
@@ -113,13 +118,13 @@ impl Action for LinkSlack {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let user = own_user(call).await?;
         let Offer { identity, top, .. } = self.open(call.store.read().await?, &call.scope).await?;
-        let below = if top.tier.below().is_some() { ", and the accounts below it that you may enter" } else { "" };
-        Ok(Preview::new("Link your Slack identity")
-            .with("Slack user", format!("{} ({})", identity.user_name, identity.user_id))
-            .with("Workspace", format!("{} ({})", identity.team_name, identity.team_id))
-            .with("Will act as", format!("{} ({})", user.name, user.handle()))
-            .with("Can reach", format!("{}{below}", top.name))
-            .with("Take care", "Go on only if that Slack user is you, and you asked for this link yourself."))
+        let below = if top.tier.below().is_some() { say!("and-the-accounts-below-it-that-you") } else { "" };
+        Ok(Preview::new(say!("link-your-slack-identity"))
+            .with(say!("slack-user"), format!("{} ({})", identity.user_name, identity.user_id))
+            .with(say!("workspace"), format!("{} ({})", identity.team_name, identity.team_id))
+            .with(say!("will-act-as"), format!("{} ({})", user.name, user.handle()))
+            .with(say!("can-reach"), format!("{}{below}", top.name))
+            .with(say!("take-care"), say!("go-on-only-if-that-slack")))
     }
 
     async fn run(self, call: &mut Call) -> Result<Linked> {

@@ -1,6 +1,7 @@
 //! An agent context, as callers see it.
 
 use fos_catalog::Category;
+use fos_core::translatable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -9,9 +10,11 @@ use super::ModuleState;
 /// The setting that every AI module has.
 pub(crate) const MODEL_SETTING: &str = "model";
 
-pub(crate) const STARTER_NAME: &str = "Assistant";
-pub(crate) const STARTER_PROMPT: &str = "You answer the customers of {{business.name}}. Be friendly, brief and accurate, and reply in the \
-                              customer's language. If you do not know something, say so and offer to bring in a person.";
+pub(crate) const STARTER_NAME: &str = translatable!("Assistant");
+pub const STARTER_PROMPT: &str = translatable!(
+    "You answer the customers of {{business.name}}. Be friendly, brief and accurate, and reply in the \
+                              customer's language. If you do not know something, say so and offer to bring in a person."
+);
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fos_core::account::Account;
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{Result, Role, Time, sql};
+use fos_core::{Result, Role, Time, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -30,7 +30,7 @@ impl Awaiting {
     }
 
     pub fn name(&self) -> &str {
-        self.who.as_deref().unwrap_or("someone else")
+        self.who.as_deref().unwrap_or(say!("someone-else"))
     }
 }
 

@@ -3,7 +3,8 @@
 
 use fos_catalog::{BuiltIn, EventKind, FollowUp, Manifest, TemplateText, Todo};
 use fos_core::account::Account;
-use fos_core::{AccountId, stored_as_text};
+use fos_core::language::Locale;
+use fos_core::{AccountId, english, stored_as_text, translatable};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -91,10 +92,7 @@ impl AccountModules {
             (true, ..) => None,
             (_, Some(blocked), _) => blocked_by(blocked),
             (_, _, Some(request)) => Some(template_todo(request)),
-            _ => Some(Todo::new(
-                "no_channel",
-                "It has no way to reach customers yet. Under Modules, connect email, texts or WhatsApp, or ask for one that your plan lacks.",
-            )),
+            _ => Some(Todo::new("no_channel", english!("it-has-no-way-to-reach"))),
         };
         (request, todo)
     }
@@ -102,10 +100,7 @@ impl AccountModules {
     fn call_needs(&self, module: &Module<'_>, channel: Option<&Module<'_>>) -> (Option<ProviderRequest>, Option<Todo>) {
         let own_number = channel.filter(|channel| !channel.is_shared() || channel.has_own_identity());
         let Some((channel, hook)) = own_number.and_then(|it| Some((it, it.connection().hook_id.as_ref()?))) else {
-            return (
-                None,
-                Some(Todo::new("no_channel", "It needs a Twilio number that is this business's own. Connect one.")),
-            );
+            return (None, Some(Todo::new("no_channel", english!("it-needs-a-twilio-number"))));
         };
         if let Some(obstacle) = webhook::obstacle(&self.app, channel.manifest, channel.connection()) {
             return (None, Some(Todo::new("calls_not_registered", obstacle)));
@@ -120,7 +115,7 @@ impl AccountModules {
         let todo = match request.status {
             Some(RequestStatus::Accepted) => blocked_by(channel),
             Some(RequestStatus::Refused) => Some(Todo::new("calls_not_registered", &request.reason)),
-            _ => Some(waiting("calls_not_registered", "Twilio is being told to send this number's calls here.")),
+            _ => Some(waiting("calls_not_registered", english!("twilio-is-being-told-to-send"))),
         };
         (Some(request), todo)
     }
@@ -132,13 +127,15 @@ impl AccountModules {
         follow_up: &FollowUp,
         channel: &Module<'_>,
     ) -> ProviderRequest {
-        let (manifest, settings) = (module.manifest, module.settings());
+        let (manifest, mut settings) = (module.manifest, module.settings());
+        let own_language = self.profiles.get(&account.id, "language").map(|tag| tag.as_str());
+        let locale = Locale::first_of(&self.app, [own_language], None);
+        let is_reworded = manifest.setting("text").is_some_and(|text| text.unchanged_in(&settings, &locale).is_none());
+        manifest.translate_defaults(&mut settings, &locale);
         let booking = self.app.catalog().built_in(BuiltIn::Booking);
         let has_booking_page = booking.is_some_and(|it| self.status(account, it) == Status::Connected);
         let text = FollowUp::template(&settings, has_booking_page, self.profiles.get(&account.id, "phone").is_some());
-        let is_reworded = manifest.setting("text").and_then(|text| text.default.as_ref()) != settings.get("text");
-        let language =
-            meta_language(self.profiles.get(&account.id, "language").filter(|_| is_reworded).map_or("en", |it| it));
+        let language = meta_language(own_language.filter(|_| is_reworded || !locale.is_english()).unwrap_or("en"));
         let name =
             format!("{}_{}", manifest.slug.replace('-', "_"), short_digest(&[channel.line(), &text.body, language]));
         let known = follow_up.variables();
@@ -164,16 +161,18 @@ impl AccountModules {
 }
 
 /// Begins the reason where the fault was the connection's, and not the request's.
-pub(crate) const NOT_ASKED: &str = "The provider could not be asked.";
+pub(crate) const NOT_ASKED: &str = translatable!("The provider could not be asked.");
 
 fn template_todo(request: &ProviderRequest) -> Todo {
     if request.status != Some(RequestStatus::Refused) {
-        return waiting("template_in_review", "WhatsApp has to approve this message first, which can take a day.");
+        return waiting("template_in_review", english!("whatsapp-has-to-approve-this-message-first"));
     } else if request.reason.starts_with(NOT_ASKED) {
-        return Todo::new("template_refused", format!("WhatsApp has to approve this message. {}", request.reason));
+        return Todo::new(
+            "template_refused",
+            english!("whatsapp-has-to-approve-this-message", reason = request.reason),
+        );
     }
-    let message =
-        format!("WhatsApp has not approved this message. {} Reword it, and it is asked again.", request.reason);
+    let message = english!("whatsapp-has-not-approved-this-message-reword", reason = request.reason);
     let mut todo = Todo::new("template_refused", message);
     todo.setting = Some("text".to_owned());
     todo
@@ -181,7 +180,8 @@ fn template_todo(request: &ProviderRequest) -> Todo {
 
 fn blocked_by(channel: &Module<'_>) -> Option<Todo> {
     let cause = channel.sending_todo()?;
-    let mut todo = Todo::new(&cause.code, format!("{} cannot send it yet. {}", channel.manifest.name, cause.message));
+    let mut todo =
+        Todo::new(&cause.code, english!("cannot-send-it-yet", module = channel.manifest.name, reason = cause.message));
     todo.waiting = cause.waiting;
     Some(todo)
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_catalog::Category;
 use fos_core::account::{Account, Tier};
 use fos_core::storage::{BypassReason, Json, Tx};
-use fos_core::{Error, Result, sql};
+use fos_core::{Error, Result, say, sql};
 use serde::Deserialize;
 use serde::Serialize;
 
@@ -152,7 +152,7 @@ impl Contexts {
     pub fn check_may_customize(&self) -> Result<()> {
         match self.may_customize {
             true => Ok(()),
-            false => Err(Error::forbidden("Your agency manages this account's agent contexts.")),
+            false => Err(Error::forbidden(say!("your-agency-manages-this-accounts"))),
         }
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fos_catalog::Connect;
 use fos_catalog::{Cause, Choices, Config, Fault, Field, Manifest, Proof, Values};
 use fos_core::storage::{Json, Tx};
-use fos_core::{AccountId, App, Result, Time, new_id, sql};
+use fos_core::{AccountId, App, Result, Time, new_id, say, sql};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
@@ -195,10 +195,10 @@ impl Installation {
 
     /// "Saved 25 Dec 2026, ends 1234": all that is ever said of a secret.
     pub fn saved_note(&self, name: &str, secret: &str) -> Option<String> {
-        let saved = format!("Saved {}", self.fields.get(name)?.saved_at.date());
+        let saved = say!("saved-preset", preset = self.fields.get(name)?.saved_at.local_date());
         Some(match secret.chars().count() {
             length @ SHORTEST_WITH_ENDING.. => {
-                format!("{saved}, ends {}", String::from_iter(secret.chars().skip(length - 4)))
+                say!("saved-ends-length", saved, length = String::from_iter(secret.chars().skip(length - 4)))
             }
             _ => saved,
         })

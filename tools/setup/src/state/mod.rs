@@ -50,7 +50,7 @@ use fos_core::account::Account;
 use fos_core::action::Preview;
 use fos_core::action::form::FormField;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{AccountId, App, Error, Result, Scope, sql, text};
+use fos_core::{AccountId, App, Error, Result, Scope, say, sql, text};
 
 pub(crate) fn manifest<'a>(app: &'a App, slug: &str) -> Result<&'a Manifest> {
     app.catalog().get(slug).ok_or_else(|| Error::NotFound(unknown_slug(app, slug)))
@@ -58,8 +58,8 @@ pub(crate) fn manifest<'a>(app: &'a App, slug: &str) -> Result<&'a Manifest> {
 
 pub(crate) fn unknown_slug(app: &App, slug: &str) -> String {
     let is_name = slug.len() <= 24 && slug.chars().all(|c| c.is_ascii_alphabetic() || c == '-');
-    let which = if is_name { format!("no module \"{slug}\"") } else { "no such module".to_owned() };
-    format!("There is {which}. The catalog has {}.", text::list(app.catalog().modules().map(|module| &module.slug)))
+    let which = if is_name { say!("no-module-slug", slug) } else { say!("no-such-module").to_owned() };
+    say!("there-is-the-catalog-has", which, modules = text::list(app.catalog().modules().map(|module| &module.slug)))
 }
 
 /// "Stripe and WhatsApp".
@@ -79,7 +79,7 @@ pub(crate) fn known_slugs(app: &App, field: &str, slugs: &[String]) -> Result<BT
 pub(crate) async fn managed_account(tx: &mut Tx, scope: &Scope, id: &AccountId) -> Result<Account> {
     let account = Account::find(tx, scope, id).await?;
     if !scope.manages(&account) {
-        return Err(Error::forbidden("Only an admin of an account above this one can do that."));
+        return Err(Error::forbidden(say!("only-an-admin-of-an-account")));
     }
     Ok(account)
 }
@@ -94,6 +94,7 @@ pub(crate) fn blank_field(field: &Field) -> FormField {
         steps: field.steps.clone(),
         ..FormField::new(&field.name, &field.label, field.kind)
     }
+    .translated()
 }
 
 /// The condition that the name in the row `a` of `accounts` holds what was typed in `search`.
@@ -109,7 +110,7 @@ pub(crate) async fn is_deployed(tx: &mut Tx, scope: &Scope, slugs: &[&str]) -> R
 
 /// Adds to the preview of a change that clients inherit.
 pub(crate) fn reaching_clients(preview: Preview, is_inherited: bool) -> Preview {
-    preview.with("Take care", if is_inherited { "The clients that it is deployed to get this change too." } else { "" })
+    preview.with(say!("take-care"), if is_inherited { say!("the-clients-that-it-is-deployed") } else { "" })
 }
 
 const MOST_CHOSEN: usize = 10_000;
@@ -117,7 +118,7 @@ const MOST_CHOSEN: usize = 10_000;
 /// Those of `ids`, by name. It refuses any that is not directly below the active account.
 pub(crate) async fn chosen_children(tx: &mut Tx, scope: &Scope, ids: &BTreeSet<AccountId>) -> Result<Vec<Account>> {
     if !(1..=MOST_CHOSEN).contains(&ids.len()) {
-        return Err(Error::invalid("accountIds", format!("Choose from 1 to {MOST_CHOSEN} accounts.")));
+        return Err(Error::invalid("accountIds", say!("choose-from-1-to-accounts", most = MOST_CHOSEN)));
     }
     let query = sql!("SELECT a.* FROM accounts a WHERE")
         .then(scope.sees_child())
@@ -132,7 +133,7 @@ pub(crate) fn account_names<'a>(accounts: impl IntoIterator<Item = &'a Account>)
     let mut accounts = accounts.into_iter();
     let named: Vec<_> = accounts.by_ref().take(100).map(|account| account.name.clone()).collect();
     text::list(
-        named.into_iter().chain(Some(accounts.count()).filter(|more| *more > 0).map(|more| format!("{more} more"))),
+        named.into_iter().chain(Some(accounts.count()).filter(|more| *more > 0).map(|more| say!("more-more", more))),
     )
 }
 pub(crate) use payers::note_named_by_others;

@@ -3,7 +3,7 @@
 use fos_catalog::{Choices, Config, Fault, Manifest, Setting, Todo, Values};
 use fos_core::account::Account;
 use fos_core::storage::Tx;
-use fos_core::{App, Error, Result, Time, text};
+use fos_core::{App, Error, Result, Time, say, text, translate};
 
 use super::Sighting;
 use super::{
@@ -60,7 +60,7 @@ impl<'a> Module<'a> {
     pub async fn offered(tx: &mut Tx, account: &Account, manifest: &'a Manifest) -> Result<Self> {
         let module = Self::load(tx, account, manifest).await?;
         if module.is_withdrawn() {
-            return Err(Error::NotFound(format!("{} is not on offer at present.", manifest.name)));
+            return Err(Error::NotFound(say!("is-not-on-offer-at-present", module = manifest.label())));
         }
         Ok(module)
     }
@@ -69,13 +69,13 @@ impl<'a> Module<'a> {
     pub async fn entitled(tx: &mut Tx, account: &Account, manifest: &'a Manifest) -> Result<Self> {
         let module = Self::offered(tx, account, manifest).await?;
         if module.status == Status::Locked {
-            return Err(Error::forbidden(format!("{} is not part of this account's plan.", manifest.name)));
+            return Err(Error::forbidden(say!("is-not-part-of-this-accounts-plan", module = manifest.label())));
         }
         Ok(module)
     }
 
     pub fn not_installed(&self) -> Error {
-        Error::conflict(format!("{} is not connected yet. Install it first.", self.manifest.name))
+        Error::conflict(say!("is-not-connected-yet-connect", module = self.manifest.label()))
     }
 
     pub fn is_shared(&self) -> bool {
@@ -99,10 +99,7 @@ impl<'a> Module<'a> {
     /// Under sharing, a connection of the client's own is a customisation.
     pub fn check_may_connect(&self) -> Result<()> {
         if self.is_shared() && !self.may_customize() {
-            return Err(Error::forbidden(format!(
-                "Your agency provides {}, and manages its connection.",
-                self.manifest.name
-            )));
+            return Err(Error::forbidden(say!("your-agency-provides-and-manages", module = self.manifest.label())));
         }
         Ok(())
     }
@@ -220,8 +217,8 @@ impl<'a> Module<'a> {
         let name = &self.manifest.name;
         let message = match fault.cause.is_transient() {
             _ if !self.is_shared() => return fault,
-            true => format!("{name} did not answer as expected. Try again later."),
-            false => format!("Your agency provides {name}, and its connection needs their attention."),
+            true => say!("did-not-answer-as-expected", name),
+            false => say!("your-agency-provides-and-its-connection", name),
         };
         Fault { message, field: None, ..fault }
     }
@@ -230,8 +227,9 @@ impl<'a> Module<'a> {
         let shown = Some(self.connection()).filter(|_| self.status.counts());
         let private = shown.filter(|_| !self.is_shared());
         let fault = shown.and_then(Installation::fault).map(|fault| self.hide_provider_details(fault));
-        let lacking = text::list(private.iter().flat_map(|row| row.lacking(self.manifest)).map(|field| &field.label));
-        let request = format!("{} now also needs: {lacking}. What you saved before is kept.", self.manifest.name);
+        let lacking =
+            text::list(private.iter().flat_map(|row| row.lacking(self.manifest)).map(|field| translate(&field.label)));
+        let request = say!("now-also-needs-what-you", module = self.manifest.label(), lacking);
         let fault = fault.filter(|_| lacking.is_empty());
         let inherited =
             self.inheritance.as_ref().map(|from| (from, self.base_config())).map(|(from, base)| Inherited {
@@ -254,24 +252,28 @@ impl<'a> Module<'a> {
             });
         ModuleState {
             slug: self.manifest.slug.clone(),
-            name: self.manifest.name.clone(),
+            name: self.manifest.label(),
             category: self.manifest.category,
-            summary: self.manifest.summary.clone(),
+            purpose: self.manifest.purpose(),
+            icon: self.manifest.icon().to_owned(),
+            summary: translate(&self.manifest.summary),
             status: self.status,
             source: if self.is_shared() { Source::Shared } else { Source::Own },
             cause: fault.as_ref().map(|fault| fault.cause),
-            message: fault.as_ref().map(|fault| fault.message.clone()).or((!lacking.is_empty()).then_some(request)),
+            message: fault.as_ref().map(|fault| translate(&fault.message)).or((!lacking.is_empty()).then_some(request)),
             field: fault.and_then(|fault| fault.field),
-            warnings: private.map(|row| row.warnings.clone()).unwrap_or_default(),
-            proof: private.and_then(|row| row.proof.clone()).filter(|_| self.status == Status::Connected),
+            warnings: private.iter().flat_map(|row| &row.warnings).map(|warning| translate(warning)).collect(),
+            proof: private
+                .and_then(|row| row.proof.as_deref().map(translate))
+                .filter(|_| self.status == Status::Connected),
             config: if self.status == Status::Locked { Config::new() } else { self.config() },
             webhook_url: private.and(self.webhook_url.clone()),
             public_url: self.public_url.clone(),
             first_seen: self.first_seen().filter(|_| self.public_url.is_some()),
             receiving: private.and(self.receiving.clone()).filter(|_| self.status == Status::Connected),
             flags: self.flags.clone(),
-            todo: self.todo.clone(),
-            waived: self.waived.clone(),
+            todo: self.todo.iter().map(Todo::translated).collect(),
+            waived: self.waived.iter().map(Todo::translated).collect(),
             todo_put_off: !self.todo.is_empty() && self.own.todo.put_off,
             revision: private.filter(|row| row.has_values()).map(|row| row.revision.clone()),
             inherited,

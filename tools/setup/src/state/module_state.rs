@@ -2,7 +2,7 @@
 
 use fos_catalog::{Category, Cause, Config, Fault, Todo};
 use fos_core::language::Wording;
-use fos_core::{Time, stored_as_text, wording};
+use fos_core::{Time, english, say, stored_as_text, translate, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -44,18 +44,18 @@ impl Status {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::NeedsSetup => "Needs set-up",
-            Self::Connected => "Live",
-            Self::Unverified => "Not verified",
-            Self::Failing => "Failing",
-            Self::Skipped => "Skipped",
-            Self::NotNeeded => "Not needed",
-            Self::Locked => "Locked",
+            Self::NeedsSetup => say!("needs-set-up"),
+            Self::Connected => say!("live"),
+            Self::Unverified => say!("not-verified"),
+            Self::Failing => say!("failing"),
+            Self::Skipped => say!("skipped"),
+            Self::NotNeeded => say!("not-needed"),
+            Self::Locked => say!("locked"),
         }
     }
 }
 
-/// Whose credential is used.
+/// Whose key is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
@@ -69,6 +69,12 @@ pub struct ModuleState {
     pub slug: String,
     pub name: String,
     pub category: Category,
+    /// What it does, as in "Take payments".
+    #[serde(default)]
+    pub purpose: String,
+    /// The id of its picture in `/assets/modules.svg`.
+    #[serde(default)]
+    pub icon: String,
     pub summary: String,
     pub status: Status,
     pub source: Source,
@@ -167,8 +173,8 @@ pub struct Inherited {
 pub(crate) fn label(status: Status, todo: &[Todo]) -> &'static str {
     match todo {
         [] => status.label(),
-        _ if todo.iter().all(|todo| todo.waiting) => "Waiting",
-        _ => "Not working yet",
+        _ if todo.iter().all(|todo| todo.waiting) => say!("waiting"),
+        _ => say!("not-working-yet"),
     }
 }
 
@@ -200,13 +206,13 @@ impl ModuleState {
 
     /// Tells of a fault in this reply alone; what is stored may differ.
     pub(crate) fn with_fault(self, fault: Fault) -> Self {
-        Self { cause: Some(fault.cause), message: Some(fault.message), field: fault.field, ..self }
+        Self { cause: Some(fault.cause), message: Some(translate(&fault.message)), field: fault.field, ..self }
     }
 
     /// One line for the audit log.
     pub(crate) fn outcome(&self) -> String {
         let cause = self.cause.map(|cause| format!(" ({})", fos_core::storage::variant_name(&cause).replace('_', " ")));
-        let kept = if self.kept_previous { "; kept the previous values" } else { "" };
+        let kept = if self.kept_previous { english!("kept-the-previous-values") } else { "" };
         format!("{}: {}{}{kept}", self.name, self.label().to_lowercase(), cause.unwrap_or_default())
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fos_core::storage::{BypassReason, Sql, Tx};
-use fos_core::{AccountId, Result, sql};
+use fos_core::{AccountId, Result, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -26,10 +26,10 @@ impl Paying {
 
     pub fn label(self) -> &'static str {
         match self {
-            Self::Pays => "Pays",
-            Self::OnTrial => "On trial",
-            Self::Late => "Late",
-            Self::NotPaid => "Signed up, not paying",
+            Self::Pays => say!("pays"),
+            Self::OnTrial => say!("on-trial"),
+            Self::Late => say!("late"),
+            Self::NotPaid => say!("signed-up-not-paying"),
         }
     }
 

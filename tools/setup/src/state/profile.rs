@@ -4,18 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use fos_core::account::Account;
+use fos_core::action::form::Variable;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Result, sql, text};
+use fos_core::{AccountId, Error, Result, say, sql, text, translatable, translate};
 use regex::{Captures, Regex};
 
 /// The values that every account is asked for, with their labels. An agency may use any other name too.
 pub const STANDARD: [(&str, &str); 6] = [
-    ("name", "Business name"),
-    ("phone", "Phone"),
-    ("hours", "Opening hours"),
-    ("timeZone", "Time zone"),
-    ("currency", "Currency"),
-    ("country", "Country"),
+    ("name", translatable!("Business name")),
+    ("phone", translatable!("Phone")),
+    ("hours", translatable!("Opening hours")),
+    ("timeZone", translatable!("Time zone")),
+    ("currency", translatable!("Currency")),
+    ("country", translatable!("Country")),
 ];
 /// Never missing: it falls back on the account's name.
 pub(crate) const NAME: &str = "name";
@@ -28,6 +29,16 @@ static PLACEHOLDER: LazyLock<Regex> =
 pub async fn values_of(tx: &mut Tx, account: &Account) -> Result<BTreeMap<String, String>> {
     let stored = tx.all(sql!("SELECT name, value FROM business_values WHERE account_id = $1", account.id)).await?;
     Ok([(NAME.to_owned(), account.name.clone())].into_iter().chain(stored).collect())
+}
+
+/// What AI instructions can be filled in with: the usual values, and those that the account has added.
+pub fn variables<'a>(own: impl IntoIterator<Item = &'a String>) -> Vec<Variable> {
+    let own = own
+        .into_iter()
+        .filter(|name| STANDARD.iter().all(|(usual, _)| usual != name))
+        .map(|name| (name.as_str(), text::label(name)));
+    let all = STANDARD.into_iter().map(|(name, label)| (name, label.to_owned())).chain(own);
+    all.map(|(name, label)| Variable::new(format!("business.{name}"), translate(&label))).collect()
 }
 
 pub(crate) fn names_in(prompt: &str) -> BTreeSet<String> {
@@ -44,7 +55,7 @@ pub(crate) fn fill_in(prompt: &str, values: &BTreeMap<String, String>) -> String
 pub fn clean(name: &str, typed: &str) -> Result<Option<String>> {
     let is_plain = name.len() <= 40 && names_in(&format!("{{{{business.{name}}}}}")).contains(name);
     if !is_plain {
-        return Err(Error::invalid("values", "Name a value with up to 40 letters and digits, such as bookingUrl."));
+        return Err(Error::invalid("values", say!("name-a-value-with-up")));
     }
     let (typed, invalid) = (typed.trim(), |message: String| Error::invalid(name, message));
     Ok(Some(match name {
@@ -65,7 +76,7 @@ pub fn clean(name: &str, typed: &str) -> Result<Option<String>> {
 
 /// Sets the given values, removes those that are empty, and leaves the rest.
 pub(crate) async fn store(tx: &mut Tx, account: &AccountId, values: &BTreeMap<String, String>) -> Result<()> {
-    let too_many = || Error::invalid("values", format!("A profile holds {MOST_VALUES} values at most."));
+    let too_many = || Error::invalid("values", say!("a-profile-holds-values-at-most", most = MOST_VALUES));
     if values.len() > 2 * MOST_VALUES {
         return Err(too_many());
     }

@@ -1,7 +1,7 @@
 //! Whether a channel's messages come in, and what keeps a live module from serving customers.
 
 use fos_catalog::{Engine, Manifest, Todo};
-use fos_core::{App, Time};
+use fos_core::{App, Time, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -28,10 +28,10 @@ pub struct Sighting {
 impl Flag {
     pub fn label(self) -> &'static str {
         match self {
-            Self::TestMode => "Test mode",
-            Self::NotReceiving => "Not receiving yet",
-            Self::UnreachableUrl => "Public URL unreachable",
-            Self::NotOnSite => "Not seen on your site yet",
+            Self::TestMode => say!("test-mode"),
+            Self::NotReceiving => say!("not-receiving-yet"),
+            Self::UnreachableUrl => say!("cannot-be-reached-from-the-internet"),
+            Self::NotOnSite => say!("not-seen-on-your-site"),
         }
     }
 
@@ -104,7 +104,7 @@ pub(crate) fn receiving_todo(app: &App, module: &Module<'_>) -> Vec<Todo> {
     let Some(webhook) = manifest.webhook.as_ref().filter(|_| manifest.channel().is_some()) else { return Vec::new() };
     let todo = |code: &str, message: String| {
         let mut todo = Todo::new(code, message);
-        todo.waiver = Some("I only send".to_owned());
+        todo.waiver = Some(say!("i-only-send").to_owned());
         todo
     };
     let mut found = Vec::new();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fos_catalog::Todo;
-use fos_core::App;
+use fos_core::{App, english};
 use serde::{Deserialize, Serialize};
 
 use super::{Module, Status, receiving};
@@ -46,9 +46,9 @@ impl Module<'_> {
             connection.todo.dropped.iter().filter(|name| !connection.has_field(name) && !connection.is_signed_in());
         for field in dropped.filter_map(|name| manifest.field(name)) {
             if all.iter().all(|todo| todo.field.as_ref() != Some(&field.name)) {
-                let message = format!("“{}” belonged to the previous connection. Enter the new one.", field.label);
+                let message = english!("belonged-to-the-previous-connection", label = field.label);
                 let mut todo = Todo::new("missing_secret", message);
-                (todo.field, todo.waiver) = (Some(field.name.clone()), Some("I do without it".to_owned()));
+                (todo.field, todo.waiver) = (Some(field.name.clone()), Some(english!("i-do-without-it").to_owned()));
                 all.push(todo);
             }
         }
@@ -65,9 +65,9 @@ impl Module<'_> {
             self.manifest.setting("sendingHours").and(self.manifest.follow_up.as_ref()),
         ) {
             (Some(fos_catalog::BuiltIn::Booking), _) => {
-                "Enter your time zone and check your hours, so that customers are offered the right times."
+                english!("enter-your-time-zone-and-check")
             }
-            (_, Some(_)) => "Enter your time zone, so that nobody is written to at night.",
+            (_, Some(_)) => english!("enter-your-time-zone-so-that-nobody"),
             _ => return None,
         };
         let given = self.inheritance.as_ref()?.identity.as_ref().map(|identity| &identity.config);
@@ -86,7 +86,7 @@ impl Module<'_> {
         if !self.is_lent_credential() && setting.is_none_or(|setting| self.may_set(setting)) {
             return todo;
         }
-        let message = format!("Your agency has a step left before {} works.", self.manifest.name);
+        let message = english!("your-agency-has-a-step", module = self.manifest.name);
         let mut hidden = Todo::new(todo.code, message);
         hidden.waiting = true;
         hidden

@@ -1,7 +1,7 @@
 //! A connection's webhook: its address, its line, and whether its provider has yet to be told of it.
 
 use fos_catalog::{Engine, Manifest, Values};
-use fos_core::App;
+use fos_core::{App, english};
 
 use super::{Installation, Status};
 
@@ -38,18 +38,13 @@ pub(crate) fn obstacle(app: &App, manifest: &Manifest, own: &Installation) -> Op
 pub(super) fn missing_secret(manifest: &Manifest, own: &Installation) -> Option<String> {
     let (webhook, channel) = (manifest.webhook.as_ref()?, manifest.channel().filter(|_| !own.is_signed_in())?);
     (!own.has_field(&webhook.secret) || channel.spoiled_by.as_ref().is_some_and(|name| own.has_field(name)))
-        .then(|| channel.without_secret.clone().unwrap_or_else(|| "Save the signing secret first.".to_owned()))
+        .then(|| channel.without_secret.clone().unwrap_or_else(|| english!("save-the-signing-secret-first").to_owned()))
 }
 
 pub(crate) fn unreachable_url(app: &App, manifest: &Manifest) -> Option<String> {
     let public_url = &app.options().public_url;
-    (!Engine::is_public(public_url)).then(|| {
-        format!(
-            "{} cannot reach this server at {public_url}. Whoever runs it must set FEEDBACK_OS_PUBLIC_URL to a public \
-             https address.",
-            manifest.name
-        )
-    })
+    (!Engine::is_public(public_url))
+        .then(|| english!("cannot-reach-this-server-at-whoever", module = manifest.name, public_url))
 }
 
 pub(crate) fn is_ready(app: &App, manifest: &Manifest, own: &Installation) -> bool {

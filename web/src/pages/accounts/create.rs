@@ -1,5 +1,6 @@
 use askama::Template;
-use fos_core::{Access, Error, Result};
+use fos_core::account::Tier;
+use fos_core::{Access, Error, Result, say};
 use fos_setup::accounts::CreateAccount;
 use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::ListPlans;
@@ -22,16 +23,20 @@ pub fn routes() -> Routes {
 struct NewPage {
     frame: Frame,
     shell: Shell,
-    noun: &'static str,
+    title: &'static str,
     form: Form,
 }
 
-fn noun(page: &Page) -> Result<&'static str> {
-    Ok(page.scope.account().tier.below().ok_or_else(|| Error::no_such("page"))?.noun())
+/// The page's title, and its button.
+fn words(page: &Page) -> Result<(&'static str, &'static str)> {
+    Ok(match page.scope.account().tier.below().ok_or_else(|| Error::no_such("page"))? {
+        Tier::Agency => (say!("new-agency"), say!("create-agency")),
+        _ => (say!("new-client"), say!("create-client")),
+    })
 }
 
 async fn form(page: &Page) -> Result<Form> {
-    let form = page.form::<CreateAccount>(page.path("accounts/new"), &format!("Create {}", noun(page)?), &[]);
+    let form = page.form::<CreateAccount>(page.path("accounts/new"), words(page)?.1, &[]);
     let mut form = super::offer_grantable(page, form, &[]).await?;
     // The long list of modules comes last, so that it hides nothing.
     form.fields.sort_by_key(|field| !field.options.is_empty());
@@ -46,7 +51,7 @@ async fn form(page: &Page) -> Result<Form> {
 
 async fn draw(page: &Page, form: Form) -> Reply {
     let (frame, shell) = page.surround("accounts").await?;
-    render(form.status, &NewPage { frame, shell, noun: noun(page)?, form })
+    render(form.status, &NewPage { frame, shell, title: words(page)?.0, form })
 }
 
 async fn show(page: Page) -> Reply {
@@ -58,16 +63,13 @@ async fn create(page: Page, posted: Posted) -> Reply {
     match page.submit::<CreateAccount>(form(&page).await?, &posted, json!({})).await? {
         Ok(account) => {
             let next = match posted.get("ownerEmail").trim() {
-                "" => "Invite its first admin.",
-                _ => "Its owner is invited. If no email module is live, send them a link from here.",
+                "" => say!("invite-its-first-admin"),
+                _ => say!("its-owner-is-invited-if"),
             };
             let is_idle = page.call_in::<ListEntitlements>(&account.id, json!({})).await?.total == 0;
             let message = match is_idle && !["", "none"].contains(&posted.get("blueprintId")) {
-                true => format!(
-                    "{} has no modules, so its blueprint does nothing yet. Put it on a plan in the list of clients.",
-                    account.name
-                ),
-                false => format!("{} is ready. {next}", account.name),
+                true => say!("has-no-modules-so-its-blueprint", account = account.name),
+                false => say!("account-is-ready-next", account = account.name, next),
             };
             Ok(page.browser.redirect(&format!("/a/{}/people", account.id), &message))
         }

@@ -1,6 +1,7 @@
 //! Deleting is done from the account above, which is still there afterwards.
 
 use axum::extract::Path;
+use fos_core::say;
 use fos_setup::accounts::DeleteAccount;
 use serde_json::json;
 
@@ -17,7 +18,7 @@ pub fn routes() -> Routes {
 
 fn form(page: &Page, child: &str) -> Form {
     let posts_to = page.path(&format!("accounts/{child}/delete"));
-    let mut form = page.form::<DeleteAccount>(posts_to, "Delete for good", &["accountId"]);
+    let mut form = page.form::<DeleteAccount>(posts_to, say!("delete-for-good"), &["accountId"]);
     form.danger = true;
     form
 }
@@ -33,7 +34,9 @@ async fn show(page: Page, Path((_, child)): Path<(String, String)>) -> Reply {
 
 async fn delete(page: Page, Path((_, child)): Path<(String, String)>, posted: Posted) -> Reply {
     match page.submit::<DeleteAccount>(form(&page, &child), &posted, json!({ "accountId": child })).await? {
-        Ok(_) => Ok(page.browser.redirect(&page.path("accounts"), &format!("Deleted {}.", posted.get("name").trim()))),
+        Ok(_) => {
+            Ok(page.browser.redirect(&page.path("accounts"), &say!("deleted-get", get = posted.get("name").trim())))
+        }
         Err(form) => ask(&page, &child, form).await,
     }
 }

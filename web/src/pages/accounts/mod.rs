@@ -6,7 +6,7 @@ mod delete;
 mod list;
 mod settings;
 
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::modules::ListEntitlements;
 use fos_setup::state::Status;
 use serde_json::json;
@@ -26,7 +26,7 @@ async fn offer_grantable(page: &Page, mut form: Form, granted: &[String]) -> Res
     for field in form.fields.iter_mut().filter(|field| !field.options.is_empty()) {
         field.options.retain(|option| is_held(&option.value) || granted.contains(&option.value));
         if field.options.is_empty() {
-            field.hint = Some("Your agency has no modules to pass on yet.".to_owned());
+            field.hint = Some(say!("your-agency-has-no-modules").to_owned());
         }
     }
     Ok(form)

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::http::StatusCode;
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::health::{
     Alert, AlertKind, AlertWebhook, GetAlertWebhook, ListAlerts, RemoveAlertWebhook, SetAlertWebhook, SetWebhookEvents,
     TestAlertWebhook,
@@ -34,8 +34,7 @@ struct AlertsPage {
     shell: Shell,
     alerts: Vec<Alert>,
     webhook: AlertWebhook,
-    /// What the accounts below are called, if there are any.
-    below: Option<&'static str>,
+    has_below: bool,
     form: Form,
     events: Form,
     /// Just made, and shown this once.
@@ -48,20 +47,20 @@ impl AlertsPage {
     async fn load(page: &Page) -> Result<Self> {
         let alerts = page.call::<ListAlerts>(json!({})).await?.alerts;
         let webhook = page.call::<GetAlertWebhook>(json!({})).await?;
-        let below = page.scope.account().tier.below().map(|tier| tier.noun());
+        let has_below = page.scope.account().tier.below().is_some();
         let (frame, shell) = page.surround("alerts").await?;
         let events = events_form(page, &webhook);
-        Ok(Self { frame, shell, alerts, webhook, events, below, form: form(page), secret: None, test_fault: None })
+        Ok(Self { frame, shell, alerts, webhook, events, has_below, form: form(page), secret: None, test_fault: None })
     }
 }
 
 fn form(page: &Page) -> Form {
-    page.form::<SetAlertWebhook>(page.path("alerts"), "Save address", &[])
+    page.form::<SetAlertWebhook>(page.path("alerts"), say!("save-address"), &[])
 }
 
 fn events_form(page: &Page, webhook: &AlertWebhook) -> Form {
     let option = |(value, label): (String, &str)| fos_catalog::Choice { label: format!("{label} ({value})"), value };
-    let mut form = page.form::<SetWebhookEvents>(page.path("alerts/events"), "Save events", &[]);
+    let mut form = page.form::<SetWebhookEvents>(page.path("alerts/events"), say!("save-events"), &[]);
     for field in &mut form.fields {
         (field.options, field.hint) = (business::kinds().into_iter().map(option).collect(), None);
     }
@@ -71,7 +70,7 @@ fn events_form(page: &Page, webhook: &AlertWebhook) -> Form {
 async fn choose(page: Page, posted: Posted) -> Reply {
     let shown = AlertsPage::load(&page).await?;
     match page.submit::<SetWebhookEvents>(shown.events, &posted, json!({})).await? {
-        Ok(_) => Ok(page.browser.redirect(&page.path("alerts"), "The events are saved.")),
+        Ok(_) => Ok(page.browser.redirect(&page.path("alerts"), say!("the-events-are-saved"))),
         Err(events) => render(events.status, &AlertsPage { events, ..shown }),
     }
 }
@@ -90,7 +89,7 @@ async fn save(page: Page, posted: Posted) -> Reply {
 async fn test(page: Page, _: Posted) -> Reply {
     let delivery = page.call::<TestAlertWebhook>(json!({})).await?;
     if delivery.status == DeliveryStatus::Delivered {
-        return Ok(page.browser.redirect(&page.path("alerts"), "The test was delivered."));
+        return Ok(page.browser.redirect(&page.path("alerts"), say!("the-test-was-delivered")));
     }
     page.browser.sending.note_failure();
     render(StatusCode::OK, &AlertsPage { test_fault: delivery.outcome, ..AlertsPage::load(&page).await? })
@@ -98,5 +97,5 @@ async fn test(page: Page, _: Posted) -> Reply {
 
 async fn remove(page: Page, _: Posted) -> Reply {
     page.call::<RemoveAlertWebhook>(json!({})).await?;
-    Ok(page.browser.redirect(&page.path("alerts"), "The webhook is removed."))
+    Ok(page.browser.redirect(&page.path("alerts"), say!("the-webhook-is-removed")))
 }

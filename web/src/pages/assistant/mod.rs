@@ -6,7 +6,7 @@ mod settings;
 use askama::Template;
 use axum::http::StatusCode;
 use fos_core::account::Tier;
-use fos_core::{Access, Result};
+use fos_core::{Access, Result, say};
 use fos_inbox::assistant::{AutoReply, GetAutoReply, SetAutoReply};
 use fos_setup::agents::ListAgents;
 use fos_setup::state::Agent;
@@ -61,8 +61,8 @@ impl AssistantPage {
 fn channels(page: &Page, agent: &Agent) -> String {
     let catalog = page.browser.web.app.catalog();
     let names = agent.scope.iter().map(|slug| catalog.get(slug).map_or(slug, |module| &module.name).as_str());
-    match fos_core::text::list(names.chain(agent.is_default.then_some("any channel that no other context names"))) {
-        words if words.is_empty() => "no channel".to_owned(),
+    match fos_core::text::list(names.chain(agent.is_default.then_some(say!("any-channel-that-no-other")))) {
+        words if words.is_empty() => say!("no-channel").to_owned(),
         words => words,
     }
 }
@@ -74,8 +74,8 @@ async fn show(page: Page) -> Reply {
 async fn save(page: Page, posted: Posted) -> Reply {
     let shown = AssistantPage::load(&page).await?;
     let done = match settings::save(&page, &shown.form, &posted, false).await {
-        Ok(saved) if saved.enabled => "The assistant answers new messages by itself.",
-        Ok(_) => "The assistant does not answer by itself.",
+        Ok(saved) if saved.enabled => say!("the-assistant-answers-new-messages"),
+        Ok(_) => say!("the-assistant-does-not-answer"),
         Err(refusal) => {
             let form = shown.form.refused(&posted, refusal)?;
             return render(form.status, &AssistantPage { form, ..shown });
@@ -86,9 +86,10 @@ async fn save(page: Page, posted: Posted) -> Reply {
 
 async fn save_for_clients(page: Page, posted: Posted) -> Reply {
     let mut shown = AssistantPage::load(&page).await?;
-    let form = shown.for_clients.take().ok_or_else(|| fos_core::Error::forbidden("Only an agency has clients."))?;
+    let form =
+        shown.for_clients.take().ok_or_else(|| fos_core::Error::forbidden(say!("only-an-agency-has-clients")))?;
     match settings::save(&page, &form, &posted, true).await {
-        Ok(_) => Ok(page.browser.redirect(&page.path("assistant"), "Saved for your clients.")),
+        Ok(_) => Ok(page.browser.redirect(&page.path("assistant"), say!("saved-for-your-clients"))),
         Err(refusal) => {
             let form = form.refused(&posted, refusal)?;
             render(form.status, &AssistantPage { for_clients: Some(form), ..shown })
@@ -98,5 +99,5 @@ async fn save_for_clients(page: Page, posted: Posted) -> Reply {
 
 async fn reset(page: Page, _: Posted) -> Reply {
     page.call::<SetAutoReply>(json!({ "reset": true })).await?;
-    Ok(page.browser.redirect(&page.path("assistant"), "The assistant follows your agency's settings again."))
+    Ok(page.browser.redirect(&page.path("assistant"), say!("the-assistant-follows-your-agencys")))
 }

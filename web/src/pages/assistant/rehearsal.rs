@@ -1,7 +1,7 @@
 //! Playing a customer. The conversation lives only in the page's form.
 
 use askama::Template;
-use fos_core::Access;
+use fos_core::{Access, say};
 use fos_inbox::assistant::{RehearsalLine, Rehearse};
 use serde_json::json;
 
@@ -29,7 +29,7 @@ struct RehearsalPage {
 }
 
 fn form(page: &Page, lines: &[RehearsalLine]) -> Form {
-    page.form::<Rehearse>(page.path("assistant/rehearsal#latest"), "Send", &["earlier"])
+    page.form::<Rehearse>(page.path("assistant/rehearsal#latest"), say!("send"), &["earlier"])
         .hidden("earlier", &json!(lines).to_string())
 }
 

@@ -1,8 +1,8 @@
 //! The form of the assistant's settings, for the account itself or for an agency's clients.
 
 use fos_catalog::{Choice, FieldKind};
-use fos_core::Result;
 use fos_core::action::form::{self, FormField};
+use fos_core::{Result, say};
 use fos_inbox::assistant::Layer;
 use fos_inbox::assistant::{AutoReply, SetAutoReply};
 use fos_inbox::threads::ListTeammates;
@@ -16,24 +16,30 @@ use crate::pages::kit::posted::Posted;
 
 /// Begins the name of a channel's field.
 const CHANNEL: &str = "on-";
-const MODES: [(&str, &str); 3] = [
-    ("always", "At any time"),
-    ("when_closed", "Only outside opening hours"),
-    ("drafts", "Only as drafts, for a person to send"),
-];
-const TASKS: [(&str, &str); 4] = [
-    ("book", "Offer free times and book them"),
-    ("change_appointments", "Move and cancel the customer's own appointment"),
-    ("send_payment_links", "Send a payment link for a listed price"),
-    ("take_details", "Take a new customer's details"),
-];
+fn modes() -> [(&'static str, &'static str); 3] {
+    [
+        ("always", say!("at-any-time")),
+        ("when_closed", say!("only-outside-opening-hours")),
+        ("drafts", say!("only-as-drafts-for-a-person")),
+    ]
+}
+
+fn tasks() -> [(&'static str, &'static str); 4] {
+    [
+        ("book", say!("offer-free-times-and-book")),
+        ("change_appointments", say!("move-and-cancel-the-customers")),
+        ("send_payment_links", say!("send-a-payment-link-for-a-listed")),
+        ("take_details", say!("take-a-new-customers-details")),
+    ]
+}
 
 fn options<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Choice> {
     pairs.into_iter().map(|(value, label)| Choice { value: value.to_owned(), label: label.to_owned() }).collect()
 }
 
 pub async fn form(page: &Page, state: &AutoReply, for_clients: bool) -> Result<Form> {
-    let (path, label) = if for_clients { ("assistant/clients", "Save for clients") } else { ("assistant", "Save") };
+    let (path, label) =
+        if for_clients { ("assistant/clients", say!("save-for-clients")) } else { ("assistant", say!("save")) };
     let without: &[&str] = if for_clients { &["forClients", "reset", "handOverTo"] } else { &["forClients", "reset"] };
     let mut form = page.form::<SetAutoReply>(page.path(path), label, without);
     let people = page.call::<ListTeammates>(json!({})).await?.people;
@@ -41,13 +47,13 @@ pub async fn form(page: &Page, state: &AutoReply, for_clients: bool) -> Result<F
         match field.name.as_str() {
             "mode" => {
                 (field.options, field.required) =
-                    (options(MODES.into_iter().chain([("off", "Only on the channels chosen below")])), true)
+                    (options(modes().into_iter().chain([("off", say!("only-on-the-channels-chosen"))])), true)
             }
-            "may" => field.options = options(TASKS),
+            "may" => field.options = options(tasks()),
             "handOverTo" => {
                 let named = people.iter().map(|person| (person.id.as_str(), person.name.as_str()));
                 (field.options, field.kind, field.hint) =
-                    (options([("", "The whole team")].into_iter().chain(named)), FieldKind::Choice, None);
+                    (options([("", say!("the-whole-team"))].into_iter().chain(named)), FieldKind::Choice, None);
             }
             _ => {}
         }
@@ -68,17 +74,19 @@ pub async fn form(page: &Page, state: &AutoReply, for_clients: bool) -> Result<F
     for module in modules {
         let (name, options) = (
             format!("{CHANNEL}{}", module.slug),
-            options([("", "As above")].into_iter().chain(MODES).chain([("off", "Never")])),
+            options([("", say!("as-above"))].into_iter().chain(modes()).chain([("off", say!("never"))])),
         );
         saved[&name] = state.channels.get(&module.slug).map_or(json!(""), |mode| json!(mode));
-        form.fields
-            .push(FormField { options, ..FormField::new(&name, &format!("On {}", module.name), FieldKind::Choice) });
+        form.fields.push(FormField {
+            options,
+            ..FormField::new(&name, &say!("on-module", module = module.name), FieldKind::Choice)
+        });
     }
     for field in &mut form.fields {
         let source = match state.sources.get(if field.name.starts_with(CHANNEL) { "channels" } else { &field.name }) {
-            Some(Layer::Agency) => "From your agency.",
-            Some(Layer::Blueprint) => "From your blueprint.",
-            Some(_) => "Changed here.",
+            Some(Layer::Agency) => say!("from-your-agency"),
+            Some(Layer::Blueprint) => say!("from-your-blueprint"),
+            Some(_) => say!("changed-here"),
             None => continue,
         };
         field.hint = Some(field.hint.as_ref().map_or(source.to_owned(), |hint| format!("{hint} {source}")));

@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
-use fos_core::{Result, text};
+use fos_core::{Result, say};
 use fos_inbox::blueprints::{BlueprintDetails, ChangeBlueprint, GetBlueprint, SaveBlueprint};
 use fos_setup::blueprints::{DeleteBlueprint, may_hold};
 use fos_setup::modules::ListEntitlements;
@@ -61,8 +61,12 @@ async fn modules(page: &Page, blueprint: &BlueprintDetails) -> Result<(Vec<Modul
         let note = layer.map(|layer| {
             let set = manifest.settings.iter().filter(|setting| layer.config.contains_key(&setting.name));
             let notes = [
-                (!is_had).then_some("Your agency does not have it"),
-                manifest.is_keyless().then_some(if layer.switched_on { "Switched on" } else { "Not switched on" }),
+                (!is_had).then_some(say!("your-agency-does-not-have-it")),
+                manifest.is_keyless().then_some(if layer.switched_on {
+                    say!("switched-on")
+                } else {
+                    say!("not-switched-on")
+                }),
             ];
             notes.into_iter().flatten().chain(set.map(|setting| setting.label.as_str())).collect::<Vec<_>>().join(" · ")
         });
@@ -78,9 +82,9 @@ async fn modules(page: &Page, blueprint: &BlueprintDetails) -> Result<(Vec<Modul
 
 pub(super) async fn reaches(page: &Page, id: &str) -> Result<String> {
     Ok(match super::all(page).await?.iter().find(|row| row.id == id).map_or(0, |row| row.clients) {
-        0 => "No client is on it yet.".to_owned(),
+        0 => say!("no-client-is-on-it-yet").to_owned(),
         clients => {
-            format!("A change reaches {} at once, except in what they set themselves.", text::count(clients, "client"))
+            say!("a-change-reaches-at-once", clients = say!("count-client", count = clients))
         }
     })
 }
@@ -89,23 +93,25 @@ impl Editor {
     async fn load(page: &Page, id: &str) -> Result<Self> {
         let blueprint = page.call::<GetBlueprint>(json!({ "id": id })).await?;
         let path = |rest: &str| page.path(&format!("blueprints/{id}{rest}"));
-        let name = Form::new(&page.browser, path(""), "Rename", vec![field("name", "Name", FieldKind::Text)]);
-        let hint = "{{business.name}} stands for each client's name. With none, they get your agency's instructions.";
+        let name =
+            Form::new(&page.browser, path(""), say!("rename"), vec![field("name", say!("name"), FieldKind::Text)]);
+        let hint = say!("what-you-insert-is-filled");
         let fields = vec![
-            FormField::new("assistantEnabled", "The assistant answers by itself", FieldKind::Boolean),
+            FormField::new("assistantEnabled", say!("the-assistant-answers-by-itself"), FieldKind::Boolean),
             FormField {
                 hint: Some(hint.to_owned()),
-                ..FormField::new("instructions", "Instructions", FieldKind::LongText)
+                variables: fos_setup::state::profile::variables([]),
+                ..FormField::new("instructions", say!("instructions"), FieldKind::LongText)
             },
         ];
         let told = blueprint.set_up.contexts.iter().find(|context| context.is_default);
         let saved = json!({ "assistantEnabled": blueprint.assistant_enabled, "instructions": told.map(|it| &it.system_prompt) });
-        let source = super::list::source_field(page, "Replace all of it with", "").await?;
+        let source = super::list::source_field(page, say!("replace-all-of-it-with"), "").await?;
         let ((held, others), (frame, shell)) = (modules(page, &blueprint).await?, page.surround("blueprints").await?);
         Ok(Self {
             name: name.filled(&json!({ "name": blueprint.name })).editing(),
-            assistant: Form::new(&page.browser, path("/assistant"), "Save", fields).filled(&saved).editing(),
-            renewal: Form::new(&page.browser, page.path("blueprints"), "Preview", vec![source]).hidden("id", id),
+            assistant: Form::new(&page.browser, path("/assistant"), say!("save"), fields).filled(&saved).editing(),
+            renewal: Form::new(&page.browser, page.path("blueprints"), say!("preview"), vec![source]).hidden("id", id),
             reaches: reaches(page, id).await?,
             frame,
             shell,
@@ -117,7 +123,7 @@ impl Editor {
 }
 
 pub(super) fn saved(page: &Page, id: &str) -> Reply {
-    Ok(page.browser.redirect(&page.path(&format!("blueprints/{id}")), "The blueprint is saved."))
+    Ok(page.browser.redirect(&page.path(&format!("blueprints/{id}")), say!("the-blueprint-is-saved")))
 }
 
 async fn show(page: Page, Path((_, id)): Named) -> Reply {
@@ -155,10 +161,10 @@ async fn remove_preset(page: Page, Path((_, id)): Named, posted: Posted) -> Repl
 
 async fn delete(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     let Err(unseen) = page.previewed::<DeleteBlueprint>(json!({ "id": id }), &posted).await? else {
-        return Ok(page.browser.redirect(&page.path("blueprints"), "The blueprint is deleted."));
+        return Ok(page.browser.redirect(&page.path("blueprints"), say!("the-blueprint-is-deleted")));
     };
     let mut form =
-        Form::new(&page.browser, page.path(&format!("blueprints/{id}/delete")), "Delete blueprint", Vec::new());
+        Form::new(&page.browser, page.path(&format!("blueprints/{id}/delete")), say!("delete-blueprint"), Vec::new());
     form.danger = true;
     unseen.show(&page, form, &format!("blueprints/{id}")).await
 }

@@ -3,9 +3,9 @@
 use askama::Template;
 use axum::extract::Path;
 use fos_catalog::{Choice, FieldKind};
-use fos_core::Result;
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
+use fos_core::{Result, say, translatable};
 use fos_inbox::blueprints::{GetBlueprint, SaveBlueprint};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::blueprints::{Blueprints, ListBlueprints, UndoBlueprint};
@@ -20,8 +20,11 @@ use crate::pages::kit::shell::Shell;
 use crate::pages::kit::{Reply, render};
 use crate::routes::Routes;
 
-const STARTERS: [(&str, &str); 3] =
-    [("clinic", "Ready-made: a clinic"), ("gym", "Ready-made: a gym"), ("home_service", "Ready-made: a home service")];
+const STARTERS: [(&str, &str); 3] = [
+    ("clinic", translatable!("Ready-made: a clinic")),
+    ("gym", translatable!("Ready-made: a gym")),
+    ("home_service", translatable!("Ready-made: a home service")),
+];
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -48,23 +51,24 @@ pub(super) async fn source_field(page: &Page, label: &str, chosen: &str) -> Resu
             page.call::<ListAccounts>(json!({ "tier": Tier::Subaccount, "accountId": chosen })).await?.accounts,
         );
     }
-    let starters = STARTERS.map(|(value, label)| Choice { value: value.to_owned(), label: label.to_owned() });
+    let starters = STARTERS.map(|(value, label)| Choice { value: value.to_owned(), label: fos_core::translate(label) });
     let clients = clients.into_iter().map(|row| Choice { value: row.account.id.to_string(), label: row.account.name });
     Ok(FormField {
         options: starters.into_iter().chain(clients).collect(),
         value: Some(chosen.into()),
-        hint: Some("From a client, its keys, contacts and own details stay behind.".to_owned()),
+        hint: Some(say!("from-a-client-its-keys").to_owned()),
         ..field("from", label, FieldKind::Choice)
     })
 }
 
 async fn form(page: &Page, from: &str) -> Result<Form> {
-    let name = FormField { placeholder: Some("Dentist".to_owned()), ..field("name", "Name", FieldKind::Text) };
+    let name =
+        FormField { placeholder: Some(say!("dentist").to_owned()), ..field("name", say!("name"), FieldKind::Text) };
     Ok(Form::new(
         &page.browser,
         page.path("blueprints"),
-        "Preview",
-        vec![name, source_field(page, "Start from", from).await?],
+        say!("preview"),
+        vec![name, source_field(page, say!("start-from"), from).await?],
     ))
 }
 
@@ -89,9 +93,9 @@ async fn save(page: Page, posted: Posted) -> Reply {
     match page.previewed::<SaveBlueprint>(input, &posted).await {
         Ok(Ok(saved)) => Ok(page
             .browser
-            .redirect(&page.path(&format!("blueprints/{}", saved.id)), &format!("{} is saved.", saved.name))),
+            .redirect(&page.path(&format!("blueprints/{}", saved.id)), &say!("saved-is-saved", saved = saved.name))),
         Ok(Err(unseen)) => {
-            let form = Form::new(&page.browser, page.path("blueprints"), "Save blueprint", Vec::new());
+            let form = Form::new(&page.browser, page.path("blueprints"), say!("save-blueprint"), Vec::new());
             unseen
                 .show(
                     &page,
@@ -106,8 +110,8 @@ async fn save(page: Page, posted: Posted) -> Reply {
 
 async fn undo(page: Page, Path((_, id)): Path<(String, String)>, posted: Posted) -> Reply {
     let Err(unseen) = page.previewed::<UndoBlueprint>(json!({ "id": id }), &posted).await? else {
-        return Ok(page.browser.redirect(&page.path("blueprints"), "That is undone."));
+        return Ok(page.browser.redirect(&page.path("blueprints"), say!("that-is-undone")));
     };
-    let form = Form::new(&page.browser, page.path(&format!("blueprint-moves/{id}/undo")), "Undo", Vec::new());
+    let form = Form::new(&page.browser, page.path(&format!("blueprint-moves/{id}/undo")), say!("undo"), Vec::new());
     unseen.show(&page, form, "blueprints").await
 }

@@ -5,9 +5,9 @@ mod list;
 mod module;
 
 use fos_catalog::{Choice, FieldKind};
-use fos_core::Result;
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
+use fos_core::{Result, say};
 use fos_setup::blueprints::{BlueprintRow, ListBlueprints};
 use serde_json::json;
 
@@ -31,11 +31,11 @@ pub async fn all(page: &Page) -> Result<Vec<BlueprintRow>> {
 pub async fn blueprint_field(page: &Page, chosen: Option<&str>) -> Result<Option<FormField>> {
     let mut options: Vec<_> =
         all(page).await?.into_iter().map(|row| Choice { value: row.id, label: row.name }).collect();
-    options.push(Choice { value: "none".to_owned(), label: "No blueprint".to_owned() });
+    options.push(Choice { value: "none".to_owned(), label: say!("no-blueprint-label").to_owned() });
     Ok((options.len() > 1).then(|| FormField {
         options,
         value: Some(chosen.unwrap_or("none").into()),
-        hint: Some("How they are set up.".to_owned()),
-        ..field("blueprintId", "Blueprint", FieldKind::Choice)
+        hint: Some(say!("how-they-are-set-up").to_owned()),
+        ..field("blueprintId", say!("blueprint"), FieldKind::Choice)
     }))
 }

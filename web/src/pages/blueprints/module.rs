@@ -4,10 +4,10 @@ use askama::Template;
 use axum::extract::Path;
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::blueprints::{ChangeBlueprint, GetBlueprint};
 use fos_setup::blueprints::may_hold;
-use fos_setup::modules::{ListEntitlements, blank_setting};
+use fos_setup::modules::{ListEntitlements, blank_setting, variables_of};
 use serde_json::json;
 
 use crate::pages::kit::edit::{SHOWN, plain};
@@ -50,7 +50,7 @@ impl ModulePage {
 
         let switch = manifest.is_keyless().then(|| FormField {
             value: Some(layer.switched_on.into()),
-            ..FormField::new(SWITCH, "Switched on for each client whose plan has it", FieldKind::Boolean)
+            ..FormField::new(SWITCH, say!("switched-on-for-each-client"), FieldKind::Boolean)
         });
         let settings = manifest.settings.iter().filter(|setting| may_hold(setting)).map(|setting| {
             let (blank, usual) = (
@@ -62,14 +62,17 @@ impl ModulePage {
             FormField {
                 value: layer.config.get(&setting.name).or(usual.filter(|_| is_box)).cloned(),
                 placeholder: usual.filter(|_| !is_box).map(plain),
+                variables: variables_of(manifest, setting),
                 ..blank
             }
         });
         let path = page.path(&format!("blueprints/{id}/modules/{slug}"));
-        let form = Form::new(&page.browser, path, "Save", switch.into_iter().chain(settings).collect()).editing();
+        let form = Form::new(&page.browser, path, say!("save"), switch.into_iter().chain(settings).collect()).editing();
         let (frame, shell) = page.surround("blueprints").await?;
-        let (title, reaches) =
-            (format!("{} in {}", manifest.name, blueprint.name), super::edit::reaches(page, id).await?);
+        let (title, reaches) = (
+            say!("a-module-in-blueprint", module = manifest.label(), blueprint = blueprint.name),
+            super::edit::reaches(page, id).await?,
+        );
         Ok(Self { frame, shell, id: blueprint.id, title, reaches, form })
     }
 }
@@ -98,7 +101,7 @@ async fn save(page: Page, Path((_, id, slug)): Named, posted: Posted) -> Reply {
             let form = Form::new(
                 &page.browser,
                 page.path(&format!("blueprints/{id}/modules/{slug}")),
-                "Switch it off",
+                say!("switch-it-off"),
                 Vec::new(),
             );
             let names = shown.form.fields.iter().map(|field| field.name.as_str()).chain([SHOWN]);

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::http::StatusCode;
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::brand::{Brand, ProveDomain};
 use fos_setup::brand::{GetBrand, LARGEST_LOGO_KIB, RemoveBrandLogo, SetBrand, SetBrandLogo, logo_too_large};
 use serde_json::json;
@@ -45,9 +45,9 @@ impl Editor {
         let brand = page.call::<GetBrand>(json!({})).await?;
         let (frame, shell) = page.surround("brand").await?;
         let without: &[_] = if brand.domain.is_some() { &["domain"] } else { &[] };
-        let mut proof = page.form::<ProveDomain>(page.path("brand/domain"), "Check the DNS", without);
+        let mut proof = page.form::<ProveDomain>(page.path("brand/domain"), say!("check-the-dns"), without);
         for field in &mut proof.fields {
-            (field.label, field.hint, field.required) = ("The name to prove".to_owned(), None, true);
+            (field.label, field.hint, field.required) = (say!("the-name-to-prove").to_owned(), None, true);
         }
         Ok(Self {
             frame,
@@ -65,14 +65,14 @@ impl Editor {
 }
 
 fn details_form(page: &Page) -> Form {
-    page.form::<SetBrand>(page.path("brand"), "Save brand", &[])
+    page.form::<SetBrand>(page.path("brand"), say!("save-brand"), &[])
 }
 
 fn logo_form(page: &Page) -> Form {
-    let mut form = page.form::<SetBrandLogo>(page.path("brand/logo"), "Upload logo", &[]).file("logo");
+    let mut form = page.form::<SetBrandLogo>(page.path("brand/logo"), say!("upload-logo"), &[]).file("logo");
     for field in &mut form.fields {
-        field.label = "File".to_owned();
-        field.hint = Some(format!("PNG, JPEG or WebP, up to {LARGEST_LOGO_KIB} KiB. It shows on light and on dark."));
+        field.label = say!("file").to_owned();
+        field.hint = Some(say!("png-jpeg-or-webp-up", most = LARGEST_LOGO_KIB));
     }
     form
 }
@@ -89,7 +89,7 @@ async fn save(page: Page, posted: Posted) -> Reply {
     let editor = Editor::load(&page).await?;
     let saving = async { page.call::<SetBrand>(editor.details.changes(&posted)?.into()).await };
     match saving.await {
-        Ok(_) => saved(&page, "Your brand is saved."),
+        Ok(_) => saved(&page, say!("your-brand-is-saved")),
         Err(refusal) => {
             let details = editor.details.refused(&posted, refusal)?;
             render(details.status, &Editor { details, ..editor })
@@ -100,7 +100,7 @@ async fn save(page: Page, posted: Posted) -> Reply {
 async fn prove(page: Page, posted: Posted) -> Reply {
     let editor = Editor::load(&page).await?;
     match page.submit::<ProveDomain>(editor.proof, &posted, json!({})).await? {
-        Ok(_) => saved(&page, "The domain is proved. Links use it from now on."),
+        Ok(_) => saved(&page, say!("the-domain-is-proved-links")),
         Err(proof) => render(proof.status, &Editor { proof, ..editor }),
     }
 }
@@ -114,7 +114,7 @@ async fn upload(page: Page, posted: Result<Posted, Problem>) -> Reply {
             let posted = posted?;
             let file = json!({ "logo": STANDARD.encode(posted.file("logo")) });
             match page.submit::<SetBrandLogo>(logo_form(&page), &posted, file).await? {
-                Ok(_) => return saved(&page, "Your logo is saved."),
+                Ok(_) => return saved(&page, say!("your-logo-is-saved")),
                 Err(form) => form,
             }
         }
@@ -124,5 +124,5 @@ async fn upload(page: Page, posted: Result<Posted, Problem>) -> Reply {
 
 async fn remove_logo(page: Page, _: Posted) -> Reply {
     page.call::<RemoveBrandLogo>(json!({})).await?;
-    saved(&page, "Your logo is removed.")
+    saved(&page, say!("your-logo-is-removed"))
 }

@@ -2,9 +2,9 @@
 
 use axum::extract::Path;
 use fos_catalog::{Choice, FieldKind};
-use fos_core::Error;
 use fos_core::action::form::FormField;
 use fos_core::storage::variant_name;
+use fos_core::{Error, say};
 use fos_inbox::appointments::{Appointment, ListAppointments, UpdateAppointment};
 use serde_json::json;
 
@@ -18,23 +18,26 @@ use crate::pages::kit::posted::Posted;
 use crate::pages::kit::{Reply, edit};
 use fos_inbox::appointments::AppointmentStatus;
 
-const STATUSES: [(&str, &str); 5] = [
-    ("pending", "Not confirmed yet"),
-    ("booked", "Booked"),
-    ("attended", "Attended"),
-    ("no_show", "Did not come"),
-    ("cancelled", "Cancelled"),
-];
+fn all_statuses() -> [(&'static str, &'static str); 5] {
+    [
+        ("pending", say!("not-confirmed-yet")),
+        ("booked", say!("booked")),
+        ("attended", say!("attended")),
+        ("no_show", say!("did-not-come")),
+        ("cancelled", say!("cancelled")),
+    ]
+}
 
 pub fn label(appointment: &Appointment) -> &'static str {
     let now = variant_name(&appointment.status);
-    STATUSES.into_iter().find(|(value, _)| *value == now).map_or("", |(_, label)| label)
+    all_statuses().into_iter().find(|(value, _)| *value == now).map_or("", |(_, label)| label)
 }
 
 /// Its present status, and those that it can be given. Only the calendar makes one pending.
 pub fn statuses(appointment: &Appointment) -> Vec<Choice> {
     let now = variant_name(&appointment.status);
-    let offered = STATUSES.into_iter().filter(|(value, _)| *value == now || *value != "pending" && now != "cancelled");
+    let offered =
+        all_statuses().into_iter().filter(|(value, _)| *value == now || *value != "pending" && now != "cancelled");
     offered.map(|(value, label)| Choice { value: value.to_owned(), label: label.to_owned() }).collect()
 }
 
@@ -58,19 +61,19 @@ pub fn can_move(appointment: &Appointment) -> bool {
 async fn editor(page: &Page, appointment: &Appointment, query: &Filters) -> Result<Editor, Error> {
     let (id, clock, place) = (&appointment.id, Clock::of(page).await?, query.at(query.get("cursor")));
     let fields = vec![
-        FormField { options: statuses(appointment), ..field("status", "Status", FieldKind::Choice) },
-        FormField::new("tellCustomer", "Tell them in their conversation", FieldKind::Boolean),
-        FormField::new("note", "Note", FieldKind::LongText),
+        FormField { options: statuses(appointment), ..field("status", say!("status"), FieldKind::Choice) },
+        FormField::new("tellCustomer", say!("tell-them-in-their-conversation"), FieldKind::Boolean),
+        FormField::new("note", say!("note"), FieldKind::LongText),
     ];
-    let mut links = vec![("Their contact", format!("contacts/{}", appointment.contact_id))];
+    let mut links = vec![(say!("their-contact"), format!("contacts/{}", appointment.contact_id))];
     links.extend(
         can_move(appointment)
-            .then(|| ("Move it", format!("appointments/{id}/move?from={}", clock.day_of(&appointment.start)))),
+            .then(|| (say!("move-it"), format!("appointments/{id}/move?from={}", clock.day_of(&appointment.start)))),
     );
-    let form = Form::new(&page.browser, page.path(&format!("appointments/{id}{place}")), "Save", fields);
+    let form = Form::new(&page.browser, page.path(&format!("appointments/{id}{place}")), say!("save"), fields);
     let deposit = match (appointment.has_deposit, appointment.held_until) {
-        (true, _) => " The deposit is paid.".to_owned(),
-        (false, Some(until)) => format!(" Held for its deposit until {}.", clock.time_of_day(&until)),
+        (true, _) => format!(" {}", say!("the-deposit-is-paid")),
+        (false, Some(until)) => format!(" {}", say!("held-for-its-deposit-until", until = clock.time_of_day(&until))),
         (false, None) => String::new(),
     };
     let title = format!("{}, {}", appointment.contact_name, clock.show(&appointment.start));
@@ -93,7 +96,7 @@ pub async fn update(page: Page, Path((_, id)): Path<(String, String)>, query: Fi
     let changed = saved.as_ref().ok().filter(|saved| saved.status != appointment.status);
     let reminder =
         changed.and_then(|saved| saved.note.lines().last()).filter(|line| line.starts_with("Cancelled here only"));
-    let mut message = reminder.unwrap_or("The appointment is saved.").to_owned();
+    let mut message = reminder.unwrap_or(say!("the-appointment-is-saved")).to_owned();
     if changed.is_some() {
         message = telling::notice(&page, &posted, &appointment.contact_id, &message).await?;
     }

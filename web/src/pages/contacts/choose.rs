@@ -5,6 +5,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
+use fos_core::say;
 use fos_inbox::contacts::{ListContacts, SaveContact};
 use fos_inbox::records::Contact;
 use serde_json::json;
@@ -45,11 +46,11 @@ fn next(page: &Page, query: &Filters, contact: &str) -> String {
 
 fn form(page: &Page, query: &Filters) -> Form {
     let fields = vec![
-        field("name", "Name", FieldKind::Text),
-        FormField::new("phone", "Phone", FieldKind::Text),
-        FormField::new("email", "Email", FieldKind::Email),
+        field("name", say!("name"), FieldKind::Text),
+        FormField::new("phone", say!("phone"), FieldKind::Text),
+        FormField::new("email", say!("email"), FieldKind::Email),
     ];
-    Form::new(&page.browser, page.path(&format!("choose-contact{}", query.at(""))), "Add and go on", fields)
+    Form::new(&page.browser, page.path(&format!("choose-contact{}", query.at(""))), say!("add-and-go-on"), fields)
 }
 
 async fn draw(page: &Page, query: Filters, form: Form) -> Reply {

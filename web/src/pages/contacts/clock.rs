@@ -1,6 +1,7 @@
 //! Times as the business's own clocks show them.
 
 use fos_core::{Result, Time};
+use fos_language::{DateStyle, Language};
 use fos_setup::business::GetBusinessProfile;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -25,7 +26,13 @@ impl Clock {
 
     /// As in "Mon 1 Mar 2027, 09:00 GMT".
     pub fn show(&self, time: &Time) -> String {
-        self.local(*time).strftime("%a %-d %b %Y, %H:%M %Z").to_string()
+        let (local, language) = (self.local(*time), Language::current());
+        format!(
+            "{}, {} {}",
+            language.date(local.date(), DateStyle::WithWeekday),
+            language.time_of_day(local.time()),
+            local.strftime("%Z")
+        )
     }
 
     /// The day that was typed, or today.
@@ -43,7 +50,7 @@ impl Clock {
 
     /// As in "09:00".
     pub fn time_of_day(&self, time: &Time) -> String {
-        self.local(*time).strftime("%H:%M").to_string()
+        Language::current().time_of_day(self.local(*time).time())
     }
 
     /// Minutes after midnight on the clocks, held to that day.

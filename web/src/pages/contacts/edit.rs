@@ -1,7 +1,7 @@
 //! Changing, merging and erasing a contact, and the notes about one.
 
 use axum::extract::Path;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::contacts::{DeleteContactNote, EraseContact, GetContact, MergeContacts, SaveContact, SaveContactNote};
 use serde_json::json;
 
@@ -31,16 +31,16 @@ pub fn routes() -> Routes {
 }
 
 async fn details(page: &Page, id: &str) -> Result<Editor> {
-    let form = page.form::<SaveContact>(page.path(&format!("contacts/{id}/edit")), "Save contact", &["id"]);
+    let form = page.form::<SaveContact>(page.path(&format!("contacts/{id}/edit")), say!("save-contact"), &["id"]);
     let mut form = LISTS.into_iter().fold(form, Form::list);
     for field in form.fields.iter_mut().filter(|field| LISTS.contains(&field.name.as_str())) {
-        field.hint = Some("With commas between them.".to_owned());
+        field.hint = Some(say!("with-commas-between-them").to_owned());
     }
     if id == NEW {
         return Ok(Editor {
             about: None,
             links: Vec::new(),
-            title: "New contact".to_owned(),
+            title: say!("new-contact").to_owned(),
             form,
             delete: None,
             back: "contacts".to_owned(),
@@ -68,30 +68,32 @@ async fn save(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     if let Ok(contact) = &saved {
         editor.back = format!("contacts/{}", contact.id);
     }
-    editor.finish(&page, &posted, saved, "The contact is saved.").await
+    editor.finish(&page, &posted, saved, say!("the-contact-is-saved")).await
 }
 
 async fn ask_to_merge(page: Page, Path((_, id, duplicate)): Nested) -> Reply {
     let preview = page.preview::<MergeContacts>(json!({ "contactId": id, "duplicateId": duplicate })).await?;
-    let form = Form::new(&page.browser, page.path(&format!("contacts/{id}/merge/{duplicate}")), "Merge", Vec::new());
+    let form =
+        Form::new(&page.browser, page.path(&format!("contacts/{id}/merge/{duplicate}")), say!("merge"), Vec::new());
     page.confirm(preview, form, &format!("contacts/{id}")).await
 }
 
 async fn merge(page: Page, Path((_, id, duplicate)): Nested, _: Posted) -> Reply {
     page.call::<MergeContacts>(json!({ "contactId": id, "duplicateId": duplicate })).await?;
-    Ok(page.browser.redirect(&page.path(&format!("contacts/{id}")), "The contacts are merged."))
+    Ok(page.browser.redirect(&page.path(&format!("contacts/{id}")), say!("the-contacts-are-merged")))
 }
 
 async fn ask_to_erase(page: Page, Path((_, id)): Named) -> Reply {
     let preview = page.preview::<EraseContact>(json!({ "contactId": id })).await?;
-    let mut form = Form::new(&page.browser, page.path(&format!("contacts/{id}/erase")), "Erase for good", Vec::new());
+    let mut form =
+        Form::new(&page.browser, page.path(&format!("contacts/{id}/erase")), say!("erase-for-good"), Vec::new());
     form.danger = true;
     page.confirm(preview, form, &format!("contacts/{id}")).await
 }
 
 async fn erase(page: Page, Path((_, id)): Named, _: Posted) -> Reply {
     page.call::<EraseContact>(json!({ "contactId": id })).await?;
-    Ok(page.browser.redirect(&page.path("contacts"), "The contact is erased."))
+    Ok(page.browser.redirect(&page.path("contacts"), say!("the-contact-is-erased")))
 }
 
 async fn note(page: &Page, contact: &str, id: &str) -> Result<Editor> {
@@ -101,11 +103,11 @@ async fn note(page: &Page, contact: &str, id: &str) -> Result<Editor> {
         return Err(Error::no_such("note"));
     }
     let path = format!("contacts/{contact}/notes/{id}");
-    let form = page.form::<SaveContactNote>(page.path(&path), "Save note", &["id", "contactId"]);
+    let form = page.form::<SaveContactNote>(page.path(&path), say!("save-note"), &["id", "contactId"]);
     Ok(Editor {
         about: None,
         links: Vec::new(),
-        title: format!("Note about {}", found.contact.name),
+        title: say!("note-about-contact", contact = found.contact.name),
         form: if note.is_some() { form.filled(&json!(note)).editing() } else { form },
         delete: note.map(|_| format!("{path}/delete")),
         back: format!("contacts/{contact}"),
@@ -119,11 +121,11 @@ async fn show_note(page: Page, Path((_, contact, id)): Nested) -> Reply {
 async fn save_note(page: Page, Path((_, contact, id)): Nested, posted: Posted) -> Reply {
     let editor = note(&page, &contact, &id).await?;
     let saved = editor.save::<SaveContactNote>(&page, &posted, &id, json!({ "contactId": contact })).await;
-    editor.finish(&page, &posted, saved, "The note is saved.").await
+    editor.finish(&page, &posted, saved, say!("the-note-is-saved")).await
 }
 
 async fn delete_note(page: Page, Path((_, contact, id)): Nested, _: Posted) -> Reply {
     let back = note(&page, &contact, &id).await?.back;
     page.call::<DeleteContactNote>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect(&page.path(&back), "The note is deleted."))
+    Ok(page.browser.redirect(&page.path(&back), say!("the-note-is-deleted")))
 }

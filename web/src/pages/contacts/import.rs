@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::http::StatusCode;
 use fos_core::spreadsheet::{Fault, LARGEST_FILE, MOST_ROWS, file_too_large};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say};
 use fos_inbox::contacts::import::{ContactColumn, ContactsReport, ImportContacts, RowOutcome};
 use serde_json::Value;
 
@@ -37,18 +37,12 @@ struct ImportPage {
     step: Option<Step>,
 }
 
-impl ImportPage {
-    fn count(&self, number: &usize, noun: &str) -> String {
-        text::count(*number, noun)
-    }
-}
-
 fn upload_form(page: &Page) -> Form {
-    let mut form =
-        page.form::<ImportContacts>(page.path("contacts/import/preview"), "Preview", &UPLOAD_LEAVES_OUT).file("file");
+    let mut form = page
+        .form::<ImportContacts>(page.path("contacts/import/preview"), say!("preview"), &UPLOAD_LEAVES_OUT)
+        .file("file");
     for field in form.fields.iter_mut().filter(|field| field.name == "file") {
-        field.hint =
-            Some(format!("CSV, Excel (.xlsx) or vCard (.vcf), up to {MOST_ROWS} rows and {} MiB.", LARGEST_FILE >> 20));
+        field.hint = Some(say!("csv-excel-xlsx-or-vcard", most = MOST_ROWS, other_most = LARGEST_FILE >> 20));
     }
     form
 }
@@ -99,11 +93,11 @@ async fn draw_preview(page: &Page, posted: &Posted) -> Reply {
         }
         Err(error) => return refused(page, posted, error).await,
     };
-    let verb = (report.fault_count == 0 && report.new + report.updated > 0).then(|| "Import".to_owned());
-    let unreadable = [("", "Stop, so that I can correct it"), ("true", "Set it aside among the other details")];
+    let verb = (report.fault_count == 0 && report.new + report.updated > 0).then(|| say!("import").to_owned());
+    let unreadable = [("", say!("stop-so-that-i-can")), ("true", say!("set-it-aside-among-the-other"))];
     let step = Step::new(page, "contacts/import", answers, verb)
-        .asking("callingCode", "Calling code for numbers with no +, such as 44", &[])
-        .asking("keepUnreadable", "A value that cannot be read", &unreadable)
+        .asking("callingCode", say!("calling-code-for-numbers-with-no-such"), &[])
+        .asking("keepUnreadable", say!("a-value-that-cannot-be-read"), &unreadable)
         .about(&report.source, &report.columns, ContactColumn::CHOICES);
     draw(page, upload_form(page), Some(report), step).await
 }
@@ -118,6 +112,10 @@ async fn import(page: Page, Large(posted): Upload) -> Reply {
         Err(Error::Invalid(_)) => return draw_preview(&page, &posted).await,
         report => report?,
     };
-    let message = format!("Imported {}, and updated {}.", text::count(report.new, "new contact"), report.updated);
+    let message = say!(
+        "imported-and-updated",
+        new_contacts = say!("count-new-contact", count = report.new),
+        updated = report.updated
+    );
     Ok(page.browser.redirect(&page.path("contacts"), &message))
 }

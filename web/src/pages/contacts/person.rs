@@ -60,7 +60,7 @@ impl PersonPage {
     }
 
     fn label(&self, status: &impl Serialize) -> String {
-        text::label(&variant_name(status))
+        fos_core::translate(&text::label(&variant_name(status)))
     }
 }
 

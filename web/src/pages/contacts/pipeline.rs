@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use fos_catalog::{Choice, FieldKind};
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::contacts::GetContact;
 use fos_inbox::pipeline::{Deal, DeleteDeal, ListDeals, Pipeline, SaveDeal, StageSummary};
 use fos_setup::business::GetBusinessProfile;
@@ -76,15 +76,12 @@ async fn move_deal(page: Page, Path((_, id)): Path<(String, String)>, posted: Po
     let now = stages.iter().find(|stage| stage.id == deal.stage_id).map_or("", |stage| stage.name.as_str());
     let message = match merged.changes.get("stageId") {
         _ if !merged.conflicts.is_empty() => {
-            format!(
-                "Someone else has moved {} to {now}, so it stays there. Move it again if that is wrong.",
-                deal.title
-            )
+            say!("someone-else-has-moved-to-so-it", title = deal.title, now)
         }
-        None => format!("{} is in {now}. Choose another stage to move it.", deal.title),
+        None => say!("is-in-choose-another-stage", title = deal.title, now),
         Some(stage) => {
             page.call::<SaveDeal>(json!({ "id": id, "stageId": stage })).await?;
-            "The deal is moved.".to_owned()
+            say!("the-deal-is-moved").to_owned()
         }
     };
     Ok(page.browser.redirect(&page.path(&format!("pipeline#{}", deal.id)), &message))
@@ -102,21 +99,21 @@ async fn editor(page: &Page, contact: &str, id: &str) -> Result<Editor> {
     let options = stages.into_iter().filter(|stage| stage.id.is_some() || has_no_stage);
     let options = options.map(|stage| Choice { value: stage.id.unwrap_or_default(), label: stage.name }).collect();
     let fields = vec![
-        field("title", "Title", FieldKind::Text),
+        field("title", say!("title"), FieldKind::Text),
         // A browser would not send a required list whose first choice is empty.
-        FormField { options, required: !has_no_stage, ..field("stageId", "Stage", FieldKind::Choice) },
+        FormField { options, required: !has_no_stage, ..field("stageId", say!("stage"), FieldKind::Choice) },
         FormField {
-            hint: Some("Such as 1250 or 19.90.".to_owned()),
-            ..FormField::new("amount", "Amount", FieldKind::Text)
+            hint: Some(say!("such-as-1250-or-19").to_owned()),
+            ..FormField::new("amount", say!("amount"), FieldKind::Text)
         },
-        FormField { value: usual.map(Into::into), ..FormField::new("currency", "Currency", FieldKind::Text) },
+        FormField { value: usual.map(Into::into), ..FormField::new("currency", say!("currency"), FieldKind::Text) },
     ];
     let path = format!("contacts/{contact}/deals/{id}");
-    let form = Form::new(&page.browser, page.path(&path), "Save deal", fields);
+    let form = Form::new(&page.browser, page.path(&path), say!("save-deal"), fields);
     Ok(Editor {
         about: None,
         links: Vec::new(),
-        title: format!("Deal with {name}"),
+        title: say!("deal-with-name", name),
         form: if deal.is_some() { form.filled(&json!(deal)).editing() } else { form },
         delete: deal.map(|_| format!("{path}/delete")),
         back: "pipeline".to_owned(),
@@ -134,10 +131,10 @@ async fn show(page: Page, Path((_, contact, id)): Nested, query: Filters) -> Rep
 async fn save(page: Page, Path((_, contact, id)): Nested, posted: Posted) -> Reply {
     let editor = editor(&page, &contact, &id).await?;
     let saved = editor.save::<SaveDeal>(&page, &posted, &id, json!({ "contactId": contact })).await;
-    editor.finish(&page, &posted, saved, "The deal is saved.").await
+    editor.finish(&page, &posted, saved, say!("the-deal-is-saved")).await
 }
 
 async fn delete(page: Page, Path((_, _, id)): Nested, _: Posted) -> Reply {
     page.call::<DeleteDeal>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect(&page.path("pipeline"), "The deal is deleted."))
+    Ok(page.browser.redirect(&page.path("pipeline"), say!("the-deal-is-deleted")))
 }

@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use fos_catalog::{Choice, FieldKind};
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::presets::{DeletePreset, ListPresets, Preset, SavePreset};
 use serde_json::json;
 
@@ -32,7 +32,9 @@ pub fn routes() -> Routes {
 struct Group {
     kind: &'static str,
     title: &'static str,
-    noun: &'static str,
+    /// The titles of its form, for a new one and for one that is there.
+    add: &'static str,
+    edit: &'static str,
     presets: Vec<Preset>,
 }
 
@@ -49,9 +51,27 @@ struct PresetsPage {
 async fn groups(page: &Page) -> Result<[Group; 3]> {
     let lists = page.call::<ListPresets>(json!({})).await?;
     Ok([
-        Group { kind: "stage", title: "Stages", noun: "stage", presets: lists.stages },
-        Group { kind: "label", title: "Labels", noun: "label", presets: lists.labels },
-        Group { kind: "saved_reply", title: "Saved replies", noun: "saved reply", presets: lists.saved_replies },
+        Group {
+            kind: "stage",
+            title: say!("stages"),
+            add: say!("new-stage"),
+            edit: say!("edit-stage"),
+            presets: lists.stages,
+        },
+        Group {
+            kind: "label",
+            title: say!("labels"),
+            add: say!("new-label"),
+            edit: say!("edit-label"),
+            presets: lists.labels,
+        },
+        Group {
+            kind: "saved_reply",
+            title: say!("saved-replies"),
+            add: say!("new-saved-reply"),
+            edit: say!("edit-saved-reply"),
+            presets: lists.saved_replies,
+        },
     ])
 }
 
@@ -69,19 +89,23 @@ async fn editor(page: &Page, kind: &str, id: &str) -> Result<(Editor, usize)> {
     let place = group.presets.iter().position(|preset| preset.id == id);
     let place = place.or((id == NEW).then_some(group.presets.len())).ok_or_else(|| Error::no_such("preset"))?;
     let preset = group.presets.get(place);
-    let others = group.presets.iter().filter(|other| other.id != id).map(|other| format!("After {}", other.name));
-    let places = ["First".to_owned()].into_iter().chain(others).enumerate();
+    let others = group.presets.iter().filter(|other| other.id != id).map(|other| say!("after-name", name = other.name));
+    let places = [say!("first").to_owned()].into_iter().chain(others).enumerate();
     let options = places.map(|(place, label)| Choice { value: place.to_string(), label }).collect();
-    let mut fields = vec![field("name", "Name", FieldKind::Text)];
-    fields.extend((kind == "saved_reply").then(|| field("text", "Text", FieldKind::LongText)));
-    fields.push(FormField { options, value: Some(place.into()), ..field("position", "Place", FieldKind::Choice) });
+    let mut fields = vec![field("name", say!("name"), FieldKind::Text)];
+    fields.extend((kind == "saved_reply").then(|| field("text", say!("text"), FieldKind::LongText)));
+    fields.push(FormField {
+        options,
+        value: Some(place.into()),
+        ..field("position", say!("place"), FieldKind::Choice)
+    });
     let path = format!("presets/{kind}/{id}");
-    let form = Form::new(&page.browser, page.path(&path), "Save", fields);
+    let form = Form::new(&page.browser, page.path(&path), say!("save"), fields);
     let may_delete = kind != "stage" || page.scope.role().is_admin();
     let editor = Editor {
         about: None,
         links: Vec::new(),
-        title: format!("{} {}", if preset.is_some() { "Edit" } else { "New" }, group.noun),
+        title: if preset.is_some() { group.edit } else { group.add }.to_owned(),
         form: if preset.is_some() { form.filled(&json!(preset)).editing() } else { form },
         delete: preset.filter(|preset| may_delete && !preset.inherited).map(|_| format!("{path}/delete")),
         back: "presets".to_owned(),
@@ -99,7 +123,7 @@ async fn save(page: Page, Path((_, kind, id)): Nested, posted: Posted) -> Reply 
     let chosen = editor.form.changes(&posted).ok().and_then(|changes| changes.get("position")?.as_str()?.parse().ok());
     let supplied = json!({ "kind": kind, "position": chosen.filter(|chosen: &usize| *chosen != place) });
     let saved = editor.save::<SavePreset>(&page, &posted, &id, supplied).await;
-    editor.finish(&page, &posted, saved, "Saved.").await
+    editor.finish(&page, &posted, saved, say!("saved-sentence")).await
 }
 
 async fn delete(page: Page, Path((_, kind, id)): Nested, posted: Posted) -> Reply {
@@ -108,9 +132,9 @@ async fn delete(page: Page, Path((_, kind, id)): Nested, posted: Posted) -> Repl
         page.call::<DeletePreset>(json!({ "id": id })).await?;
     } else if let Err(unseen) = page.previewed::<DeletePreset>(json!({ "id": id }), &posted).await? {
         let path = page.path(&format!("presets/{kind}/{id}/delete"));
-        let mut form = Form::new(&page.browser, path, "Delete stage", Vec::new());
+        let mut form = Form::new(&page.browser, path, say!("delete-stage"), Vec::new());
         form.danger = true;
         return unseen.show(&page, form, "presets").await;
     }
-    Ok(page.browser.redirect(&page.path("presets"), "Deleted."))
+    Ok(page.browser.redirect(&page.path("presets"), say!("deleted-sentence")))
 }

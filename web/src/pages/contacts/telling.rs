@@ -1,6 +1,6 @@
 //! Word to a customer about their appointment, and whether it could go.
 
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_inbox::records::{Delivery, MessageKind};
 use fos_inbox::threads::{GetThread, ListThreads};
 use serde_json::json;
@@ -27,12 +27,12 @@ pub async fn notice(page: &Page, posted: &Posted, contact: &str, done: &str) -> 
         return Ok(done.to_owned());
     }
     let Some(thread) = latest_thread(page, contact).await? else {
-        return Ok(format!("{done} They have not been told: there is no conversation with them yet."));
+        return Ok(say!("they-have-not-been-told-there", done));
     };
     let messages = page.call::<GetThread>(json!({ "threadId": thread, "limit": 5 })).await?.messages;
     Ok(match messages.into_iter().rfind(|message| message.kind == MessageKind::Outbound) {
         Some(word) if word.delivery == Some(Delivery::Failed) => {
-            format!("{done} They have not been told. {}", word.problem.unwrap_or_default())
+            say!("they-have-not-been-told", done, problem = word.problem.unwrap_or_default())
         }
         _ => done.to_owned(),
     })

@@ -5,7 +5,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use fos_catalog::{Choice, FieldKind};
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result, Time, new_id};
+use fos_core::{Error, Result, Time, new_id, say};
 use fos_inbox::appointments::{Appointment, AppointmentStatus, BookAppointment, ListFreeSlots, MoveAppointment};
 use fos_inbox::contacts::GetContact;
 use jiff::ToSpan;
@@ -73,14 +73,12 @@ impl TimesPage {
         (input["staff"], input["appointmentId"]) = (json!(person), json!(moving.map(|moving| &moving.id)));
 
         let form = match page.call::<ListFreeSlots>(input).await {
-            Ok(free) if free.slots.is_empty() => {
-                Err("No time is free in these seven days. Try a later day.".to_owned())
-            }
+            Ok(free) if free.slots.is_empty() => Err(say!("no-time-is-free-in-these").to_owned()),
             Ok(free) => {
                 let mut form = Form::new(
                     &page.browser,
                     page.path(&format!("{path}{}", query.at(""))),
-                    if moving.is_some() { "Move" } else { "Book" },
+                    if moving.is_some() { say!("move") } else { say!("book") },
                     fields,
                 );
                 form.fields.insert(0, start_field(&clock, free.slots, &format!("{day}T{}", query.get("at"))));
@@ -107,29 +105,31 @@ impl TimesPage {
 fn start_field(clock: &Clock, slots: Vec<String>, wished: &str) -> FormField {
     let next = slots.iter().find(|slot| slot.as_str() >= wished).cloned();
     let is_other = !wished.ends_with('T') && next.as_ref().is_none_or(|slot| !slot.starts_with(wished));
-    let hint =
-        is_other.then(|| "The time that you picked is not free for this, so the next free one is shown.".to_owned());
+    let hint = is_other.then(|| say!("the-time-that-you-picked").to_owned());
     let choice = |slot: String| {
         Some(Choice { label: clock.show(&Time::deserialize(Value::from(slot.as_str())).ok()?), value: slot })
     };
     let options = slots.into_iter().filter_map(choice).collect();
-    FormField { options, value: next.map(Into::into), hint, ..field("start", "Time", FieldKind::Choice) }
+    FormField { options, value: next.map(Into::into), hint, ..field("start", say!("time"), FieldKind::Choice) }
 }
 
 async fn booking(page: &Page, id: &str, query: Filters) -> Result<TimesPage> {
     let contact = page.call::<GetContact>(json!({ "contactId": id })).await?.contact;
     let zone = contact.time_zone.or(Clock::of(page).await?.zone_name);
     let mut fields = vec![
-        FormField { value: contact.email.map(Into::into), ..FormField::new("email", "Their email", FieldKind::Email) },
-        FormField { value: zone.map(Into::into), ..field("timeZone", "Their time zone", FieldKind::Text) },
+        FormField {
+            value: contact.email.map(Into::into),
+            ..FormField::new("email", say!("their-email"), FieldKind::Email)
+        },
+        FormField { value: zone.map(Into::into), ..field("timeZone", say!("their-time-zone"), FieldKind::Text) },
     ];
     fields.extend(
         latest_thread(page, id)
             .await?
-            .map(|_| FormField::new("tellCustomer", "Send them a confirmation", FieldKind::Boolean)),
+            .map(|_| FormField::new("tellCustomer", say!("send-them-a-confirmation"), FieldKind::Boolean)),
     );
     let times = TimesPage::of(page, query, None, &format!("contacts/{id}/book"), fields).await?;
-    Ok(TimesPage { title: format!("Book a time for {}", contact.name), ..times })
+    Ok(TimesPage { title: say!("book-a-time-for", contact = contact.name), ..times })
 }
 
 async fn offer(page: Page, Path((_, id)): Named, query: Filters) -> Reply {
@@ -145,8 +145,8 @@ async fn book(page: Page, Path((_, id)): Named, query: Filters, posted: Posted) 
     match page.call_once::<BookAppointment>(posted.get("once"), input).await {
         Ok(made) => {
             let notice = match made.status {
-                AppointmentStatus::Pending => format!("Requested for {}. It is not confirmed yet.", made.when()),
-                _ => format!("Booked for {}.", made.when()),
+                AppointmentStatus::Pending => say!("requested-for-it-is-not-confirmed", when = made.when()),
+                _ => say!("booked-for-when", when = made.when()),
             };
             let day = Clock::of(&page).await?.day_of(&made.start);
             let back = if query.is("from", "") { format!("contacts/{id}") } else { format!("appointments?from={day}") };
@@ -160,12 +160,16 @@ async fn moving(page: &Page, id: &str, query: Filters) -> Result<TimesPage> {
     let old = appointment::find(page, id).await?;
     let tell = FormField {
         value: Some(true.into()),
-        ..FormField::new("tellCustomer", "Tell them the new time", FieldKind::Boolean)
+        ..FormField::new("tellCustomer", say!("tell-them-the-new-time"), FieldKind::Boolean)
     };
     let fields = Vec::from_iter(latest_thread(page, &old.contact_id).await?.map(|_| tell));
     let times = TimesPage::of(page, query, Some(&old), &format!("appointments/{id}/move"), fields).await?;
-    let about = format!("{}, now on {}.", old.what(), Clock::of(page).await?.show(&old.start));
-    Ok(TimesPage { title: format!("Move the appointment of {}", old.contact_name), about: Some(about), ..times })
+    let about = say!("what-now-on-start", what = old.what(), start = Clock::of(page).await?.show(&old.start));
+    Ok(TimesPage {
+        title: say!("move-the-appointment-of", contact_name = old.contact_name),
+        about: Some(about),
+        ..times
+    })
 }
 
 async fn offer_move(page: Page, Path((_, id)): Named, query: Filters) -> Reply {
@@ -179,7 +183,7 @@ async fn move_to(page: Page, Path((_, id)): Named, query: Filters, posted: Poste
         Ok(moved) => {
             let clock = Clock::of(&page).await?;
             let back = page.path(&format!("appointments?from={}", clock.day_of(&moved.start)));
-            let done = format!("Moved to {}.", clock.show(&moved.start));
+            let done = say!("moved-to-start", start = clock.show(&moved.start));
             Ok(page.browser.redirect(&back, &telling::notice(&page, &posted, &moved.contact_id, &done).await?))
         }
         Err(error) => moving(&page, &id, query).await?.refused(&posted, error),

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use fos_catalog::schedule::{DaysOff, WeeklyHours};
-use fos_core::{Error, Result, Time};
+use fos_core::{Error, Result, Time, say};
 use fos_inbox::appointments::{Appointment, AppointmentStatus, ListAppointments, ListServices, Services};
+use fos_language::DateStyle;
 use jiff::ToSpan;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -87,11 +88,8 @@ impl Week {
 
     pub fn title(&self) -> String {
         let (first, last) = (self.monday(0), self.monday(0).saturating_add(6.days()));
-        format!(
-            "{} to {}",
-            first.strftime(if first.year() == last.year() { "%-d %B" } else { "%-d %B %Y" }),
-            last.strftime("%-d %B %Y")
-        )
+        let style = if first.year() == last.year() { DateStyle::DayAndMonth } else { DateStyle::Usual };
+        say!("first-to-last", first = crate::date(&first, style), last = crate::date(&last, DateStyle::Usual))
     }
 }
 

@@ -3,7 +3,7 @@
 use axum::extract::Path;
 use fos_catalog::{AddressKind, Choice, FieldKind};
 use fos_core::action::form::FormField;
-use fos_core::{Result, new_id};
+use fos_core::{Result, new_id, say};
 use fos_inbox::contacts::GetContact;
 use fos_inbox::outbox::StartThread;
 use serde_json::json;
@@ -35,45 +35,53 @@ async fn editor(page: &Page, id: &str) -> Result<Editor> {
         options
     };
     let options = choices(ways.iter().map(|way| (way.channel.clone(), way.name.clone())).collect());
-    let mut fields = vec![FormField { options, ..field("channel", "Channel", FieldKind::Choice) }];
+    let mut fields = vec![FormField { options, ..field("channel", say!("channel"), FieldKind::Choice) }];
     if !contact.other_phones.is_empty() || !contact.other_emails.is_empty() {
         let options = choices(ways.iter().map(|way| (way.address.clone(), way.address.clone())).collect());
-        let hint = Some("Left empty, it is their main one.".to_owned());
-        fields.push(FormField { options, hint, ..FormField::new("address", "Number or address", FieldKind::Choice) });
+        let hint = Some(say!("left-empty-it-is-their").to_owned());
+        fields.push(FormField {
+            options,
+            hint,
+            ..FormField::new("address", say!("number-or-address"), FieldKind::Choice)
+        });
     }
     fields.extend(
         ways.iter()
             .any(|way| way.has_subject)
-            .then(|| FormField::new("subject", "Subject, for an email", FieldKind::Text)),
+            .then(|| FormField::new("subject", say!("subject-for-an-email"), FieldKind::Text)),
     );
-    fields.push(FormField::new("text", "Message", FieldKind::LongText));
+    fields.push(FormField::new("text", say!("message"), FieldKind::LongText));
     if let Some(way) = ways.iter().find(|way| way.needs_template) {
         let listed = way
             .templates
             .iter()
             .map(|it| (format!("{} {}", it.name, it.language), format!("{} ({}): {}", it.name, it.language, it.text)));
         let options = choices(listed.collect());
-        let hint = format!(
-            "In place of a message, since they have not written in the last 24 hours. {}",
-            way.problem.as_deref().unwrap_or_default()
-        );
+        let hint = say!("in-place-of-a-message", problem = way.problem.as_deref().unwrap_or_default());
         let kind = if options.is_empty() { FieldKind::Text } else { FieldKind::Choice };
-        fields.push(FormField { options, hint: Some(hint), ..FormField::new("template", "WhatsApp template", kind) });
+        fields.push(FormField {
+            options,
+            hint: Some(hint),
+            ..FormField::new("template", say!("whatsapp-template"), kind)
+        });
         fields.extend(way.templates.is_empty().then(|| FormField {
             value: Some("en_US".into()),
-            ..FormField::new("language", "Its language", FieldKind::Text)
+            ..FormField::new("language", say!("its-language"), FieldKind::Text)
         }));
         fields.push(FormField {
-            hint: Some("One on each line.".to_owned()),
-            ..FormField::new("parameters", "Its values", FieldKind::LongText)
+            hint: Some(say!("one-on-each-line").to_owned()),
+            ..FormField::new("parameters", say!("its-values"), FieldKind::LongText)
         });
     }
-    let mut form = Form::new(&page.browser, page.path(&format!("contacts/{id}/write")), "Send", fields)
+    let mut form = Form::new(&page.browser, page.path(&format!("contacts/{id}/write")), say!("send"), fields)
         .hidden("once", &new_id("frm"));
     form.error = reason;
     let only_number = contact.phone.filter(|number| contact.other_phones.is_empty() && *number != contact.name);
-    let title =
-        format!("Write to {}{}", contact.name, only_number.map(|number| format!(" at {number}")).unwrap_or_default());
+    let title = say!(
+        "write-to-contact-only-number",
+        contact = contact.name,
+        only_number = only_number.map(|number| format!(" {}", say!("at-number", number))).unwrap_or_default()
+    );
     Ok(Editor { about: None, links: Vec::new(), title, form, delete: None, back: format!("contacts/{id}") })
 }
 
@@ -107,5 +115,5 @@ async fn send(page: Page, Path((_, id)): Path<(String, String)>, posted: Posted)
     if let Ok(thread) = &started {
         editor.back = format!("inbox?thread={}", thread.id);
     }
-    editor.finish(&page, &posted, started, "The message is on its way.").await
+    editor.finish(&page, &posted, started, say!("the-message-is-on-its-way")).await
 }

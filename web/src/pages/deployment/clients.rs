@@ -2,7 +2,7 @@
 
 use axum::extract::{Path, Query};
 use fos_core::account::Account;
-use fos_core::{Error, Result, text};
+use fos_core::{Error, Result, say};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::deployment::{ClientUsage, GetClientIdentity, ListSharedUsage, SetClientIdentity, SetUsageCap};
 use serde::Deserialize;
@@ -46,17 +46,17 @@ impl Named {
 }
 
 fn cap_form(module: &ModulePage, target: String, cap: Option<u32>) -> Form {
-    let form = module.page.form::<SetUsageCap>(target, "Save cap", &["slug", "accountId"]);
+    let form = module.page.form::<SetUsageCap>(target, say!("save-cap"), &["slug", "accountId"]);
     form.filled(&json!({ "monthlyOperations": cap })).editing()
 }
 
 /// "12 uses of 100, its own cap".
 fn use_of(client: &ClientUsage, default_cap: Option<u32>) -> String {
-    let used = text::count(client.operations, "use");
+    let used = say!("count-use", count = client.operations);
     match (client.own_cap, default_cap) {
-        (Some(cap), _) => format!("{used} of {cap}, its own cap"),
-        (None, Some(cap)) => format!("{used} of {cap}, the default cap"),
-        (None, None) => format!("{used}, with no cap"),
+        (Some(cap), _) => say!("of-its-own-cap", used, cap),
+        (None, Some(cap)) => say!("of-the-default-cap", used, cap),
+        (None, None) => say!("with-no-cap", used),
     }
 }
 
@@ -71,21 +71,21 @@ async fn draw_list(module: &ModulePage, filter: Filter, refused: Option<Form>) -
     let more = usage.next_cursor.as_ref().map(|cursor| {
         let mut query = url::form_urlencoded::Serializer::new(String::new());
         let query = query.append_pair("search", &filter.search).append_pair("cursor", cursor).finish();
-        Button::link("More clients", module.path(&format!("/clients?{query}")))
+        Button::link(say!("more-clients"), module.path(&format!("/clients?{query}")))
     });
     let text = match usage.clients.is_empty() {
-        true => "No client is found. Search for another name, or deploy the module first.",
-        false => "The heaviest users come first. Open one to give it its own cap, sender or number.",
+        true => say!("no-client-is-found-search"),
+        false => say!("the-heaviest-users-come-first"),
     };
     let clients = Panel {
         rows: usage.clients.iter().map(row).collect(),
         search: Some(filter.search),
         buttons: more.into_iter().collect(),
-        ..Panel::new("This month").saying(text)
+        ..Panel::new(say!("this-month")).saying(text)
     };
     let form = refused.unwrap_or_else(|| cap_form(module, module.path("/clients"), usage.default_cap));
-    let cap = Panel::of_form("Default cap", form).saying("For each client that has no cap of its own.");
-    module.draw_below("Use and caps", "What your clients do on your credential.", vec![clients, cap]).await
+    let cap = Panel::of_form(say!("default-cap"), form).saying(say!("for-each-client-that-has-no-cap"));
+    module.draw_below(say!("use-and-caps"), say!("what-your-clients-do-with-your-key"), vec![clients, cap]).await
 }
 
 async fn list(module: ModulePage, Query(filter): Query<Filter>) -> Reply {
@@ -96,14 +96,14 @@ async fn cap_all(module: ModulePage, posted: Posted) -> Reply {
     let here = module.path("/clients");
     let cap = module.page.call::<ListSharedUsage>(module.input()).await?.default_cap;
     match module.page.submit::<SetUsageCap>(cap_form(&module, here.clone(), cap), &posted, module.input()).await? {
-        Ok(_) => Ok(module.page.browser.redirect(&here, "The default cap is saved.")),
+        Ok(_) => Ok(module.page.browser.redirect(&here, say!("the-default-cap-is-saved"))),
         Err(form) => draw_list(&module, Filter::default(), Some(form)).await,
     }
 }
 
 async fn identity_form(module: &ModulePage, named: &Named) -> Result<Form> {
     let fields = module.page.call::<GetClientIdentity>(named.input(module)).await?.fields;
-    Ok(Form::new(&module.page.browser, named.path(module, "/identity"), "Save", fields).editing())
+    Ok(Form::new(&module.page.browser, named.path(module, "/identity"), say!("save"), fields).editing())
 }
 
 /// The client, its use, and the default cap.
@@ -120,12 +120,12 @@ async fn draw(module: &ModulePage, named: &Named, identity: Form, refused_cap: O
     let (client, own, default_cap) = usage(module, named).await?;
     let cap = own.as_ref().and_then(|own| own.own_cap);
     let form = refused_cap.unwrap_or_else(|| cap_form(module, named.path(module, "/cap"), cap));
-    let mut panels = vec![Panel::of_form("Its own cap", form).saying("With none, the default cap applies.")];
-    panels[0].fact("This month", own.map(|own| use_of(&own, default_cap)));
+    let mut panels = vec![Panel::of_form(say!("its-own-cap"), form).saying(say!("with-none-the-default-cap"))];
+    panels[0].fact(say!("this-month"), own.map(|own| use_of(&own, default_cap)));
     if !identity.fields.is_empty() {
-        panels.push(Panel::of_form("Who it acts as", identity).saying("Where one is left empty, it uses yours."));
+        panels.push(Panel::of_form(say!("who-it-acts-as"), identity).saying(say!("where-one-is-left-empty")));
     }
-    module.draw_below(&client.name, &format!("How it uses your {} credential.", module.state.name), panels).await
+    module.draw_below(&client.name, &say!("how-it-uses-your-key", name = module.state.name), panels).await
 }
 
 async fn show(module: ModulePage, Path(named): Path<Named>) -> Reply {
@@ -137,7 +137,7 @@ async fn cap_one(module: ModulePage, Path(named): Path<Named>, posted: Posted) -
     let cap = usage(&module, &named).await?.1.and_then(|own| own.own_cap);
     let form = cap_form(&module, named.path(&module, "/cap"), cap);
     match module.page.submit::<SetUsageCap>(form, &posted, named.input(&module)).await? {
-        Ok(_) => Ok(module.page.browser.redirect(&named.path(&module, ""), "The cap is saved.")),
+        Ok(_) => Ok(module.page.browser.redirect(&named.path(&module, ""), say!("the-cap-is-saved"))),
         Err(form) => draw(&module, &named, identity, Some(form)).await,
     }
 }
@@ -149,7 +149,7 @@ async fn set_identity(module: ModulePage, Path(named): Path<Named>, posted: Post
         module.page.call::<SetClientIdentity>(input).await
     };
     match saving.await {
-        Ok(_) => Ok(module.page.browser.redirect(&named.path(&module, ""), "The values are saved.")),
+        Ok(_) => Ok(module.page.browser.redirect(&named.path(&module, ""), say!("the-values-are-saved"))),
         Err(refusal) => draw(&module, &named, form.refused(&posted, refusal)?, None).await,
     }
 }

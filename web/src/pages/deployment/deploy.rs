@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fos_catalog::{Choice, FieldKind};
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_setup::accounts::{AccountRow, ListAccounts};
 use fos_setup::deployment::{DeployModule, DeployTo};
 use serde_json::{Value, json};
@@ -50,44 +50,47 @@ async fn form(module: &ModulePage, ticked: [BTreeSet<&str>; 2], search: &str) ->
     let unlisted: Vec<_> = others.collect();
 
     let hints = [
-        (matches.is_empty(), "No client matches.".to_owned()),
-        (found.next_cursor.is_some(), format!("The first {LISTED} are listed. Search for the others.")),
-        (!unlisted.is_empty(), format!("{} more stay ticked. Search for one to untick it.", unlisted.len())),
-        (true, "Ticks are kept when you search.".to_owned()),
+        (matches.is_empty(), say!("no-client-matches").to_owned()),
+        (found.next_cursor.is_some(), say!("the-first-are-listed-search", listed = LISTED)),
+        (!unlisted.is_empty(), say!("more-stay-ticked-search-for-one", count = unlisted.len())),
+        (true, say!("ticks-are-kept-when-you").to_owned()),
     ];
     let hint = hints.into_iter().filter_map(|(applies, hint)| applies.then_some(hint)).collect::<Vec<_>>().join(" ");
     options.extend(matches);
     let who = [
-        ("all", "All clients, future ones too"),
-        ("except", "All clients but those ticked"),
-        ("selected", "Only the clients ticked"),
-        ("account", "No client"),
+        ("all", say!("all-clients-future-ones-too")),
+        ("except", say!("all-clients-but-those-ticked")),
+        ("selected", say!("only-the-clients-ticked")),
+        ("account", say!("no-client")),
     ];
     let (question, whose) = match module.state.is_keyless() {
-        true => ("How they get it", [("shared", "It is switched on for them"), ("byo", "Each client switches it on")]),
+        true => (
+            say!("how-they-get-it"),
+            [("shared", say!("it-is-switched-on-for-them")), ("byo", say!("each-client-switches-it-on"))],
+        ),
         false => (
-            "Whose credential",
-            [("shared", "Yours, which they can never read"), ("byo", "Each client connects its own")],
+            say!("whose-key"),
+            [("shared", say!("yours-which-they-can-never")), ("byo", say!("each-client-connects-its-own"))],
         ),
     };
     let may_change = match module.state.category {
-        fos_catalog::Category::Ai => "Let them change settings and agent contexts",
-        _ => "Let them change its settings",
+        fos_catalog::Category::Ai => say!("let-them-change-settings-and-ai"),
+        _ => say!("let-them-change-its-settings"),
     };
     let fields = vec![
-        select("who", "Who gets it", &who),
-        FormField::new("search", "Find a client", FieldKind::Text),
+        select("who", say!("who-gets-it"), &who),
+        FormField::new("search", say!("find-a-client"), FieldKind::Text),
         FormField {
             options: options.clone(),
             hint: Some(hint),
-            ..FormField::new("clients", "Clients", FieldKind::Choices)
+            ..FormField::new("clients", say!("clients"), FieldKind::Choices)
         },
         select("credentialMode", question, &whose),
         FormField::new("allowCustomize", may_change, FieldKind::Boolean),
-        FormField { options, ..FormField::new("customizeFor", "Or let only these change them", FieldKind::Choices) },
-        FormField::new("entitle", "Also give it to those whose plan lacks it", FieldKind::Boolean),
+        FormField { options, ..FormField::new("customizeFor", say!("or-let-only-these-change"), FieldKind::Choices) },
+        FormField::new("entitle", say!("also-give-it-to-those"), FieldKind::Boolean),
     ];
-    let form = Form::new(&module.page.browser, module.path("/deploy"), "Preview", fields).searching("search");
+    let form = Form::new(&module.page.browser, module.path("/deploy"), say!("preview"), fields).searching("search");
     let form = form.hidden(SHOWN, &meanwhile::shown(module).await?);
     let lists = ["clients", "customizeFor"].into_iter().zip(&ticked);
     let kept = lists.flat_map(|(name, ids)| unlisted.iter().filter(|id| ids.contains(**id)).map(move |id| (name, id)));
@@ -95,8 +98,8 @@ async fn form(module: &ModulePage, ticked: [BTreeSet<&str>; 2], search: &str) ->
 }
 
 async fn draw(module: &ModulePage, form: Form) -> Reply {
-    let title = format!("Deploy {}", module.state.name);
-    module.draw_below(&title, "You see what changes before anything does.", vec![Panel::of_form("Clients", form)]).await
+    let title = say!("deploy-name", name = module.state.name);
+    module.draw_below(&title, say!("you-see-what-changes-before"), vec![Panel::of_form(say!("clients"), form)]).await
 }
 
 async fn show(module: ModulePage) -> Reply {
@@ -129,7 +132,7 @@ fn input(module: &ModulePage, posted: &Posted) -> Result<Value> {
         "entitle": posted.get("entitle") == "true",
     });
     match who {
-        "except" | "selected" if ticked.is_empty() => return Err(Error::invalid("clients", "Tick at least one.")),
+        "except" | "selected" if ticked.is_empty() => return Err(Error::invalid("clients", say!("tick-at-least-one"))),
         "except" => input["except"] = ticked.into(),
         "selected" => input["subAccounts"] = ticked.into(),
         _ => {}
@@ -164,7 +167,7 @@ async fn deploy(module: ModulePage, posted: Posted) -> Reply {
             Ok(module.done(&format!("{}: {}.", module.state.name, done.rule.describe_for(module.state.is_keyless()))))
         }
         Ok(Err(unseen)) => {
-            let label = if posted.get("who") == "account" { "Stop deploying" } else { "Deploy" };
+            let label = if posted.get("who") == "account" { say!("stop-deploying") } else { say!("deploy") };
             let form = Form::new(&module.page.browser, module.path("/deploy/confirm"), label, Vec::new());
             let carried = CARRIED.iter().flat_map(|name| posted.all(name).map(move |value| (name, value)));
             let form = carried.fold(form, |form, (name, value)| form.hidden(name, value));

@@ -1,7 +1,7 @@
 //! A module's deployments, and undoing the one in force.
 
 use axum::extract::{Path, Query};
-use fos_core::text;
+use fos_core::say;
 use fos_setup::deployment::{Standing, UndoDeployment};
 use serde::Deserialize;
 use serde_json::json;
@@ -36,26 +36,33 @@ fn undo_path(module: &ModulePage, id: &str) -> String {
 async fn show(module: ModulePage, Query(paging): Query<Paging>) -> Reply {
     let (_, found) = super::load(&module, paging.cursor.as_deref()).await?;
     let in_force = found.history.iter().find(|entry| entry.standing == Standing::Applied && paging.cursor.is_none());
-    let mut panel = Panel::new("Deployments");
+    let mut panel = Panel::new(say!("deployments"));
     if found.history.is_empty() {
-        panel = panel.saying("It has never been deployed.");
-        panel.buttons.push(Button::link("Deploy to clients", module.path("/deploy")));
+        panel = panel.saying(say!("it-has-never-been-deployed"));
+        panel.buttons.push(Button::link(say!("deploy-to-clients"), module.path("/deploy")));
     }
     for entry in &found.history {
         let standing = match entry.standing {
-            Standing::Applied if in_force.is_some_and(|latest| latest.id == entry.id) => "In force",
-            Standing::Applied => "Replaced",
-            Standing::Undone => "Undone",
-            Standing::Ended => "Ended by uninstalling",
+            Standing::Applied if in_force.is_some_and(|latest| latest.id == entry.id) => say!("in-force"),
+            Standing::Applied => say!("replaced"),
+            Standing::Undone => say!("undone"),
+            Standing::Ended => say!("ended-by-disconnecting"),
         };
-        let entitled = (entry.entitled > 0).then(|| format!(" It entitled {}.", text::count(entry.entitled, "client")));
+        let entitled = (entry.entitled > 0).then(|| {
+            format!(" {}", say!("it-entitled-clients", clients = say!("count-client", count = entry.entitled)))
+        });
         let (rule, entitled) = (entry.rule.describe_for(module.state.is_keyless()), entitled.unwrap_or_default());
-        panel.fact(&entry.at.date_and_time(), Some(format!("{standing}: {rule}.{entitled} By {}.", entry.actor_name)));
+        panel.fact(
+            &entry.at.local_time(),
+            Some(say!("standing-rule-entitled-by-actor", standing, rule, entitled, actor_name = entry.actor_name)),
+        );
     }
-    panel.buttons.extend(in_force.map(|entry| Button::link("Undo the one in force", undo_path(&module, &entry.id))));
+    panel
+        .buttons
+        .extend(in_force.map(|entry| Button::link(say!("undo-the-one-in-force"), undo_path(&module, &entry.id))));
     let older = found.next_cursor.map(|cursor| module.path(&format!("/deployments?cursor={cursor}")));
-    panel.buttons.extend(older.map(|href| Button::link("Older", href)));
-    module.draw_below("History", "Undoing a deployment puts back the rule from before it.", vec![panel]).await
+    panel.buttons.extend(older.map(|href| Button::link(say!("older"), href)));
+    module.draw_below(say!("history"), say!("undoing-a-deployment-puts-back"), vec![panel]).await
 }
 
 async fn ask(module: ModulePage, named: Path<Named>) -> Reply {
@@ -65,10 +72,10 @@ async fn ask(module: ModulePage, named: Path<Named>) -> Reply {
 async fn undo(module: ModulePage, Path(named): Path<Named>, posted: Posted) -> Reply {
     match module.page.previewed::<UndoDeployment>(json!({ "id": named.deployment }), &posted).await? {
         Ok(done) => {
-            Ok(module.done(&format!("Undone. Deployed to: {}.", done.rule.describe_for(module.state.is_keyless()))))
+            Ok(module.done(&say!("undone-deployed-to", is_keyless = done.rule.describe_for(module.state.is_keyless()))))
         }
         Err(unseen) => {
-            let form = Form::new(&module.page.browser, undo_path(&module, &named.deployment), "Undo", Vec::new());
+            let form = Form::new(&module.page.browser, undo_path(&module, &named.deployment), say!("undo"), Vec::new());
             unseen.show(&module.page, form, &format!("modules/{}/deployments", module.state.slug)).await
         }
     }

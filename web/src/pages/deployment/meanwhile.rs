@@ -1,6 +1,6 @@
 //! The deploy form takes several steps, and each starts from the rule that is in force by then.
 
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_setup::deployment::{DeployTo, Rule};
 use serde_json::{Value, json};
 
@@ -47,9 +47,7 @@ pub async fn merge(module: &ModulePage, posted: &mut Posted) -> Result<Option<Er
     let Merged { changes, conflicts } = Merged::new(&shown, &values, typed);
     values.extend(changes);
     posted.replace(&values);
-    let message = format!(
-        "Someone else has changed this meanwhile: {}. Preview again to go on with yours.",
-        rule.describe_for(module.state.is_keyless())
-    );
+    let message =
+        say!("someone-else-has-changed-this-meanwhile", is_keyless = rule.describe_for(module.state.is_keyless()));
     Ok((!conflicts.is_empty()).then(|| Error::conflict(message)))
 }

@@ -5,8 +5,8 @@ mod deploy;
 mod history;
 mod meanwhile;
 
-use fos_core::Result;
 use fos_core::account::Tier;
+use fos_core::{Result, say};
 use fos_setup::deployment::{DeployTo, Deployments, ListDeployments, Rule};
 use serde_json::json;
 
@@ -30,11 +30,13 @@ pub async fn panel(module: &ModulePage) -> Result<Option<Panel>> {
         return Ok(None);
     }
     let (rule, found) = load(module, None).await?;
-    let mut panel = Panel::new("Clients").saying("Set it up once, and every later change reaches your clients too.");
-    panel.fact("Deployed to", Some(rule.describe_for(module.state.is_keyless())));
-    let verb = if rule.deploy_to == DeployTo::Account { "Deploy to clients" } else { "Change deployment" };
+    let mut panel = Panel::new(say!("clients")).saying(say!("set-it-up-once-and-every"));
+    panel.fact(say!("deployed-to"), Some(rule.describe_for(module.state.is_keyless())));
+    let verb = if rule.deploy_to == DeployTo::Account { say!("deploy-to-clients") } else { say!("change-deployment") };
     panel.buttons.push(Button::link(verb, module.path("/deploy")));
-    panel.buttons.extend(rule.shares().then(|| Button::link("Use and caps", module.path("/clients"))));
-    panel.buttons.extend((!found.history.is_empty()).then(|| Button::link("History", module.path("/deployments"))));
+    panel.buttons.extend(rule.shares().then(|| Button::link(say!("use-and-caps"), module.path("/clients"))));
+    panel
+        .buttons
+        .extend((!found.history.is_empty()).then(|| Button::link(say!("history"), module.path("/deployments"))));
     Ok(Some(panel))
 }

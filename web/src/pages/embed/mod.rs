@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
-use fos_core::{Result, identity};
+use fos_core::{Result, identity, say};
 use fos_setup::embed::{GetWidgetOrigins, SetWidgetOrigins};
 use serde_json::{Value, json};
 
@@ -37,11 +37,12 @@ impl WidgetPage {
     async fn load(page: &Page) -> Result<Self> {
         let origins = page.call::<GetWidgetOrigins>(json!({})).await?.origins;
         let field = FormField {
-            hint: Some("One a line, as in https://portal.example.com. No other site can show the widget.".to_owned()),
+            hint: Some(say!("one-a-line-as-in-https").to_owned()),
             value: Some(json!(origins)),
-            ..FormField::new("origins", "Sites", FieldKind::LongText)
+            ..FormField::new("origins", say!("sites"), FieldKind::LongText)
         };
-        let form = Form::new(&page.browser, page.path("widget"), "Save sites", vec![field]).list("origins").editing();
+        let form =
+            Form::new(&page.browser, page.path("widget"), say!("save-sites"), vec![field]).list("origins").editing();
         let (frame, shell) = page.surround("widget").await?;
         Ok(Self { frame, shell, server: page.browser.web.app.url(""), has_no_site: origins.is_empty(), form })
     }
@@ -58,7 +59,7 @@ async fn save(page: Page, posted: Posted) -> Reply {
     let origins: Vec<_> =
         edit::items(&merged).iter().filter_map(Value::as_str).flat_map(str::split_whitespace).collect();
     match page.submit::<SetWidgetOrigins>(shown.form, &posted, json!({ "origins": origins })).await? {
-        Ok(_) => Ok(page.browser.redirect(&page.path("widget"), "The sites are saved.")),
+        Ok(_) => Ok(page.browser.redirect(&page.path("widget"), say!("the-sites-are-saved"))),
         Err(form) => render(form.status, &WidgetPage { form, ..shown }),
     }
 }

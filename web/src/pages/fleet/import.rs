@@ -4,7 +4,7 @@ use askama::Template;
 use axum::http::StatusCode;
 use fos_core::account::Tier;
 use fos_core::spreadsheet::{self, LARGEST_FILE, MOST_ROWS, file_too_large};
-use fos_core::{Access, Error, Result, text};
+use fos_core::{Access, Error, Result, say};
 use fos_setup::fleet::import::{ClientColumn, ImportAccounts, Report};
 
 use super::import_step::{Answers, Step, UPLOAD_LEAVES_OUT};
@@ -40,12 +40,6 @@ struct ImportPage {
     step: Option<Step>,
 }
 
-impl ImportPage {
-    fn count(&self, number: &usize, noun: &str) -> String {
-        text::count(*number, noun)
-    }
-}
-
 fn check_place(page: &Page) -> Result<()> {
     if page.scope.account().tier == Tier::Agency { require(page, Access::Manager) } else { Err(Error::no_such("page")) }
 }
@@ -54,12 +48,12 @@ fn upload_form(page: &Page) -> Form {
     let mut form = page
         .form::<ImportAccounts>(
             page.path("fleet/import/preview"),
-            "Preview",
+            say!("preview"),
             &[&UPLOAD_LEAVES_OUT[..], &["updateExisting"]].concat(),
         )
         .file("file");
     for field in &mut form.fields {
-        field.hint = Some(format!("CSV or Excel (.xlsx), up to {MOST_ROWS} rows and {} MiB.", LARGEST_FILE >> 20));
+        field.hint = Some(say!("csv-or-excel-xlsx-up", most = MOST_ROWS, other_most = LARGEST_FILE >> 20));
     }
     form
 }
@@ -67,7 +61,7 @@ fn upload_form(page: &Page) -> Form {
 async fn draw(page: &Page, upload: Form, report: Option<Report>, step: Option<Step>) -> Reply {
     let is_faulty = report.as_ref().is_some_and(|report| report.fault_count > 0);
     let status = if is_faulty { StatusCode::UNPROCESSABLE_ENTITY } else { upload.status };
-    let (frame, shell) = page.surround("fleet").await?;
+    let (frame, shell) = page.surround("accounts").await?;
     render(status, &ImportPage { frame, shell, upload, report, step })
 }
 
@@ -88,8 +82,8 @@ async fn draw_preview(page: &Page, answers: Answers) -> Reply {
         Err(error) => return refused(page, error).await,
     };
     let verb = (report.fault_count == 0 && report.new + report.updated > 0).then(|| match report.new {
-        0 => format!("Update {}", text::count(report.updated, "client")),
-        new => format!("Import {}", text::count(new, "client")),
+        0 => say!("update-clients", clients = say!("count-client", count = report.updated)),
+        new => say!("import-clients", clients = say!("count-client", count = new)),
     });
     let step =
         Step::new(page, "fleet/import", answers, verb).about(&report.source, &report.columns, ClientColumn::CHOICES);
@@ -127,11 +121,11 @@ async fn import(page: Page, Large(posted): Upload) -> Reply {
     }
     match page.call::<ImportAccounts>(input(&answers, false)).await {
         Ok(report) => {
-            let message = match (text::count(report.new, "client"), report.updated) {
-                (new, 0) => format!("Imported {new}. Choose them below to invite them."),
-                (new, updated) => format!("Imported {new}, and updated {updated}."),
+            let message = match (say!("count-client", count = report.new), report.updated) {
+                (new, 0) => say!("imported-choose-them-below-to-invite", new),
+                (new, updated) => say!("imported-and-updated", new_contacts = new, updated),
             };
-            Ok(page.browser.redirect(&page.path("fleet"), &message))
+            Ok(page.browser.redirect(&page.path("accounts"), &message))
         }
         // Something has changed since the preview, such as a plan's name.
         Err(Error::Invalid(_)) => draw_preview(&page, answers).await,

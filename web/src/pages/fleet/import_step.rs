@@ -7,6 +7,7 @@ use askama::Template;
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 use fos_core::spreadsheet::{self, ImportedColumn, Source};
+use fos_core::{say, translate};
 use serde::Serialize;
 use serde_json::{Value, json};
 use url::form_urlencoded;
@@ -58,7 +59,7 @@ impl Answers {
     /// The inputs that both actions have.
     pub fn input(&self, dry_run: bool) -> Value {
         let columns = self.values.iter().filter_map(|(name, field)| Some((name.strip_prefix(COLUMN)?, field)));
-        let columns: BTreeMap<_, _> = columns.map(|(letter, field)| (format!("Column {letter}"), field)).collect();
+        let columns: BTreeMap<_, _> = columns.map(|(letter, field)| (say!("column-letter", letter), field)).collect();
         json!({
             "file": self.file,
             "columns": columns,
@@ -109,11 +110,7 @@ impl Step {
 
     #[must_use]
     pub fn asking(mut self, name: &str, label: &str, options: &[(&str, &str)]) -> Self {
-        self.ask(
-            name,
-            label,
-            options.iter().map(|(value, words)| ((*value).to_owned(), (*words).to_owned())).collect(),
-        );
+        self.ask(name, label, options.iter().map(|(value, words)| ((*value).to_owned(), translate(words))).collect());
         self
     }
 
@@ -134,31 +131,33 @@ impl Step {
         }
         let automatic = |name: &str, found: &str, answers: &Answers| {
             let is_found = answers.get(name).is_empty() && !found.is_empty();
-            [(String::new(), if is_found { format!("Automatic: {found}") } else { "Automatic".to_owned() })].into_iter()
+            [(String::new(), if is_found { say!("automatic-found", found) } else { say!("automatic").to_owned() })]
+                .into_iter()
         };
         if source.sheets.len() > 1 {
             let first = automatic("sheet", source.sheet.as_deref().unwrap_or_default(), &self.answers);
             self.ask(
                 "sheet",
-                "Sheet",
+                say!("sheet"),
                 first.chain(source.sheets.iter().map(|name| (name.clone(), name.clone()))).collect(),
             );
         }
         if source.header_row.is_some() || !self.answers.get("headerRow").is_empty() {
-            let words = |row: usize| if row == 0 { "There are none".to_owned() } else { format!("Row {row}") };
+            let words = |row: usize| {
+                if row == 0 { say!("there-are-none").to_owned() } else { say!("row-row", row) }
+            };
             let first = automatic("headerRow", &source.header_row.map(words).unwrap_or_default(), &self.answers);
             let rows = (0..=HEADER_ROWS_OFFERED).map(|row| (row.to_string(), words(row)));
-            self.ask("headerRow", "Headings", first.chain(rows).collect());
+            self.ask("headerRow", say!("headings"), first.chain(rows).collect());
         }
         if let Some(encoding) = &source.encoding {
             let found = spreadsheet::encodings().find(|(name, _)| name == encoding).map_or("", |(_, words)| words);
-            let all = spreadsheet::encodings().map(|(name, words)| (name.to_owned(), words.to_owned()));
-            let first = automatic("encoding", found, &self.answers);
-            self.ask("encoding", "Encoding", first.chain(all).collect());
+            let all = spreadsheet::encodings().map(|(name, words)| (name.to_owned(), translate(words)));
+            let first = automatic("encoding", &translate(found), &self.answers);
+            self.ask("encoding", say!("encoding"), first.chain(all).collect());
         }
-        let option = |(field, words): &(Field, &str)| {
-            (json!(field).as_str().unwrap_or_default().to_owned(), (*words).to_owned())
-        };
+        let option =
+            |(field, words): &(Field, &str)| (json!(field).as_str().unwrap_or_default().to_owned(), translate(words));
         let questions = columns.iter().map(|column| Question {
             name: format!("{COLUMN}{}", column.letter),
             label: column.heading.clone(),

@@ -1,6 +1,6 @@
 //! Inviting or reminding the chosen clients. The table's filters travel in the query string.
 
-use fos_core::{Error, spreadsheet, text};
+use fos_core::{Error, say, spreadsheet};
 use fos_setup::fleet::{ClientLink, InviteClients};
 use serde_json::{Value, json};
 
@@ -24,7 +24,7 @@ fn is_link_only(posted: &Posted) -> bool {
 
 fn input(query: &Filters, posted: &Posted) -> Value {
     let mut input = match posted.get("all") {
-        "true" => json!({ "matching": query.input(&["filter", "slug", "search"]) }),
+        "true" => json!({ "matching": query.input(&table::FILTERS) }),
         _ => json!({ "accountIds": posted.all("client").collect::<Vec<_>>() }),
     };
     input["linkOnly"] = is_link_only(posted).into();
@@ -43,12 +43,12 @@ async fn preview(page: Page, query: Filters, posted: Posted) -> Reply {
         Ok(preview) => preview,
         Err(error) => return refused(&page, query, error).await,
     };
-    let verb = if is_link_only(&posted) { "Download links" } else { "Send emails" };
+    let verb = if is_link_only(&posted) { say!("download-links") } else { say!("send-emails") };
     let mut form = Form::new(&page.browser, page.path("fleet/invitations") + &query.at(""), verb, Vec::new());
     for name in ["all", "client", "linkOnly"] {
         form = posted.all(name).fold(form, |form, value| form.hidden(name, value));
     }
-    page.confirm(preview, form, "fleet").await
+    page.confirm(preview, form, "accounts").await
 }
 
 async fn send(page: Page, query: Filters, posted: Posted) -> Reply {
@@ -57,21 +57,17 @@ async fn send(page: Page, query: Filters, posted: Posted) -> Reply {
         Err(error) => return refused(&page, query, error).await,
     };
     if is_link_only(&posted) {
-        let heading = spreadsheet::heading(&["Client", "Email", "Kind", "Link", "Works until"])?;
+        let heading =
+            spreadsheet::heading(&[say!("client"), say!("email"), say!("kind"), say!("link"), say!("works-until")])?;
         let file = [heading, spreadsheet::rows(done.links.into_iter().map(cells))?].concat();
         return Ok(download(page.scope.account(), "links.csv", spreadsheet::MEDIA_TYPE, file));
     }
-    let message = format!("Invited {} and reminded {}.", text::count(done.invited, "client"), done.reminded);
-    Ok(page.browser.redirect(&(page.path("fleet") + &query.at("")), &message))
+    let message =
+        say!("invited-and-reminded", clients = say!("count-client", count = done.invited), reminded = done.reminded);
+    Ok(page.browser.redirect(&(page.path("accounts") + &query.at("")), &message))
 }
 
 fn cells(link: ClientLink) -> [String; 5] {
-    let kind = if link.expires_at.is_some() { "Invitation" } else { "Reminder" };
-    [
-        link.name,
-        link.email,
-        kind.to_owned(),
-        link.url,
-        link.expires_at.map(|end| end.date_and_time()).unwrap_or_default(),
-    ]
+    let kind = if link.expires_at.is_some() { say!("invitation") } else { say!("reminder") };
+    [link.name, link.email, kind.to_owned(), link.url, link.expires_at.map(|end| end.local_time()).unwrap_or_default()]
 }

@@ -1,11 +1,11 @@
-//! The fleet table, and importing clients.
+//! An agency's list of clients, and inviting and importing them.
 
 mod contact;
 mod import;
 pub(super) mod import_step;
 mod invite;
 mod moving;
-mod table;
+pub(super) mod table;
 
 use crate::routes::Routes;
 

@@ -5,7 +5,7 @@ use fos_catalog::{Choice, FieldKind};
 use fos_core::account::Tier;
 use fos_core::action::Preview;
 use fos_core::action::form::FormField;
-use fos_core::{Access, Error};
+use fos_core::{Access, Error, say};
 use fos_inbox::channels::MoveContact;
 use fos_setup::accounts::ListAccounts;
 use serde_json::json;
@@ -30,20 +30,18 @@ async fn form(page: &Page, contact: &str, search: &str) -> Result<Form, Error> {
     let options =
         accounts.map(|account| Choice { value: account.id.to_string(), label: account.name.clone() }).collect();
     let fields = vec![
-        FormField::new("search", "Find a client", FieldKind::Text),
-        FormField { options, ..FormField::new("accountId", "Move to", FieldKind::Choice) },
+        FormField::new("search", say!("find-a-client"), FieldKind::Text),
+        FormField { options, ..FormField::new("accountId", say!("move-to"), FieldKind::Choice) },
     ];
-    let form = Form::new(&page.browser, page.path(&format!("fleet/contacts/{contact}/move")), "Move contact", fields);
+    let form =
+        Form::new(&page.browser, page.path(&format!("fleet/contacts/{contact}/move")), say!("move-contact"), fields);
     Ok(form.searching("search").filled(&json!({ "search": search })))
 }
 
 async fn draw(page: &Page, form: Form) -> Reply {
-    let preview = Preview::new("Move this contact")
-        .with("From now on", "What they write to the shared number goes there, and no other client can write to them.")
-        .with(
-            "History",
-            "What they wrote to the agency goes along. What they wrote to a client stays with that client.",
-        );
+    let preview = Preview::new(say!("move-this-contact"))
+        .with(say!("from-now-on"), say!("what-they-write-to-the-shared"))
+        .with(say!("history"), say!("what-they-wrote-to-the-agency"));
     page.confirm(preview, form, "inbox").await
 }
 
@@ -57,7 +55,7 @@ async fn save(page: Page, Path((_, contact)): Path<(String, String)>, posted: Po
         return draw(&page, form).await;
     }
     match page.call::<MoveContact>(json!({ "contactId": contact, "accountId": posted.get("accountId") })).await {
-        Ok(_) => Ok(page.browser.redirect(&page.path("inbox"), "The contact was moved.")),
+        Ok(_) => Ok(page.browser.redirect(&page.path("inbox"), say!("the-contact-was-moved"))),
         Err(refusal) => draw(&page, form.refused(&posted, refusal)?).await,
     }
 }

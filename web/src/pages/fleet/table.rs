@@ -1,14 +1,16 @@
-//! Clients by modules.
-
-use std::cmp::Reverse;
+//! An agency's clients: each one's plan, its admin, and what is not working.
 
 use askama::Template;
 use axum::http::StatusCode;
+use axum::response::{IntoResponse, Redirect};
 use fos_catalog::Cause;
 use fos_core::storage::variant_name;
-use fos_core::{Access, Error};
+use fos_core::{Access, Error, say};
+use fos_setup::blueprints::BlueprintRow;
 use fos_setup::fleet::{Cell, Column, FleetRow, Invitation, ListFleet};
 use fos_setup::modules::ListEntitlements;
+use fos_setup::plans::{ListPlans, PlanRow};
+use fos_setup::state::Paying;
 use fos_setup::state::{Source, Status};
 use serde_json::json;
 
@@ -20,15 +22,18 @@ use crate::pages::kit::shell::Shell;
 use crate::pages::kit::{Reply, render};
 use crate::routes::Routes;
 
-const MOST_COLUMNS: usize = 5;
+/// The names in the query string that narrow the list.
+pub const FILTERS: [&str; 5] = ["search", "filter", "slug", "status", "paying"];
+/// For one client. Its own page has the rest.
+const MOST_NAMED: usize = 3;
 
 pub fn routes() -> Routes {
-    Routes::default().get("/a/{account}/fleet", show)
+    Routes::default().get("/a/{account}/fleet", former_address)
 }
 
 #[derive(Template)]
 #[template(path = "fleet/table.html")]
-struct FleetPage {
+struct ClientsPage {
     frame: Frame,
     shell: Shell,
     may_manage: bool,
@@ -36,102 +41,100 @@ struct FleetPage {
     query: Filters,
     /// For the filter: the slug and name of each module that the agency holds.
     held: Vec<(String, String)>,
+    plans: Vec<PlanRow>,
+    blueprints: Vec<BlueprintRow>,
     error: Option<String>,
-    columns: Vec<Column>,
+    modules: Vec<Column>,
     /// The slugs of the modules that have no key.
     keyless: Vec<String>,
-    /// The modules that share the last column.
-    others: Vec<Column>,
     clients: Vec<FleetRow>,
     next_cursor: Option<String>,
 }
 
-impl FleetPage {
+impl ClientsPage {
+    fn may_change(&self) -> bool {
+        !self.plans.is_empty() || !self.blueprints.is_empty()
+    }
+
+    fn is_sold(&self) -> bool {
+        self.plans.iter().any(|row| row.plan.price.is_some()) || self.clients.iter().any(|row| row.paying.is_some())
+    }
+
     fn tone(&self, cell: &Cell) -> String {
         if cell.todo.is_empty() { variant_name(&cell.status) } else { "warn".to_owned() }
     }
 
-    /// "Expired, your key".
-    fn note(&self, column: &Column, cell: &Cell) -> String {
+    /// "Your key: expired".
+    fn note(&self, module: &Column, cell: &Cell) -> String {
         let cause = cell.cause.map(|cause| match cause {
-            Cause::BadCredential => "refused",
-            Cause::Expired => "expired",
-            Cause::WrongKind => "wrong kind",
-            Cause::WrongId => "wrong id",
-            Cause::MissingPermission => "lacks a permission",
-            Cause::Billing => "billing problem",
-            Cause::RateLimited => "rate limited",
-            Cause::Unreachable => "provider unreachable",
-            Cause::UnexpectedReply => "unexpected reply",
+            Cause::BadCredential => say!("it-was-refused"),
+            Cause::Expired => say!("it-has-expired"),
+            Cause::WrongKind => say!("it-is-of-the-wrong"),
+            Cause::WrongId => say!("an-id-is-wrong"),
+            Cause::MissingPermission => say!("it-lacks-a-permission"),
+            Cause::Billing => say!("a-bill-is-unpaid"),
+            Cause::RateLimited => say!("it-was-used-too-often"),
+            Cause::Unreachable => say!("the-provider-does-not-answer"),
+            Cause::UnexpectedReply => say!("the-providers-answer-made-no-sense"),
         });
-        let whose = cell
-            .source
-            .filter(|_| !self.keyless.contains(&column.slug))
-            .map(|source| if source == Source::Shared { "Your key" } else { "Their key" });
-        let todo = cell.todo.first().map(|todo| todo.code.replace('_', " "));
-        whose.into_iter().chain(cause).chain(todo.as_deref()).collect::<Vec<_>>().join(": ")
+        let source = cell.source.filter(|_| !self.keyless.contains(&module.slug));
+        let whose = source.map(|source| if source == Source::Shared { say!("your-key") } else { say!("their-key") });
+        // Its first sentence says what is missing, and the rest what to do.
+        let todo = cell.todo.first().and_then(|todo| todo.message.split_inclusive(". ").next());
+        whose.into_iter().chain(cause).chain(todo).collect::<Vec<_>>().join(": ")
     }
 
-    fn others_to_do<'a>(&'a self, client: &'a FleetRow) -> Vec<(&'a Column, &'a Cell)> {
-        let cells = self.others.iter().filter_map(|column| Some((column, client.modules.get(&column.slug)?)));
-        cells.filter(|(_, cell)| needs_attention(cell)).collect()
+    /// The module that was asked for, else those that need attention, the worst first.
+    fn notable<'a>(&'a self, client: &'a FleetRow) -> Vec<(&'a Column, &'a Cell)> {
+        let cells = self.modules.iter().filter_map(|module| Some((module, client.modules.get(&module.slug)?)));
+        let is_notable = |cell: &Cell| !self.query.is("slug", "") || cell.is_unfinished() || !cell.flags.is_empty();
+        let mut cells: Vec<_> = cells.filter(|(_, cell)| is_notable(cell)).collect();
+        cells.sort_by_key(|(_, cell)| (cell.status != Status::Failing, !cell.is_unfinished(), cell.todo.is_empty()));
+        cells
     }
 
-    fn others_live(&self, client: &FleetRow) -> usize {
-        let cells = self.others.iter().filter_map(|column| client.modules.get(&column.slug));
-        cells.filter(|cell| cell.status == Status::Connected && !needs_attention(cell)).count()
+    fn named<'a>(&'a self, client: &'a FleetRow) -> Vec<(&'a Column, &'a Cell)> {
+        let cells = self.notable(client).into_iter().enumerate();
+        cells
+            .filter(|(place, (_, cell))| *place < MOST_NAMED || cell.status == Status::Failing)
+            .map(|it| it.1)
+            .collect()
     }
-}
 
-fn needs_attention(cell: &Cell) -> bool {
-    cell.is_unfinished() || !cell.flags.is_empty()
-}
-
-/// The modules in most trouble get columns of their own, in their usual order.
-fn split(modules: Vec<Column>, clients: &[FleetRow]) -> (Vec<Column>, Vec<Column>) {
-    let mut ranked: Vec<String> = modules.iter().map(|column| column.slug.clone()).collect();
-    ranked.sort_by_cached_key(|slug| {
-        let cells = || clients.iter().filter_map(|client| client.modules.get(slug));
-        let failing = cells().filter(|cell| cell.status == Status::Failing).count();
-        Reverse((failing, cells().filter(|cell| cell.is_unfinished()).count(), cells().count()))
-    });
-    if ranked.len() > MOST_COLUMNS {
-        ranked.truncate(MOST_COLUMNS - 1);
+    fn unnamed(&self, client: &FleetRow) -> usize {
+        self.notable(client).len() - self.named(client).len()
     }
-    modules.into_iter().partition(|column| ranked.contains(&column.slug))
 }
 
 pub async fn draw(page: &Page, query: Filters, refusal: Option<Error>) -> Reply {
-    let fleet = page.call::<ListFleet>(query.input(&["filter", "slug", "search", "cursor"])).await?;
+    let fleet = page.call::<ListFleet>(query.input(&[&FILTERS[..], &["cursor"]].concat())).await?;
     let held = page.call::<ListEntitlements>(json!({})).await?.modules.into_iter();
     let held = held.filter(|module| module.status != Status::Locked).map(|module| (module.slug, module.name)).collect();
-    let (columns, others) = split(fleet.modules, &fleet.clients);
-    let ((frame, shell), may_manage) = (page.surround("fleet").await?, page.scope.role().has(Access::Manager));
-    let shown = FleetPage {
+    let ((frame, shell), may_manage) = (page.surround("accounts").await?, page.scope.role().has(Access::Manager));
+    let (plans, blueprints) = match may_manage {
+        true => (page.call::<ListPlans>(json!({})).await?.plans, crate::pages::blueprints::all(page).await?),
+        false => Default::default(),
+    };
+    let keyless = page.browser.web.app.catalog().modules().filter(|it| it.is_keyless());
+    let shown = ClientsPage {
         frame,
         shell,
         may_manage,
         may_invite: may_manage && page.scope.impersonator().is_none(),
         query,
         held,
-        error: refusal.as_ref().map(Error::to_string),
-        keyless: page
-            .browser
-            .web
-            .app
-            .catalog()
-            .modules()
-            .filter(|it| it.is_keyless())
-            .map(|it| it.slug.clone())
-            .collect(),
-        columns,
-        others,
+        plans,
+        blueprints,
+        error: refusal.as_ref().map(Error::without_fields),
+        keyless: keyless.map(|it| it.slug.clone()).collect(),
+        modules: fleet.modules,
         clients: fleet.clients,
         next_cursor: fleet.next_cursor,
     };
     render(refusal.as_ref().map_or(StatusCode::OK, Problem::status_of), &shown)
 }
 
-async fn show(page: Page, query: Filters) -> Reply {
-    draw(&page, query, None).await
+async fn former_address(page: Page, query: Filters) -> Reply {
+    let address = page.path("accounts") + query.at(query.get("cursor")).trim_end_matches('?');
+    Ok(Redirect::permanent(&address).into_response())
 }

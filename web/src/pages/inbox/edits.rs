@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::appointments::ListAppointments;
 use fos_inbox::contacts::GetContact;
 use fos_inbox::payments::ListPaymentLinks;
@@ -33,7 +33,7 @@ async fn merge_values(page: &Page, action: &str, input: &mut Value, posted: &Pos
         return Ok(None);
     };
     let Value::Object(saved) = saved(page, action, &typed, posted.get("contactId")).await? else {
-        return Err(Error::conflict("Someone else has deleted this meanwhile."));
+        return Err(Error::conflict(say!("someone-else-has-deleted-this-meanwhile")));
     };
     let Merged { changes, conflicts } = Merged::new(&shown, &saved, typed);
     if conflicts.is_empty() {
@@ -41,7 +41,10 @@ async fn merge_values(page: &Page, action: &str, input: &mut Value, posted: &Pos
         return Ok(None);
     }
     let theirs: Values = conflicts.into_iter().map(|name| (name.clone(), json!(saved.get(&name)))).collect();
-    Ok(Some((StatusCode::CONFLICT, Json(json!({ "detail": CONFLICT, "conflicts": theirs }))).into_response()))
+    Ok(Some(
+        (StatusCode::CONFLICT, Json(json!({ "detail": fos_core::translate(CONFLICT), "conflicts": theirs })))
+            .into_response(),
+    ))
 }
 
 /// What `action` is about to change, under the names of its input.
@@ -56,7 +59,7 @@ async fn saved(page: &Page, action: &str, input: &Values, contact: &str) -> Resu
         "labelThread" => {
             json!(page.call::<GetThread>(json!({ "threadId": input.get("threadId"), "limit": 1 })).await?.thread)
         }
-        _ => return Err(Error::invalid(SHOWN, "This action edits nothing.")),
+        _ => return Err(Error::invalid(SHOWN, say!("this-action-edits-nothing"))),
     })
 }
 

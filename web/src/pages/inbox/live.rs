@@ -6,8 +6,9 @@ use axum::extract::WebSocketUpgrade;
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
 use axum::extract::ws::{Message, WebSocket};
 use axum::http::HeaderMap;
+use fos_core::language::Locale;
 use fos_core::signals::{Notice, Signal, Topic};
-use fos_core::{AccountId, Error, Result};
+use fos_core::{AccountId, Error, Result, say};
 use futures::SinkExt;
 use serde_json::{Value, json};
 use tracing::{Instrument, Span};
@@ -26,13 +27,14 @@ pub async fn upgrade(
     headers: HeaderMap,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Reply {
-    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), "This path takes a websocket upgrade."))?;
+    let upgrade = upgrade.map_err(|refusal| Problem::new(refusal.status(), say!("this-path-takes-a-websocket")))?;
     if !is_own_origin(&page.browser.web.app, &headers) {
-        return Err(Error::forbidden("Another site cannot open this inbox.").into());
+        return Err(Error::forbidden(say!("another-site-cannot-open-this-inbox")).into());
     }
     let upgrade = upgrade.read_buffer_size(MOST_READ).write_buffer_size(0);
     let (upgrade, request) = (upgrade.max_message_size(MOST_READ).max_frame_size(MOST_READ), Span::current());
-    Ok(upgrade.on_upgrade(move |socket| serve(page, socket).instrument(request)))
+    let locale = Locale::current();
+    Ok(upgrade.on_upgrade(move |socket| locale.scope(serve(page, socket)).instrument(request)))
 }
 
 async fn serve(page: Page, mut socket: WebSocket) {
@@ -88,7 +90,7 @@ async fn about_all(page: &Page, kind: &str) -> Result<Option<Value>> {
 /// The frame, if the person may enter `account` now.
 async fn about(page: &Page, account: &AccountId, frame: Value) -> Result<Option<Value>> {
     match page.enter(account).await {
-        Ok(scope) if scope.lacks_own_inbox() => Err(Error::forbidden("This inbox was not given to you.")),
+        Ok(scope) if scope.lacks_own_inbox() => Err(Error::forbidden(say!("this-inbox-was-not-given"))),
         Ok(_) => Ok(Some(frame)),
         Err(Error::NotFound(_)) if account != page.scope.account_id() => Ok(None),
         Err(error) => Err(error),

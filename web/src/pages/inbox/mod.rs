@@ -12,7 +12,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use fos_core::account::Tier;
 use fos_core::action::Registry;
-use fos_core::{Error, PrincipalId};
+use fos_core::{Error, PrincipalId, say};
 use fos_setup::business::GetBusinessProfile;
 
 use super::kit::frame::Frame;
@@ -73,7 +73,7 @@ async fn show(page: Page) -> Reply {
         .modules()
         .filter(|it| matches!(it.category, Category::Channels | Category::Email) || it.has_public_page());
     let channels =
-        modules.map(|it| (it.slug.as_str(), if it.category == Category::Email { "Email" } else { &it.name }));
+        modules.map(|it| (it.slug.as_str(), if it.category == Category::Email { say!("email") } else { &it.name }));
     let channels = channels.collect::<serde_json::Value>().to_string();
     render(StatusCode::OK, &InboxPage { frame, shell, user_id, has_clients, is_admin, channels })
 }
@@ -82,7 +82,7 @@ async fn show(page: Page) -> Reply {
 async fn act(page: Page, Path((_, name)): Path<(String, String)>, headers: HeaderMap, posted: Posted) -> Reply {
     ACTIONS.get(&name).ok_or_else(|| Error::no_such("action"))?;
     let mut input = serde_json::from_str(posted.get("input"))
-        .map_err(|broken| Error::invalid("input", format!("This is not valid JSON: {broken}.")))?;
+        .map_err(|broken| Error::invalid("input", say!("this-is-not-valid-json", broken)))?;
     if let Some(conflict) = edits::merge(&page, &name, &mut input, &posted).await? {
         return Ok(conflict);
     }

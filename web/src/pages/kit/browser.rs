@@ -6,8 +6,10 @@ use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Redirect, Response};
 use cookie::{Cookie, SameSite};
+use fos_core::identity::link::Purpose;
 use fos_core::identity::{Caller, SESSION_LIFETIME, Visitor, credential, impersonation};
-use fos_core::{AccountId, Error, MINUTE, new_id};
+use fos_core::language::Locale;
+use fos_core::{AccountId, Error, MINUTE, new_id, say};
 use secrecy::{ExposeSecret, SecretString};
 
 use super::entry::Entry;
@@ -43,6 +45,8 @@ pub struct Browser {
     /// What a form must carry: `binding` and, once signed in, a dot and an id of the page that is being drawn.
     pub csrf: String,
     pub flash: Option<String>,
+    /// The `Accept-Language` header.
+    languages: Option<String>,
     /// Stays the same through signing in and out.
     pub(crate) visit: String,
     pub(super) last_page: Option<String>,
@@ -63,6 +67,16 @@ impl Browser {
         Visitor { device: &self.device, domain_owner: self.domain_owner.as_ref() }
     }
 
+    /// For a page that a business's customer sees: it goes on in the browser's language, else the business's.
+    pub async fn visit(&self, business: &AccountId) -> Result<(), Error> {
+        Locale::of_visitor(&self.web.app, business, self.languages.as_deref()).await.map(|locale| locale.adopt())
+    }
+
+    /// Whoever holds a link, reading in this browser's language.
+    pub fn holding(&self, purpose: Purpose, secret: &str) -> Caller {
+        Caller::of_link(purpose, secret).accepting(self.languages.as_deref())
+    }
+
     pub fn acting_as(&self, session: &str) -> Response {
         let mut response = Redirect::to("/").into_response();
         // It outlasts the impersonation, so that a page left open is not taken for the admin's own.
@@ -71,7 +85,7 @@ impl Browser {
     }
 
     pub fn back_to_own_session(&self) -> Response {
-        let mut response = self.redirect("/", "The impersonation has ended.");
+        let mut response = self.redirect("/", say!("the-impersonation-has-ended"));
         set_cookie(&self.web, &mut response, ACTING, "", Default::default());
         response
     }
@@ -127,6 +141,7 @@ pub async fn browser(State(web): State<Web>, mut request: Request, next: Next) -
         last_page: cookie(&web, headers, PAGE),
         visit: visit.clone(),
         sending: Sending::default(),
+        languages: header_text(headers, header::ACCEPT_LANGUAGE).map(str::to_owned),
         flash: cookie(&web, headers, FLASH).and_then(|signed| read_flash(&web, &signed)),
         web: web.clone(),
     };
@@ -173,12 +188,12 @@ async fn draw_problem(browser: &Browser, problem: Problem, back_to: Option<Strin
             return Redirect::to(format!("/sign-in?{next}").trim_end_matches("?next=%2F").trim_end_matches('?'))
                 .into_response();
         }
-        StatusCode::FORBIDDEN => "Not allowed",
-        StatusCode::NOT_FOUND => "Not found",
-        StatusCode::INTERNAL_SERVER_ERROR => "Something went wrong",
-        _ => "That did not work",
+        StatusCode::FORBIDDEN => say!("not-allowed"),
+        StatusCode::NOT_FOUND => say!("not-found"),
+        StatusCode::INTERNAL_SERVER_ERROR => say!("something-went-wrong"),
+        _ => say!("that-did-not-work"),
     };
-    let page = Entry::new(browser, title).await.saying(&problem.detail).linking("Back to the start", "/");
+    let page = Entry::new(browser, title).await.saying(&problem.detail).linking(say!("back-to-the-start"), "/");
     super::render(problem.status, &page).unwrap_or_else(IntoResponse::into_response)
 }
 
@@ -229,7 +244,8 @@ fn device(user_agent: &str) -> String {
         ("Windows", "Windows"),
         ("Linux", "Linux"),
     ]);
-    [Some(browser.unwrap_or("A browser")), system].into_iter().flatten().collect::<Vec<_>>().join(" on ")
+    let browser = browser.unwrap_or(say!("a-browser"));
+    system.map_or(browser.to_owned(), |system| say!("browser-on-system", browser, system))
 }
 
 /// The agency whose own domain the request came to.

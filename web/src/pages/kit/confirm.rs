@@ -2,8 +2,8 @@
 
 use askama::Template;
 use axum::http::StatusCode;
-use fos_core::Result;
 use fos_core::action::{Action, Preview};
+use fos_core::{Result, say};
 use serde_json::{Value, json};
 
 use super::form::Form;
@@ -38,8 +38,7 @@ impl Unseen {
     pub async fn show(self, page: &Page, form: Form, back: &str) -> Reply {
         let mut form = form.hidden(SEEN, &self.digest);
         if self.replaces_one {
-            form.error =
-                Some("Things have changed since that preview, so nothing was done. This is the new one.".to_owned());
+            form.error = Some(say!("things-have-changed-since-that-preview").to_owned());
             form.status = StatusCode::CONFLICT;
         }
         page.confirm(self.preview, form, back).await

@@ -5,14 +5,15 @@
 
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, translatable};
 use serde_json::{Map, Value};
 
 use super::posted::Posted;
 
 /// The input that carries what a form first showed.
 pub const SHOWN: &str = "shown";
-pub const CONFLICT: &str = "Someone else changed this while you were editing it, so nothing was saved yet.";
+pub const CONFLICT: &str =
+    translatable!("Someone else changed this while you were editing it, so nothing was saved yet.");
 
 pub type Values = Map<String, Value>;
 
@@ -45,7 +46,7 @@ impl Merged {
     }
 
     pub fn unless_in_conflict(self) -> Result<Values> {
-        if self.conflicts.is_empty() { Ok(self.changes) } else { Err(Error::conflict(CONFLICT)) }
+        if self.conflicts.is_empty() { Ok(self.changes) } else { Err(Error::conflict(fos_core::translate(CONFLICT))) }
     }
 }
 

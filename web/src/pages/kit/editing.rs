@@ -1,8 +1,8 @@
 //! A form that edits something saved. [`super::edit`] has the rules.
 
 use fos_catalog::FieldKind;
-use fos_core::Result;
 use fos_core::action::form::{self, FormField};
+use fos_core::{Result, say};
 use serde_json::Value;
 
 use super::edit::{self, Merged, SHOWN, Values};
@@ -78,9 +78,9 @@ impl Form {
 fn conflict(field: &FormField, saved: &Value) -> String {
     let saved = edit::plain(saved);
     let theirs = match field.options.iter().find(|option| option.value == saved) {
-        Some(option) => format!("changed this to “{}”", option.label),
-        None if saved.is_empty() => "emptied this".to_owned(),
-        None => format!("changed this to “{saved}”"),
+        Some(option) => say!("changed-this-to", saved = option.label),
+        None if saved.is_empty() => say!("emptied-this").to_owned(),
+        None => say!("changed-this-to", saved),
     };
-    format!("Someone else {theirs}. Save again to keep yours instead.")
+    say!("someone-else-save-again-to-keep", theirs)
 }

@@ -2,6 +2,7 @@
 
 use askama::Template;
 use axum::http::StatusCode;
+use fos_core::say;
 
 use super::Reply;
 use super::browser::Browser;
@@ -70,7 +71,7 @@ impl Entry {
 
     /// Goes on to another site by itself, where a redirect would break the content policy.
     pub fn moving_on(self, url: &str) -> Reply {
-        let mut response = super::render(StatusCode::OK, &self.linking("Continue", url))?;
+        let mut response = super::render(StatusCode::OK, &self.linking(say!("continue"), url))?;
         let refresh = axum::http::HeaderValue::try_from(format!("0; url={url}")).ok();
         response.headers_mut().extend(refresh.map(|value| (axum::http::header::REFRESH, value)));
         Ok(response)

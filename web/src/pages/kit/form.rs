@@ -3,12 +3,15 @@
 use askama::Template;
 use axum::http::StatusCode;
 use fos_catalog::{FieldKind, HelpStep};
-use fos_core::Error;
+use fos_core::action::form::Control;
 use fos_core::action::form::{self, FormField};
+use fos_core::storage::variant_name;
+use fos_core::{App, Error, say};
 use serde_json::{Map, Value};
 
 use super::browser::Browser;
 use super::edit::Values;
+use super::module_choices::{self, ModuleGroup};
 use super::posted::Posted;
 use crate::api::Problem;
 
@@ -33,6 +36,7 @@ pub struct Form {
     fixed: Vec<String>,
     /// What the fields hold in storage, if the form edits something.
     pub(crate) saved: Option<Values>,
+    app: App,
 }
 
 impl Form {
@@ -55,6 +59,7 @@ impl Form {
             lists: Vec::new(),
             fixed: Vec::new(),
             saved: None,
+            app: browser.web.app.clone(),
         }
     }
 
@@ -164,8 +169,14 @@ impl Form {
         };
         let is_open = field.kind == FieldKind::Choice && !field.required && values.is_empty();
         let is_open = is_open && field.options.iter().all(|choice| !choice.value.is_empty());
-        let options = is_open.then(|| option("", "Automatic")).into_iter();
+        let options = is_open.then(|| option("", say!("automatic"))).into_iter();
         let autocomplete = self.autocomplete.iter().find(|(name, _)| *name == field.name).map(|(_, token)| *token);
+        let options: Vec<_> =
+            options.chain(field.options.iter().map(|choice| option(&choice.value, &choice.label))).collect();
+        let (options, groups) = match field.control {
+            Some(Control::Modules) => (Vec::new(), module_choices::group(self.app.catalog(), options)),
+            _ => (options, Vec::new()),
+        };
         FieldView {
             // Several forms may share a page.
             id: format!("{}-{}", self.submit_label.to_lowercase().replace(' ', "-"), field.name),
@@ -178,7 +189,10 @@ impl Form {
             placeholder: field.placeholder.clone(),
             saved: field.saved.clone(),
             error: field.error.clone(),
-            options: options.chain(field.options.iter().map(|choice| option(&choice.value, &choice.label))).collect(),
+            options,
+            groups,
+            control: field.control.as_ref().map(variant_name),
+            variables: (!field.variables.is_empty()).then(|| serde_json::json!(field.variables).to_string()),
             checked: field.value == Some(Value::Bool(true)),
             steps: field.steps.clone(),
             unfolded: self.unfolded,
@@ -271,14 +285,18 @@ struct FieldView {
     saved: Option<String>,
     error: Option<String>,
     options: Vec<Opt>,
+    groups: Vec<ModuleGroup>,
+    control: Option<String>,
+    /// As JSON, for the menu that inserts them.
+    variables: Option<String>,
     checked: bool,
     steps: Vec<HelpStep>,
     unfolded: bool,
 }
 
-struct Opt {
-    value: String,
-    label: String,
-    selected: bool,
-    fixed: bool,
+pub(super) struct Opt {
+    pub value: String,
+    pub label: String,
+    pub selected: bool,
+    pub fixed: bool,
 }

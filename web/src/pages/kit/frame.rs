@@ -1,6 +1,6 @@
 //! The brand and whatever else every document has.
 
-use fos_core::{AccountId, Result, Scope};
+use fos_core::{AccountId, Result, Scope, say};
 use fos_setup::state::Look;
 use fos_setup::state::look::PRODUCT_NAME;
 
@@ -49,18 +49,21 @@ impl Frame {
             // The page that reports a database fault must still be drawn, and may be a client's.
             Err(error) => {
                 tracing::error!(error = error.for_log(), "could not read a brand");
-                Brand::plain("Workspace")
+                Brand::plain(say!("workspace"))
             }
         };
         Self { brand, demo: browser.web.settings.demo.clone(), version: &assets::VERSION, csrf: browser.csrf.clone() }
     }
 }
 
-const CONCIERGE: &str = "Concierge";
-
 impl Brand {
     pub fn plain(name: &str) -> Self {
-        Self { name: name.to_owned(), concierge_name: CONCIERGE.to_owned(), logo_url: None, stylesheet_url: None }
+        Self {
+            name: name.to_owned(),
+            concierge_name: say!("concierge").to_owned(),
+            logo_url: None,
+            stylesheet_url: None,
+        }
     }
 }
 
@@ -68,7 +71,7 @@ impl From<Look> for Brand {
     fn from(look: Look) -> Self {
         Self {
             name: look.name,
-            concierge_name: look.concierge_name.unwrap_or_else(|| CONCIERGE.to_owned()),
+            concierge_name: look.concierge_name.unwrap_or_else(|| say!("concierge").to_owned()),
             logo_url: look.logo_id.as_deref().map(logo_url),
             stylesheet_url: look.colour.as_deref().map(stylesheet_url),
         }

@@ -8,6 +8,8 @@ pub(crate) mod entry;
 pub(crate) mod filters;
 pub(crate) mod form;
 pub(crate) mod frame;
+mod menu;
+mod module_choices;
 pub(crate) mod notices;
 pub(crate) mod once;
 pub(crate) mod page;
@@ -18,7 +20,7 @@ use askama::Template;
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
 use fos_core::account::Account;
-use fos_core::{Access, Error};
+use fos_core::{Access, Error, say};
 
 use self::page::Page;
 use crate::api::Problem;
@@ -36,7 +38,7 @@ pub(crate) fn require(page: &Page, access: Access) -> Result<(), Error> {
     if page.scope.role().has(access) {
         Ok(())
     } else {
-        Err(Error::forbidden(format!("Only {} can do this.", access.who())))
+        Err(Error::forbidden(say!("only-can-do-this", who = access.who())))
     }
 }
 

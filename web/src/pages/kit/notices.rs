@@ -1,6 +1,6 @@
 //! What needs an admin, shown above every page.
 
-use fos_core::{Access, Result, text};
+use fos_core::{Access, Result, say, translate};
 use fos_setup::concierge_model::{GetConciergeModel, TroubleKind};
 use fos_setup::failed_jobs::ListFailedJobs;
 use fos_setup::marketplace::ListModuleRequests;
@@ -24,10 +24,10 @@ async fn of_requests(page: &Page) -> Result<Vec<Notice>> {
     }
     let text = match &page.call::<ListModuleRequests>(json!({})).await?.requests[..] {
         [] => return Ok(Vec::new()),
-        [only] => format!("{} asks for {}.", only.account_name, only.name),
-        several => format!("{} requests for modules are waiting.", several.len()),
+        [only] => say!("account-name-asks-for-name", account_name = only.account_name, name = only.name),
+        several => say!("requests-for-modules-are-waiting", count = several.len()),
     };
-    Ok(vec![Notice { text, link_label: "Review", href: page.path("requests") }])
+    Ok(vec![Notice { text, link_label: say!("review"), href: page.path("requests") }])
 }
 
 /// For the top of every page. A slow model still answers, so it gets none.
@@ -37,8 +37,8 @@ async fn of_model(page: &Page) -> Result<Option<Notice>> {
     }
     let trouble = page.call::<GetConciergeModel>(json!({})).await?.trouble;
     Ok(trouble.filter(|trouble| trouble.kind != TroubleKind::Slow).map(|trouble| Notice {
-        text: format!("The concierge is without its AI model. {}", trouble.message),
-        link_label: "See what to do",
+        text: say!("the-concierge-is-without-its-ai", reason = translate(&trouble.message)),
+        link_label: say!("see-what-to-do"),
         href: page.path("concierge-model"),
     }))
 }
@@ -49,8 +49,8 @@ async fn of_failed_jobs(page: &Page) -> Result<Option<Notice>> {
     };
     let total = page.call_in::<ListFailedJobs>(&platform.id, json!({ "limit": 1 })).await?.total;
     Ok((total > 0).then(|| Notice {
-        text: format!("{} kept failing.", text::count(total, "background job")),
-        link_label: "Review",
+        text: say!("background-jobs-kept-failing", background_jobs = say!("count-background-job", count = total)),
+        link_label: say!("review"),
         href: format!("/a/{}/failed-jobs", platform.id),
     }))
 }

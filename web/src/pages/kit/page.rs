@@ -4,13 +4,15 @@ use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
 use fos_core::action::{Action, Download, Origin, Preview, Request, Risk, form};
 use fos_core::identity::{Caller, CredentialKind};
-use fos_core::{AccountId, Error, Result, Scope};
+use fos_core::language::Locale;
+use fos_core::{AccountId, Error, Result, Scope, say};
 use serde_json::Value;
 
 use super::browser::Browser;
 use super::edit::Values;
 use super::form::Form;
 use super::frame::Frame;
+use super::menu::Menu;
 use super::notices;
 use super::posted::Posted;
 use super::shell::Shell;
@@ -29,13 +31,14 @@ impl<S: Send + Sync> FromRequestParts<S> for Page {
         let browser = Browser::from_request_parts(parts, state).await?;
         let path = RawPathParams::from_request_parts(parts, state).await.map_err(|_| Error::no_such("page"))?;
         let account = path.iter().find(|(name, _)| *name == "account").map(|(_, id)| id);
-        let caller = browser.caller.as_ref().ok_or_else(|| Error::Unauthenticated("Sign in first.".to_owned()))?;
+        let caller = browser.caller.as_ref().ok_or_else(|| Error::Unauthenticated(say!("sign-in-first").to_owned()))?;
         let caller = caller.entering(account);
         browser.web.limits.call(&caller)?;
         let scope = browser.web.app.authenticate(&caller).await?;
         if scope.credential().kind == CredentialKind::Embed {
-            return Err(Error::Unauthenticated("A widget's token is no sign-in.".to_owned()).into());
+            return Err(Error::Unauthenticated(say!("a-widgets-token-is-no-sign").to_owned()).into());
         }
+        Locale::of_person(&browser.web.app, &scope).adopt();
         Ok(Self { scope, browser, caller })
     }
 }
@@ -146,7 +149,8 @@ impl Page {
     /// What `shell.html` needs. `section` is the path of the menu entry to mark.
     pub async fn surround(&self, section: &str) -> Result<(Frame, Shell)> {
         let notices = notices::notices(self).await?;
-        let shell = Shell { notices, ..Shell::new(&self.browser, &self.scope, section) };
+        let shell =
+            Shell { notices, ..Shell::new(&self.browser, &self.scope, section, Menu::of(self, section).await?) };
         Ok((Frame::within(&self.browser, &self.scope).await, shell))
     }
 }

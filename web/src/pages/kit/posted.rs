@@ -5,7 +5,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::{Uri, header};
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
-use fos_core::Error;
+use fos_core::{Error, say};
 use serde_json::{Value, json};
 use subtle::ConstantTimeEq;
 
@@ -62,10 +62,7 @@ impl Posted {
             None => true,
         };
         if is_foreign || !is_current || !is_first {
-            return Err(Error::forbidden(
-                "This form is out of date or came from another site. Reload it and try again.",
-            )
-            .into());
+            return Err(Error::forbidden(say!("this-form-is-out-of-date")).into());
         }
         if !posted.get(SHOWN).is_empty() {
             browser.take_turn(&edited(parts.uri.path())).await?;

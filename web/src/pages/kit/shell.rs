@@ -1,16 +1,15 @@
-//! What surrounds a page: the breadcrumb and the menu.
+//! What surrounds a page: the breadcrumb, the menu and what needs attention.
 
 use fos_core::account::Tier;
 use fos_core::{AccountId, Scope};
 
 use super::browser::Browser;
+use super::menu::Menu;
 
 pub struct Shell {
     pub account_id: AccountId,
     pub crumbs: Vec<Crumb>,
-    pub nav: Vec<NavItem>,
-    /// The second row, on the pages that are grouped under Settings.
-    pub settings_nav: Vec<NavItem>,
+    pub menu: Menu,
     pub user_name: String,
     pub role_label: &'static str,
     pub flash: Option<String>,
@@ -28,12 +27,6 @@ pub struct Crumb {
     pub current: bool,
 }
 
-pub struct NavItem {
-    pub label: &'static str,
-    pub href: String,
-    pub current: bool,
-}
-
 pub struct Notice {
     pub text: String,
     pub link_label: &'static str,
@@ -48,57 +41,13 @@ pub struct Impersonation {
 impl Impersonation {
     pub fn of(scope: &Scope) -> Option<Self> {
         let (_, end) = scope.impersonator().zip(scope.credential().expires_at)?;
-        Some(Self { name: scope.actor().name.clone(), ends: end.date_and_time() })
+        Some(Self { name: scope.actor().name.clone(), ends: end.local_time() })
     }
-}
-
-/// The menu: each section's path under the account, and its label if this scope has it.
-fn sections(scope: &Scope) -> Vec<(&'static str, Option<&'static str>)> {
-    let (is_admin, tier) = (scope.role().is_admin(), scope.account().tier);
-    let has_desk = !scope.lacks_own_inbox();
-    let below = match tier {
-        Tier::Platform => Some("Accounts"),
-        Tier::Agency => Some("Clients"),
-        Tier::Subaccount => None,
-    };
-    vec![
-        ("inbox", has_desk.then_some("Inbox")),
-        ("contacts", has_desk.then_some("Contacts")),
-        ("pipeline", has_desk.then_some("Pipeline")),
-        ("appointments", has_desk.then_some("Appointments")),
-        ("results", has_desk.then_some("Results")),
-        ("chat", Some(if is_admin { "Set-up" } else { "Concierge" })),
-        ("modules", Some("Modules")),
-        ("accounts", below),
-        ("fleet", (tier == Tier::Agency).then_some("Fleet")),
-        ("settings", is_admin.then_some("Settings")),
-    ]
-}
-
-/// As [`sections`], for what only admins see.
-fn settings_sections(scope: &Scope) -> Vec<(&'static str, Option<&'static str>)> {
-    let tier = scope.account().tier;
-    vec![
-        ("settings", Some("General")),
-        ("people", Some("People")),
-        ("presets", Some("Presets")),
-        ("assistant", Some("Assistant")),
-        ("knowledge", Some("Knowledge")),
-        ("blueprints", (tier == Tier::Agency).then_some("Blueprints")),
-        ("plans", (tier != Tier::Subaccount).then_some("Plans")),
-        ("plan", (tier != Tier::Platform).then_some("Billing")),
-        ("catalog", (tier == Tier::Platform).then_some("Catalog")),
-        ("brand", (tier == Tier::Agency).then_some("Brand")),
-        ("widget", (tier == Tier::Agency).then_some("Widget")),
-        ("alerts", Some("Alerts")),
-        ("failed-jobs", (tier == Tier::Platform).then_some("Failed jobs")),
-        ("audit", Some("Audit log")),
-    ]
 }
 
 impl Shell {
     /// `section` is the path of the menu entry to mark.
-    pub fn new(browser: &Browser, scope: &Scope, section: &str) -> Self {
+    pub fn new(browser: &Browser, scope: &Scope, section: &str, menu: Menu) -> Self {
         let account_id = scope.account_id().clone();
         let enterable = scope.lineage().filter(|account| account.tier >= scope.role().tier());
         let crumbs = enterable.map(|account| Crumb {
@@ -106,18 +55,9 @@ impl Shell {
             name: account.name.clone(),
             current: account.id == account_id,
         });
-        let row = |sections: Vec<(&str, Option<&'static str>)>, marked: &str| -> Vec<NavItem> {
-            let items = sections.into_iter().filter_map(|(path, label)| {
-                Some(NavItem { label: label?, href: format!("/a/{account_id}/{path}"), current: path == marked })
-            });
-            items.collect()
-        };
-        let settings = row(settings_sections(scope), section);
-        let in_settings = scope.role().is_admin() && settings.iter().any(|item| item.current);
         Self {
             crumbs: crumbs.collect(),
-            nav: row(sections(scope), if in_settings { "settings" } else { section }),
-            settings_nav: if in_settings { settings } else { Vec::new() },
+            menu,
             user_name: scope.actor().name.clone(),
             role_label: scope.role().label(),
             flash: browser.flash.clone(),

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use fos_core::account::Tier;
-use fos_core::{Access, Result};
+use fos_core::{Access, Result, say};
 use fos_inbox::business::AcceptPrices;
 use fos_inbox::knowledge::{DeleteKnowledge, GetKnowledge, KnowledgeText, SaveKnowledge};
 use serde_json::json;
@@ -52,7 +52,7 @@ impl EntryPage {
         let is_agency = page.scope.account().tier == Tier::Agency;
         let blueprint = blueprint.filter(|id| is_agency && !id.is_empty()).map(str::to_owned);
         let without: &[&str] = if is_agency && blueprint.is_none() { &["id"] } else { &["id", "forClients"] };
-        let form = page.form::<SaveKnowledge>(page.path(&format!("knowledge/{id}")), "Save", without);
+        let form = page.form::<SaveKnowledge>(page.path(&format!("knowledge/{id}")), say!("save"), without);
         let form = form.hidden("blueprint", blueprint.as_deref().unwrap_or_default());
         let form = match &saved {
             Some(saved) => form.filled(&json!(saved)).editing(),
@@ -73,17 +73,17 @@ async fn save(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
     let supplied = json!({ "id": (id != NEW).then_some(&id), "blueprintId": shown.blueprint });
     let back = shown.blueprint.as_ref().map_or("knowledge".to_owned(), |id| format!("blueprints/{id}"));
     match page.submit::<SaveKnowledge>(shown.form, &posted, supplied).await? {
-        Ok(_) => Ok(page.browser.redirect(&page.path(&back), "Saved. The assistant knows it from now on.")),
+        Ok(_) => Ok(page.browser.redirect(&page.path(&back), say!("saved-the-assistant-knows-it-from"))),
         Err(form) => render(form.status, &EntryPage { form, may_change: true, ..shown }),
     }
 }
 
 async fn delete(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
     let Err(unseen) = page.previewed::<DeleteKnowledge>(json!({ "id": id }), &posted).await? else {
-        return Ok(page.browser.redirect(&page.path("knowledge"), "Deleted."));
+        return Ok(page.browser.redirect(&page.path("knowledge"), say!("deleted-sentence")));
     };
     let mut form =
-        Form::new(&page.browser, page.path(&format!("knowledge/{id}/delete")), "Delete for good", Vec::new());
+        Form::new(&page.browser, page.path(&format!("knowledge/{id}/delete")), say!("delete-for-good"), Vec::new());
     form.danger = true;
     unseen.show(&page, form, &format!("knowledge/{id}")).await
 }
@@ -92,10 +92,10 @@ async fn accept(page: Page, Path((_, id)): Id, posted: Posted) -> Reply {
     let unseen = match page.previewed::<AcceptPrices>(json!({ "id": id }), &posted).await? {
         Err(unseen) => unseen,
         Ok(accepted) => {
-            let done = format!("The assistant has the page as it is now. {}", accepted.warning.unwrap_or_default());
+            let done = say!("the-assistant-has-the-page", warning = accepted.warning.unwrap_or_default());
             return Ok(page.browser.redirect(&page.path("knowledge"), done.trim_end()));
         }
     };
-    let form = Form::new(&page.browser, page.path(&format!("knowledge/{id}/accept")), "Accept", Vec::new());
+    let form = Form::new(&page.browser, page.path(&format!("knowledge/{id}/accept")), say!("accept"), Vec::new());
     unseen.show(&page, form, &format!("knowledge/{id}")).await
 }

@@ -11,7 +11,7 @@ use fos_catalog::FieldKind;
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
 use fos_core::spreadsheet::LARGEST_FILE;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::business::RefreshWebsite;
 use fos_inbox::knowledge::{
     AnswerQuestion, DismissQuestion, Knowledge, KnowledgeSource, ListKnowledge, ListQuestions, Question,
@@ -57,17 +57,16 @@ impl KnowledgePage {
     async fn load(page: &Page) -> Result<Self> {
         let (all, questions) =
             (page.call::<ListKnowledge>(json!({})).await?, page.call::<ListQuestions>(json!({})).await?.questions);
-        let hint =
-            Some("Text, a PDF, or a spreadsheet of prices, up to 5 MiB. Customers may be told any of it.".to_owned());
-        let mut fields = vec![FormField { hint, ..field("file", "File", FieldKind::Text) }];
+        let hint = Some(say!("text-a-pdf-or-a-spreadsheet").to_owned());
+        let mut fields = vec![FormField { hint, ..field("file", say!("file"), FieldKind::Text) }];
         if page.scope.account().tier == Tier::Agency {
-            let label = "My clients' assistants know this too";
+            let label = say!("my-clients-assistants-know-this-too");
             fields.push(FormField {
                 value: Some(true.into()),
                 ..FormField::new("forClients", label, FieldKind::Boolean)
             });
         }
-        let upload = Form::new(&page.browser, page.path("knowledge"), "Upload", fields).file("file");
+        let upload = Form::new(&page.browser, page.path("knowledge"), say!("upload"), fields).file("file");
         let (frame, shell) = page.surround("knowledge").await?;
         Ok(Self { frame, shell, is_admin: page.scope.role().is_admin(), all, questions, upload, problem: None })
     }
@@ -78,13 +77,12 @@ async fn show(page: Page) -> Reply {
 }
 
 async fn upload(page: Page, Large(posted): Large<{ 2 * LARGEST_FILE }>) -> Reply {
-    let name = if posted.file_name.is_empty() { "File" } else { &posted.file_name };
+    let name = if posted.file_name.is_empty() { say!("file") } else { &posted.file_name };
     let input = json!({ "name": name, "file": BASE64_STANDARD.encode(posted.file("file")), "forClients": posted.get("forClients") == "true" });
     match page.call::<UploadKnowledge>(input).await {
-        Ok(entry) => Ok(page.browser.redirect(
-            &page.path(&format!("knowledge/{}", entry.id)),
-            "Uploaded. This is what the assistant reads in it.",
-        )),
+        Ok(entry) => Ok(page
+            .browser
+            .redirect(&page.path(&format!("knowledge/{}", entry.id)), say!("uploaded-this-is-what-the-assistant"))),
         Err(refusal) => {
             let shown = KnowledgePage::load(&page).await?;
             let upload = shown.upload.refused(&posted, refusal)?;
@@ -107,26 +105,25 @@ async fn conclude(page: &Page, outcome: Result<String>) -> Reply {
 
 async fn refresh(page: Page, _: Posted) -> Reply {
     let outcome = page.call::<RefreshWebsite>(json!({})).await.map(|done| match (done.changed, done.held) {
-        (0, 0) => "Nothing on your website has changed.",
-        (_, 0) => "The assistant has your website's changes.",
-        _ => "Your website is read. Its changed prices wait for you below.",
+        (0, 0) => say!("nothing-on-your-website-has-changed"),
+        (_, 0) => say!("the-assistant-has-your-websites"),
+        _ => say!("your-website-is-read-its-changed"),
     });
     conclude(&page, outcome.map(str::to_owned)).await
 }
 
 async fn answer(page: Page, Path((_, id)): Path<(String, String)>, posted: Posted) -> Reply {
     let input = json!({ "id": id, "question": posted.all("question").next(), "answer": posted.get("answer") });
-    conclude(
-        &page,
-        page.call::<AnswerQuestion>(input).await.map(|_| "The assistant knows that from now on.".to_owned()),
-    )
-    .await
+    conclude(&page, page.call::<AnswerQuestion>(input).await.map(|_| say!("the-assistant-knows-that-from").to_owned()))
+        .await
 }
 
 async fn dismiss(page: Page, Path((_, id)): Path<(String, String)>, _: Posted) -> Reply {
     conclude(
         &page,
-        page.call::<DismissQuestion>(json!({ "id": id })).await.map(|_| "The question is off the list.".to_owned()),
+        page.call::<DismissQuestion>(json!({ "id": id }))
+            .await
+            .map(|_| say!("the-question-is-off-the-list").to_owned()),
     )
     .await
 }

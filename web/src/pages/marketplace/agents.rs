@@ -3,8 +3,10 @@
 use axum::extract::Path;
 use fos_catalog::{Category, Choice, FieldKind};
 use fos_core::action::form::{self, FormField};
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say, translate};
+use fos_setup::agents::STARTER_PROMPT;
 use fos_setup::agents::{DeleteAgent, ListAgents, SaveAgent, TryAgent};
+use fos_setup::business::GetBusinessProfile;
 use fos_setup::modules::ModuleDescription;
 use fos_setup::state::Agent;
 use serde::Deserialize;
@@ -18,8 +20,6 @@ use crate::pages::kit::Reply;
 use crate::pages::kit::form::Form;
 use crate::pages::kit::posted::Posted;
 use crate::routes::Routes;
-
-const ABOUT: &str = "The prompt and model that answer this account's customers.";
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -51,15 +51,16 @@ pub async fn panel(module: &ModulePage, description: &ModuleDescription) -> Resu
         note: format!(
             "{}{}{}{}",
             agent.model,
-            if agent.is_default { " · default" } else { "" },
+            if agent.is_default { say!("default") } else { "" },
             origin(agent),
             channels(module, agent, &listed.agents).iter().map(|text| format!(" · {text}")).collect::<String>()
         ),
         label: agent.name.clone(),
     };
     let rows = listed.agents.iter().map(row).collect();
-    let buttons = Vec::from_iter(listed.may_customize.then(|| Button::link("New context", module.path("/agents"))));
-    Ok(Some(Panel { rows, buttons, ..Panel::new("Agent contexts").saying(ABOUT) }))
+    let buttons =
+        Vec::from_iter(listed.may_customize.then(|| Button::link(say!("new-instructions"), module.path("/agents"))));
+    Ok(Some(Panel { rows, buttons, ..Panel::new(say!("ai-instructions")).saying(say!("what-the-assistant-is-told")) }))
 }
 
 /// Who answers on each of a context's channels, since several contexts may name one.
@@ -68,8 +69,8 @@ fn channels(module: &ModulePage, agent: &Agent, all: &[Agent]) -> Vec<String> {
     let describe = |slug: &String| {
         let channel = catalog.get(slug).map_or(slug, |manifest| &manifest.name);
         match all.iter().find(|other| other.id != agent.id && other.answers_on.contains(slug)) {
-            Some(other) => format!("“{}” answers on {channel} in its place", other.name),
-            None => format!("answers on {channel}"),
+            Some(other) => say!("answers-on-in-its-place", name = other.name, channel),
+            None => say!("answers-on-channel", channel),
         }
     };
     agent.scope.iter().map(describe).collect()
@@ -78,9 +79,11 @@ fn channels(module: &ModulePage, agent: &Agent, all: &[Agent]) -> Vec<String> {
 fn origin(agent: &Agent) -> &'static str {
     match &agent.inherited {
         None => "",
-        Some(from) if from.overridden.is_empty() && !from.from_blueprint.is_empty() => " · from your blueprint",
-        Some(from) if from.overridden.is_empty() => " · from your agency",
-        Some(_) => " · from your agency, changed here",
+        Some(from) if from.overridden.is_empty() && !from.from_blueprint.is_empty() => {
+            say!("from-your-blueprint-label")
+        }
+        Some(from) if from.overridden.is_empty() => say!("from-your-agency-label"),
+        Some(_) => say!("from-your-agency-changed-here"),
     }
 }
 
@@ -93,11 +96,12 @@ async fn find(module: &ModulePage, id: &str) -> Result<Agent> {
     agents.into_iter().find(|agent| agent.id == id).ok_or_else(|| Error::no_such("agent context"))
 }
 
-fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {
+async fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {
     let target = agent.map_or_else(|| module.path("/agents"), |agent| path(module, &agent.id, ""));
     let without: &[_] = if agent.is_some_and(|agent| agent.is_default) { &["id", "isDefault"] } else { &["id"] };
-    let mut form = module.page.form::<SaveAgent>(target, "Save context", without);
+    let mut form = module.page.form::<SaveAgent>(target, say!("save-instructions"), without);
     let models = module.description()?.settings.iter().find(|setting| setting.name == "model");
+    let profile = module.page.call::<GetBusinessProfile>(json!({})).await?.values;
     for field in &mut form.fields {
         match (field.name.as_str(), models) {
             ("model", Some(models)) => {
@@ -108,6 +112,7 @@ fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {
                     .options
                     .extend(foreign.map(|agent| Choice { value: agent.model.clone(), label: agent.model.clone() }));
             }
+            ("systemPrompt", _) => field.variables = fos_setup::state::profile::variables(profile.keys()),
             ("scope", _) => {
                 let channels = module
                     .page
@@ -118,9 +123,8 @@ fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {
                     .modules()
                     .filter(|manifest| matches!(manifest.category, Category::Channels | Category::Email));
                 field.kind = FieldKind::Choices;
-                field.options = channels
-                    .map(|manifest| Choice { value: manifest.slug.clone(), label: manifest.name.clone() })
-                    .collect();
+                field.options =
+                    channels.map(|manifest| Choice { value: manifest.slug.clone(), label: manifest.label() }).collect();
             }
             _ => {}
         }
@@ -128,24 +132,37 @@ fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {
     if let Some(saved) = json!(agent).as_object() {
         form::refill(&mut form.fields, saved);
     }
+    for field in form.fields.iter_mut().filter(|field| field.name == "systemPrompt") {
+        field
+            .value
+            .iter_mut()
+            .filter(|value| *value == STARTER_PROMPT)
+            .for_each(|value| *value = translate(STARTER_PROMPT).into());
+    }
     Ok(if agent.is_some() { form.editing() } else { form })
 }
 
 fn try_form(module: &ModulePage, agent: &Agent) -> Form {
-    module.page.form::<TryAgent>(path(module, &agent.id, "/try"), "Try it", &["id", "systemPrompt", "model"])
+    module.page.form::<TryAgent>(path(module, &agent.id, "/try"), say!("try-it"), &["id", "systemPrompt", "model"])
 }
 
 fn edit_panel(module: &ModulePage, agent: &Agent, form: Form) -> Panel {
     let delete = (!agent.is_default && agent.inherited.is_none())
-        .then(|| Button::link("Delete", path(module, &agent.id, "/delete")));
+        .then(|| Button::link(say!("delete"), path(module, &agent.id, "/delete")));
     Panel {
         buttons: delete.into_iter().collect(),
-        ..Panel::of_form(if agent.is_default { "Default context" } else { "Context" }, form)
+        ..Panel::of_form(if agent.is_default { say!("usual-instructions") } else { say!("instructions") }, form)
     }
 }
 
 async fn draw_new(module: &ModulePage, form: Form) -> Reply {
-    module.draw_below("New agent context", ABOUT, vec![Panel::of_form("Context", form)]).await
+    module
+        .draw_below(
+            say!("new-ai-instructions"),
+            say!("what-the-assistant-is-told"),
+            vec![Panel::of_form(say!("instructions"), form)],
+        )
+        .await
 }
 
 async fn draw(module: &ModulePage, agent: &Agent, form: Form) -> Reply {
@@ -157,59 +174,63 @@ async fn draw_tried(module: &ModulePage, agent: &Agent, mut form: Form, trial: F
     let listed = module.page.call::<ListAgents>(json!({})).await?;
     let (mut panels, mut alone) = (Vec::from_iter(tried), None);
     if listed.may_customize {
-        let optional = |field| FormField { label: "A message to try it with".to_owned(), required: false, ..field };
+        let optional =
+            |field| FormField { label: say!("a-message-to-try-it-with").to_owned(), required: false, ..field };
         form.fields.extend(trial.fields.into_iter().map(optional));
         (form.error, form.status) = (form.error.take().or(trial.error), form.status.max(trial.status));
-        form = form.or_to("Try it", path(module, &agent.id, "/try"));
+        form = form.or_to(say!("try-it"), path(module, &agent.id, "/try"));
     } else {
-        alone = Some(Panel::of_form("Try it", trial));
+        alone = Some(Panel::of_form(say!("try-it"), trial));
     }
     // Where the agency allows no change, the form shows only to say why it was refused.
     if listed.may_customize || form.error.is_some() {
         let mut edit = edit_panel(module, agent, form);
         let answers = channels(module, agent, &listed.agents);
-        edit.fact("Channels", (!answers.is_empty()).then(|| answers.join("\n")));
+        edit.fact(say!("channels"), (!answers.is_empty()).then(|| answers.join("\n")));
         panels.push(edit);
     }
     panels.extend(inherited::agent(module, agent, listed.may_customize));
     if let Some(last) = panels.last_mut().filter(|_| agent.resolved_prompt != agent.system_prompt) {
-        last.fact("With your profile", Some(&agent.resolved_prompt));
+        last.fact(say!("with-your-profile"), Some(&agent.resolved_prompt));
     }
     panels.extend(alone);
-    module.draw_below(&agent.name, ABOUT, panels).await
+    module.draw_below(&agent.name, say!("what-the-assistant-is-told"), panels).await
 }
 
 async fn show_new(module: ModulePage) -> Reply {
     if !may_customize(&module).await? {
-        return Err(Error::forbidden("Your agency manages this account's agent contexts.").into());
+        return Err(Error::forbidden(say!("your-agency-manages-this-accounts")).into());
     }
-    draw_new(&module, edit_form(&module, None)?).await
+    draw_new(&module, edit_form(&module, None).await?).await
 }
 
 async fn create(module: ModulePage, posted: Posted) -> Reply {
-    match module.page.submit::<SaveAgent>(edit_form(&module, None)?, &posted, json!({})).await? {
-        Ok(agent) => Ok(module.page.browser.redirect(&path(&module, &agent.id, ""), "The context is made.")),
+    match module.page.submit::<SaveAgent>(edit_form(&module, None).await?, &posted, json!({})).await? {
+        Ok(agent) => Ok(module.page.browser.redirect(&path(&module, &agent.id, ""), say!("the-instructions-are-made"))),
         Err(form) => draw_new(&module, form).await,
     }
 }
 
 async fn show(module: ModulePage, Path(named): Path<Named>) -> Reply {
     let agent = find(&module, &named.agent).await?;
-    draw(&module, &agent, edit_form(&module, Some(&agent))?).await
+    draw(&module, &agent, edit_form(&module, Some(&agent)).await?).await
 }
 
 async fn save(module: ModulePage, Path(named): Path<Named>, posted: Posted) -> Reply {
     let agent = find(&module, &named.agent).await?;
-    match module.page.submit::<SaveAgent>(edit_form(&module, Some(&agent))?, &posted, json!({ "id": agent.id })).await?
+    match module
+        .page
+        .submit::<SaveAgent>(edit_form(&module, Some(&agent)).await?, &posted, json!({ "id": agent.id }))
+        .await?
     {
-        Ok(_) => Ok(module.page.browser.redirect(&path(&module, &agent.id, ""), "The context is saved.")),
+        Ok(_) => Ok(module.page.browser.redirect(&path(&module, &agent.id, ""), say!("the-instructions-are-saved"))),
         Err(form) => draw(&module, &agent, form).await,
     }
 }
 
 async fn try_out(module: ModulePage, Path(named): Path<Named>, posted: Posted) -> Reply {
     let agent = find(&module, &named.agent).await?;
-    let (mut form, mut supplied) = (edit_form(&module, Some(&agent))?, json!({ "id": agent.id }));
+    let (mut form, mut supplied) = (edit_form(&module, Some(&agent)).await?, json!({ "id": agent.id }));
     if posted.all("systemPrompt").next().is_some() {
         form = form.retyped(&posted);
         supplied["systemPrompt"] = posted.get("systemPrompt").into();
@@ -217,8 +238,8 @@ async fn try_out(module: ModulePage, Path(named): Path<Named>, posted: Posted) -
     }
     match module.page.submit::<TryAgent>(try_form(&module, &agent), &posted, supplied).await? {
         Ok(result) => {
-            let mut tried = outcome("What a customer would get", &result);
-            tried.text = Some("Nothing was sent or saved.".to_owned());
+            let mut tried = outcome(say!("what-a-customer-would-get"), &result);
+            tried.text = Some(say!("nothing-was-sent-or-saved").to_owned());
             draw_tried(&module, &agent, form, try_form(&module, &agent).retyped(&posted), Some(tried)).await
         }
         Err(refused) => draw_tried(&module, &agent, form, refused, None).await,
@@ -227,12 +248,12 @@ async fn try_out(module: ModulePage, Path(named): Path<Named>, posted: Posted) -
 
 async fn confirm_delete(module: ModulePage, Path(named): Path<Named>) -> Reply {
     let preview = module.page.preview::<DeleteAgent>(json!({ "id": named.agent })).await?;
-    let mut form = Form::new(&module.page.browser, path(&module, &named.agent, "/delete"), "Delete", Vec::new());
+    let mut form = Form::new(&module.page.browser, path(&module, &named.agent, "/delete"), say!("delete"), Vec::new());
     form.danger = true;
     module.page.confirm(preview, form, &format!("modules/{}", module.state.slug)).await
 }
 
 async fn delete(module: ModulePage, Path(named): Path<Named>, _: Posted) -> Reply {
     module.page.call::<DeleteAgent>(json!({ "id": named.agent })).await?;
-    Ok(module.done("The context is deleted."))
+    Ok(module.done(say!("the-instructions-are-deleted")))
 }

@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
+use fos_core::say;
 use fos_setup::marketplace::{CatalogEntry, CurateModule, ListCatalog};
 use serde_json::{Value, json};
 
@@ -36,5 +37,5 @@ async fn curate(page: Page, Path((_, slug)): Path<(String, String)>, posted: Pos
     let input =
         json!({ "slug": slug, "hidden": sent("hidden"), "featured": sent("featured"), "position": sent("position") });
     page.call::<CurateModule>(input).await?;
-    Ok(page.browser.redirect(&page.path("catalog"), "The catalog is changed for every account."))
+    Ok(page.browser.redirect(&page.path("catalog"), say!("the-catalog-is-changed-for-every")))
 }

@@ -1,5 +1,6 @@
 //! The concierge's model, for the platform's admins: which it is, and why it is not answering.
 
+use fos_core::say;
 use fos_setup::concierge_model::{CheckConciergeModel, GetConciergeModel, TroubleKind};
 use serde_json::json;
 
@@ -17,24 +18,22 @@ pub fn routes() -> Routes {
 
 async fn show(page: Page) -> Reply {
     let standing = page.call::<GetConciergeModel>(json!({})).await?;
-    let mut panel = Panel::new("Model");
+    let mut panel = Panel::new(say!("model"));
     match (&standing.model, standing.trouble) {
-        (None, _) => {
-            panel.text = Some("There is none, so the concierge is in guided mode. Connect an AI module.".into())
-        }
-        (_, None) => panel.text = Some("No trouble with it is known.".to_owned()),
+        (None, _) => panel.text = Some(say!("there-is-none-so-the-concierge").into()),
+        (_, None) => panel.text = Some(say!("no-trouble-with-it-is-known").to_owned()),
         (_, Some(trouble)) => {
             panel.notices.push((if trouble.kind == TroubleKind::Slow { "warn" } else { "bad" }, trouble.message));
-            panel.fact("What to do", Some(trouble.fix));
-            panel.fact("Last seen", Some(trouble.at.date_and_time()));
+            panel.fact(say!("what-to-do"), Some(trouble.fix));
+            panel.fact(say!("last-seen"), Some(trouble.at.local_time()));
         }
     }
-    panel.buttons.extend(standing.model.is_some().then(|| Button::post("Check now", page.path(PAGE))));
-    panel.fact("Model", standing.model);
+    panel.buttons.extend(standing.model.is_some().then(|| Button::post(say!("check-now"), page.path(PAGE))));
+    panel.fact(say!("model"), standing.model);
     let heading = Heading {
-        title: "The concierge's AI model".to_owned(),
-        text: "It talks people through their set-up, in every account.".to_owned(),
-        back_label: "modules".to_owned(),
+        title: say!("the-concierges-ai-model").to_owned(),
+        text: say!("it-talks-people-through-their").to_owned(),
+        back_label: say!("back-to-modules").to_owned(),
         back: page.path("modules"),
     };
     panel::draw(&page, heading, vec![vec![panel]]).await
@@ -45,5 +44,5 @@ async fn check(page: Page, _: Posted) -> Reply {
     let works = standing.model.is_some() && standing.trouble.is_none();
     Ok(page
         .browser
-        .redirect(&page.path(PAGE), if works { "The model answered, and called a tool." } else { "Checked." }))
+        .redirect(&page.path(PAGE), if works { say!("the-model-answered-and-called") } else { say!("checked") }))
 }

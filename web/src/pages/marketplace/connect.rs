@@ -4,10 +4,9 @@ use axum::extract::Path;
 use axum::extract::RawQuery;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
-use fos_core::Result;
 use fos_core::action::{Action, Origin};
-use fos_core::identity::Caller;
 use fos_core::identity::link::Purpose;
+use fos_core::{Result, say};
 use fos_setup::modules::{CompleteHandoff, DescribeHandoff, HandoffCard};
 use serde_json::{Value, json};
 
@@ -25,18 +24,18 @@ pub fn routes() -> Routes {
 }
 
 async fn call<A: Action>(browser: &Browser, secret: &str, input: Value) -> Result<A::Output> {
-    browser.web.app.call::<A>(&Caller::of_link(Purpose::Handoff, secret), Origin::Form, input).await
+    browser.web.app.call::<A>(&browser.holding(Purpose::Handoff, secret), Origin::Form, input).await
 }
 
 async fn open(browser: &Browser, secret: &str) -> Result<(HandoffCard, Form)> {
     let card = call::<DescribeHandoff>(browser, secret, json!({})).await?;
-    let form = Form::new(browser, format!("/connect/{secret}"), "Connect", card.fields.clone());
+    let form = Form::new(browser, format!("/connect/{secret}"), say!("connect"), card.fields.clone());
     Ok((card, form))
 }
 
 async fn draw(browser: &Browser, card: &HandoffCard, form: Form) -> Reply {
-    let entry = Entry::of_account(browser, &card.account_id, &format!("Connect {}", card.name)).await;
-    entry.saying("Whoever sent you this link can then use the connection, but cannot read its secrets. Go on only if you know them.").with_form(form)
+    let entry = Entry::of_account(browser, &card.account_id, &say!("connect-card", card = card.name)).await;
+    entry.saying(say!("whoever-sent-you-this-link")).with_form(form)
 }
 
 async fn show(browser: Browser, Path(secret): Path<String>, RawQuery(query): RawQuery) -> Reply {
@@ -47,7 +46,7 @@ async fn show(browser: Browser, Path(secret): Path<String>, RawQuery(query): Raw
         return Ok(Redirect::to(&browser.web.app.url(&format!("/connect/{secret}"))).into_response());
     } else if card.signs_in {
         let by_hand = card.otherwise.map(|words| (words, format!("/connect/{secret}?by-hand")));
-        return oauth::set_out(&browser, &Caller::of_link(Purpose::Handoff, &secret), by_hand).await;
+        return oauth::set_out(&browser, &browser.holding(Purpose::Handoff, &secret), by_hand).await;
     }
     draw(&browser, &card, form).await
 }
@@ -61,9 +60,9 @@ async fn submit(browser: Browser, Path(secret): Path<String>, posted: Posted) ->
     };
     let form = match attempt.await {
         Ok(outcome) if outcome.cause.is_none() => {
-            let entry = Entry::of_account(&browser, &card.account_id, &format!("{} is connected", card.name)).await;
-            let text =
-                format!("Thank you. It works: {}. You can close this page.", outcome.message.trim_end_matches('.'));
+            let entry =
+                Entry::of_account(&browser, &card.account_id, &say!("card-is-connected", card = card.name)).await;
+            let text = say!("thank-you-it-works-you", trim_end_matches = outcome.message.trim_end_matches('.'));
             return render(StatusCode::OK, &entry.saying(&text));
         }
         Ok(outcome) => faulted(form, &posted, outcome.message, outcome.field.as_deref())?,

@@ -3,6 +3,7 @@
 use axum::Json;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Redirect};
+use fos_core::say;
 use fos_setup::modules::{CreateHandoffLink, RevokeHandoffLink, ShowHandoffLink};
 
 use super::module::ModulePage;
@@ -13,9 +14,6 @@ use crate::pages::kit::form::Form;
 use crate::pages::kit::posted::Posted;
 use crate::routes::Routes;
 
-const TITLE: &str = "Someone else has this";
-const ABOUT: &str = "A link lets them enter the credentials, with no sign-in and nothing else in view.";
-
 pub fn routes() -> Routes {
     Routes::default()
         .get("/a/{account}/modules/{slug}/handoff", show)
@@ -24,26 +22,26 @@ pub fn routes() -> Routes {
 }
 
 fn form(module: &ModulePage) -> Form {
-    module.page.form::<CreateHandoffLink>(module.path("/handoff"), "Make the link", &["slug"])
+    module.page.form::<CreateHandoffLink>(module.path("/handoff"), say!("make-the-link"), &["slug"])
 }
 
 fn revoke_button(module: &ModulePage) -> Button {
-    Button::post("Revoke the link", module.path("/handoff/revoke"))
+    Button::post(say!("revoke-the-link"), module.path("/handoff/revoke"))
 }
 
 pub fn panel(module: &ModulePage) -> Panel {
     let Some(awaiting) = &module.state.awaiting else {
-        return Panel::of_form(TITLE, form(module)).saying(ABOUT);
+        return Panel::of_form(say!("someone-else-has-this"), form(module)).saying(say!("a-link-lets-them-enter"));
     };
-    let buttons = vec![Button::link("See the link", module.path("/handoff")), revoke_button(module)];
-    let text = format!("The link for {} works until {}.", awaiting.name(), awaiting.expires_at.date_and_time());
-    Panel { buttons, ..Panel::new(TITLE).saying(text) }
+    let buttons = vec![Button::link(say!("see-the-link"), module.path("/handoff")), revoke_button(module)];
+    let text = say!("the-link-for-works-until", awaiting = awaiting.name(), when = awaiting.expires_at.local_time());
+    Panel { buttons, ..Panel::new(say!("someone-else-has-this")).saying(text) }
 }
 
 async fn create(module: ModulePage, posted: Posted) -> Reply {
     match module.page.submit::<CreateHandoffLink>(form(&module), &posted, module.input()).await? {
         Ok(_) => Ok(Redirect::to(&module.path("/handoff")).into_response()),
-        Err(form) => module.draw(Some(Panel::of_form(TITLE, form))).await,
+        Err(form) => module.draw(Some(Panel::of_form(say!("someone-else-has-this"), form))).await,
     }
 }
 
@@ -53,18 +51,17 @@ async fn show(module: ModulePage, headers: HeaderMap) -> Reply {
     if wants_json(&headers) {
         return Ok(Json(link).into_response());
     }
-    let who = module.state.awaiting.as_ref().map_or("them", |awaiting| awaiting.name());
-    let text =
-        format!("Whoever has it can connect {} once, until {}.", module.state.name, link.expires_at.date_and_time());
+    let who = module.state.awaiting.as_ref().map_or(say!("them"), |awaiting| awaiting.name());
+    let text = say!("whoever-has-it-can-connect", name = module.state.name, when = link.expires_at.local_time());
     let panel = Panel {
         copy: Some(link.url),
         buttons: vec![revoke_button(&module)],
-        ..Panel::new(format!("Send this link to {who}")).saying(text)
+        ..Panel::new(say!("send-this-link-to", who)).saying(text)
     };
-    module.draw_below(TITLE, ABOUT, vec![panel]).await
+    module.draw_below(say!("someone-else-has-this"), say!("a-link-lets-them-enter"), vec![panel]).await
 }
 
 async fn revoke(module: ModulePage, _: Posted) -> Reply {
     module.page.call::<RevokeHandoffLink>(module.input()).await?;
-    Ok(module.done("The link no longer works."))
+    Ok(module.done(say!("the-link-no-longer-works")))
 }

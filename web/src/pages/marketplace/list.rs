@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use askama::Template;
 use axum::extract::Query;
 use axum::http::StatusCode;
+use fos_core::say;
 use fos_core::storage::variant_name;
 use fos_core::text::fold;
 use fos_setup::billing::ListOffers;
@@ -34,7 +35,14 @@ struct Filter {
 
 impl Filter {
     fn admits(&self, module: &ModuleState) -> bool {
-        let words = fold(&format!("{} {} {} {}", module.slug, module.name, module.summary, module.category.label()));
+        let words = fold(&format!(
+            "{} {} {} {} {}",
+            module.category.label(),
+            module.slug,
+            module.name,
+            module.summary,
+            module.purpose
+        ));
         fold(&self.search).split_whitespace().all(|word| words.contains(word))
             && (self.category.is_empty() || self.category == variant_name(&module.category))
             && (self.status.is_empty() || self.status == variant_name(&module.status))
@@ -68,10 +76,9 @@ struct Marketplace {
     is_admin: bool,
 }
 
-const GROUPS: [&str; 3] = ["Featured", "In your plan", "More to add"];
-
-fn group(module: &ModuleState) -> &'static str {
-    GROUPS[if module.featured { 0 } else { 1 + usize::from(module.status == Status::Locked) }]
+/// Its place among the featured, those in the plan, and the rest.
+fn group(module: &ModuleState) -> usize {
+    if module.featured { 0 } else { 1 + usize::from(module.status == Status::Locked) }
 }
 
 async fn list(page: Page, Query(filter): Query<Filter>) -> Reply {
@@ -89,18 +96,18 @@ async fn list(page: Page, Query(filter): Query<Filter>) -> Reply {
         is_on_sale: module.status == Status::Locked && offers.iter().any(|offer| offer.modules.contains(&module.slug)),
         module: (*module).clone(),
     };
-    let mut groups = Vec::from(
-        GROUPS.map(|title| (title, shown.iter().filter(|module| group(module) == title).map(tile).collect::<Vec<_>>())),
-    );
+    let tiles = |place| shown.iter().filter(|module| group(module) == place).map(tile).collect::<Vec<_>>();
+    let mut groups =
+        vec![(say!("featured-label"), tiles(0)), (say!("in-your-plan"), tiles(1)), (say!("more-to-add"), tiles(2))];
     groups.retain(|(_, tiles)| !tiles.is_empty());
 
     let option = |value: String, label, chosen: &str| (value.clone(), label, value == chosen);
     let categories: BTreeSet<_> = checklist.modules.iter().map(|module| module.category).collect();
-    let categories = categories.iter().map(|one| option(variant_name(one), one.label(), &filter.category)).collect();
+    let categories = categories.iter().map(|one| option(variant_name(one), one.purpose(), &filter.category)).collect();
     let statuses = Status::ALL.iter().map(|one| option(variant_name(one), one.label(), &filter.status)).collect();
     let selects = [
-        Select { name: "category", label: "Category", options: categories },
-        Select { name: "status", label: "Status", options: statuses },
+        Select { name: "category", label: say!("what-it-does"), options: categories },
+        Select { name: "status", label: say!("status"), options: statuses },
     ];
     let (frame, shell) = page.surround("modules").await?;
     render(StatusCode::OK, &Marketplace { frame, shell, checklist, search: filter.search, selects, groups, is_admin })

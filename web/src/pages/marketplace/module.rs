@@ -4,7 +4,7 @@ use axum::extract::{FromRequestParts, RawPathParams};
 use axum::http::request::Parts;
 use axum::response::Response;
 use fos_core::account::Tier;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_setup::billing::ListOffers;
 use fos_setup::modules::{DescribeModule, ListEntitlements, ModuleDescription};
 use fos_setup::state::{ModuleState, Source, Status};
@@ -53,7 +53,7 @@ impl ModulePage {
     }
 
     pub fn description(&self) -> Result<&ModuleDescription> {
-        self.description.as_ref().ok_or_else(|| Error::forbidden("Only an admin can do this."))
+        self.description.as_ref().ok_or_else(|| Error::forbidden(say!("only-an-admin-can-do")))
     }
 
     /// Settings and contexts need no credential where they are inherited, or are there to be.
@@ -85,7 +85,9 @@ impl ModulePage {
         side.extend(super::follow_up::panels(self).await?);
         let could_buy = self.description.is_some() && self.state.status == Status::Locked;
         if could_buy && !self.page.call::<ListOffers>(self.input()).await?.offers.is_empty() {
-            side[0].buttons.push(Button::link("See plans", self.page.path(&format!("plan?for={}", self.state.slug))));
+            side[0]
+                .buttons
+                .push(Button::link(say!("see-plans"), self.page.path(&format!("plan?for={}", self.state.slug))));
         }
         if let Some(description) = self.description.as_ref().filter(|_| self.state.status != Status::Locked) {
             let may_connect = self.state.source == Source::Own || !description.fields.is_empty();
@@ -119,7 +121,7 @@ impl ModulePage {
         let heading = Heading {
             title: self.state.name.clone(),
             text: self.state.summary.clone(),
-            back_label: "modules".to_owned(),
+            back_label: say!("back-to-modules").to_owned(),
             back: self.page.path("modules"),
         };
         // What is left to do comes first.
@@ -132,7 +134,7 @@ impl ModulePage {
         let heading = Heading {
             title: title.to_owned(),
             text: text.to_owned(),
-            back_label: self.state.name.clone(),
+            back_label: say!("back-to-name", name = self.state.name),
             back: self.path(""),
         };
         panel::draw(&self.page, heading, panels.into_iter().map(|panel| vec![panel]).collect()).await

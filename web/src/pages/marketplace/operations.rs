@@ -2,7 +2,7 @@
 
 use axum::extract::Path;
 use fos_core::action::form;
-use fos_core::{Error, Result, new_id, text};
+use fos_core::{Error, Result, new_id, say, text, translate};
 use fos_setup::modules::{ModuleDescription, OperationDescription, RunOperation};
 use fos_setup::providers::OperationResult;
 use serde::Deserialize;
@@ -35,20 +35,20 @@ fn path(module: &ModulePage, operation: &OperationDescription) -> String {
 
 pub fn panel(module: &ModulePage, description: &ModuleDescription) -> Option<Panel> {
     let row = |operation: &OperationDescription| Row {
-        label: text::label(&operation.name),
+        label: translate(&text::label(&operation.name)),
         href: path(module, operation),
         note: operation.summary.clone(),
     };
     let rows: Vec<_> = description.operations.iter().map(row).collect();
-    (module.state.can_be_tried() && !rows.is_empty()).then(|| Panel { rows, ..Panel::new("Use it") })
+    (module.state.can_be_tried() && !rows.is_empty()).then(|| Panel { rows, ..Panel::new(say!("use-it")) })
 }
 
 /// What the provider gave, or why it did not.
 pub fn outcome(title: &str, result: &OperationResult) -> Panel {
     let mut panel = Panel::new(title);
     if result.ok {
-        panel.notices.push(("good", "Done.".to_owned()));
-        panel.facts.extend(result.rest.iter().map(|(name, value)| (text::label(name), readable(value))));
+        panel.notices.push(("good", say!("done").to_owned()));
+        panel.facts.extend(result.rest.iter().map(|(name, value)| (translate(&text::label(name)), readable(value))));
     } else {
         panel.notices.extend(result.rest.get("message").map(|message| ("bad", readable(message))));
     }
@@ -58,8 +58,8 @@ pub fn outcome(title: &str, result: &OperationResult) -> Panel {
 pub fn readable(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Bool(is_so) => if *is_so { "Yes" } else { "No" }.to_owned(),
-        Value::Array(items) if items.is_empty() => "None".to_owned(),
+        Value::Bool(is_so) => if *is_so { say!("yes") } else { say!("no") }.to_owned(),
+        Value::Array(items) if items.is_empty() => say!("none").to_owned(),
         Value::Array(items) => items.iter().map(readable).collect::<Vec<_>>().join("\n"),
         other => other.to_string(),
     }
@@ -69,15 +69,19 @@ fn find<'a>(module: &'a ModulePage, name: &str) -> Result<(&'a OperationDescript
     let operation = module.description()?.operations.iter().find(|operation| operation.name == name);
     let (operation, browser) = (operation.ok_or_else(|| Error::no_such("operation"))?, &module.page.browser);
     let fields = form::fields_of(&operation.input_schema, browser.web.app.catalog());
-    let form = Form::new(browser, path(module, operation), &text::label(name), fields);
+    let form = Form::new(browser, path(module, operation), &translate(&text::label(name)), fields);
     Ok((operation, form.hidden(FORM_ID, &new_id("form"))))
 }
 
 async fn draw(module: &ModulePage, operation: &OperationDescription, form: Form, result: Option<Panel>) -> Reply {
     let details =
-        Panel::of_form("Details", form).saying(format!("This is real: it goes through {}.", module.state.name));
+        Panel::of_form(say!("details"), form).saying(say!("this-is-real-it-goes", module = module.state.name));
     module
-        .draw_below(&text::label(&operation.name), &operation.summary, result.into_iter().chain([details]).collect())
+        .draw_below(
+            &translate(&text::label(&operation.name)),
+            &operation.summary,
+            result.into_iter().chain([details]).collect(),
+        )
         .await
 }
 
@@ -96,7 +100,7 @@ async fn run(module: ModulePage, Path(named): Path<Named>, posted: Posted) -> Re
             if !result.ok {
                 form::refill(&mut form.fields, &sent);
             }
-            draw(&module, operation, form, Some(outcome("Result", &result))).await
+            draw(&module, operation, form, Some(outcome(say!("result"), &result))).await
         }
         Err(refusal) => draw(&module, operation, form.refused(&posted, refusal)?, None).await,
     }

@@ -40,7 +40,7 @@ pub struct Inheritance {
     pub value: String,
     /// Set where the account changed it.
     pub agency_value: Option<String>,
-    /// Whose the inherited value is, as in "your agency".
+    /// Whose the inherited value is, as in "From your agency".
     pub source: &'static str,
     /// Posting `name` here as `field` goes back to the agency's value.
     pub reset: String,

@@ -2,6 +2,7 @@
 
 use askama::Template;
 use axum::http::StatusCode;
+use fos_core::say;
 use fos_setup::marketplace::{AnswerModuleRequest, ListModuleRequests, ModuleRequest};
 use serde_json::json;
 
@@ -37,6 +38,6 @@ async fn answer(page: Page, posted: Posted) -> Reply {
         json!({ "accountId": posted.get("accountId"), "slug": posted.get("slug"), "answer": answer }),
     )
     .await?;
-    let message = if answer == "grant" { "The module is now part of their plan." } else { "The request is declined." };
+    let message = if answer == "grant" { say!("the-module-is-now-part") } else { say!("the-request-is-declined") };
     Ok(page.browser.redirect(&page.path("requests"), message))
 }

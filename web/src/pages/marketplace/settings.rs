@@ -1,5 +1,6 @@
 //! An installed module's settings.
 
+use fos_core::say;
 use fos_setup::modules::{ConfigureModule, ModuleDescription};
 use serde_json::json;
 
@@ -10,19 +11,18 @@ use crate::pages::kit::form::Form;
 use crate::pages::kit::posted::Posted;
 use crate::routes::Routes;
 
-const TITLE: &str = "Settings";
-
 pub fn routes() -> Routes {
     Routes::default().post("/a/{account}/modules/{slug}/settings", save)
 }
 
 fn form(module: &ModulePage, description: &ModuleDescription) -> Form {
-    Form::new(&module.page.browser, module.path("/settings"), "Save settings", description.settings.clone()).editing()
+    Form::new(&module.page.browser, module.path("/settings"), say!("save-settings"), description.settings.clone())
+        .editing()
 }
 
 pub fn panel(module: &ModulePage, description: &ModuleDescription) -> Option<Panel> {
     (module.is_configurable(description) && !description.settings.is_empty())
-        .then(|| Panel::of_form(TITLE, form(module, description)))
+        .then(|| Panel::of_form(say!("settings"), form(module, description)))
 }
 
 async fn save(module: ModulePage, posted: Posted) -> Reply {
@@ -34,8 +34,9 @@ async fn save(module: ModulePage, posted: Posted) -> Reply {
     match saving.await {
         Ok(saved) => {
             let news = saved.warnings.iter().filter(|warning| !module.state.warnings.contains(warning));
-            Ok(module.done(&news.fold("The settings are saved.".to_owned(), |all, warning| format!("{all} {warning}"))))
+            Ok(module
+                .done(&news.fold(say!("the-settings-are-saved").to_owned(), |all, warning| format!("{all} {warning}"))))
         }
-        Err(refusal) => module.draw(Some(Panel::of_form(TITLE, form.refused(&posted, refusal)?))).await,
+        Err(refusal) => module.draw(Some(Panel::of_form(say!("settings"), form.refused(&posted, refusal)?))).await,
     }
 }

@@ -2,8 +2,8 @@
 
 use axum::extract::Path;
 use fos_catalog::Todo;
-use fos_core::Error;
 use fos_core::action::form;
+use fos_core::{Error, say};
 use fos_setup::modules::{ResolveTodo, WaiveTodo};
 use serde::Deserialize;
 use serde_json::json;
@@ -29,9 +29,12 @@ struct Named {
 
 pub fn panels(module: &ModulePage) -> Vec<Panel> {
     let waived = module.state.waived.iter().map(|todo| {
-        let undo = Button::post("Finish this after all", waive_path(module, todo)).sending("undo", "true");
+        let undo = Button::post(say!("finish-this-after-all"), waive_path(module, todo)).sending("undo", "true");
         let buttons = module.description().iter().map(|_| undo.clone()).collect();
-        Panel { buttons, ..Panel::new(format!("You chose “{}”", todo.waiver_label())).saying(&todo.message) }
+        Panel {
+            buttons,
+            ..Panel::new(say!("you-chose-waiver-label", waiver_label = todo.waiver_label())).saying(&todo.message)
+        }
     });
     module.state.todo.iter().map(|todo| panel(module, todo)).chain(waived).collect()
 }
@@ -43,14 +46,15 @@ fn waive_path(module: &ModulePage, todo: &Todo) -> String {
 fn panel(module: &ModulePage, todo: &Todo) -> Panel {
     let todos = &module.state.todo;
     let place = todos.iter().position(|other| other == todo).filter(|_| todos.len() > 1);
-    let place = place.map(|at| format!(" ({} of {})", at + 1, todos.len())).unwrap_or_default();
-    let mut panel = Panel::new(format!("{}{place}", if todo.waiting { "Waiting" } else { "Left to do" }));
+    let place =
+        place.map(|at| format!(" {}", say!("at-of-count", at = at + 1, count = todos.len()))).unwrap_or_default();
+    let mut panel = Panel::new(format!("{}{place}", if todo.waiting { say!("waiting") } else { say!("left-to-do") }));
     panel.notices.push(("warn", todo.message.clone()));
     if module.description().is_ok_and(|description| description.installed) {
         // A field or a setting is mended in the page's own form for it.
         panel.form = (todo.field.is_none() && todo.setting.is_none()).then(|| form(module, todo));
         if panel.form.is_none() {
-            panel = panel.saying("Change it in the form on this page.");
+            panel = panel.saying(say!("change-it-in-the-form"));
         }
         panel.buttons.extend(todo.waiver.clone().map(|words| Button::post(words, waive_path(module, todo))));
     }
@@ -61,7 +65,7 @@ fn form(module: &ModulePage, todo: &Todo) -> Form {
     let (browser, catalog) = (&module.page.browser, module.page.browser.web.app.catalog());
     let operation = todo.operation.as_ref().and_then(|name| catalog.get(&module.state.slug)?.operation(name));
     let fields = operation.map(|operation| form::fields_of(&operation.input_schema(), catalog));
-    let label = if fields.is_some() { "Do it now" } else { "Check again" };
+    let label = if fields.is_some() { say!("do-it-now") } else { say!("check-again") };
     Form::new(browser, module.path(&format!("/todo/{}", todo.code)), label, fields.unwrap_or_default())
 }
 

@@ -5,8 +5,8 @@ mod trip;
 
 use axum::extract::RawQuery;
 use axum::response::{IntoResponse, Redirect};
-use fos_core::Result;
 use fos_core::account::Tier;
+use fos_core::{Result, say};
 use fos_setup::oauth::StartOauth;
 use fos_setup::state::{Source, Status};
 use serde_json::json;
@@ -25,18 +25,16 @@ pub fn routes() -> Routes {
 pub async fn panels(module: &ModulePage) -> Result<Vec<Panel>> {
     let Some(sign_in) = &module.description()?.sign_in else { return Ok(Vec::from_iter(app::summary(module).await?)) };
     let (state, provider) = (&module.state, &sign_in.provider);
-    let mut panel = Panel::new(format!("Sign in with {provider}"));
+    let mut panel = Panel::new(say!("sign-in-with", provider));
     if let Some(obstacle) = &sign_in.obstacle {
         panel.notices.push(("warn", obstacle.clone()));
     } else {
         panel.text = Some(match (state.source, state.status) {
-            (Source::Shared, _) => "Your agency provides this. Connect your own only to use that instead.".to_owned(),
-            (_, Status::Connected) => {
-                "Connect again to use another account. This one stays until that works.".to_owned()
-            }
-            _ => format!("You sign in at {provider} and allow access there. Your password never comes here."),
+            (Source::Shared, _) => say!("your-agency-provides-this-connect").to_owned(),
+            (_, Status::Connected) => say!("connect-again-to-use-another").to_owned(),
+            _ => say!("you-sign-in-at-and-allow", provider),
         });
-        panel.buttons.push(Button::link("Connect", module.path("/connect")).primary());
+        panel.buttons.push(Button::link(say!("connect"), module.path("/connect")).primary());
     }
     panel.notices.extend(state.message.clone().filter(|_| state.source == Source::Own).map(|fault| ("bad", fault)));
     Ok([Some(panel), app::summary(module).await?].into_iter().flatten().collect())

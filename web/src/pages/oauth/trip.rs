@@ -7,11 +7,11 @@ use axum::extract::{Path, Query};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use fos_catalog::{Choice, FieldKind};
-use fos_core::PrincipalId;
 use fos_core::action::Origin;
 use fos_core::action::form::FormField;
 use fos_core::identity::Caller;
 use fos_core::identity::link::Purpose;
+use fos_core::{PrincipalId, say};
 use fos_setup::oauth::{BeginOauth, CALLBACK_PATH, CompleteOauth};
 use fos_setup::oauth::{ChooseOauthAccount, OauthOutcome};
 use serde_json::json;
@@ -41,7 +41,7 @@ struct Step {
 }
 
 async fn start(browser: Browser, Path(secret): Path<String>) -> Reply {
-    set_out(&browser, &Caller::of_link(Purpose::OauthStart, &secret), None).await
+    set_out(&browser, &browser.holding(Purpose::OauthStart, &secret), None).await
 }
 
 /// Anyone but the link's maker is first told who would get their access: the link may have been sent as a lure.
@@ -53,12 +53,9 @@ pub async fn set_out(browser: &Browser, link: &Caller, other: Option<(String, St
     }
     let step = Step {
         frame: Frame::of_account(browser, &consent.account_id).await,
-        title: format!("Connect {}", consent.name),
-        text: format!(
-            "This lets “{}” use your {}. Go on only if you began this yourself, or know who sent you here.",
-            consent.account_name, consent.name
-        ),
-        button: Some((format!("Continue to {}", consent.provider), url)),
+        title: say!("connect-card", card = consent.name),
+        text: say!("this-lets-use-your-go", account_name = consent.account_name, consent = consent.name),
+        button: Some((say!("continue-to-provider", provider = consent.provider), url)),
         other,
         closes: false,
     };
@@ -71,7 +68,7 @@ async fn is_signed_in_as(browser: &Browser, person: &PrincipalId) -> bool {
 }
 
 async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>) -> Reply {
-    let state = Caller::of_link(Purpose::OauthState, query.get("state").map_or("", String::as_str));
+    let state = browser.holding(Purpose::OauthState, query.get("state").map_or("", String::as_str));
     let input = json!({ "browser": browser.binding, "code": query.get("code"), "error": query.get("error") });
     let outcome = browser.web.app.call::<CompleteOauth>(&state, Origin::Form, input).await?;
     let Some(choice) = &outcome.choice else { return end(browser, outcome).await };
@@ -81,12 +78,12 @@ async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>
         .zip(0..)
         .map(|(label, place): (_, usize)| Choice { value: place.to_string(), label: label.clone() });
     let which = FormField { options: options.collect(), ..field("place", &outcome.message, FieldKind::Choice) };
-    let form = Form::new(&browser, "/oauth/choice", "Connect", vec![which]).hidden("state", &choice.state);
-    Entry::of_account(&browser, &outcome.account_id, &format!("Connect {}", outcome.name)).await.with_form(form)
+    let form = Form::new(&browser, "/oauth/choice", say!("connect"), vec![which]).hidden("state", &choice.state);
+    Entry::of_account(&browser, &outcome.account_id, &say!("connect-card", card = outcome.name)).await.with_form(form)
 }
 
 async fn choose(browser: Browser, posted: Posted) -> Reply {
-    let state = Caller::of_link(Purpose::OauthState, posted.get("state"));
+    let state = browser.holding(Purpose::OauthState, posted.get("state"));
     let input = json!({ "browser": browser.binding, "place": posted.get("place").parse::<usize>().ok() });
     let outcome = browser.web.app.call::<ChooseOauthAccount>(&state, Origin::Form, input).await?;
     end(browser, outcome).await
@@ -97,16 +94,19 @@ async fn end(browser: Browser, outcome: OauthOutcome) -> Reply {
     let page = format!("/a/{}/modules/{}", outcome.account_id, outcome.slug);
     let is_maker = is_signed_in_as(&browser, &outcome.maker_id).await;
     if is_live && is_maker && !outcome.popup {
-        return Ok(browser.redirect(&page, &format!("{name} is live: {}", outcome.message)));
+        return Ok(browser.redirect(&page, &say!("name-is-live-proof", name, proof = outcome.message)));
     }
     let (status, title, text) = if is_live {
-        let text = format!("You connected {}. You can close this window.", outcome.message);
-        (StatusCode::OK, format!("{name} is connected"), text)
+        let text = say!("you-connected-you-can-close", reason = outcome.message);
+        (StatusCode::OK, say!("card-is-connected", card = name), text)
     } else {
-        (StatusCode::UNPROCESSABLE_ENTITY, format!("{name} was not connected"), outcome.message)
+        (StatusCode::UNPROCESSABLE_ENTITY, say!("was-not-connected", name), outcome.message)
     };
-    let again =
-        if outcome.popup { ("Connect again", format!("{page}/connect?popup")) } else { ("Back to the module", page) };
+    let again = if outcome.popup {
+        (say!("connect-again"), format!("{page}/connect?popup"))
+    } else {
+        (say!("back-to-the-module"), page)
+    };
     let step = Step {
         frame: Frame::of_account(&browser, &outcome.account_id).await,
         title,

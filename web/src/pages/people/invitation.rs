@@ -3,6 +3,7 @@
 use axum::extract::Path;
 use fos_catalog::FieldKind;
 use fos_core::identity::invitation::Invitation;
+use fos_core::say;
 
 use crate::pages::kit::Reply;
 use crate::pages::kit::browser::Browser;
@@ -17,14 +18,19 @@ pub fn routes() -> Routes {
 }
 
 fn form(browser: &Browser, secret: &str) -> Form {
-    let fields = vec![field("name", "Your name", FieldKind::Text), new_password_field("password", "Choose a password")];
-    let form = Form::new(browser, format!("/invitation/{secret}"), "Join", fields);
+    let fields = vec![
+        field("name", say!("your-name"), FieldKind::Text),
+        new_password_field("password", say!("choose-a-password")),
+    ];
+    let form = Form::new(browser, format!("/invitation/{secret}"), say!("join"), fields);
     form.autocomplete("name", "name").autocomplete("password", "new-password")
 }
 
 async fn draw(browser: &Browser, invitation: &Invitation, form: Form) -> Reply {
-    let entry = Entry::of_account(browser, &invitation.account.id, &format!("Join {}", invitation.account.name)).await;
-    entry.saying(&format!("You will sign in as {}.", invitation.email())).with_form(form)
+    let entry =
+        Entry::of_account(browser, &invitation.account.id, &say!("join-account", account = invitation.account.name))
+            .await;
+    entry.saying(&say!("you-will-sign-in-as", email = invitation.email())).with_form(form)
 }
 
 async fn show(browser: Browser, Path(secret): Path<String>) -> Reply {

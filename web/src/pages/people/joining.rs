@@ -2,10 +2,10 @@
 
 use axum::extract::Path;
 use fos_catalog::FieldKind;
-use fos_core::Error;
 use fos_core::action::form::FormField;
 use fos_core::identity::joining::{self, Proofs};
 use fos_core::identity::link::Purpose;
+use fos_core::{Error, say};
 use fos_setup::people::RequestJoin;
 use serde_json::json;
 
@@ -25,19 +25,19 @@ pub fn routes() -> Routes {
 async fn ask(page: Page, _: Posted) -> Reply {
     match page.call::<RequestJoin>(json!({})).await {
         Err(Error::Conflict(why)) => Ok(page.browser.redirect("/me", &why)),
-        sent => Ok(sent.map(|_| page.browser.redirect("/me", "A link is on its way to your email address."))?),
+        sent => Ok(sent.map(|_| page.browser.redirect("/me", say!("a-link-is-on-its-way")))?),
     }
 }
 
 fn form(browser: &Browser, secret: &str) -> Form {
-    let hint = "Only with two-step sign-in: one from each account that has it, with a comma between.";
+    let hint = say!("only-with-two-step-sign");
     let fields = vec![
-        password_field("password", "The password that you last signed in with"),
-        password_field("otherPassword", "Password of your other account"),
-        FormField { hint: Some(hint.to_owned()), ..FormField::new("codes", "Codes", FieldKind::Text) },
-        new_password_field("newPassword", "New password, for both"),
+        password_field("password", say!("the-password-that-you-last")),
+        password_field("otherPassword", say!("password-of-your-other-account")),
+        FormField { hint: Some(hint.to_owned()), ..FormField::new("codes", say!("codes"), FieldKind::Text) },
+        new_password_field("newPassword", say!("new-password-for-both")),
     ];
-    Form::new(browser, format!("/one-sign-in/{secret}"), "Join them", fields)
+    Form::new(browser, format!("/one-sign-in/{secret}"), say!("join-them"), fields)
         .autocomplete("password", "current-password")
         .autocomplete("otherPassword", "current-password")
         .autocomplete("newPassword", "new-password")
@@ -45,8 +45,8 @@ fn form(browser: &Browser, secret: &str) -> Form {
 
 async fn draw(browser: &Browser, secret: &str, form: Form) -> Reply {
     let link = browser.web.app.peek_link(Purpose::Join, secret).await?;
-    let entry = Entry::of_account(browser, &link.account_id, "One sign-in for your accounts").await;
-    entry.saying("You keep your role in each, and are signed out everywhere else.").with_form(form)
+    let entry = Entry::of_account(browser, &link.account_id, say!("one-sign-in-for-your-accounts")).await;
+    entry.saying(say!("you-keep-your-role-in-each")).with_form(form)
 }
 
 async fn show(browser: Browser, Path(secret): Path<String>) -> Reply {

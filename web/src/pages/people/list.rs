@@ -3,10 +3,10 @@
 use askama::Template;
 use axum::extract::Path;
 use fos_catalog::{Choice, FieldKind};
-use fos_core::Role;
 use fos_core::account::Tier;
 use fos_core::action::form::FormField;
 use fos_core::storage::variant_name;
+use fos_core::{Role, say};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::people::{
     CreateApiToken, InviteUser, ListApiTokens, ListPeople, ListUndeliveredInvitations, People, RevokeApiToken,
@@ -68,7 +68,7 @@ async fn draw(page: &Page, mut invite: Form, new_token: Form) -> Reply {
     let undelivered = page.call::<ListUndeliveredInvitations>(json!({})).await?.invitations;
     let tokens = page.call::<ListApiTokens>(json!({})).await?.tokens;
     invite.fields.retain(|field| match field.name.as_str() {
-        "grants" => !field.options.is_empty() || field.hint.as_deref() == Some(NO_MATCH),
+        "grants" => !field.options.is_empty() || field.hint.as_deref() == Some(say!("no-client-has-that-name")),
         "linkOnly" => people.can_email,
         _ => true,
     });
@@ -80,8 +80,6 @@ async fn draw(page: &Page, mut invite: Form, new_token: Form) -> Reply {
         &PeoplePage { frame, shell, path, people, undelivered, tokens, invite, new_token, may_change, may_impersonate },
     )
 }
-
-const NO_MATCH: &str = "No client has that name.";
 
 /// After a search, `posted` has the clients that were ticked before it.
 async fn invite_form(page: &Page, posted: &Posted) -> Result<Form, Problem> {
@@ -97,26 +95,26 @@ async fn invite_form(page: &Page, posted: &Posted) -> Result<Form, Problem> {
     let least = Role::ALL.into_iter().rfind(|role| role.tier() == tier);
     let without: &[_] = if tier == Tier::Agency { &[] } else { &["ownInbox"] };
     let form = with_roles(
-        page.form::<InviteUser>(page.path("people/invitations"), "Invite", without),
+        page.form::<InviteUser>(page.path("people/invitations"), say!("invite"), without),
         page,
         least.filter(|_| tier == Tier::Agency),
     );
-    let form = with_field(form, "ownInbox", |field| field.hint = Some("For an agency member.".to_owned()));
+    let form = with_field(form, "ownInbox", |field| field.hint = Some(say!("for-an-agency-member").to_owned()));
     let mut form = with_field(form, "grants", |field| {
         field.options = options;
-        field.hint = is_missed.then(|| NO_MATCH.to_owned()).or(field.hint.take());
+        field.hint = is_missed.then(|| say!("no-client-has-that-name").to_owned()).or(field.hint.take());
     });
     if let Some(place) =
         form.fields.iter().position(|field| field.name == "grants").filter(|_| more || !search.is_empty())
     {
-        form.fields.insert(place, FormField::new("search", "Find a client", FieldKind::Text));
+        form.fields.insert(place, FormField::new("search", say!("find-a-client"), FieldKind::Text));
         form = form.searching("search");
     }
     Ok(form)
 }
 
 fn token_form(page: &Page) -> Form {
-    with_roles(page.form::<CreateApiToken>(page.path("people/tokens"), "Make token", &[]), page, None)
+    with_roles(page.form::<CreateApiToken>(page.path("people/tokens"), say!("make-token"), &[]), page, None)
 }
 
 async fn show(page: Page) -> Reply {
@@ -137,27 +135,24 @@ async fn invite(page: Page, posted: Posted) -> Reply {
     };
     let (email, back) = (posted.get("email").trim(), page.path("people"));
     let Some(url) = invited.url else {
-        return Ok(page.browser.redirect(&back, &format!("An invitation is on its way to {email}.")));
+        return Ok(page.browser.redirect(&back, &say!("an-invitation-is-on-its-way", email)));
     };
-    let text = format!(
-        "Send it to {email} yourself. It works once, until {}, for whoever opens it.",
-        invited.expires_at.date()
-    );
-    Reveal { title: "Pass this link on", text: &text, label: "invitation link", values: vec![url], back }
+    let text = say!("send-it-to-yourself-it-works", email, date = invited.expires_at.local_date());
+    Reveal { title: say!("pass-this-link-on"), text: &text, label: say!("invitation-link"), values: vec![url], back }
         .show(&page, "people")
         .await
 }
 
 async fn withdraw(page: Page, Path((_, id)): Path<(String, String)>, _: Posted) -> Reply {
     page.call::<RevokeInvitation>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect(&page.path("people"), "The invitation is withdrawn."))
+    Ok(page.browser.redirect(&page.path("people"), say!("the-invitation-is-withdrawn")))
 }
 
 async fn create_token(page: Page, posted: Posted) -> Reply {
     match page.submit::<CreateApiToken>(token_form(&page), &posted, json!({})).await? {
         Ok(made) => {
-            let (text, back) = ("Copy it now, and keep it as you would a password.", page.path("people"));
-            Reveal { title: "Your new API token", text, label: "API token", values: vec![made.token], back }
+            let (text, back) = (say!("copy-it-now-and-keep"), page.path("people"));
+            Reveal { title: say!("your-new-api-token"), text, label: say!("api-token"), values: vec![made.token], back }
                 .show(&page, "people")
                 .await
         }
@@ -167,12 +162,13 @@ async fn create_token(page: Page, posted: Posted) -> Reply {
 
 async fn confirm_revoking(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
     let preview = page.preview::<RevokeApiToken>(json!({ "id": id })).await?;
-    let mut form = page.form::<RevokeApiToken>(page.path(&format!("people/tokens/{id}/revoke")), "Revoke", &["id"]);
+    let mut form =
+        page.form::<RevokeApiToken>(page.path(&format!("people/tokens/{id}/revoke")), say!("revoke"), &["id"]);
     form.danger = true;
     page.confirm(preview, form, "people").await
 }
 
 async fn revoke_token(page: Page, Path((_, id)): Path<(String, String)>, _: Posted) -> Reply {
     page.call::<RevokeApiToken>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect(&page.path("people"), "The token is revoked."))
+    Ok(page.browser.redirect(&page.path("people"), say!("the-token-is-revoked")))
 }

@@ -2,8 +2,9 @@
 
 use askama::Template;
 use axum::extract::Path;
-use fos_core::Result;
 use fos_core::identity::person::Membership;
+use fos_core::language::Locale;
+use fos_core::{Result, say};
 use fos_setup::people::ListMemberships;
 use fos_setup::people::{ChangePassword, GetProfile, ListSessions, Profile, RevokeSession, SessionRow, UpdateProfile};
 use serde_json::json;
@@ -42,16 +43,18 @@ impl ProfilePage {
     async fn load(page: &Page) -> Result<Self> {
         let profile = page.call::<GetProfile>(json!({})).await?;
         let sessions = page.call::<ListSessions>(json!({})).await?.sessions;
-        let has_choice = page.browser.web.app.languages().has_translations();
-        let (label, without) =
-            if has_choice { ("Save name and language", &[][..]) } else { ("Save name", &["language"][..]) };
-        let name = page.form::<UpdateProfile>("/me".to_owned(), label, without).autocomplete("name", "name");
+        let name = page
+            .form::<UpdateProfile>("/me".to_owned(), say!("save-name-and-language"), &[])
+            .autocomplete("name", "name");
         let name = with_field(name, "name", |field| {
             (field.required, field.value) = (true, Some(profile.name.as_str().into()))
         });
-        let name =
-            with_field(name, "language", |field| field.value = profile.language.as_deref().map(Into::into)).editing();
-        let password = page.form::<ChangePassword>("/me/password".to_owned(), "Change password", &[]);
+        let name = with_field(name, "language", |field| {
+            field.value = profile.language.as_deref().map(Into::into);
+            *field = field.clone().choosing_language(page.browser.web.app.languages(), say!("as-in-my-browser"));
+        })
+        .editing();
+        let password = page.form::<ChangePassword>("/me/password".to_owned(), say!("change-password"), &[]);
         let password =
             with_field(password, "newPassword", |field| *field = new_password_field(&field.name, &field.label));
         let password = with_current_password(password, profile.recovering).autocomplete("newPassword", "new-password");
@@ -76,7 +79,10 @@ async fn rename(page: Page, posted: Posted) -> Reply {
         shown.name.changes(&posted).is_ok_and(|changes| changes.get("language").is_some_and(|to| to == ""));
     let supplied = if is_cleared { json!({ "language": "" }) } else { json!({}) };
     match page.submit::<UpdateProfile>(shown.name, &posted, supplied).await? {
-        Ok(_) => Ok(page.browser.redirect("/me", "Your profile is saved.")),
+        Ok(_) => {
+            Locale::of_person(&page.browser.web.app, &page.enter(page.scope.account_id()).await?).adopt();
+            Ok(page.browser.redirect("/me", say!("your-profile-is-saved")))
+        }
         Err(name) => ProfilePage { name, ..shown }.draw(),
     }
 }
@@ -84,12 +90,12 @@ async fn rename(page: Page, posted: Posted) -> Reply {
 async fn change_password(page: Page, posted: Posted) -> Reply {
     let shown = ProfilePage::load(&page).await?;
     match page.submit::<ChangePassword>(shown.password, &posted, json!({})).await? {
-        Ok(_) => Ok(page.browser.redirect("/me", "Your password is changed, and your other sign-ins have ended.")),
+        Ok(_) => Ok(page.browser.redirect("/me", say!("your-password-is-changed-and-your-other"))),
         Err(password) => ProfilePage { password, ..shown }.draw(),
     }
 }
 
 async fn revoke_session(page: Page, Path(id): Path<String>, _: Posted) -> Reply {
     page.call::<RevokeSession>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect("/me", "That sign-in has ended."))
+    Ok(page.browser.redirect("/me", say!("that-sign-in-has-ended")))
 }

@@ -6,6 +6,7 @@ use axum::extract::Path;
 use fos_catalog::FieldKind;
 use fos_core::identity::link::Purpose;
 use fos_core::identity::reset;
+use fos_core::say;
 use fos_setup::people::request_reset;
 
 use crate::pages::kit::Reply;
@@ -18,7 +19,6 @@ use crate::routes::Routes;
 
 /// Every request takes at least this long, which hides the work done for an address that has a user.
 const LEAST_WAIT: Duration = Duration::from_millis(300);
-const SENT: &str = "If that address has a sign-in here, a link is on its way. If none comes, ask your admin.";
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -29,13 +29,13 @@ pub fn routes() -> Routes {
 }
 
 fn email_form(browser: &Browser) -> Form {
-    Form::new(browser, "/reset", "Send a link", vec![field("email", "Email", FieldKind::Email)])
+    Form::new(browser, "/reset", say!("send-a-link"), vec![field("email", say!("email"), FieldKind::Email)])
         .autocomplete("email", "username")
 }
 
 async fn email_page(browser: &Browser, form: Form) -> Reply {
-    let entry = Entry::new(browser, "Reset your password").await;
-    entry.saying("We will email you a link to choose a new one.").linking("Back to sign-in", "/sign-in").with_form(form)
+    let entry = Entry::new(browser, say!("reset-your-password-label")).await;
+    entry.saying(say!("we-will-email-you-a-link")).linking(say!("back-to-sign-in"), "/sign-in").with_form(form)
 }
 
 async fn show(browser: Browser) -> Reply {
@@ -48,20 +48,21 @@ async fn ask(browser: Browser, posted: Posted) -> Reply {
         request_reset(&browser.web.app, posted.get("email")).await
     };
     match tokio::join!(request, tokio::time::sleep(LEAST_WAIT)).0 {
-        Ok(()) => Ok(browser.redirect("/sign-in", SENT)),
+        Ok(()) => Ok(browser.redirect("/sign-in", say!("if-that-address-has-a-sign"))),
         Err(error) => email_page(&browser, email_form(&browser).refused(&posted, error)?).await,
     }
 }
 
 fn password_form(browser: &Browser, secret: &str) -> Form {
-    let fields = vec![new_password_field("password", "New password")];
-    Form::new(browser, format!("/reset/{secret}"), "Save password", fields).autocomplete("password", "new-password")
+    let fields = vec![new_password_field("password", say!("new-password"))];
+    Form::new(browser, format!("/reset/{secret}"), say!("save-password"), fields)
+        .autocomplete("password", "new-password")
 }
 
 async fn password_page(browser: &Browser, secret: &str, form: Form) -> Reply {
     let link = browser.web.app.peek_link(Purpose::PasswordReset, secret).await?;
-    let entry = Entry::of_account(browser, &link.account_id, "Choose a new password").await;
-    entry.saying("You will be signed out everywhere else.").with_form(form)
+    let entry = Entry::of_account(browser, &link.account_id, say!("choose-a-new-password")).await;
+    entry.saying(say!("you-will-be-signed-out")).with_form(form)
 }
 
 async fn open(browser: Browser, Path(secret): Path<String>) -> Reply {

@@ -1,7 +1,7 @@
 //! Setting up and managing two-step sign-in.
 
 use askama::Template;
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::people::{BeginTotp, ConfirmTotp, DisableTotp, GetProfile, Profile, ReplaceRecoveryCodes};
 use qrcode::QrCode;
 use qrcode::render::svg;
@@ -40,11 +40,14 @@ struct TotpPage {
 impl TotpPage {
     async fn load(page: &Page) -> Result<Self> {
         let profile = page.call::<GetProfile>(json!({})).await?;
-        let begin =
-            with_current_password(page.form::<BeginTotp>("/me/totp".to_owned(), "Set up", &[]), profile.recovering);
-        let replace = page.form::<ReplaceRecoveryCodes>("/me/totp/recovery-codes".to_owned(), "Make new codes", &[]);
+        let begin = with_current_password(
+            page.form::<BeginTotp>("/me/totp".to_owned(), say!("set-up-label"), &[]),
+            profile.recovering,
+        );
+        let replace =
+            page.form::<ReplaceRecoveryCodes>("/me/totp/recovery-codes".to_owned(), say!("make-new-codes"), &[]);
         let unasked: &[&str] = if profile.recovering { &["code"] } else { &[] };
-        let mut disable = with_code(page.form::<DisableTotp>("/me/totp/disable".to_owned(), "Turn off", unasked));
+        let mut disable = with_code(page.form::<DisableTotp>("/me/totp/disable".to_owned(), say!("turn-off"), unasked));
         disable.danger = true;
         let (frame, shell) = page.surround("").await?;
         Ok(Self { frame, shell, profile, begin, replace: with_code(replace), disable })
@@ -67,7 +70,7 @@ struct ScanPage<'a> {
 
 /// The server never gives the key out again, so the form carries it, to show it once more after a mistyped code.
 fn confirm_form(page: &Page, secret: &str, uri: &str) -> Form {
-    let form = page.form::<ConfirmTotp>("/me/totp/confirm".to_owned(), "Turn on", &[]);
+    let form = page.form::<ConfirmTotp>("/me/totp/confirm".to_owned(), say!("turn-on"), &[]);
     with_code(form).hidden("secret", secret).hidden("uri", uri)
 }
 
@@ -80,10 +83,16 @@ async fn scan_page(page: &Page, secret: &str, uri: &str, form: Form) -> Reply {
 }
 
 async fn codes_page(page: &Page, values: Vec<String>) -> Reply {
-    let text = "Two-step sign-in is on. If you lose your phone, each of these codes gets you in once. Keep them safe.";
-    Reveal { title: "Your recovery codes", text, label: "the recovery codes", values, back: "/me".to_owned() }
-        .show(page, "")
-        .await
+    let text = say!("two-step-sign-in-is-on-if");
+    Reveal {
+        title: say!("your-recovery-codes"),
+        text,
+        label: say!("the-recovery-codes"),
+        values,
+        back: "/me".to_owned(),
+    }
+    .show(page, "")
+    .await
 }
 
 async fn show(page: Page) -> Reply {
@@ -109,7 +118,7 @@ async fn confirm(page: Page, posted: Posted) -> Reply {
 async fn disable(page: Page, posted: Posted) -> Reply {
     let shown = TotpPage::load(&page).await?;
     match page.submit::<DisableTotp>(shown.disable, &posted, json!({})).await? {
-        Ok(_) => Ok(page.browser.redirect("/me", "Two-step sign-in is off.")),
+        Ok(_) => Ok(page.browser.redirect("/me", say!("two-step-sign-in-is-off"))),
         Err(disable) => TotpPage { disable, ..shown }.draw(),
     }
 }

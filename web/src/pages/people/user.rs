@@ -7,7 +7,7 @@ use axum::extract::{Path, Query};
 use fos_catalog::Choice;
 use fos_core::account::Tier;
 use fos_core::action::Preview;
-use fos_core::{Error, Result, Role};
+use fos_core::{Error, Result, Role, say};
 use fos_setup::people::{
     EndImpersonation, ListPeople, RemoveUser, SetUserGrants, SetUserRole, StartImpersonation, UserRow,
 };
@@ -65,7 +65,7 @@ fn path(page: &Page, user: &UserRow) -> String {
 }
 
 fn role_form(page: &Page, user: &UserRow) -> Form {
-    let form = page.form::<SetUserRole>(format!("{}/role", path(page, user)), "Save role", &["userId"]);
+    let form = page.form::<SetUserRole>(format!("{}/role", path(page, user)), say!("save-role"), &["userId"]);
     with_roles(form, page, Some(user.role)).editing()
 }
 
@@ -75,9 +75,10 @@ fn grants_form(page: &Page, user: &UserRow, found: Vec<Choice>) -> Form {
         user.grants.iter().map(|grant| Choice { value: grant.id.to_string(), label: grant.name.clone() }).collect();
     options
         .extend(found.into_iter().filter(|client| user.grants.iter().all(|grant| grant.id.as_str() != client.value)));
-    let form = page.form::<SetUserGrants>(format!("{}/grants", path(page, user)), "Save clients", &["userId"]);
+    let form = page.form::<SetUserGrants>(format!("{}/grants", path(page, user)), say!("save-clients"), &["userId"]);
     let form = with_field(form, "grants", |field| {
-        let hint = if options.is_empty() { "There is no client to choose." } else { "They can enter those ticked." };
+        let hint =
+            if options.is_empty() { say!("there-is-no-client-to-choose") } else { say!("they-can-enter-those-ticked") };
         (field.options, field.hint) = (options, Some(hint.to_owned()));
         field.value = Some(user.grants.iter().map(|grant| grant.id.as_str()).collect());
     });
@@ -103,7 +104,7 @@ async fn set_role(page: Page, Path((_, id)): Ids, posted: Posted) -> Reply {
     // Someone who gave up being an admin can no longer see this page.
     let next = if user.id == page.scope.actor().id { "/me".to_owned() } else { path(&page, &user) };
     match page.submit::<SetUserRole>(role_form(&page, &user), &posted, json!({ "userId": id })).await? {
-        Ok(_) => Ok(page.browser.redirect(&next, "The role is saved.")),
+        Ok(_) => Ok(page.browser.redirect(&next, say!("the-role-is-saved"))),
         Err(form) => draw(&page, user, form, String::new()).await,
     }
 }
@@ -113,12 +114,13 @@ async fn set_grants(page: Page, Path((_, id)): Ids, posted: Posted) -> Reply {
     let mut input = grants_form(&page, &user, Vec::new()).merged(&posted)?;
     input.insert("userId".to_owned(), id.into());
     page.call::<SetUserGrants>(input.into()).await?;
-    Ok(page.browser.redirect(&path(&page, &user), "Their access is saved."))
+    Ok(page.browser.redirect(&path(&page, &user), say!("their-access-is-saved")))
 }
 
 async fn confirm_removal(page: Page, Path((_, id)): Ids) -> Reply {
     let preview = page.preview::<RemoveUser>(json!({ "userId": id })).await?;
-    let mut form = page.form::<RemoveUser>(page.path(&format!("people/users/{id}/remove")), "Remove", &["userId"]);
+    let mut form =
+        page.form::<RemoveUser>(page.path(&format!("people/users/{id}/remove")), say!("remove"), &["userId"]);
     form.danger = true;
     page.confirm(preview, form, "people").await
 }
@@ -128,26 +130,26 @@ async fn remove(page: Page, Path((_, id)): Ids, _: Posted) -> Reply {
     if id == page.scope.actor().id.as_str() {
         return Ok(page.browser.signed_out());
     }
-    Ok(page.browser.redirect(&page.path("people"), "They are removed, and signed out."))
+    Ok(page.browser.redirect(&page.path("people"), say!("they-are-removed-and-signed")))
 }
 
 fn reason_form(page: &Page, user: &UserRow) -> Form {
-    page.form::<StartImpersonation>(format!("{}/impersonate", path(page, user)), "Start", &["userId"])
+    page.form::<StartImpersonation>(format!("{}/impersonate", path(page, user)), say!("start"), &["userId"])
 }
 
 async fn reason_page(page: &Page, user: UserRow, form: Form) -> Reply {
-    let preview = Preview::new(format!("Act as {}", user.name))
-        .with("Email", user.email)
-        .with("Role", user.role.label())
-        .with("Lasts", "An hour at most")
-        .with("Limits", "You cannot read their chat, or make or change any way to sign in. All you do is logged.");
+    let preview = Preview::new(say!("act-as-user", user = user.name))
+        .with(say!("email"), user.email)
+        .with(say!("role"), user.role.label())
+        .with(say!("lasts"), say!("an-hour-at-most"))
+        .with(say!("limits"), say!("you-cannot-read-their-chat"));
     page.confirm(preview, form, "people").await
 }
 
 async fn ask_why(page: Page, Path((_, id)): Ids) -> Reply {
     let user = find(&page, &id).await?;
     if !may_impersonate(&page) {
-        return Err(Error::forbidden("Only a platform admin can act as someone, and not as another one.").into());
+        return Err(Error::forbidden(say!("only-a-platform-admin-can")).into());
     }
     let form = reason_form(&page, &user);
     reason_page(&page, user, form).await

@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Redirect};
+use fos_core::say;
 use fos_setup::billing::CheckPayment;
 use fos_setup::billing::{Billing, GetBilling, ListOffers, Offer, OpenBillingPortal, Payment, StartCheckout};
 use fos_setup::modules::ListEntitlements;
@@ -56,7 +57,7 @@ async fn show(page: Page, query: Filters) -> Reply {
         let has_work = billing.is_limited || !page.call::<ListEntitlements>(json!({})).await?.is_finished();
         return Ok(match has_work {
             true => Redirect::to(&page.path("chat")).into_response(),
-            false => page.browser.redirect(&page.path("plan"), &format!("Thank you. You are on {plan}.")),
+            false => page.browser.redirect(&page.path("plan"), &say!("thank-you-you-are-on", plan)),
         });
     }
     let wanted = page.browser.web.app.catalog().get(query.get("for"));

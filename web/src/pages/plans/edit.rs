@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::extract::Path;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_setup::billing::{SetPlanPrice, SetPlanSignUp};
 use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::{DeletePlan, ListPlans, Plan, Price, SavePlan};
@@ -59,12 +59,13 @@ impl Editor {
                 || plan.as_ref().is_some_and(|plan| plan.modules.contains(slug))
         };
         let saved = json!(plan);
-        let mut details = page.form::<SavePlan>(page.path(&format!("plans/{id}")), "Save plan", &["id"]).filled(&saved);
+        let mut details =
+            page.form::<SavePlan>(page.path(&format!("plans/{id}")), say!("save-plan"), &["id"]).filled(&saved);
         details.fields.iter_mut().for_each(|field| field.options.retain(|option| is_offered(&option.value)));
         let details = if plan.is_some() { details.editing() } else { details };
         let price = price_form(page, id, plan.as_ref().and_then(|plan| plan.price.as_ref()));
         let mut sign_up =
-            page.form::<SetPlanSignUp>(page.path(&format!("plans/{id}/sign-up")), "Save link", &["planId"]);
+            page.form::<SetPlanSignUp>(page.path(&format!("plans/{id}/sign-up")), say!("save-link"), &["planId"]);
         sign_up.fields.extend(crate::pages::blueprints::blueprint_field(page, saved["blueprintId"].as_str()).await?);
         let sign_up = sign_up.filled(&json!({ "enabled": saved["signUp"] })).editing();
         let (frame, shell) = page.surround("plans").await?;
@@ -88,13 +89,13 @@ fn price_form(page: &Page, id: &str, price: Option<&Price>) -> Form {
         None => json!({ "priceId": price.map(|price| &price.id), "interval": "month" }),
     };
     saved["trialDays"] = json!(price.and_then(|price| price.trial_days));
-    let mut form = page.form::<SetPlanPrice>(page.path(&format!("plans/{id}/price")), "Save price", &["planId"]);
+    let mut form = page.form::<SetPlanPrice>(page.path(&format!("plans/{id}/price")), say!("save-price"), &["planId"]);
     for field in &mut form.fields {
         let hint = match field.name.as_str() {
-            "amount" => "Such as £49. It is made at Stripe for you. Empty it to stop selling the plan.",
-            "currency" => "Such as GBP, unless the price says it.",
-            "trialDays" => "The card is taken at once, and charged after them.",
-            "priceId" => "Only for a price that you made at Stripe yourself.",
+            "amount" => say!("such-as-49-it-is-made"),
+            "currency" => say!("such-as-gbp-unless-the-price"),
+            "trialDays" => say!("the-card-is-taken-at-once"),
+            "priceId" => say!("only-for-a-price-that-you"),
             _ => "",
         };
         field.hint = Some(hint.to_owned()).filter(|hint| !hint.is_empty());
@@ -119,7 +120,7 @@ async fn save(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     let editor = Editor::load(&page, &id).await?;
     let supplied = json!({ "id": editor.plan.as_ref().map(|plan| &plan.id) });
     match page.submit::<SavePlan>(editor.details, &posted, supplied).await? {
-        Ok(plan) => done(&page, &format!("{} is saved.", plan.name)),
+        Ok(plan) => done(&page, &say!("saved-is-saved", saved = plan.name)),
         Err(details) => render(details.status, &Editor { details, ..editor }),
     }
 }
@@ -136,9 +137,9 @@ async fn set_price(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     }
     match page.submit::<SetPlanPrice>(editor.price, &posted, supplied).await? {
         Ok(Plan { name, price: Some(price), .. }) => {
-            stay(&page, &id, &format!("{name} is on sale at {}.", price.label))
+            stay(&page, &id, &say!("is-on-sale-at", name, shown = price.shown()))
         }
-        Ok(plan) => done(&page, &format!("{} is not on sale.", plan.name)),
+        Ok(plan) => done(&page, &say!("is-not-on-sale", plan = plan.name)),
         Err(price) => render(price.status, &Editor { price, ..editor }),
     }
 }
@@ -146,21 +147,23 @@ async fn set_price(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
 async fn set_sign_up(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     let editor = Editor::load(&page, &id).await?;
     match page.submit::<SetPlanSignUp>(editor.sign_up, &posted, json!({ "planId": id })).await? {
-        Ok(row) => {
-            stay(&page, &id, if row.plan.sign_up { "The sign-up link is on." } else { "The sign-up link is off." })
-        }
+        Ok(row) => stay(
+            &page,
+            &id,
+            if row.plan.sign_up { say!("the-sign-up-link-is-on") } else { say!("the-sign-up-link-is-off") },
+        ),
         Err(sign_up) => render(sign_up.status, &Editor { sign_up, ..editor }),
     }
 }
 
 async fn confirm_delete(page: Page, Path((_, id)): Named) -> Reply {
     let preview = page.preview::<DeletePlan>(json!({ "id": id })).await?;
-    let mut form = Form::new(&page.browser, page.path(&format!("plans/{id}/delete")), "Delete plan", Vec::new());
+    let mut form = Form::new(&page.browser, page.path(&format!("plans/{id}/delete")), say!("delete-plan"), Vec::new());
     form.danger = true;
     page.confirm(preview, form, "plans").await
 }
 
 async fn delete(page: Page, Path((_, id)): Named, _: Posted) -> Reply {
     page.call::<DeletePlan>(json!({ "id": id })).await?;
-    done(&page, "The plan is deleted.")
+    done(&page, say!("the-plan-is-deleted"))
 }

@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
-use fos_core::Error;
+use fos_core::{Error, say};
 use fos_setup::accounts::{AccountRow, ListAccounts};
 use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::{ListPlans, PlanRow, SetAccountPlan};
@@ -67,11 +67,11 @@ async fn show(page: Page, query: Filters) -> Reply {
 
 async fn ask(page: Page, Path((_, child)): Path<(String, String)>, query: Filters) -> Reply {
     let preview = page.preview::<SetAccountPlan>(json!({ "accountId": child, "planId": query.get("planId") })).await?;
-    let form = Form::new(&page.browser, page.path(&format!("accounts/{child}/plan")), "Change plan", Vec::new());
+    let form = Form::new(&page.browser, page.path(&format!("accounts/{child}/plan")), say!("change-plan"), Vec::new());
     page.confirm(preview, form.hidden("planId", query.get("planId")), "plans").await
 }
 
 async fn assign(page: Page, Path((_, child)): Path<(String, String)>, posted: Posted) -> Reply {
     page.call::<SetAccountPlan>(json!({ "accountId": child, "planId": posted.get("planId") })).await?;
-    Ok(page.browser.redirect(&page.path("plans"), "The account's plan is changed."))
+    Ok(page.browser.redirect(&page.path("plans"), say!("the-accounts-plan-is-changed")))
 }

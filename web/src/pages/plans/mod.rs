@@ -7,7 +7,7 @@ mod sign_up;
 
 use fos_catalog::{Choice, FieldKind};
 use fos_core::action::form::FormField;
-use fos_core::text;
+use fos_core::{say, text};
 use fos_setup::plans::PlanRow;
 
 use super::kit::form;
@@ -21,13 +21,13 @@ pub fn routes() -> Routes {
 pub fn plan_field(plans: &[PlanRow], chosen: Option<&str>) -> FormField {
     let plans = plans.iter().map(|row| Choice { value: row.plan.id.clone(), label: row.plan.name.clone() });
     FormField {
-        options: plans.chain([Choice { value: "none".to_owned(), label: "No plan".to_owned() }]).collect(),
+        options: plans.chain([Choice { value: "none".to_owned(), label: say!("no-plan").to_owned() }]).collect(),
         value: Some(chosen.unwrap_or("none").into()),
-        ..form::field("planId", "Plan", FieldKind::Choice)
+        ..form::field("planId", say!("plan"), FieldKind::Choice)
     }
 }
 
 fn module_names(page: &Page, slugs: &std::collections::BTreeSet<String>) -> String {
     let modules = page.browser.web.app.catalog().modules().filter(|module| slugs.contains(&module.slug));
-    if slugs.is_empty() { "No modules".to_owned() } else { text::list(modules.map(|module| &module.name)) }
+    if slugs.is_empty() { say!("no-modules-label").to_owned() } else { text::list(modules.map(|module| &module.name)) }
 }

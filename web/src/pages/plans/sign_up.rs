@@ -5,10 +5,9 @@ use axum::http::header::SET_COOKIE;
 use axum::response::{IntoResponse, Redirect};
 use fos_catalog::Category;
 use fos_catalog::FieldKind;
-use fos_core::Error;
 use fos_core::action::Origin;
 use fos_core::identity::Caller;
-use fos_core::text;
+use fos_core::{Error, say};
 use fos_setup::billing::{Newcomer, StartCheckout, Storefront};
 use secrecy::ExposeSecret;
 use serde_json::json;
@@ -31,32 +30,28 @@ pub fn routes() -> Routes {
 
 fn terms(Storefront { price, .. }: &Storefront) -> String {
     match price.trial_days {
-        Some(days) => format!("Free for {}, then {}.", text::count(days as usize, "day"), price.label),
-        None => format!("{}.", price.label),
+        Some(days) => say!("free-for-then", days = say!("count-day", count = days as usize), shown = price.shown()),
+        None => format!("{}.", price.shown()),
     }
 }
 
 fn first_form(browser: &Browser, storefront: &Storefront) -> Form {
     let fields = vec![
-        field("business", "Your business's name", FieldKind::Text),
-        field("email", "Your email", FieldKind::Email),
+        field("business", say!("your-businesss-name"), FieldKind::Text),
+        field("email", say!("your-email"), FieldKind::Email),
     ];
-    let form = Form::new(browser, format!("/join/{}", storefront.plan.id), "Sign up", fields);
+    let form = Form::new(browser, format!("/join/{}", storefront.plan.id), say!("sign-up"), fields);
     form.autocomplete("business", "organization").autocomplete("email", "email")
 }
 
 async fn first_page(browser: &Browser, storefront: &Storefront, form: Form) -> Reply {
     let included = browser.web.app.catalog().modules().filter(|module| storefront.plan.modules.contains(&module.slug));
     let mut included: Vec<_> = included
-        .map(
-            |module| {
-                if module.category == Category::Ai { "An AI assistant that answers and books" } else { &module.name }
-            },
-        )
+        .map(|module| if module.category == Category::Ai { say!("an-ai-assistant-that-answers") } else { &module.name })
         .collect();
     included.dedup();
     let entry = Entry::of_account(browser, &storefront.seller.id, &storefront.plan.name).await;
-    entry.saying(&terms(storefront)).listing(&included).linking("I have an account", "/sign-in").with_form(form)
+    entry.saying(&terms(storefront)).listing(&included).linking(say!("i-have-an-account"), "/sign-in").with_form(form)
 }
 
 async fn show(browser: Browser, Path(plan): Path<String>) -> Reply {
@@ -74,24 +69,33 @@ async fn ask(browser: Browser, Path(plan): Path<String>, posted: Posted) -> Repl
     if let Err(error) = request.await {
         return first_page(&browser, &storefront, first_form(&browser, &storefront).refused(&posted, error)?).await;
     }
-    let entry = Entry::of_account(&browser, &storefront.seller.id, "Check your email").await;
-    let entry = entry
-        .saying(&format!("We have sent a link to {}. Open it to go on. It may be in your spam folder.", email.trim()));
-    render(axum::http::StatusCode::OK, &entry.linking("Use another address", &format!("/join/{}", storefront.plan.id)))
+    let entry = Entry::of_account(&browser, &storefront.seller.id, say!("check-your-email")).await;
+    let entry = entry.saying(&say!("we-have-sent-a-link", email = email.trim()));
+    render(
+        axum::http::StatusCode::OK,
+        &entry.linking(say!("use-another-address"), &format!("/join/{}", storefront.plan.id)),
+    )
 }
 
 fn second_form(browser: &Browser, secret: &str) -> Form {
-    let fields = vec![field("name", "Your name", FieldKind::Text), new_password_field("password", "Choose a password")];
-    let form = Form::new(browser, format!("/welcome/{secret}"), "Go on to payment", fields);
+    let fields = vec![
+        field("name", say!("your-name"), FieldKind::Text),
+        new_password_field("password", say!("choose-a-password")),
+    ];
+    let form = Form::new(browser, format!("/welcome/{secret}"), say!("go-on-to-payment"), fields);
     form.autocomplete("name", "name").autocomplete("password", "new-password")
 }
 
 async fn second_page(browser: &Browser, newcomer: &Newcomer, form: Form) -> Reply {
-    let (storefront, title) = (&newcomer.storefront, format!("Welcome, {}", newcomer.business));
-    let trial =
-        if newcomer.has_had_trial { " This address has had its free days, so the first payment is today." } else { "" };
-    let about =
-        format!("{}: {}{trial} You will sign in as {}.", storefront.plan.name, terms(storefront), newcomer.email());
+    let (storefront, title) = (&newcomer.storefront, say!("welcome-business", business = newcomer.business));
+    let trial = if newcomer.has_had_trial { say!("this-address-has-had-its-free") } else { "" };
+    let about = say!(
+        "you-will-sign-in-as-with-plan",
+        plan = storefront.plan.name,
+        storefront = terms(storefront),
+        trial,
+        email = newcomer.email()
+    );
     Entry::of_account(browser, &storefront.seller.id, &title).await.saying(&about).with_form(form)
 }
 
@@ -118,7 +122,7 @@ async fn finish(browser: Browser, Path(secret): Path<String>, posted: Posted) ->
     let (caller, input) =
         (Caller::new(session.expose_secret(), None), json!({ "planId": newcomer.storefront.plan.id }));
     let Ok(checkout) = app.call::<StartCheckout>(&caller, Origin::Form, input).await else { return Ok(to_billing) };
-    let entry = Entry::of_account(&browser, &newcomer.storefront.seller.id, "On to payment").await;
+    let entry = Entry::of_account(&browser, &newcomer.storefront.seller.id, say!("on-to-payment")).await;
     let mut response = entry.moving_on(&browser.way_to(&checkout.url))?;
     for cookie in to_billing.headers().get_all(SET_COOKIE) {
         response.headers_mut().append(SET_COOKIE, cookie.clone());

@@ -1,6 +1,8 @@
 //! Bar charts, drawn on the server.
 
+use fos_core::say;
 use fos_inbox::results::{Point, Results, Step};
+use fos_language::DateStyle;
 use jiff::civil::Date;
 
 /// The drawing's own units.
@@ -32,25 +34,26 @@ impl Chart {
     /// Money gets one for each currency, since they cannot be added up.
     pub fn all(results: &Results) -> Vec<Self> {
         let counts = [
-            Self::of("New leads".to_owned(), results, |point| point.leads.to_string()),
-            Self::of("Bookings".to_owned(), results, |point| point.appointments.to_string()),
+            Self::of(say!("new-leads").to_owned(), results, |point| point.leads.to_string()),
+            Self::of(say!("bookings").to_owned(), results, |point| point.appointments.to_string()),
         ];
         let money = results.collected.iter().map(|total| {
             let amount = |point: &Point| {
                 point.collected.iter().find(|it| it.currency == total.currency).map_or("0", |it| &it.amount).to_owned()
             };
-            Self::of(format!("Money collected, in {}", total.currency), results, amount)
+            Self::of(say!("money-collected-in", currency = total.currency), results, amount)
         });
         counts.into_iter().chain(money).collect()
     }
 
     fn of(title: String, results: &Results, figure: impl Fn(&Point) -> String) -> Self {
-        let (form, unit) = match results.step {
-            Step::Day => ("%-d %b", "day"),
-            Step::Week => ("%-d %b", "week"),
-            Step::Month => ("%b %Y", "month"),
-            _ => ("%Y", "year"),
+        let (style, unit) = match results.step {
+            Step::Day => (Some(DateStyle::DayAndMonth), say!("by-day")),
+            Step::Week => (Some(DateStyle::DayAndMonth), say!("by-week")),
+            Step::Month => (Some(DateStyle::ShortMonth), say!("by-month")),
+            _ => (None, say!("by-year")),
         };
+        let written = |day: Date| style.map_or_else(|| day.year().to_string(), |style| crate::date(&day, style));
         let size = |figure: &str| figure.parse::<f64>().unwrap_or_default();
         let most = results
             .series
@@ -63,7 +66,7 @@ impl Chart {
             let (figure, width) = (figure(point), (room * 0.72).min(WIDEST_BAR));
             // A day with nothing still shows as a day.
             let height = (HEIGHT * size(&figure) / size(&most).max(f64::EPSILON)).max(1.0);
-            let label = point.from.parse::<Date>().map(|day| day.strftime(form).to_string()).unwrap_or_default();
+            let label = point.from.parse::<Date>().map(written).unwrap_or_default();
             Bar { label, figure, x: room * f64::from(place) + (room - width) / 2.0, y: HEIGHT - height, width, height }
         });
         let bars: Vec<_> = bars.collect();

@@ -6,7 +6,7 @@ use askama::Template;
 use axum::extract::Query;
 use axum::http::StatusCode;
 use fos_core::account::Tier;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use fos_inbox::results::{
     ClientResults, GetMonthlyReport, GetResults, ListClientResults, Money, Results, SetMonthlyReport,
 };
@@ -69,8 +69,8 @@ fn periods(today: Date) -> Vec<(&'static str, String, String)> {
     let all = [
         ("7 days", back(6), today),
         ("30 days", back(29), today),
-        ("This month", month, today),
-        ("Last month", before.first_of_month(), before),
+        (say!("this-month"), month, today),
+        (say!("last-month"), before.first_of_month(), before),
         ("12 months", month.saturating_sub(11.months()), today),
     ];
     all.map(|(name, from, to)| (name, from.to_string(), to.to_string())).into()
@@ -79,7 +79,7 @@ fn periods(today: Date) -> Vec<(&'static str, String, String)> {
 async fn monthly_form(page: &Page) -> Result<Form> {
     let saved = page.call::<GetMonthlyReport>(json!({})).await?;
     let without: &[&str] = if page.scope.account().tier == Tier::Agency { &[] } else { &["forClients"] };
-    let mut form = page.form::<SetMonthlyReport>(page.path("results"), "Save", without);
+    let mut form = page.form::<SetMonthlyReport>(page.path("results"), say!("save"), without);
     form.fields.iter_mut().for_each(|field| field.hint = None);
     Ok(form.filled(&json!(saved)).editing())
 }
@@ -115,5 +115,5 @@ async fn show(page: Page, Query(Asked { from, to, cursor }): Query<Asked>) -> Re
 async fn save(page: Page, posted: Posted) -> Reply {
     let changes = monthly_form(&page).await?.changes(&posted)?;
     page.call::<SetMonthlyReport>(changes.into()).await?;
-    Ok(page.browser.redirect(&page.path("results"), "Saved."))
+    Ok(page.browser.redirect(&page.path("results"), say!("saved-sentence")))
 }

@@ -6,7 +6,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use fos_agent::Chat;
 use fos_agent::protocol::{Card, ClientFrame};
-use fos_core::{Error, Result, new_id};
+use fos_core::{Error, Result, new_id, say};
 use serde_json::Value;
 
 use crate::pages::kit::entry::Entry;
@@ -27,7 +27,7 @@ pub fn routes() -> Routes {
 async fn open(page: &Page, card_id: &str) -> Result<(Chat, Card)> {
     let chat = page.chat().await?;
     let card = chat.open_card().await?.filter(|card| card.card_id == card_id && card.submit_label.is_some());
-    let gone = "This card was answered or replaced, or is someone else's. Go back to Slack for the latest one.";
+    let gone = say!("this-card-was-answered-or-replaced");
     Ok((chat, card.ok_or_else(|| Error::NotFound(gone.to_owned()))?))
 }
 
@@ -40,7 +40,8 @@ fn form(page: &Page, card: &Card) -> Form {
 
 async fn draw(page: &Page, card: &Card, form: Form) -> Reply {
     let entry = Entry::of_account(&page.browser, page.scope.account_id(), &card.title).await;
-    let text = format!("For {}. {}", page.scope.account().name, card.text.as_deref().unwrap_or_default());
+    let text =
+        say!("for-account-card", account = page.scope.account().name, card = card.text.as_deref().unwrap_or_default());
     entry.saying(&text).with_form(form)
 }
 
@@ -78,6 +79,7 @@ async fn submit(page: Page, Path((_, card_id)): Path<(String, String)>, posted: 
         form.status = StatusCode::UNPROCESSABLE_ENTITY;
         return draw(&page, &again, form).await;
     }
-    let entry = Entry::of_account(&page.browser, page.scope.account_id(), verdict.as_deref().unwrap_or("Sent")).await;
-    render(StatusCode::OK, &entry.saying("You can close this page. The conversation goes on in Slack."))
+    let entry =
+        Entry::of_account(&page.browser, page.scope.account_id(), verdict.as_deref().unwrap_or(say!("sent"))).await;
+    render(StatusCode::OK, &entry.saying(say!("you-can-close-this-page")))
 }

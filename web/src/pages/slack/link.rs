@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
+use fos_core::say;
 use fos_setup::slack::{LinkSlack, ListSlackLinks, SlackLinkRow, UnlinkSlack};
 use serde_json::json;
 
@@ -24,13 +25,13 @@ pub fn routes() -> Routes {
 
 async fn confirm(page: Page, Path(secret): Path<String>) -> Reply {
     let preview = page.preview::<LinkSlack>(json!({ "offer": secret })).await?;
-    let form = Form::new(&page.browser, format!("/slack/link/{secret}"), "Yes, that is me", Vec::new());
+    let form = Form::new(&page.browser, format!("/slack/link/{secret}"), say!("yes-that-is-me"), Vec::new());
     page.confirm(preview, form, "chat").await
 }
 
 async fn link(page: Page, Path(secret): Path<String>, _: Posted) -> Reply {
     page.call::<LinkSlack>(json!({ "offer": secret })).await?;
-    Ok(page.browser.redirect("/me/slack", "It is linked. Go back to Slack: the conversation goes on there."))
+    Ok(page.browser.redirect("/me/slack", say!("it-is-linked-go-back")))
 }
 
 #[derive(Template)]
@@ -49,5 +50,5 @@ async fn list(page: Page) -> Reply {
 
 async fn unlink(page: Page, Path(id): Path<String>, _: Posted) -> Reply {
     page.call::<UnlinkSlack>(json!({ "id": id })).await?;
-    Ok(page.browser.redirect("/me/slack", "That Slack identity no longer acts as you."))
+    Ok(page.browser.redirect("/me/slack", say!("that-slack-identity-no-longer")))
 }

@@ -3,6 +3,7 @@
 mod card;
 mod link;
 
+use fos_core::say;
 use fos_setup::changes::slack::MODULE;
 use fos_setup::slack::BOT_TOKEN;
 use serde_json::Value;
@@ -23,7 +24,6 @@ pub fn manifest_panel(module: &ModulePage) -> Option<Panel> {
     settings["socket_mode_enabled"] = false.into();
     settings["event_subscriptions"]["request_url"] = url.into();
     settings["interactivity"]["request_url"] = url.into();
-    let text = "Not needed with an app-level token. Otherwise, save the signing secret here, then paste this under \
-                App Manifest at Slack.";
-    Some(Panel { copy: Some(manifest.to_string()), ..Panel::new("App manifest for the Events API").saying(text) })
+    let text = say!("not-needed-with-an-app");
+    Some(Panel { copy: Some(manifest.to_string()), ..Panel::new(say!("app-manifest-for-the-events")).saying(text) })
 }

@@ -3,7 +3,7 @@
 use fos_agent::protocol::{Card, CardKind};
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result};
+use fos_core::{Error, Result, say};
 use serde_json::{Map, Value, json};
 
 use super::control::{Control, MOST_OPTIONS, link_button, option, primary, row};
@@ -33,20 +33,24 @@ pub fn card(place: &Place<'_>, card: &Card) -> Post {
     blocks.extend(card.error.iter().flat_map(|error| sections(&format!("⚠️ {}", error.message))));
     let (preview, card_id) = (preview(card), &card.card_id);
     if length(&escape(&preview)) > MOST_PREVIEWED {
-        blocks.extend(sections("This is too long to show here in full. Read and answer it in the browser."));
-        blocks.extend(row([primary(link_button("Open it", &place.url("chat"), 0))]));
+        blocks.extend(sections(say!("this-is-too-long-to-show")));
+        blocks.extend(row([primary(link_button(say!("open-it"), &place.url("chat"), 0))]));
         return Post::new(&card.title, blocks);
     }
     blocks.extend(sections(&preview));
     match (&card.connect_path, &card.submit_label) {
         (Some(path), _) => {
             blocks.extend(sections(card.text.as_deref().unwrap_or_default()));
-            buttons.push(primary(link_button("Sign in and connect", &place.app.url(path), 0)));
+            buttons.push(primary(link_button(say!("sign-in-and-connect"), &place.app.url(path), 0)));
         }
         (None, Some(_)) if !fits_slack(card) => {
             blocks.extend(card.text.iter().filter(|_| card.todo.is_some()).flat_map(|todo| sections(todo)));
-            blocks.extend(sections("Fill this in on our secure page, so that no secret passes through Slack."));
-            buttons.push(primary(link_button("Open the secure page", &place.url(&format!("slack/{card_id}")), 0)));
+            blocks.extend(sections(say!("fill-this-in-on-our")));
+            buttons.push(primary(link_button(
+                say!("open-the-secure-page"),
+                &place.url(&format!("slack/{card_id}")),
+                0,
+            )));
         }
         (None, label) => {
             blocks.extend(sections(card.text.as_deref().unwrap_or_default()));
@@ -62,16 +66,16 @@ pub fn card(place: &Place<'_>, card: &Card) -> Post {
     blocks.extend(row(buttons));
     let unnamed = card.account.iter().filter(|account| !card.title.starts_with(&format!("{}: ", account.name)));
     blocks.extend(unnamed.map(|account| context(&format!("In {}", account.name))));
-    blocks.extend(card.expires_at.map(|end| context(&format!("Open until {}.", end.date_and_time()))));
+    blocks.extend(card.expires_at.map(|end| context(&format!("Open until {}.", end.local_time()))));
     Post::new(&card.title, blocks)
 }
 
 /// What a card's message becomes, so that it cannot be answered twice.
 pub fn closed(title: &str, outcome: &str) -> Post {
     let outcome = match outcome {
-        "submitted" => "Sent".to_owned(),
-        "auto" | "manual" | "hand_off" => "Answered".to_owned(),
-        other => fos_core::text::label(other),
+        "submitted" => say!("sent").to_owned(),
+        "auto" | "manual" | "hand_off" => say!("answered").to_owned(),
+        other => fos_core::translate(&fos_core::text::label(other)),
     };
     let text = format!("{title} · {outcome}");
     Post::new(&text, vec![context(&text)])
@@ -97,8 +101,8 @@ fn input(field: &FormField) -> Option<Value> {
             (!chosen.is_empty()).then(|| ("initial_options", chosen.into())),
         ),
         FieldKind::Boolean => (
-            json!({ "type": "checkboxes", "options": [option("Yes", "0")] }),
-            (field.value == Some(true.into())).then(|| ("initial_options", json!([option("Yes", "0")]))),
+            json!({ "type": "checkboxes", "options": [option(say!("yes"), "0")] }),
+            (field.value == Some(true.into())).then(|| ("initial_options", json!([option(say!("yes"), "0")]))),
         ),
         kind => {
             let shown = field.value.as_ref().filter(|value| !value.is_null());
@@ -126,7 +130,7 @@ fn input(field: &FormField) -> Option<Value> {
 /// What the card's inputs held when its button was pressed.
 pub fn values(card: &Card, state: &Value) -> Result<Map<String, Value>> {
     if !fits_slack(card) {
-        return Err(Error::forbidden("This card is filled in on its secure page, not in Slack."));
+        return Err(Error::forbidden(say!("this-card-is-filled-in-on-its")));
     }
     let read = |field: &FormField| {
         let held = state.get(&field.name)?.get(INPUT)?;

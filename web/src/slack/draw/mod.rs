@@ -6,9 +6,9 @@ mod markdown;
 mod text;
 
 use fos_agent::protocol::{Message, Speaker};
-use fos_core::App;
 use fos_core::account::{Account, Tier};
 use fos_core::action::Rows;
+use fos_core::{App, say};
 use fos_setup::accounts::AccountPage;
 use fos_setup::modules::Checklist;
 use fos_setup::slack::OFFER_MINUTES;
@@ -21,8 +21,9 @@ use self::text::{clipped, context, header, plain, sections};
 pub use card::{card, closed, values};
 pub use control::{Control, MOST_OPTIONS, is_inert};
 
-pub const DELETE_IT: &str = "Your message seems to hold a secret. I kept it from the AI and from our log, but Slack \
-                             still has it: please delete the message.";
+pub fn delete_it() -> &'static str {
+    say!("your-message-seems-to-hold")
+}
 /// Slack refuses a message whose blocks hold much more text than this many full sections.
 const BLOCKS_IN_A_MESSAGE: usize = 4;
 const ROW_LIMIT: usize = 400;
@@ -66,32 +67,32 @@ pub fn notice(text: &str) -> Post {
 }
 
 pub fn offer(url: &str, held_secret: bool) -> Post {
-    let text = "Before I can help, sign in and confirm that this Slack identity is yours.";
+    let text = say!("before-i-can-help-sign");
     let mut blocks = sections(text);
-    blocks.extend(row([primary(link_button("Sign in and link", url, 0))]));
+    blocks.extend(row([primary(link_button(say!("sign-in-and-link"), url, 0))]));
     blocks.push(context(&format!("The link works once, for {OFFER_MINUTES} minutes. Do not pass it on.")));
-    blocks.extend(sections(if held_secret { DELETE_IT } else { "" }));
+    blocks.extend(sections(if held_secret { delete_it() } else { "" }));
     Post::new(text, blocks)
 }
 
 pub fn greeting(place: &Place<'_>, name: &str, suggestions: &[String]) -> Post {
-    let mut post = notice(&format!("You are in {} as {name}.", place.account.name));
+    let mut post = notice(&say!("you-are-in-as", account = place.account.name, name));
     post.blocks.push(context(&format!("You could write: “{}”", suggestions.join("”, “"))));
     post.blocks.push(context("Write “switch” for another account, or “unlink” to stop using Slack for this."));
     post
 }
 
 pub fn refused(app: &App) -> Post {
-    let mut post = notice("Slack would not take my last message. You can read it in the browser.");
-    post.blocks.extend(row([link_button("Open the chat", &app.url("/"), 0)]));
+    let mut post = notice(say!("slack-would-not-take-my"));
+    post.blocks.extend(row([link_button(say!("open-the-chat"), &app.url("/"), 0)]));
     post
 }
 
 pub fn accounts(found: &AccountPage) -> Post {
     let choices =
         found.accounts.iter().map(|row| (&*row.account.name, Control::Enter { account: row.account.id.clone() }));
-    let mut post = notice("Which account?");
-    post.blocks.extend(row(menu("Pick an account", choices)));
+    let mut post = notice(say!("which-account"));
+    post.blocks.extend(row(menu(say!("pick-an-account"), choices)));
     post.blocks.extend(found.next_cursor.as_ref().map(|_| context("There are more. Write “switch to” and a name.")));
     post
 }
@@ -101,9 +102,9 @@ pub fn message(place: &Place<'_>, message: &Message) -> Vec<Post> {
     let is_from_slack = message.id.as_ref().is_some_and(|id| id.starts_with(super::FRAME_PREFIX));
     let mut blocks = match message.role {
         Speaker::User if is_from_slack => {
-            return message.text.contains("[secret:").then(|| notice(DELETE_IT)).into_iter().collect();
+            return message.text.contains("[secret:").then(|| notice(delete_it())).into_iter().collect();
         }
-        Speaker::User => sections(&format!("You wrote elsewhere: {}", message.text)),
+        Speaker::User => sections(&say!("you-wrote-elsewhere", reason = message.text)),
         Speaker::Assistant => markdown::sections(&message.text, &place.app.url("")),
         Speaker::Notice => vec![context(&message.text)],
     };
@@ -125,17 +126,18 @@ pub fn message(place: &Place<'_>, message: &Message) -> Vec<Post> {
 pub fn rows(place: &Place<'_>, rows: &Rows) -> Post {
     let mut blocks = vec![header(&rows.title)];
     for (at, row) in rows.rows.iter().enumerate() {
-        let open = link_button("Open", &place.app.url(&row.href), at);
+        let open = link_button(say!("open"), &place.app.url(&row.href), at);
         let words = plain(&format!("{}\n{}", row.title, row.detail), ROW_LIMIT);
         blocks.push(json!({ "type": "section", "text": words, "accessory": open }));
     }
-    blocks.extend(row(rows.more.iter().map(|page| link_button("See all", &place.app.url(page), rows.rows.len()))));
+    blocks
+        .extend(row(rows.more.iter().map(|page| link_button(say!("see-all"), &place.app.url(page), rows.rows.len()))));
     Post::new(&rows.title, blocks)
 }
 
 /// For someone who has sent a file.
 pub fn importing(place: &Place<'_>, text: &str) -> Post {
-    let pages = [("Import contacts", "contacts/import"), ("Import clients", "fleet/import")];
+    let pages = [(say!("import-contacts"), "contacts/import"), (say!("import-clients-label"), "fleet/import")];
     let offered = usize::from(place.is_admin) * if place.account.tier == Tier::Subaccount { 1 } else { 2 };
     let buttons =
         pages.iter().take(offered).enumerate().map(|(at, (label, page))| link_button(label, &place.url(page), at));
@@ -155,7 +157,7 @@ pub fn outcome(place: &Place<'_>, event: &Value) -> Option<Post> {
 }
 
 pub fn checklist(place: &Place<'_>, checklist: &Checklist) -> Post {
-    let title = format!("{}% set up: {}", checklist.percent, place.account.name);
+    let title = say!("percent-set-up-account", percent = checklist.percent, account = place.account.name);
     let listed = || checklist.modules.iter().filter(|module| module.status.counts());
     let modules = listed().map(|module| {
         let sign = match module.status {
@@ -172,6 +174,6 @@ pub fn checklist(place: &Place<'_>, checklist: &Checklist) -> Post {
     let choices = listed().filter(|_| place.is_admin).map(|module| {
         (module.name.as_str(), Control::Open { account: place.account.id.clone(), slug: module.slug.clone() })
     });
-    blocks.extend(row(menu("Open a module", choices)));
+    blocks.extend(row(menu(say!("open-a-module"), choices)));
     Post::new(&title, blocks)
 }

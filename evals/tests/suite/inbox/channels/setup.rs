@@ -108,7 +108,11 @@ async fn the_fleet_table_shows_the_flags_until_they_end() -> Result<()> {
     assert_eq!(flags().await?, json!(["test_mode", "not_receiving", "unreachable_url"]));
     let mut admin = world.user(&agency.account_id, "agency_admin", "Pat").await?;
     let page = admin.pages.get(&format!("/a/{}/fleet", agency.account_id)).await?.html;
-    assert!(["Test mode", "Not receiving yet", "Public URL unreachable"].iter().all(|flag| page.contains(flag)));
+    assert!(
+        ["Test mode", "Not receiving yet", "Cannot be reached from the internet"]
+            .iter()
+            .all(|flag| page.contains(flag))
+    );
 
     line.write(&client, ANA, "Ana", "Hello").await?;
     client.install(&world, "twilio").await?;

@@ -2,7 +2,7 @@
 
 use fos_catalog::EventKind;
 use fos_core::storage::Tx;
-use fos_core::{DAY, Error, Io, MINUTE, Result, Time, sql, wording};
+use fos_core::{DAY, Error, Io, MINUTE, Result, Time, english, sql, wording};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -93,7 +93,7 @@ impl<'a> Tools<'a> {
             let spread: Vec<_> = day.iter().step_by(day.len().div_ceil(MOST_TIMES_A_DAY)).collect();
             days.push(json!({ "day": date.map(|date| date.strftime("%A %-d %B").to_string()), "starts": spread }));
         }
-        self.used.insert("Free times");
+        self.used.insert(english!("free-times"));
         Ok(json!({ "timeZone": zone, "days": days }))
     }
 
@@ -124,7 +124,7 @@ impl<'a> Tools<'a> {
             price.zip(payments::module_for_deposits(&mut *self.read(io).await?, self.app, &self.account.id).await?);
         if matches!(self.stage, Stage::Rehearsal) {
             let wording = match &deposit {
-                Some(((amount, currency), _)) => deposit_wording(&when, &format!("{amount} {currency}"), "…"),
+                Some(((amount, currency), _)) => deposit_wording(&when, &self.locale.money(amount, currency), "…"),
                 None => wording!("guest-booked", when = when.as_str()),
             };
             let what = service.map(|(service, _)| format!("{}: ", service.name)).unwrap_or_default();
@@ -142,8 +142,11 @@ impl<'a> Tools<'a> {
             Some(id) => {
                 let PaymentLink { amount, currency, url, .. } =
                     PaymentLink::find(&mut tx, &self.account.id, id).await?;
-                let words =
-                    self.locale.say(&deposit_wording(&appointment.when(), &format!("{amount} {currency}"), &url));
+                let words = self.locale.say(&deposit_wording(
+                    &self.locale.during(|| appointment.when()),
+                    &self.locale.money(&amount, &currency),
+                    &url,
+                ));
                 format!("{}: {words}", appointment.what())
             }
             None => self.confirmation(&appointment, false),
@@ -267,7 +270,7 @@ impl<'a> Tools<'a> {
     }
 
     pub(super) fn confirmation(&self, appointment: &Appointment, has_moved: bool) -> String {
-        let standing = format!("{}: {}", appointment.what(), self.locale.say(&guest::standing(appointment, has_moved)));
+        let standing = format!("{}: {}", appointment.what(), guest::standing(appointment, has_moved, &self.locale));
         let link = self.background.business.origin.clone() + &guest::path(self.app, &self.account.id, &appointment.id);
         let manage = self.locale.say(&wording!("guest-manage", link = link.as_str()));
         if self.background.business.has_booking_page { format!("{standing}\n{manage}") } else { standing }

@@ -54,9 +54,10 @@ impl Tools<'_> {
         let wish = Wish { moving: old.as_ref(), is_visitors: true, ..Wish::default() };
         self.check_free(io, &calendar, wish, start, &zone).await?;
         let Some(old) = &old else {
-            return Ok(
-                self.told(self.locale.say(&wording!("guest-moved", when = appointments::when(start, &zone).as_str())))
-            );
+            return Ok(self.told(
+                self.locale
+                    .say(&wording!("guest-moved", when = self.locale.during(|| appointments::when(start, &zone)))),
+            ));
         };
         self.check_notice(&calendar, old)?;
         let (mut tx, thread) = self.write(io).await?;
@@ -89,7 +90,7 @@ impl Tools<'_> {
         let left = calendar::cancel(io, &self.account.id, &before).await?;
         let (mut tx, thread) = self.write_after(io, &thread).await?;
         let cancelled = guest::cancel(&mut tx, &self.account.id, &before.id, left).await?;
-        let done = self.tell(&mut tx, &thread, self.locale.say(&guest::standing(&cancelled, false))).await?;
+        let done = self.tell(&mut tx, &thread, guest::standing(&cancelled, false, &self.locale)).await?;
         tx.commit().await?;
         self.appointments[request.appointment - 1] = cancelled;
         Ok(done)

@@ -2,7 +2,7 @@
 
 use fos_catalog::EventKind;
 use fos_core::storage::Tx;
-use fos_core::{Io, Result, wording};
+use fos_core::{Io, Result, english, wording};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -46,7 +46,7 @@ impl Tools<'_> {
             tx.commit().await?;
         }
         self.lacks_details &= stranger.email.is_none() && stranger.phone.is_none();
-        self.did.insert("Took their details");
+        self.did.insert(english!("took-their-details"));
         Ok(json!({ "done": true }))
     }
 }

@@ -12,7 +12,7 @@ use fos_core::account::Account;
 use fos_core::jobs::Job;
 use fos_core::language::Locale;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{App, DAY, Error, Io, OpenTx, Result, sql};
+use fos_core::{App, DAY, Error, Io, OpenTx, Result, english, sql};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -77,11 +77,12 @@ impl<'a> Tools<'a> {
             found => found.is_ok_and(|calendar| calendar.module().is_live()),
         };
         let has_payments = payments::module_for_deposits(tx, app, &account.id).await?.is_some();
-        let (mut appointments, mut lacks_details) = (Vec::new(), true);
+        let (mut appointments, mut lacks_details, mut language) = (Vec::new(), true, None);
         if let Stage::Live(thread, _) | Stage::Draft(thread) = stage {
             appointments = Appointment::to_come(tx, thread, strangers::is_public_channel(tx, &thread.channel)).await?;
             let contact = Contact::find(tx, &account.id, &thread.contact_id).await?;
             lacks_details = strangers::is_chat(tx, thread) && contact.email.is_none() && contact.phone.is_none();
+            language = contact.language;
         }
         let acts = !matches!(stage, Stage::Draft(_));
         let (books, changes) = (has_calendar && may.contains(&Task::Book), may.contains(&Task::ChangeAppointments));
@@ -104,7 +105,7 @@ impl<'a> Tools<'a> {
             account: account.clone(),
             stage,
             background,
-            locale: Locale::in_business(tx, &account.id, &[]).await?,
+            locale: Locale::in_business(tx, &account.id, &[language.as_deref()]).await?,
             available: available.into_iter().filter(|(_, is_available)| *is_available).map(|(tool, _)| tool).collect(),
             appointments,
             lacks_details,
@@ -144,7 +145,7 @@ impl<'a> Tools<'a> {
         let told = self.said.len();
         let outcome = Box::pin(self.run(io, tool, &arguments)).await;
         let is_held = matches!(tool, Tool::Book) && self.appointments.last().is_some_and(|it| it.held_until.is_some());
-        let deed = if is_held { Some("Held a time until its deposit is paid") } else { tool.deed() };
+        let deed = if is_held { Some(english!("held-a-time-until-its-deposit")) } else { tool.deed() };
         self.did.extend(deed.filter(|_| self.said.len() > told));
         match outcome {
             Ok(done) => Ok(Ok(done)),

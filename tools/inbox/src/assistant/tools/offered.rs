@@ -1,6 +1,7 @@
 //! The tools as the model sees them.
 
 use fos_catalog::model::ToolSpec;
+use fos_core::english;
 use serde_json::{Map, json};
 
 #[derive(Clone, Copy)]
@@ -28,10 +29,10 @@ impl Tool {
     /// What the team is shown once it has told the customer something.
     pub fn deed(self) -> Option<&'static str> {
         match self {
-            Self::Book => Some("Booked an appointment"),
-            Self::Move => Some("Moved an appointment"),
-            Self::Cancel => Some("Cancelled an appointment"),
-            Self::PaymentLink => Some("Sent a payment link"),
+            Self::Book => Some(english!("booked-an-appointment")),
+            Self::Move => Some(english!("moved-an-appointment")),
+            Self::Cancel => Some(english!("cancelled-an-appointment")),
+            Self::PaymentLink => Some(english!("sent-a-payment-link")),
             _ => None,
         }
     }

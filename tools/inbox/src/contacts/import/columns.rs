@@ -3,7 +3,7 @@
 use ContactColumn as Field;
 use fos_catalog::phone::{self, Home, Line};
 use fos_core::spreadsheet::{Fault, Table, is_email};
-use fos_core::text;
+use fos_core::{say, text, translatable};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -40,28 +40,28 @@ pub enum ContactColumn {
     Skip,
 }
 
-pub(super) const WANTED: &str = "a column called Name, Email or Phone";
+pub(super) const WANTED: &str = translatable!("a column called Name, Email or Phone");
 
 impl ContactColumn {
     /// Each, with the words for it.
     pub const CHOICES: &[(Self, &str)] = &[
-        (Self::Name, "Name"),
-        (Self::FirstName, "First name"),
-        (Self::MiddleName, "Middle name"),
-        (Self::LastName, "Last name"),
-        (Self::Company, "Company"),
-        (Self::Email, "Email"),
-        (Self::Mobile, "Mobile"),
-        (Self::Phone, "Phone"),
-        (Self::PhoneLabel, "The next column's kind of number"),
-        (Self::TimeZone, "Time zone"),
-        (Self::Language, "Language code"),
-        (Self::Tags, "Tags"),
-        (Self::DoNotDisturb, "Do not disturb"),
-        (Self::Subscribed, "Subscribed (no means do not disturb)"),
-        (Self::Id, "Id, to know the contact again"),
-        (Self::Other, "Kept among the other details"),
-        (Self::Skip, "Leave it out"),
+        (Self::Name, translatable!("Name")),
+        (Self::FirstName, translatable!("First name")),
+        (Self::MiddleName, translatable!("Middle name")),
+        (Self::LastName, translatable!("Last name")),
+        (Self::Company, translatable!("Company")),
+        (Self::Email, translatable!("Email")),
+        (Self::Mobile, translatable!("Mobile")),
+        (Self::Phone, translatable!("Phone")),
+        (Self::PhoneLabel, translatable!("The next column's kind of number")),
+        (Self::TimeZone, translatable!("Time zone")),
+        (Self::Language, translatable!("Language code")),
+        (Self::Tags, translatable!("Tags")),
+        (Self::DoNotDisturb, translatable!("Do not disturb")),
+        (Self::Subscribed, translatable!("Subscribed (no means do not disturb)")),
+        (Self::Id, translatable!("Id, to know the contact again")),
+        (Self::Other, translatable!("Kept among the other details")),
+        (Self::Skip, translatable!("Leave it out")),
     ];
 
     /// As the preview says it.
@@ -170,16 +170,12 @@ fn lacks(table: &Table, name: usize, part: usize) -> bool {
 /// What the person has to settle before any row can be read.
 pub(super) fn fault(table: &Table, fields: &[Field]) -> Option<Fault> {
     if !fields.iter().any(|field| field.identifies()) {
-        return Some(table.header_fault("Say which column has the name, the email address or the phone number."));
+        return Some(table.header_fault(say!("say-which-column-has-the-name")));
     }
     let mut used = table.columns.iter().zip(fields).filter(|(_, field)| **field != Field::Skip);
     let (long, _) = used.find(|(column, _)| column.heading.chars().count() > text::NAME_LIMIT)?;
     let (letter, most) = (&long.letter, text::NAME_LIMIT);
-    Some(
-        table.header_fault(format!(
-            "Keep the heading of column {letter} to {most} characters, or leave that column out."
-        )),
-    )
+    Some(table.header_fault(say!("keep-the-heading-of-column", letter, most)))
 }
 
 /// Says what the contacts will lack, if a column that was not understood could hold it.
@@ -188,9 +184,9 @@ pub(super) fn gaps(table: &Table, fields: &[Field]) -> Option<String> {
     let spare: Vec<_> = (0..fields.len()).filter(is_spare).collect();
     let has_digits = spare.iter().any(|at| table.mostly(*at, |cell| values::digit_count(cell) >= 7));
     let lacks = [
-        ("the name", !spare.is_empty() && !fields.iter().any(|field| field.is_name())),
-        ("a phone number", has_digits && !fields.iter().any(|field| field.is_phone())),
+        (say!("the-name"), !spare.is_empty() && !fields.iter().any(|field| field.is_name())),
+        (say!("a-phone-number"), has_digits && !fields.iter().any(|field| field.is_phone())),
     ];
     let lacks: Vec<_> = lacks.iter().filter(|(_, is_lacking)| *is_lacking).map(|(what, _)| *what).collect();
-    (!lacks.is_empty()).then(|| format!("No column is read as {}. If there is one, say which.", lacks.join(" or ")))
+    (!lacks.is_empty()).then(|| say!("no-column-is-read-as", lacks = text::either(lacks)))
 }

@@ -12,7 +12,7 @@ use fos_catalog::FieldProblem;
 use fos_catalog::phone::Home;
 use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::spreadsheet::{Fault, ImportedColumn, Reading, Source, Table};
-use fos_core::{Access, App, Error, Result, text};
+use fos_core::{Access, App, Error, Result, english, say};
 use fos_setup::state::profile;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -137,7 +137,13 @@ impl Action for ImportContacts {
             Contact::save_all(tx, &book.changed().collect::<Vec<_>>()).await?;
         }
         let kind = if self.dry_run { "Dry run: " } else { "" };
-        call.audit(format!("{kind}{} new, {} updated, {} unchanged", report.new, report.updated, report.unchanged));
+        call.audit(english!(
+            "new-updated-unchanged",
+            kind,
+            report = report.new,
+            updated = report.updated,
+            unchanged = report.unchanged
+        ));
         Ok(report)
     }
 }
@@ -152,8 +158,10 @@ impl ImportContacts {
         blank: impl Fn() -> Contact,
     ) -> Vec<Entry> {
         let fields: Vec<_> = columns.iter().map(|(_, field)| *field).collect();
-        let described =
-            fields.iter().enumerate().map(|(at, field)| table.describe(at, field, field.describe().to_owned()));
+        let described = fields
+            .iter()
+            .enumerate()
+            .map(|(at, field)| table.describe(at, field, fos_core::translate(field.describe())));
         report.columns = described.collect();
         let unclear = columns::fault(&table, &fields);
         let (gaps, keeps_order) = (columns::gaps(&table, &fields), columns::is_own_export(&table));
@@ -180,11 +188,11 @@ impl ImportContacts {
         }
         report.note(&entries);
         if !keep_unreadable && report.faults.iter().any(|fault| fault.column.is_some()) {
-            report.notes.push("To import without correcting the file, have unreadable values set aside.".to_owned());
+            report.notes.push(say!("to-import-without-correcting-the-file").to_owned());
         }
         entries.retain(|entry| !entry.is_skipped());
         if entries.is_empty() && report.faults.is_empty() {
-            report.faults.push(Fault::of_file("No row has a name, an email address or a phone number."));
+            report.faults.push(Fault::of_file(say!("no-row-has-a-name")));
         }
         entries
     }
@@ -206,8 +214,13 @@ impl ContactsReport {
         for (remark, what) in Remark::WORDS {
             let mut entries = entries.iter().filter(|entry| entry.remarks.contains(&remark));
             if let Some(first) = entries.next() {
-                let rows = text::count(1 + entries.count(), "row");
-                self.notes.push(format!("{what}: {rows}, from row {}.", first.row));
+                let rows = say!("count-row", count = 1 + entries.count());
+                self.notes.push(say!(
+                    "what-rows-from-row-row",
+                    what = fos_core::translate(what),
+                    rows,
+                    row = first.row
+                ));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use fos_catalog::phone::{Home, Line, Number};
 use fos_core::spreadsheet::{Fault, Row, damage, is_blank, is_error, is_total, split_emails, whole_number};
-use fos_core::{Error, Result, language, text};
+use fos_core::{Error, Result, language, say, text, translatable};
 use fos_setup::state::profile;
 
 use super::headings::{self, Label};
@@ -41,13 +41,13 @@ pub(super) enum Remark {
 
 impl Remark {
     pub const WORDS: [(Self, &str); 7] = [
-        (Self::SetAside, "A value that cannot be read is set aside among the other details"),
-        (Self::LackedPlus, "A phone number with no + is taken to start with its country's calling code"),
-        (Self::FormulaError, "A formula's error, such as #N/A, is left out of the other details"),
-        (Self::InParts, "A very long text is kept in several parts among the other details"),
-        (Self::NotSubscribed, "Somebody who is not subscribed is marked do not disturb"),
-        (Self::Nobody, "A row with no name, email address or phone number is skipped"),
-        (Self::Totals, "A row of totals is skipped"),
+        (Self::SetAside, translatable!("A value that cannot be read is set aside among the other details")),
+        (Self::LackedPlus, translatable!("A phone number with no + is taken to start with its country's calling code")),
+        (Self::FormulaError, translatable!("A formula's error, such as #N/A, is left out of the other details")),
+        (Self::InParts, translatable!("A very long text is kept in several parts among the other details")),
+        (Self::NotSubscribed, translatable!("Somebody who is not subscribed is marked do not disturb")),
+        (Self::Nobody, translatable!("A row with no name, email address or phone number is skipped")),
+        (Self::Totals, translatable!("A row of totals is skipped")),
     ];
 }
 
@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
         }
         let mut faults = self.settle(&mut entry, found);
         if let Err(error) = self.complete_name(&mut entry.contact, row) {
-            faults.push(Fault::of_row(row.number, format!("The name cannot be used. {}", words_of(&error))));
+            faults.push(Fault::of_row(row.number, say!("the-name-cannot-be-used", error = words_of(&error))));
         }
         if !entry.contact.ensure_name() {
             entry.remarks = vec![Remark::Nobody];
@@ -262,7 +262,7 @@ fn is_empty(field: Field, cell: &str) -> bool {
 }
 
 fn too_many(row: &Row) -> Fault {
-    Fault::of_row(row.number, format!("Keep to {MOST_ADDRESSES} phone numbers and {MOST_ADDRESSES} email addresses."))
+    Fault::of_row(row.number, say!("keep-to-phone-numbers-and-email", most = MOST_ADDRESSES))
 }
 
 fn words_of(error: &Error) -> String {

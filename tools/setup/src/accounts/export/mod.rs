@@ -10,7 +10,7 @@ use self::draft::Draft;
 use fos_core::account::{Account, Tier};
 use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
 use fos_core::storage::Sql;
-use fos_core::{Access, AccountId, Result, Time, sql, text};
+use fos_core::{Access, AccountId, Result, Time, english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -62,7 +62,7 @@ impl Action for ExportAccount {
             }
         }
         call.store.close();
-        call.audit_in(&account, format!("Exported {}", text::count(accounts, "account")));
+        call.audit_in(&account, english!("exported-accounts", accounts = say!("count-account", count = accounts)));
         Ok(Download::new("application/json", None, draft.finish(&call.app).await?, InJson::Whole))
     }
 }

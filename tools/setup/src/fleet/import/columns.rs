@@ -1,7 +1,7 @@
 //! What each column of a file of clients holds.
 
 use fos_core::spreadsheet::{Fault, Table, camel_case, heading_key, is_email, is_long_number};
-use fos_core::text;
+use fos_core::{say, text, translatable};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -40,7 +40,7 @@ pub(super) enum Field {
     Skip,
 }
 
-pub(super) const WANTED: &str = "a column called Name";
+pub(super) const WANTED: &str = translatable!("a column called Name");
 
 const NAMES: &str = "name clientname businessname companyname accountname customername subaccountname organisationname \
                      organizationname agencyname client business company account customer subaccount organisation organization";
@@ -108,18 +108,18 @@ fn kind_in(table: &[(ClientColumn, &str)], key: &str) -> Option<ClientColumn> {
 impl ClientColumn {
     /// Each, with the words for it.
     pub const CHOICES: &[(Self, &str)] = &[
-        (Self::Name, "Name"),
-        (Self::Email, "Admin's email"),
-        (Self::Plan, "Plan"),
-        (Self::Blueprint, "Blueprint"),
-        (Self::ExternalId, "External id"),
-        (Self::Phone, "Phone"),
-        (Self::Hours, "Opening hours"),
-        (Self::TimeZone, "Time zone"),
-        (Self::Currency, "Currency"),
-        (Self::Country, "Country"),
-        (Self::Other, "A custom value"),
-        (Self::Skip, "Leave it out"),
+        (Self::Name, translatable!("Name")),
+        (Self::Email, translatable!("Admin's email")),
+        (Self::Plan, translatable!("Plan")),
+        (Self::Blueprint, translatable!("Blueprint")),
+        (Self::ExternalId, translatable!("External id")),
+        (Self::Phone, translatable!("Phone")),
+        (Self::Hours, translatable!("Opening hours")),
+        (Self::TimeZone, translatable!("Time zone")),
+        (Self::Currency, translatable!("Currency")),
+        (Self::Country, translatable!("Country")),
+        (Self::Other, translatable!("A custom value")),
+        (Self::Skip, translatable!("Leave it out")),
     ];
 
     pub(super) fn field(self, heading: &str) -> Field {
@@ -151,16 +151,16 @@ impl Field {
     /// As the preview says it.
     pub fn describe(&self) -> String {
         match self {
-            Self::Name => "Name".to_owned(),
-            Self::Email => "Admin's email".to_owned(),
-            Self::Plan => "Plan".to_owned(),
-            Self::Blueprint => "Blueprint".to_owned(),
-            Self::ExternalId => "External id".to_owned(),
+            Self::Name => say!("name").to_owned(),
+            Self::Email => say!("admins-email").to_owned(),
+            Self::Plan => say!("plan").to_owned(),
+            Self::Blueprint => say!("blueprint").to_owned(),
+            Self::ExternalId => say!("external-id").to_owned(),
             Self::Value(name) => match profile::STANDARD.iter().find(|(standard, _)| standard == name) {
                 Some((_, label)) => (*label).to_owned(),
                 None => format!("Custom value {{{{business.{name}}}}}"),
             },
-            Self::Skip => "Left out".to_owned(),
+            Self::Skip => say!("left-out").to_owned(),
         }
     }
 }
@@ -208,27 +208,32 @@ pub(super) fn left_out(table: &Table, fields: &[Field]) -> Option<String> {
     let columns = table.columns.iter().zip(fields);
     let skipped = columns.filter(|(column, field)| **field == Field::Skip && !can_name_a_value(&column.heading));
     let headings = text::list(skipped.map(|(column, _)| format!("“{}”", column.heading)));
-    (!headings.is_empty()).then(|| format!("Left out: {headings}. {RENAME}"))
+    (!headings.is_empty())
+        .then(|| say!("left-out-headings-rename", headings, rename = say!("a-custom-value-needs-a-heading")))
 }
-
-const RENAME: &str = "A custom value needs a heading of up to 40 Latin letters and digits, starting with a letter.";
 
 /// What the person has to settle before any row can be read.
 pub(super) fn faults(table: &Table, fields: &[Field]) -> Vec<Fault> {
     let of_columns = fields.iter().zip(&table.columns).enumerate().filter_map(|(index, (field, column))| {
         let message = match (field, fields[..index].iter().position(|earlier| earlier == field)) {
-            (Field::Value(name), _) if profile::clean(name, "").is_err() => RENAME.to_owned(),
+            (Field::Value(name), _) if profile::clean(name, "").is_err() => {
+                say!("a-custom-value-needs-a-heading").to_owned()
+            }
             (Field::Skip, _) | (_, None) => return None,
-            (_, Some(earlier)) => format!(
-                "Two columns, “{}” and “{}”, could each be the {}. Say what each is, or leave one out.",
-                table.columns[earlier].heading,
-                column.heading,
-                if let Field::Value(name) = field { format!("value {name}") } else { field.describe().to_lowercase() }
+            (_, Some(earlier)) => say!(
+                "two-columns-and-could-each",
+                heading = table.columns[earlier].heading,
+                other_heading = column.heading,
+                what = if let Field::Value(name) = field {
+                    format!("value {name}")
+                } else {
+                    field.describe().to_lowercase()
+                }
             ),
         };
         Some(Fault { column: Some(column.heading.clone()), ..table.header_fault(message) })
     });
     let nameless =
-        (!fields.contains(&Field::Name)).then(|| table.header_fault("Say which column has the clients' names."));
+        (!fields.contains(&Field::Name)).then(|| table.header_fault(say!("say-which-column-has-the-clients")));
     nameless.into_iter().chain(of_columns).collect()
 }

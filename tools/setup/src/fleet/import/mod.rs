@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use fos_catalog::FieldProblem;
 use fos_core::action::{Action, Call, Exposure, Reason, Risk, Spec};
 use fos_core::spreadsheet::{Fault, Reading, Source, Table};
-use fos_core::{Access, AccountId, App, Error, Result, spreadsheet, text};
+use fos_core::{Access, AccountId, App, Error, Result, english, say, spreadsheet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -100,7 +100,7 @@ impl Action for ImportAccounts {
 
     async fn run(self, call: &mut Call) -> Result<Report> {
         let parent = call.scope.account().clone();
-        let tier = parent.tier.below().ok_or_else(|| Error::forbidden("A client cannot have accounts below it."))?;
+        let tier = parent.tier.below().ok_or_else(|| Error::forbidden(say!("a-client-cannot-have-accounts")))?;
         fos_core::quota::refuse_unpaid(call.store.read().await?, &parent.id, "import").await?;
         let country = profile::values_of(call.store.read().await?, &parent).await?.remove("country");
         call.store.close();
@@ -123,7 +123,11 @@ impl Action for ImportAccounts {
         report.faults.truncate(MOST_LISTED);
         report.notes.truncate(MOST_LISTED);
         if self.dry_run {
-            call.audit(format!("Dry run: {} new, {}", report.new, text::count(report.fault_count, "fault")));
+            call.audit(english!(
+                "dry-run-new",
+                report = report.new,
+                faults = say!("count-fault", count = report.fault_count)
+            ));
             return Ok(report);
         }
         if report.fault_count > 0 {
@@ -133,7 +137,7 @@ impl Action for ImportAccounts {
         }
         store::create(tx, &parent.id, tier, &mut report).await?;
         store::assign(tx, &parent.id, (&plans, &blueprints), &report).await?;
-        call.audit(format!("{} new, {} there already", report.new, report.existing));
+        call.audit(english!("new-there-already", report = report.new, existing = report.existing));
         Ok(report)
     }
 }

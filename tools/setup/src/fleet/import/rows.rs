@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fos_core::spreadsheet::{Fault, Row, Table, damage, is_blank, is_error, is_total, split_emails, whole_number};
-use fos_core::{Error, Result, text};
+use fos_core::{Error, Result, say, text};
 
 use super::columns::{self, ClientColumn, Field};
 use super::{ImportedAccount, Report};
@@ -35,9 +35,9 @@ pub(super) fn read(table: Table, kinds: &[ClientColumn], (plans, blueprints): (&
 
         for ((cell, field), column) in cells.iter().zip(&fields).zip(&report.columns) {
             match fill(&mut account, field, cell, (plans, blueprints)) {
-                Ok(remark) => {
-                    report.notes.extend(remark.map(|what| format!("Row {number}, {}: {what}", column.heading)))
-                }
+                Ok(remark) => report
+                    .notes
+                    .extend(remark.map(|what| say!("row-number-heading-what", number, heading = column.heading, what))),
                 Err(error) => {
                     let message = error.problems().first().map_or_else(|| error.to_string(), |one| one.message.clone());
                     report.faults.push(Fault::of_cell(number, &column.heading, message));
@@ -45,7 +45,7 @@ pub(super) fn read(table: Table, kinds: &[ClientColumn], (plans, blueprints): (&
             }
         }
         if account.values.len() > MOST_VALUES {
-            let advice = format!("A client's profile holds {MOST_VALUES} values at most. Leave some columns out.");
+            let advice = say!("a-clients-profile-holds-values", most = MOST_VALUES);
             report.faults.push(Fault::of_row(number, advice));
         }
         if report.faults.len() == faults_before {
@@ -68,13 +68,13 @@ fn fill(
     let cell = whole.as_deref().unwrap_or(cell);
     match field {
         Field::Skip => return Ok(None),
-        _ if is_custom && is_error(cell) => return Ok(Some("a formula's error is left out.")),
+        _ if is_custom && is_error(cell) => return Ok(Some(say!("a-formulas-error-is-left"))),
         _ if is_custom => {}
         _ => damage(cell).map_or(Ok(()), |what| Err(Error::invalid("", what)))?,
     }
     match field {
         Field::Name if is_total(cell) => {
-            return Err(Error::invalid("", "This looks like a row of totals. Delete it."));
+            return Err(Error::invalid("", say!("this-looks-like-a-row")));
         }
         Field::Name => account.name = text::name("", cell)?,
         _ if cell.is_empty() => {}
@@ -90,20 +90,19 @@ fn fill(
         Field::Blueprint => {
             let named = blueprints.iter().find(|it| text::search_key(&it.name) == text::search_key(cell.trim()));
             let known = text::list(blueprints.iter().take(10).map(|it| &it.name));
-            let unknown =
-                || Error::invalid("", format!("There is no blueprint called “{cell}”. Yours include {known}."));
+            let unknown = || Error::invalid("", say!("there-is-no-blueprint-called", cell, known));
             account.blueprint = Some(named.ok_or_else(unknown)?.name.clone());
         }
         Field::Email => {
             let addresses = split_emails(cell);
             account.email = addresses.first().map(|first| text::email("", first)).transpose()?;
-            return Ok((addresses.len() > 1).then_some("only the first address is kept."));
+            return Ok((addresses.len() > 1).then_some(say!("only-the-first-address-is-kept")));
         }
         Field::ExternalId => account.external_id = Some(text::line("", cell, 255)?),
         Field::Value(name) => {
             account.values.extend(profile::clean(name, cell)?.map(|value| (name.clone(), value)));
             let is_unknown = name == "country" && fos_catalog::typed::country(cell).is_err();
-            return Ok(is_unknown.then_some("that country is not known, so its local phone numbers will not be read."));
+            return Ok(is_unknown.then_some(say!("that-country-is-not-known")));
         }
         Field::Skip => {}
     }
@@ -112,10 +111,10 @@ fn fill(
 
 fn unknown_plan(typed: &str, plans: &[Plan]) -> Error {
     let advice = match plans {
-        [] => "Create it on the Plans page first.".to_owned(),
-        _ => format!("Your plans include {}.", text::list(plans.iter().take(10).map(|plan| &plan.name))),
+        [] => say!("create-it-on-the-plans").to_owned(),
+        _ => say!("your-plans-include", take = text::list(plans.iter().take(10).map(|plan| &plan.name))),
     };
-    Error::invalid("", format!("There is no plan called “{typed}”. {advice}"))
+    Error::invalid("", say!("there-is-no-plan-called", typed, advice))
 }
 
 /// Where in the report each name and external id first stands.
@@ -142,14 +141,11 @@ impl Seen {
         if text::search_key(&first.name) == name
             && *first == (ImportedAccount { row: first.row, name: first.name.clone(), ..account })
         {
-            report.notes.push(format!("Row {row} repeats row {}, and is skipped.", first.row));
+            report.notes.push(say!("row-repeats-row-and-is-skipped", row, other_row = first.row));
             return;
         }
         let what = field.describe().to_lowercase();
-        let message = format!(
-            "Row {} has the same {what} with different values. Keep one, or give each its own external id.",
-            first.row
-        );
+        let message = say!("row-has-the-same-with-different", row = first.row, what);
         let column = fields.iter().zip(&report.columns).find(|(own, _)| **own == field);
         report
             .faults

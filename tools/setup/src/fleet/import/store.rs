@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fos_core::account::{Account, AccountStatus, Tier};
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Result, sql, text};
+use fos_core::{AccountId, Error, Result, say, sql, text};
 
 use super::Report;
 use crate::blueprints::{self, Blueprint};
@@ -30,9 +30,7 @@ pub(super) async fn mark_existing(tx: &mut Tx, parent: &AccountId, report: &mut 
             Some(namesakes.remove(at))
         });
         if let Some(renamed) = found.filter(|found| text::search_key(&found.name) != name) {
-            report
-                .notes
-                .push(format!("Row {} has the external id of “{}”, so it exists already.", account.row, renamed.name));
+            report.notes.push(say!("row-has-the-external-id", row = account.row, renamed = renamed.name));
         }
         (account.exists, account.id) = (found.is_some(), found.map(|found| found.id.clone()));
     }
@@ -53,7 +51,7 @@ pub(super) async fn create(tx: &mut Tx, parent: &AccountId, tier: Tier, report: 
             created_at: tx.now(),
         };
         if tx.execute(account.insert()).await? == 0 {
-            return Err(Error::conflict(format!("The external id of row {} was just taken. Try again.", wanted.row)));
+            return Err(Error::conflict(say!("the-external-id-of-row", row = wanted.row)));
         }
         if let Some(email) = &wanted.email {
             contact::add(tx, &account.id, email).await?;
@@ -90,17 +88,14 @@ pub(super) async fn keep_changes(
             account.plan =
                 account.plan.take().or(plans.iter().find(|plan| plan.is_default).map(|plan| plan.name.clone()));
             if account.blueprint.is_some() && account.plan.is_none() {
-                report.notes.push(format!(
-                    "Row {}: {} has no plan, so its blueprint does nothing yet.",
-                    account.row, account.name
-                ));
+                report.notes.push(say!("row-has-no-plan-so-its-blueprint", row = account.row, account = account.name));
             }
             continue;
         };
         account.plan.take_if(|named| !may_update || Some(&*named) == plan.as_ref());
         account.blueprint.take_if(|named| !may_update || Some(&*named) == blueprint.as_ref());
         if account.plan.take_if(|_| *pays).is_some() {
-            report.notes.push(format!("Row {}: {} pays for its plan, so it keeps it.", account.row, account.name));
+            report.notes.push(say!("row-pays-for-its-plan", row = account.row, account = account.name));
         }
         report.updated += usize::from(account.plan.is_some() || account.blueprint.is_some());
     }

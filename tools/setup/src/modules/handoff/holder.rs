@@ -7,7 +7,7 @@ use fos_core::action::form::FormField;
 use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
 use fos_core::identity::link::Link;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, App, Error, Result, Scope};
+use fos_core::{Access, AccountId, App, Error, Result, Scope, english, say};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,7 @@ use crate::state::{Awaiting, Module, Status, blank_field};
 
 /// The link that the caller came by, and its module.
 async fn held<'a>(tx: &mut Tx, app: &'a App, scope: &Scope) -> Result<(Link, Module<'a>)> {
-    let gone = || Error::NotFound("This link no longer works. Ask for a new one.".to_owned());
+    let gone = || Error::NotFound(say!("this-link-no-longer-works").to_owned());
     let links = open_links(tx, scope.account()).await?;
     let link = links.into_iter().find(|link| link.id == scope.credential().id.as_str()).ok_or_else(gone)?;
     let module = Module::load(tx, scope.account(), app.catalog().get(&link.subject).ok_or_else(gone)?).await?;
@@ -132,7 +132,7 @@ impl Action for CompleteHandoff {
 
         let tx = call.store.write().await?;
         let (link, mut module) = held(tx, &app, &scope).await?;
-        let by = format!("by the link for {}", Awaiting::of(&link).name());
+        let by = say!("by-the-link-for", link = Awaiting::of(&link).name());
         match verdict {
             Ok(proof) => {
                 link.spend(tx).await?;
@@ -149,7 +149,7 @@ impl Action for CompleteHandoff {
                 Ok(HandoffOutcome { cause: None, message: state.proof.unwrap_or_default(), field: None })
             }
             Err(fault) => {
-                call.audit(format!("{}: values sent {by} were not accepted", manifest.name));
+                call.audit(english!("values-sent-were-not-accepted", module = manifest.name, by));
                 Ok(HandoffOutcome { cause: Some(fault.cause), message: fault.message, field: fault.field })
             }
         }

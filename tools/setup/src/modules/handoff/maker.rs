@@ -3,7 +3,7 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::storage::Json;
-use fos_core::{Access, DAY, Error, Result, Time, sql, text};
+use fos_core::{Access, DAY, Error, Result, Time, english, say, sql, text};
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
@@ -75,7 +75,7 @@ impl Action for CreateHandoffLink {
         let url = link.issue(tx).await?;
         link.details.insert(SEALED_URL.to_owned(), app.vault().seal(&link.account_id, &link.id, &url)?.into());
         tx.execute(sql!("UPDATE links SET details = $1 WHERE id = $2", Json(&link.details), link.id)).await?;
-        call.audit(format!("{}, for {}", manifest.name, Awaiting::of(&link).name()));
+        call.audit(english!("a-module-for-link", module = manifest.name, link = Awaiting::of(&link).name()));
         Ok(HandoffLink { url, expires_at: link.expires_at })
     }
 }
@@ -97,10 +97,9 @@ impl Action for ShowHandoffLink {
     async fn run(self, call: &mut Call) -> Result<HandoffLink> {
         let links = open_links(call.store.read().await?, call.scope.account()).await?;
         let link = links.iter().find(|link| link.subject == self.slug);
-        let link =
-            link.ok_or_else(|| Error::NotFound("This link was used or withdrawn, or has expired.".to_owned()))?;
+        let link = link.ok_or_else(|| Error::NotFound(say!("this-link-was-used-or-withdrawn").to_owned()))?;
         if link.principal_id.as_ref() != Some(&call.scope.actor().id) {
-            return Err(Error::forbidden("Only its maker can see this link. You can revoke it and make another."));
+            return Err(Error::forbidden(say!("only-its-maker-can-see")));
         }
         let sealed = link.details.get(SEALED_URL).and_then(Value::as_str).unwrap_or_default();
         let url = call.app.vault().open(&link.account_id, &link.id, sealed)?;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fos_catalog::FieldKind;
 use fos_core::action::form::FormField;
-use fos_core::{Error, Result, language, wording};
+use fos_core::{Error, Result, language, say, translate};
 use fos_setup::business::{GetBusinessProfile, SetBusinessProfile};
 use fos_setup::state::profile::STANDARD;
 use serde_json::{Map, Value, json};
@@ -35,27 +35,32 @@ pub async fn form(page: &Page, posted: &Posted) -> Result<Form> {
         let fallback = (name == "name").then(|| page.scope.account().name.clone());
         let value = profile.values.get(name).filter(|value| Some(*value) != fallback.as_ref());
         let is_long = value.is_some_and(|value| value.contains('\n'));
-        let lacking = if profile.missing.contains(name) { " is used by a prompt, and has no value yet." } else { "" };
+        let lacking = profile.missing.contains(name).then(|| say!("the-ai-instructions-use-this-and-it").to_owned());
         FormField {
             value: value.map(|value| value.as_str().into()),
             placeholder: fallback,
-            hint: Some(format!("{{{{business.{name}}}}}{lacking}")),
+            hint: lacking,
             ..FormField::new(input, label, if is_long { FieldKind::LongText } else { FieldKind::Text })
         }
     };
     let mut custom: BTreeSet<&str> = profile.values.keys().chain(&profile.missing).map(String::as_str).collect();
     custom.extend(posted.names().filter_map(|name| name.strip_prefix(CUSTOM)).take(MOST_POSTED));
     custom.retain(|name| !STANDARD.iter().any(|(standard, _)| standard == name));
-    let mut fields = Vec::from(STANDARD.map(|(name, label)| field(name, name, label)));
-    if page.browser.web.app.languages().has_translations() {
-        custom.remove(LANGUAGE);
-        fields.push(FormField { placeholder: Some("en".to_owned()), ..field(LANGUAGE, LANGUAGE, "Language") });
-    }
-    fields.extend(custom.into_iter().map(|name| field(&format!("{CUSTOM}{name}"), name, &fos_core::text::label(name))));
-    let placeholder = Some("bookingUrl".to_owned());
-    fields.push(FormField { placeholder, ..FormField::new(NEW_NAME, "Name of another value", FieldKind::Text) });
-    fields.push(FormField::new(NEW_VALUE, "Its value", FieldKind::Text));
-    Ok(Form::new(&page.browser, page.path("settings/business"), "Save profile", fields).editing())
+    let mut fields = Vec::from(STANDARD.map(|(name, label)| field(name, name, &translate(label))));
+    custom.remove(LANGUAGE);
+    let language = field(LANGUAGE, LANGUAGE, say!("language"))
+        .choosing_language(page.browser.web.app.languages(), say!("not-chosen"));
+    let hint = Some(say!("customers-get-it-unless-they").to_owned());
+    fields.push(FormField { hint, ..language });
+    fields.extend(
+        custom
+            .into_iter()
+            .map(|name| field(&format!("{CUSTOM}{name}"), name, &translate(&fos_core::text::label(name)))),
+    );
+    let hint = Some(say!("one-word-such-as-parking").to_owned());
+    fields.push(FormField { hint, ..FormField::new(NEW_NAME, say!("name-of-another-value"), FieldKind::Text) });
+    fields.push(FormField::new(NEW_VALUE, say!("its-value"), FieldKind::Text));
+    Ok(Form::new(&page.browser, page.path("settings/business"), say!("save-profile"), fields).editing())
 }
 
 fn input(form: &Form, posted: &Posted) -> Result<Value> {
@@ -65,15 +70,15 @@ fn input(form: &Form, posted: &Posted) -> Result<Value> {
     if let Some(typed) =
         values.get(LANGUAGE).and_then(Value::as_str).filter(|_| posted.names().any(|name| name == LANGUAGE))
     {
-        language::choice(typed).map_err(|_| Error::invalid(LANGUAGE, wording!("language-unknown").in_english()))?;
+        language::choice(typed).map_err(|_| Error::invalid(LANGUAGE, say!("language-unknown")))?;
     }
     if let Some(country) = values.get("country").and_then(Value::as_str).filter(|typed| !typed.trim().is_empty()) {
         fos_catalog::typed::country(country).map_err(|why| Error::invalid("country", why))?;
     }
     match (posted.get(NEW_NAME).trim(), posted.get(NEW_VALUE).trim()) {
         ("", "") => {}
-        ("", _) => return Err(Error::invalid(NEW_NAME, "Give the new value a name.")),
-        (_, "") => return Err(Error::invalid(NEW_VALUE, "Enter the new value.")),
+        ("", _) => return Err(Error::invalid(NEW_NAME, say!("give-the-new-value-a-name"))),
+        (_, "") => return Err(Error::invalid(NEW_VALUE, say!("enter-the-new-value"))),
         (name, value) => drop(values.insert(name.to_owned(), value.into())),
     }
     Ok(json!({ "values": values }))
@@ -83,7 +88,7 @@ async fn save(page: Page, posted: Posted) -> Reply {
     let form = form(&page, &posted).await?;
     let saving = async { page.call::<SetBusinessProfile>(input(&form, &posted)?).await };
     match saving.await {
-        Ok(_) => saved(&page, "The business profile is saved."),
+        Ok(_) => saved(&page, say!("the-business-profile-is-saved")),
         Err(refusal) => {
             let business = form.refused(&posted, refusal)?;
             render(business.status, &SettingsPage { business, ..SettingsPage::load(&page).await? })

@@ -1,4 +1,4 @@
-use fos_core::Result;
+use fos_core::{Result, say};
 use fos_setup::accounts::{ListAccounts, SetEntitlements};
 use fos_setup::plans::{ListPlans, Plan};
 use serde_json::json;
@@ -20,16 +20,14 @@ pub async fn form(page: &Page) -> Result<Form> {
     let (granted, plan_id) = found.map(|row| (row.entitlements, row.plan_id)).unwrap_or_default();
     let plan = plan(page, plan_id).await?;
     let by_plan: Vec<String> = plan.iter().flat_map(|plan| plan.modules.clone()).collect();
-    let mut form = page.form::<SetEntitlements>(page.path("settings/entitlements"), "Save modules", &["accountId"]);
+    let mut form =
+        page.form::<SetEntitlements>(page.path("settings/entitlements"), say!("save-modules"), &["accountId"]);
     for field in &mut form.fields {
-        field.label = "It may use".to_owned();
-        let from_plan = plan.as_ref().map(|plan| {
-            format!("Its plan is {}. To take away what that gives, change the plan or choose another. ", plan.name)
-        });
-        field.hint =
-            Some(format!("{}A module that you untick is locked, and keeps its data.", from_plan.unwrap_or_default()));
+        field.label = say!("it-may-use").to_owned();
+        let from_plan = plan.as_ref().map(|plan| say!("its-plan-is-to-take", plan = plan.name));
+        field.hint = Some(say!("a-module-that-you-untick", from_plan = from_plan.unwrap_or_default()));
         for option in field.options.iter_mut().filter(|option| by_plan.contains(&option.value)) {
-            option.label.push_str(" (in its plan)");
+            option.label.push_str(say!("in-its-plan"));
         }
     }
     let held = [granted.as_slice(), by_plan.as_slice()].concat();
@@ -46,7 +44,7 @@ async fn plan(page: &Page, id: Option<String>) -> Result<Option<Plan>> {
 async fn save(page: Page, posted: Posted) -> Reply {
     let account = json!({ "accountId": page.scope.account_id() });
     match page.submit::<SetEntitlements>(form(&page).await?, &posted, account).await? {
-        Ok(_) => saved(&page, "The modules are saved."),
+        Ok(_) => saved(&page, say!("the-modules-are-saved")),
         Err(form) => {
             render(form.status, &SettingsPage { entitlements: Some(form), ..SettingsPage::load(&page).await? })
         }

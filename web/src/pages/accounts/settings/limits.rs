@@ -1,3 +1,4 @@
+use fos_core::say;
 use fos_setup::billing::LiftTrialLimits;
 use serde_json::json;
 
@@ -12,5 +13,5 @@ pub fn routes() -> Routes {
 
 async fn lift(page: Page, _: Posted) -> Reply {
     page.call::<LiftTrialLimits>(json!({ "accountId": page.scope.account_id() })).await?;
-    super::saved(&page, "Its limits are lifted.")
+    super::saved(&page, say!("its-limits-are-lifted"))
 }

@@ -1,3 +1,4 @@
+use fos_core::say;
 use fos_setup::accounts::RenameAccount;
 use serde_json::json;
 
@@ -13,13 +14,13 @@ pub fn routes() -> Routes {
 }
 
 pub fn form(page: &Page) -> Form {
-    let form = page.form::<RenameAccount>(page.path("settings/name"), "Rename", &["accountId"]);
+    let form = page.form::<RenameAccount>(page.path("settings/name"), say!("rename"), &["accountId"]);
     form.filled(&json!({ "name": page.scope.account().name })).editing()
 }
 
 async fn rename(page: Page, posted: Posted) -> Reply {
     match page.submit::<RenameAccount>(form(&page), &posted, json!({})).await? {
-        Ok(account) => saved(&page, &format!("Renamed to {}.", account.name)),
+        Ok(account) => saved(&page, &say!("renamed-to-account", account = account.name)),
         Err(name) => render(name.status, &SettingsPage { name, ..SettingsPage::load(&page).await? }),
     }
 }

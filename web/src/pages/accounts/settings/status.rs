@@ -1,4 +1,5 @@
 use fos_core::account::AccountStatus;
+use fos_core::say;
 use fos_setup::accounts::SetAccountStatus;
 use serde_json::json;
 
@@ -15,7 +16,7 @@ pub fn routes() -> Routes {
 
 async fn ask(page: Page) -> Reply {
     let is_active = page.scope.account().status == AccountStatus::Active;
-    let (status, verb) = if is_active { ("suspended", "Suspend") } else { ("active", "Resume") };
+    let (status, verb) = if is_active { ("suspended", say!("suspend")) } else { ("active", say!("resume")) };
     let input = json!({ "accountId": page.scope.account_id(), "status": status });
     let mut form = Form::new(&page.browser, page.path("settings/status"), verb, Vec::new()).hidden("status", status);
     form.danger = is_active;
@@ -25,6 +26,6 @@ async fn ask(page: Page) -> Reply {
 async fn change(page: Page, posted: Posted) -> Reply {
     let input = json!({ "accountId": page.scope.account_id(), "status": posted.get("status") });
     let account = page.call::<SetAccountStatus>(input).await?;
-    let verb = if account.status == AccountStatus::Active { "Resumed" } else { "Suspended" };
+    let verb = if account.status == AccountStatus::Active { say!("resumed") } else { say!("suspended") };
     saved(&page, &format!("{verb} {}.", account.name))
 }

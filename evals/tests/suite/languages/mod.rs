@@ -1,15 +1,13 @@
 //! Text in each reader's language. The German here is model-written, and only for these tests.
 
-use std::collections::BTreeSet;
+mod built_in;
+mod catalogs;
 
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use evals::world::{Api, Chat, World, assert_fits};
 use fos_catalog::model::Wire;
-use regex::Regex;
 use serde_json::{Value, json};
-
-use crate::layers::files_in;
 
 const GERMAN: &str = "\u{feff}language-unknown = Unbekannte Sprache.\r
 token-quota-agency = Das Kontingent ist aufgebraucht.\r
@@ -27,22 +25,6 @@ async fn with_german(wire: Option<Wire>) -> Result<World> {
 
 async fn asking(api: &Api, language: &str, action: &str, input: Value) -> Result<Value> {
     Ok(api.request(action).header("accept-language", language).json(&input).send().await?.json().await?)
-}
-
-#[test]
-fn every_message_that_the_code_names_is_in_the_english_catalog_and_none_is_unused() -> Result<()> {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let ids = |folders: &[&str], extension, pattern: &str| -> Result<BTreeSet<String>> {
-        let (pattern, mut found) = (Regex::new(pattern)?, BTreeSet::new());
-        for file in folders.iter().flat_map(|folder| files_in(&root.join(folder), extension)) {
-            found.extend(pattern.captures_iter(&std::fs::read_to_string(file)?).map(|id| id[1].to_owned()));
-        }
-        Ok(found)
-    };
-    let named = ids(&["tools", "agent", "web/src"], "rs", r#"wording!\(\s*"([^"]+)""#)?;
-    assert!(named.contains("money"));
-    assert_eq!(named, ids(&["tools/core/locales/en"], "ftl", r"(?m)^([a-z][\w-]*) *=")?);
-    Ok(())
 }
 
 #[tokio::test]

@@ -4,28 +4,30 @@ use std::sync::Arc;
 use jiff::tz::TimeZone;
 
 use super::*;
-use crate::Time;
 
-fn reader(wanted: &[&str], zone: Option<&str>) -> Locale {
+fn reader(wanted: &[&str], zone: Option<&str>) -> Language {
     let folder = tempfile::tempdir().unwrap();
     let mut catalogs = Arc::into_inner(Catalogs::load(Some(folder.path())).unwrap()).unwrap();
     catalogs.add(Path::new("en/test.ftl"), "due = { $sum } by { $time }, { $count } left").unwrap();
     let german = "due = { $sum } bis { $time }, noch { $count }\nattachment-failed = { $wrong } fehlt";
     catalogs.add(Path::new("de/test.ftl"), german).unwrap();
-    Locale::first_of(Arc::new(catalogs), wanted.iter().copied(), zone.map(|name| TimeZone::get(name).unwrap()))
+    Language::first_of(Arc::new(catalogs), wanted.iter().copied(), zone.map(|name| TimeZone::get(name).unwrap()))
 }
 
 fn due() -> Wording {
     let sum = Argument::Money { amount: "1250.50".to_owned(), currency: "EUR".to_owned() };
-    Wording::new("due").with("sum", sum).with("time", Time::from_millis(1_798_207_200_000)).with("count", 12_000)
+    Wording::new("due")
+        .with("sum", sum)
+        .with("time", Argument::Time { at: "2026-12-25T14:00:00Z".parse().unwrap() })
+        .with("count", 12_000)
 }
 
 #[test]
 fn numbers_money_and_times_follow_the_readers_region_and_the_businesss_zone() {
     let said = |wanted, zone| reader(&[wanted], zone).say(&due()).replace('\u{202f}', " ");
-    assert_eq!(said("en-US", None), "1,250.50 EUR by Dec 25, 2026, 2:00 PM UTC, 12,000 left");
-    assert_eq!(said("en-GB", Some("Europe/London")), "1,250.50 EUR by 25 Dec 2026, 14:00, 12,000 left");
-    assert_eq!(said("de-DE", Some("Europe/Berlin")), "1.250,50 EUR bis 25.12.2026, 15:00, noch 12.000");
+    assert_eq!(said("en-US", None), "€1,250.50 by Dec 25, 2026, 2:00 PM UTC, 12,000 left");
+    assert_eq!(said("en-GB", Some("Europe/London")), "€1,250.50 by 25 Dec 2026, 14:00, 12,000 left");
+    assert_eq!(said("de-DE", Some("Europe/Berlin")), "€1.250,50 bis 25.12.2026, 15:00, noch 12.000");
 }
 
 #[test]
@@ -75,5 +77,46 @@ fn a_translation_that_would_never_show_is_refused() {
         let error = Catalogs::load(Some(folder.path())).err().map(|error| error.to_string());
         assert_eq!(error.is_some(), words.is_some(), "{name}: {error:?}");
         assert!(error.unwrap_or_default().contains(words.unwrap_or_default()), "{words:?}");
+    }
+}
+
+#[test]
+fn english_with_no_region_keeps_digits_and_codes_as_programs_know_them() {
+    assert_eq!(reader(&["en"], None).say(&due()), "1250.50 EUR by 25 Dec 2026, 14:00 UTC, 12000 left");
+    assert_eq!(reader(&["en", "es", "en-US"], None).tag(), "en-US");
+}
+
+#[test]
+fn a_dollar_sign_is_used_only_where_it_is_the_readers_own() {
+    let [own, foreign] = ["USD", "CAD"].map(|currency| reader(&["en-US"], None).money("45.00", currency));
+    assert_eq!([own, foreign], ["$45.00", "45.00 CAD"]);
+    assert_eq!(reader(&["pt-BR"], None).money("1250.50", "BRL"), "R$ 1.250,50");
+    assert_eq!(reader(&["es"], None).money("45.00", "EUR"), "45,00 €");
+}
+
+#[test]
+fn a_task_speaks_its_readers_language_but_for_what_it_stores() {
+    reader(&["es"], None).during(|| {
+        assert_eq!(say!("count-client", count = 2), "2 clientes");
+        assert_eq!(english!("list-and", others = say!("count-client", count = 1), last = "Bo"), "1 client and Bo");
+        assert_eq!(say!("language-name"), "Español");
+    });
+    assert_eq!(say!("language-name"), "English");
+}
+
+#[test]
+fn a_stored_sentence_is_found_with_its_values_and_anything_else_stays() {
+    let spanish = reader(&["es"], None);
+    let failed = |name: &str| wording!("attachment-failed", name);
+    let expired = |days: i64| wording!("attachment-expired", name = "Dr. Lee.pdf", days);
+    for wording in [failed("a.png"), expired(1), expired(30), wording!("count-client", count = 1_200)] {
+        assert_ne!(spanish.say(&wording), wording.in_english());
+        assert_eq!(spanish.translate(&wording.in_english()), spanish.say(&wording));
+    }
+    let mixed =
+        |language: &Language| format!("Card declined. {}\n\n{}", language.say(&failed("a")), language.say(&expired(2)));
+    assert_eq!(spanish.translate(&mixed(&Language::english())), mixed(&spanish));
+    for other in ["", " ", "\n", "Zoë’s own words. ¿Más?", &"Long. ".repeat(5_000), &"\n".repeat(2_999)] {
+        assert_eq!(spanish.translate(other), other);
     }
 }

@@ -1,24 +1,59 @@
 //! The Fluent files of each language: those built in, and an operator's.
 
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use anyhow::{Context, anyhow, bail, ensure};
 use fluent_bundle::FluentResource;
 use fluent_bundle::concurrent::FluentBundle;
+use fluent_syntax::ast::Entry;
 use include_dir::{Dir, include_dir};
 
-use super::{formats, mistakes};
-
-pub(super) type Bundle = FluentBundle<FluentResource>;
+use crate::patterns::{self, Pattern};
+use crate::{formats, mistakes};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/locales");
 const ENGLISH: &str = "en";
 
 /// English comes first, and stands in for any message that another language lacks.
-pub struct Catalogs(pub(super) Vec<Bundle>);
+pub struct Catalogs(pub(crate) Vec<Catalog>);
+
+pub(crate) struct Catalog {
+    pub bundle: FluentBundle<FluentResource>,
+    pub ids: BTreeSet<String>,
+    /// The messages that have no values. A process loads its catalogs once, so these are never freed.
+    pub plain: HashMap<String, &'static str>,
+}
+
+impl Catalog {
+    fn new(tag: &str) -> anyhow::Result<Self> {
+        let mut bundle = FluentBundle::new_concurrent(vec![tag.parse()?]);
+        // The marks that isolate a value would end up in texts, subjects and links.
+        bundle.set_use_isolating(false);
+        bundle.set_formatter(Some(formats::fluent_number));
+        Ok(Self { bundle, ids: BTreeSet::new(), plain: HashMap::new() })
+    }
+
+    pub fn pattern(&self, id: &str) -> Option<&Pattern<'_>> {
+        self.bundle.get_message(id)?.value()
+    }
+
+    fn add(&mut self, resource: FluentResource) {
+        for entry in resource.entries() {
+            let Entry::Message(message) = entry else { continue };
+            self.ids.insert(message.id.name.to_owned());
+            if let Some(text) = message.value.as_ref().and_then(patterns::plain_text) {
+                self.plain.insert(message.id.name.to_owned(), text.leak());
+            }
+        }
+        self.bundle.add_resource_overriding(resource);
+    }
+}
 
 impl Catalogs {
+    /// The start of the ids that the workspace's scripts use.
+    pub const OF_SCRIPTS: &str = "ui-";
     pub fn built_in() -> Arc<Self> {
         static PARSED: LazyLock<Arc<Catalogs>> =
             LazyLock::new(|| Arc::new(Catalogs::parse_built_in().expect("a test loads the built-in catalogs")));
@@ -48,7 +83,23 @@ impl Catalogs {
 
     /// The tags, English first.
     pub fn languages(&self) -> impl Iterator<Item = String> {
-        self.0.iter().flat_map(|bundle| &bundle.locales).map(ToString::to_string)
+        self.0.iter().flat_map(|catalog| &catalog.bundle.locales).map(ToString::to_string)
+    }
+
+    /// Each language's tag, and what its speakers call it.
+    pub fn names(&self) -> impl Iterator<Item = (String, String)> {
+        self.languages().zip(&self.0).map(|(tag, catalog)| {
+            let name = catalog.plain.get("language-name").map_or_else(|| tag.clone(), |name| (*name).to_owned());
+            (tag, name)
+        })
+    }
+
+    /// The ids in one language's own catalog, each with the names of its values.
+    pub fn messages(&self, tag: &str) -> impl Iterator<Item = (&str, BTreeSet<&str>)> {
+        let catalog = self.languages().position(|known| known == tag).map(|place| &self.0[place]);
+        catalog.into_iter().flat_map(|catalog| {
+            catalog.ids.iter().map(|id| (id.as_str(), catalog.pattern(id).map(patterns::values_in).unwrap_or_default()))
+        })
     }
 
     pub fn has_translations(&self) -> bool {
@@ -56,27 +107,27 @@ impl Catalogs {
     }
 
     fn parse_built_in() -> anyhow::Result<Self> {
-        let mut catalogs = Self(vec![bundle(ENGLISH)?]);
+        let mut catalogs = Self(vec![Catalog::new(ENGLISH)?]);
         for file in BUILT_IN.dirs().flat_map(Dir::files) {
             catalogs.add(file.path(), file.contents_utf8().context("a catalog is not UTF-8")?)?;
         }
         Ok(catalogs)
     }
 
-    pub(super) fn add(&mut self, file: &Path, text: &str) -> anyhow::Result<()> {
+    pub(crate) fn add(&mut self, file: &Path, text: &str) -> anyhow::Result<()> {
         self.insert(file, parse(file, text)?)
     }
 
     fn insert(&mut self, file: &Path, resource: FluentResource) -> anyhow::Result<()> {
-        let folder = file.parent().and_then(Path::file_name).and_then(|name| super::tag(name.to_str()?));
+        let folder = file.parent().and_then(Path::file_name).and_then(|name| crate::tag(name.to_str()?));
         let tag = folder
             .with_context(|| format!("the folder of {} is not named as a language, such as pt-BR", file.display()))?;
         let known = self.languages().position(|known| known == tag);
         if known.is_none() {
-            self.0.push(bundle(&tag)?);
+            self.0.push(Catalog::new(&tag)?);
         }
         let place = known.unwrap_or(self.0.len() - 1);
-        self.0[place].add_resource_overriding(resource);
+        self.0[place].add(resource);
         Ok(())
     }
 }
@@ -91,14 +142,6 @@ fn parse(file: &Path, text: &str) -> anyhow::Result<FluentResource> {
 /// Notepad saves `main.ftl` as `main.ftl.txt`.
 fn is_meant_as_catalog(name: &std::ffi::OsStr) -> bool {
     name.to_string_lossy().to_lowercase().trim_end_matches(".txt").ends_with(".ftl")
-}
-
-fn bundle(tag: &str) -> anyhow::Result<Bundle> {
-    let mut bundle = Bundle::new_concurrent(vec![tag.parse()?]);
-    // The marks that isolate a value would end up in texts, subjects and links.
-    bundle.set_use_isolating(false);
-    bundle.set_formatter(Some(formats::fluent_number));
-    Ok(bundle)
 }
 
 /// Sorted, and without hidden ones, such as the `._` files of a Mac.

@@ -1,0 +1,202 @@
+//! The English that is kept outside the catalogs: in manifests, action schemas, the help and constants. It is listed
+//! in `generated.ftl`, so that each language must translate it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use fos_core::action::form::fields_of;
+use fos_core::action::{Registry, Risk};
+use fos_core::language::{Catalogs, Wording};
+use fos_core::text::label;
+use regex::Regex;
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use super::in_repository;
+use crate::layers::files_in;
+
+/// A manifest's keys whose values people read.
+const SHOWN: [&str; 17] = [
+    "label",
+    "hint",
+    "summary",
+    "purpose",
+    "message",
+    "text",
+    "waiver",
+    "proof",
+    "note",
+    "by_hand",
+    "without_secret",
+    "otherwise",
+    "refused",
+    "none",
+    "noun",
+    "description",
+    "allows",
+];
+/// What is sent to a provider, or read from its replies.
+const SENT: [&str; 7] = ["json", "query", "form", "headers", "output", "choices_from", "multipart"];
+
+pub fn catalog() -> String {
+    let english = Catalogs::built_in();
+    let written = english
+        .messages("en")
+        .filter(|(id, values)| values.is_empty() && !id.starts_with("text-") && !id.starts_with("ui-"));
+    let mut known: BTreeSet<_> = written.map(|(id, _)| Wording::new(id).in_english()).collect();
+    let mut file =
+        "### Made from the manifests, the actions, the help and the constants. Change the English there.\n".to_owned();
+    let source = rust_source();
+    let mut groups = manifests();
+    groups.extend([
+        ("Forms and previews".to_owned(), actions(&feedback_os::registry(), &source)),
+        ("Constants".to_owned(), constants(&source)),
+        ("Help".to_owned(), help()),
+    ]);
+    for (title, texts) in groups {
+        let patterns = texts.iter().flat_map(|text| patterns(text)).filter(|pattern| has_words(pattern));
+        let messages: String =
+            patterns.filter(|pattern| known.insert(pattern.clone())).map(|it| message(&it)).collect();
+        if !messages.is_empty() {
+            file += &format!("\n## {title}\n\n{messages}");
+        }
+    }
+    file
+}
+
+fn toml_files(folder: &str) -> impl Iterator<Item = (String, Value)> {
+    let files = BTreeSet::from_iter(files_in(&in_repository(folder), "toml"));
+    files.into_iter().map(|file| {
+        let name = file.file_stem().unwrap().to_string_lossy().into_owned();
+        (name, toml::from_str(&fs::read_to_string(file).unwrap()).unwrap())
+    })
+}
+
+fn manifests() -> Vec<(String, Vec<String>)> {
+    let of_file = |(name, manifest): (String, Value)| {
+        let mut texts = Vec::new();
+        // A provider's own name is one word, or has only capitals.
+        let is_described = |name: &&str| {
+            name.contains([' ', '-']) || manifest.get("follow_up").is_some() || manifest["driver"].is_object()
+        };
+        texts.extend(manifest["name"].as_str().filter(is_described).map(str::to_owned));
+        collect(&manifest, "", &mut texts);
+        (format!("Manifest: {name}"), texts)
+    };
+    toml_files("catalog").filter(|(name, _)| name != "Cargo").map(of_file).collect()
+}
+
+fn collect(value: &Value, key: &str, texts: &mut Vec<String>) {
+    match value {
+        Value::Object(_) if SENT.contains(&key) || value["internal"] == true => {}
+        Value::Object(entries) => entries.iter().for_each(|(key, value)| collect(value, key, texts)),
+        Value::Array(items) => items.iter().for_each(|item| collect(item, key, texts)),
+        Value::String(text) if SHOWN.contains(&key) => texts.push(text.clone()),
+        Value::String(text) if key == "default" && text.contains(' ') && !text.contains(char::is_numeric) => {
+            texts.push(text.clone())
+        }
+        _ => {}
+    }
+    // The page of an operation is titled by its name, and labels its inputs by theirs.
+    let names: Vec<&str> = match (key, value) {
+        ("operations", Value::Object(all)) => {
+            all.iter().filter(|(_, one)| one["internal"] != true).map(|(name, _)| &**name).collect()
+        }
+        ("inputs" | "input", Value::Object(input)) => input.get("name").and_then(Value::as_str).into_iter().collect(),
+        _ => Vec::new(),
+    };
+    texts.extend(names.into_iter().map(label));
+}
+
+fn actions(registry: &Registry, source: &str) -> Vec<String> {
+    let on_forms: BTreeSet<_> =
+        captured(r"(?:\bform::<|\bform\(app, )(\w+)", source).map(|name| name.to_lowercase()).collect();
+    let (catalog, mut texts) = (fos_catalog::Catalog::load(None).unwrap(), Vec::new());
+    for action in registry.actions() {
+        let has_form = on_forms.contains(&action.spec.name.to_lowercase());
+        if action.spec.risk == Risk::Read && !has_form {
+            texts.extend(action.exposure.title.chars().next().map(|_| action.title()));
+            continue;
+        }
+        // The first names a preview, and the second a line of the history.
+        texts.extend([action.title(), label(action.spec.name)]);
+        let inputs = action.input_schema["properties"].as_object().into_iter().flatten();
+        texts.extend(inputs.map(|(name, schema)| fos_core::action::input_label(name, schema)));
+        for field in fields_of(&action.input_schema, &catalog) {
+            let options = field.options.into_iter().filter(|option| catalog.get(&option.value).is_none());
+            texts.extend(
+                [field.label].into_iter().chain(field.hint.filter(|_| has_form)).chain(options.map(|it| it.label)),
+            );
+        }
+    }
+    texts.extend(registry.nouns().flat_map(|noun| [label(noun), format!("There is no such {noun}.")]));
+    texts
+}
+
+fn help() -> Vec<String> {
+    let topics = toml_files("tools/setup/help").flat_map(|(_, file)| file["topic"].as_array().unwrap().clone());
+    let texts = topics.flat_map(|topic| {
+        let questions = topic["questions"].as_array().cloned().unwrap_or_default();
+        ["title", "words", "text"].map(|key| topic[key].clone()).into_iter().chain(questions)
+    });
+    texts.map(|text| text.as_str().unwrap().to_owned()).collect()
+}
+
+fn rust_source() -> String {
+    let files =
+        ["catalog", "tools", "agent", "web/src"].into_iter().flat_map(|folder| files_in(&in_repository(folder), "rs"));
+    BTreeSet::from_iter(files).into_iter().map(|file| fs::read_to_string(file).unwrap()).collect()
+}
+
+fn captured(pattern: &str, source: &str) -> impl Iterator<Item = String> + use<> {
+    let all: Vec<_> = Regex::new(pattern).unwrap().captures_iter(source).map(|found| found[1].to_owned()).collect();
+    all.into_iter()
+}
+
+fn constants(source: &str) -> Vec<String> {
+    let joined = |text: String| Regex::new(r"\\\n\s*").unwrap().replace_all(&text, "").into_owned();
+    let marked = captured(r#"translatable!\(\s*"([^"]+)""#, source).map(joined);
+    marked
+        .chain(captured(r#"no_such\("([^"]+)"\)"#, source).map(|thing| format!("There is no such {thing}.")))
+        .collect()
+}
+
+/// A template's expressions become Fluent's values. A choice between two words gives a message for each.
+fn patterns(text: &str) -> Vec<String> {
+    if !text.contains('{') {
+        return vec![text.to_owned()];
+    }
+    let choice = Regex::new(r"\{\{ '([^']*)' if [^{}]*? else '([^']*)' \}\}").unwrap();
+    if choice.is_match(text) {
+        return ["$1", "$2"].into_iter().flat_map(|word| patterns(&choice.replace(text, word))).collect();
+    }
+    let (expression, name) = (Regex::new(r"\{\{(.*?)\}\}|\{(\w+)\}").unwrap(), Regex::new(r"[A-Za-z][\w.]*").unwrap());
+    let mut uses = BTreeMap::<String, usize>::new();
+    let pattern = expression.replace_all(text, |found: &regex::Captures| {
+        let name = name.find(&found[0]).map_or("value", |path| path.as_str().trim_end_matches('.')).replace('.', "_");
+        match *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+            1 => format!("{{ ${name} }}"),
+            count => format!("{{ ${name}{count} }}"),
+        }
+    });
+    vec![pattern.into_owned()]
+}
+
+fn words(pattern: &str) -> Vec<String> {
+    let bare = Regex::new(r"\{ \$\w+ \}|['’]").unwrap().replace_all(pattern, "").to_lowercase();
+    bare.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn has_words(pattern: &str) -> bool {
+    words(pattern).iter().any(|word| word.contains(char::is_alphabetic))
+}
+
+/// Its id follows its text, so a change of the English leaves no old translation in use.
+fn message(pattern: &str) -> String {
+    let start = words(pattern).into_iter().take(4).collect::<Vec<_>>().join("-");
+    let id = format!("text-{start}-{}", &format!("{:x}", Sha256::digest(pattern))[..4]);
+    match pattern.contains('\n') {
+        true => format!("{id} =\n    {}\n", pattern.replace('\n', "\n    ")),
+        false => format!("{id} = {pattern}\n"),
+    }
+}

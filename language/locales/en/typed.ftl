@@ -1,0 +1,38 @@
+### The words that people type in hours, services and days off. Each line has what is stored, a colon, and this
+### language's words for it. The first is the one that forms show. Words after a lone colon are passed over.
+
+typed-in-hours =
+    Mon: Mon
+    Tue: Tue
+    Wed: Wed
+    Thu: Thu
+    Fri: Fri
+    Sat: Sat
+    Sun: Sun
+    to: to
+    closed: closed
+    every: every
+    day: day
+    only: only
+typed-in-services =
+    deposit: deposit
+    from: from
+    free: free
+    min: min
+    hours: hours
+typed-in-days-off =
+    Jan: Jan
+    Feb: Feb
+    Mar: Mar
+    Apr: Apr
+    May: May
+    Jun: Jun
+    Jul: Jul
+    Aug: Aug
+    Sep: Sep
+    Oct: Oct
+    Nov: Nov
+    Dec: Dec
+    to: to
+    every: every
+    year: year

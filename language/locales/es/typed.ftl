@@ -1,0 +1,37 @@
+typed-in-hours =
+    Mon: Lun, lunes
+    Tue: Mar, martes
+    Wed: Mié, miércoles
+    Thu: Jue, jueves
+    Fri: Vie, viernes
+    Sat: Sáb, sábado, sábados
+    Sun: Dom, domingo, domingos
+    to: a, hasta
+    closed: cerrado
+    every: todos, cada
+    day: días, día
+    only: solo
+    : de, desde, y, los, las
+typed-in-services =
+    deposit: señal, depósito, anticipo, seña
+    from: desde
+    free: gratis
+    min: min, minutos
+    hours: horas, hora
+typed-in-days-off =
+    Jan: ene, enero
+    Feb: feb, febrero
+    Mar: mar, marzo
+    Apr: abr, abril
+    May: may, mayo
+    Jun: jun, junio
+    Jul: jul, julio
+    Aug: ago, agosto
+    Sep: sep, sept, septiembre, setiembre
+    Oct: oct, octubre
+    Nov: nov, noviembre
+    Dec: dic, diciembre
+    to: al, a, hasta
+    every: cada, todos
+    year: año, años
+    : de, del, desde, el, los

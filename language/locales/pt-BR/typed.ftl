@@ -1,0 +1,37 @@
+typed-in-hours =
+    Mon: Seg, segunda, segunda-feira
+    Tue: Ter, terça, terça-feira
+    Wed: Qua, quarta, quarta-feira
+    Thu: Qui, quinta, quinta-feira
+    Fri: Sex, sexta, sexta-feira
+    Sat: Sáb, sábado, sábados
+    Sun: Dom, domingo, domingos
+    to: a, às, até
+    closed: fechado
+    every: todos, todo
+    day: dias, dia
+    only: só, somente, apenas
+    : de, das, e, os, aos
+typed-in-services =
+    deposit: sinal, depósito, entrada
+    from: desde, a partir de
+    free: grátis, gratuito
+    min: min, minutos
+    hours: horas, hora
+typed-in-days-off =
+    Jan: jan, janeiro
+    Feb: fev, fevereiro
+    Mar: mar, março
+    Apr: abr, abril
+    May: mai, maio
+    Jun: jun, junho
+    Jul: jul, julho
+    Aug: ago, agosto
+    Sep: set, setembro
+    Oct: out, outubro
+    Nov: nov, novembro
+    Dec: dez, dezembro
+    to: a, até
+    every: todo, todos
+    year: ano, anos
+    : de, os
