@@ -52,6 +52,7 @@ which-of-these-do-you = Which of these do you use?
 continue = Continue
 someone-else-has-this = Someone else has this
 change = Change
+the-change = Change
 leave-it-as-it-is = Leave it as it is
 no-key-yet = No key yet
 i-dont-use-this = I don't use this
@@ -241,6 +242,7 @@ is-not-set-up = { $name } is not set up
 is-not-part-of-this-accounts = { $name } is not part of this account's plan
 in-guided-mode-the-card = In guided mode, the card will take you on: **{ $title }**
 open = Open
+status-open = Open
 here-is-what-you-need =
     Here is what you need for **{ $title }**.{ $found }
 

@@ -35,6 +35,7 @@ note-moved-from-when-left =
     { $note }
     Moved from { $when }: { $left }
 from = From
+source = Source
 to = To
 the-new-time-is-sent = The new time is sent in their conversation.
 they-are-not-told = They are not told.
@@ -174,7 +175,8 @@ keep-the-heading-of-column = Keep the heading of column { $letter } to { $most }
 the-name = the name
 a-phone-number = a phone number
 no-column-is-read-as = No column is read as { $lacks }. If there is one, say which.
-new-updated-unchanged = { $kind }{ $report } new, { $updated } updated, { $unchanged } unchanged
+new-updated-unchanged = { $new } new, { $updated } updated, { $unchanged } unchanged
+dry-run-of = Dry run: { $thing }
 to-import-without-correcting-the-file = To import without correcting the file, have unreadable values set aside.
 no-row-has-a-name = No row has a name, an email address or a phone number.
 what-rows-from-row-row = { $what }: { $rows }, from row { $row }.
@@ -332,6 +334,7 @@ no-stage = No stage
 ## Presets
 
 saved-preset = Saved { $preset }
+saved-on = Saved { $date }
 there-are-of-this-kind = There are { $most } of this kind. Delete one first.
 there-is-already-one-with-this-name = There is already one with this name.
 only-a-saved-reply-has-a-text = Only a saved reply has a text.

@@ -36,3 +36,6 @@ typed-in-days-off =
     to: to
     every: every
     year: year
+
+# A customer whose whole message is one of these gets no more. Keep to what can mean nothing else.
+typed-to-opt-out = stop

@@ -35,3 +35,4 @@ typed-in-days-off =
     every: cada, todos
     year: año, años
     : de, del, desde, el, los
+typed-to-opt-out = baja, darme de baja, quiero darme de baja, parar, no más mensajes, no quiero más mensajes, no me escriban más

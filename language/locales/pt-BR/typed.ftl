@@ -35,3 +35,4 @@ typed-in-days-off =
     every: todo, todos
     year: ano, anos
     : de, os
+typed-to-opt-out = pare, parar, sair, descadastrar, quero sair da lista, não quero mais mensagens, não me mande mais mensagens

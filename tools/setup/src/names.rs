@@ -12,7 +12,7 @@ pub(crate) fn register(registry: &mut Registry) {
         .name_ids("acc", "account", |tx, scope, id| {
             Box::pin(async move { Ok(Account::find(tx, scope, &id.into()).await?.name) })
         })
-        .name_ids("agt", "instructions", |tx, scope, id| {
+        .name_ids("agt", "set of instructions", |tx, scope, id| {
             Box::pin(async move { Ok(Contexts::of(tx, scope.account()).await?.find(id)?.name) })
         })
         .name_ids("usr", "person", |tx, scope, id| {

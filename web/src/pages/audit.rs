@@ -7,6 +7,7 @@ use fos_core::account::Tier;
 use fos_core::action::Risk;
 use fos_core::audit::{Outcome, Surface};
 use fos_core::storage::variant_name;
+use fos_core::translate;
 use fos_core::{Error, Result, say, spreadsheet, text};
 use fos_setup::audit::{AuditEntry, ListAudit};
 use futures::{StreamExt, TryStreamExt, stream};
@@ -31,8 +32,8 @@ struct AuditPage {
     frame: Frame,
     shell: Shell,
     spans_accounts: bool,
-    /// Suggestions for the filter.
-    actions: Vec<String>,
+    /// What the filter takes for each action that writes, and what people call it.
+    actions: Vec<(String, String)>,
     query: Filters,
     /// Why the filters cannot be used.
     error: Option<String>,
@@ -42,7 +43,8 @@ struct AuditPage {
 
 impl AuditPage {
     fn title_of(&self, action: &str) -> String {
-        fos_core::translate(&text::label(action))
+        let known = self.actions.iter().find(|(name, _)| *name == text::label(action));
+        known.map_or_else(|| translate(&text::label(action)), |(_, title)| title.clone())
     }
     fn via(&self, entry: &AuditEntry) -> &'static str {
         match entry.origin {
@@ -72,7 +74,7 @@ async fn show(page: Page, query: Filters) -> Reply {
     };
     let (frame, shell) = page.surround("audit").await?;
     let writes = page.browser.web.app.registry().actions().filter(|action| action.spec.risk != Risk::Read);
-    let actions = writes.map(|action| text::label(action.spec.name)).collect();
+    let actions = writes.map(|action| (text::label(action.spec.name), translate(&action.title()))).collect();
     let spans_accounts = page.scope.account().tier != Tier::Subaccount;
     let status = if error.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
     render(status, &AuditPage { frame, shell, spans_accounts, actions, query, error, entries, next_cursor })

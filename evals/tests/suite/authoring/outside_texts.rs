@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::sync::LazyLock;
 
 use fos_core::action::form::fields_of;
 use fos_core::action::{Registry, Risk};
@@ -54,7 +55,11 @@ pub fn catalog() -> String {
         ("Help".to_owned(), help()),
     ]);
     for (title, texts) in groups {
-        let patterns = texts.iter().flat_map(|text| patterns(text)).filter(|pattern| has_words(pattern));
+        let patterns = texts
+            .iter()
+            .flat_map(|text| patterns(text))
+            .map(|pattern| numbered(&pattern))
+            .filter(|pattern| has_words(pattern));
         let messages: String =
             patterns.filter(|pattern| known.insert(pattern.clone())).map(|it| message(&it)).collect();
         if !messages.is_empty() {
@@ -118,12 +123,13 @@ fn actions(registry: &Registry, source: &str) -> Vec<String> {
             texts.extend(action.exposure.title.chars().next().map(|_| action.title()));
             continue;
         }
-        // The first names a preview, and the second a line of the history.
-        texts.extend([action.title(), label(action.spec.name)]);
+        texts.push(action.title());
         let inputs = action.input_schema["properties"].as_object().into_iter().flatten();
         texts.extend(inputs.map(|(name, schema)| fos_core::action::input_label(name, schema)));
         for field in fields_of(&action.input_schema, &catalog) {
-            let options = field.options.into_iter().filter(|option| catalog.get(&option.value).is_none());
+            // Modules and events have names of their own.
+            let options =
+                field.options.into_iter().filter(|it| catalog.get(&it.value).is_none() && !it.value.contains('.'));
             texts.extend(
                 [field.label].into_iter().chain(field.hint.filter(|_| has_form)).chain(options.map(|it| it.label)),
             );
@@ -161,25 +167,75 @@ fn constants(source: &str) -> Vec<String> {
         .collect()
 }
 
-/// A template's expressions become Fluent's values. A choice between two words gives a message for each.
+/// Each way that a template can come out, with Fluent's values for what is not its own text.
 fn patterns(text: &str) -> Vec<String> {
-    if !text.contains('{') {
+    let Some((before, (expression, after))) =
+        text.split_once("{{").and_then(|(before, rest)| Some((before, rest.split_once("}}")?)))
+    else {
         return vec![text.to_owned()];
-    }
-    let choice = Regex::new(r"\{\{ '([^']*)' if [^{}]*? else '([^']*)' \}\}").unwrap();
-    if choice.is_match(text) {
-        return ["$1", "$2"].into_iter().flat_map(|word| patterns(&choice.replace(text, word))).collect();
-    }
-    let (expression, name) = (Regex::new(r"\{\{(.*?)\}\}|\{(\w+)\}").unwrap(), Regex::new(r"[A-Za-z][\w.]*").unwrap());
+    };
+    let all = joined([vec![before.to_owned()], outcomes(&expression.replace('\n', " ")), patterns(after)]);
+    all.into_iter().collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// Two expressions may begin with the same name.
+fn numbered(pattern: &str) -> String {
     let mut uses = BTreeMap::<String, usize>::new();
-    let pattern = expression.replace_all(text, |found: &regex::Captures| {
-        let name = name.find(&found[0]).map_or("value", |path| path.as_str().trim_end_matches('.')).replace('.', "_");
-        match *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
-            1 => format!("{{ ${name} }}"),
-            count => format!("{{ ${name}{count} }}"),
-        }
-    });
-    vec![pattern.into_owned()]
+    let number =
+        |found: &regex::Captures| match *uses.entry(found[1].to_owned()).and_modify(|count| *count += 1).or_insert(1) {
+            1 => found[0].to_owned(),
+            count => format!("{{ ${}{count} }}", &found[1]),
+        };
+    static VALUE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\{ \$(\w+) \}").unwrap());
+    VALUE.replace_all(pattern, number).into_owned()
+}
+
+fn joined(parts: impl IntoIterator<Item = Vec<String>>) -> Vec<String> {
+    parts.into_iter().fold(vec![String::new()], |starts, ends| {
+        starts.iter().flat_map(|start| ends.iter().map(move |end| format!("{start}{end}"))).collect()
+    })
+}
+
+/// An expression with no words of its own is one value. Else it is taken apart at `if`, `or`, `~` and brackets.
+fn outcomes(expression: &str) -> Vec<String> {
+    let expression = expression.trim();
+    let own_words = Regex::new(r"(^|[(~]|\b(or|else)) *'[^'_]*[a-z][^'_]*'( *($|[)~])| (if|or) )").unwrap();
+    if !own_words.is_match(expression) {
+        let name = Regex::new(r"[A-Za-z][\w.]*").unwrap().find(expression).map(|path| path.as_str().replace('.', "_"));
+        return vec![
+            name.filter(|_| !expression.starts_with('\'') || !expression.ends_with('\''))
+                .map_or_else(|| expression.trim_matches('\'').to_owned(), |name| format!("{{ ${name} }}")),
+        ];
+    }
+    if let Some((chosen, rest)) = split_outside(expression, " if ") {
+        return [
+            outcomes(chosen),
+            split_outside(rest, " else ").map_or(vec![String::new()], |(_, other)| outcomes(other)),
+        ]
+        .concat();
+    }
+    if let Some((first, other)) = split_outside(expression, " or ") {
+        // Whichever of two values there is reads the same.
+        let mut all = [outcomes(first), outcomes(other)].concat();
+        all.dedup_by(|one, other| one.starts_with('{') && other.starts_with('{'));
+        return all;
+    }
+    match (split_outside(expression, "~"), expression.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'))) {
+        (Some((start, end)), _) => joined([outcomes(start), outcomes(end)]),
+        (_, Some(inner)) => outcomes(inner),
+        _ if expression.starts_with('\'') => vec![expression.trim_matches('\'').to_owned()],
+        _ => vec!["{ $value }".to_owned()],
+    }
+}
+
+/// At the first `mark` that is in no quotes or brackets.
+fn split_outside<'a>(text: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
+    let is_outside = |before: &str| {
+        before.matches('\'').count().is_multiple_of(2) && before.matches('(').count() == before.matches(')').count()
+    };
+    text.match_indices(mark)
+        .find(|(at, _)| is_outside(&text[..*at]))
+        .map(|(at, _)| (&text[..at], &text[at + mark.len()..]))
 }
 
 fn words(pattern: &str) -> Vec<String> {

@@ -1,6 +1,11 @@
 //! Tells a request for no more messages from other uses of the same words.
 
+use std::sync::LazyLock;
+
 use fos_catalog::webhook::Keyword;
+use fos_core::say;
+use fos_core::text::fold;
+use fos_language::Language;
 
 /// What Twilio and the carriers act on, when one is the whole text. Elsewhere, most are ordinary answers.
 const SMS_STOP: [&str; 4] = ["cancel", "end", "quit", "revoke"];
@@ -50,13 +55,22 @@ const FILLERS: [&str; 20] = [
 pub(crate) fn read(text: &str, is_sms: bool) -> Option<Keyword> {
     let whole = if text.contains('?') { String::new() } else { words(text).concat() };
     let whole = whole.as_str();
-    if is_sms && SMS_STOP.contains(&whole) || asks_to_stop(text) {
+    if is_sms && SMS_STOP.contains(&whole) || asks_to_stop(text) || is_stop_in_any_language(whole) {
         Some(Keyword::Stop)
     } else if START.contains(&whole) {
         Some(Keyword::Start)
     } else {
         (is_sms && SMS_HELP.contains(&whole)).then_some(Keyword::Help)
     }
+}
+
+/// `whole` is a message with no spaces or marks.
+fn is_stop_in_any_language(whole: &str) -> bool {
+    static PHRASES: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let all = Language::built_in().flat_map(|language| language.during(|| say!("typed-to-opt-out")).split(','));
+        all.map(|phrase| fold(&words(phrase).concat())).collect()
+    });
+    PHRASES.contains(&fold(whole).replace("porfavor", ""))
 }
 
 /// Twilio takes it for START, but only from someone who has opted out.
@@ -89,4 +103,19 @@ fn rest<'a>(words: &'a str, start: &str) -> Option<Vec<&'a str>> {
     let rest = words.strip_prefix(start).filter(|rest| rest.is_empty() || rest.starts_with(' '))?;
     let rest: Vec<_> = rest.split_whitespace().collect();
     rest.iter().all(|word| TOPICS.contains(word) || FILLERS.contains(word)).then_some(rest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_message_opts_out_in_any_language_and_part_of_one_does_not() {
+        for text in ["BAJA", "No mas mensajes, por favor.", "Pare!", "Não quero mais mensagens"] {
+            assert!(matches!(read(text, false), Some(Keyword::Stop)), "{text}");
+        }
+        for text in ["Estoy de baja", "¿Baja?", "Vou sair agora", "por favor", ""] {
+            assert!(read(text, true).is_none(), "{text}");
+        }
+    }
 }

@@ -112,7 +112,11 @@ impl SavePreset {
     fn take_from(&self, list: &mut Vec<Preset>) -> Result<Preset> {
         let name = text::line("name", &self.name, NAME_LIMIT)?;
         let before = match &self.id {
-            Some(id) => list.remove(list.iter().position(|old| old.id == *id).ok_or_else(|| Error::no_such("preset"))?),
+            Some(id) => list.remove(
+                list.iter()
+                    .position(|old| old.id == *id)
+                    .ok_or_else(|| Error::no_such("stage, label or saved reply"))?,
+            ),
             None if list.len() >= MOST_OF_A_KIND => {
                 return Err(Error::conflict(say!("there-are-of-this-kind", most = MOST_OF_A_KIND)));
             }

@@ -17,7 +17,7 @@ impl DeletePreset {
     async fn find(&self, call: &mut Call) -> Result<(Layers, Preset)> {
         check_may_change(&call.scope)?;
         let layers = Layers::of(call.store.write().await?, call.scope.account()).await?;
-        let preset = layers.find(&self.id).cloned().ok_or_else(|| Error::no_such("preset"))?;
+        let preset = layers.find(&self.id).cloned().ok_or_else(|| Error::no_such("stage, label or saved reply"))?;
         if preset.inherited {
             return Err(Error::forbidden(say!("this-comes-from-your-agency")));
         }

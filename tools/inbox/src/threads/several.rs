@@ -115,7 +115,7 @@ impl Action for UpdateThreads {
             .with(
                 say!("status"),
                 self.status.map_or("", |status| {
-                    if matches!(status, NewStatus::Done) { say!("done-label") } else { say!("open") }
+                    if matches!(status, NewStatus::Done) { say!("done-label") } else { say!("status-open") }
                 }),
             )
             .with(say!("snoozed-until"), self.snooze_until.map(|until| locale.time(until)).unwrap_or_default())

@@ -58,7 +58,7 @@ impl Action for SaveAgent {
         let agents = contexts.agents();
         let before = match &self.id {
             Some(id) => {
-                Some(agents.iter().find(|agent| agent.id == *id).ok_or_else(|| Error::no_such("agent context"))?)
+                Some(agents.iter().find(|agent| agent.id == *id).ok_or_else(|| Error::no_such("set of instructions"))?)
             }
             None if agents.len() >= MOST_AGENTS => {
                 return Err(Error::conflict(say!("an-account-can-have-sets", most = MOST_AGENTS)));

@@ -166,7 +166,7 @@ impl Action for UndoBlueprint {
         let (summary, clients, _) = self.plan(call).await?;
         let back =
             if clients.is_empty() { say!("nobody-they-have-all-moved").to_owned() } else { account_names(&clients) };
-        Ok(Preview::new(say!("undo-this-change")).with(say!("change"), summary).with(say!("go-back"), back))
+        Ok(Preview::new(say!("undo-this-change")).with(say!("the-change"), summary).with(say!("go-back"), back))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -64,7 +64,7 @@ async fn describe(call: &mut Call, manifest: &Manifest, oauth: &Oauth) -> Result
             let mut shown = blank_field(field);
             match own.as_ref().map(|app| (oauth_apps::value_of(&app.values, &field.name), app.saved_at)) {
                 Some((_, saved_at)) if field.secret => {
-                    shown.saved = Some(say!("saved-preset", preset = saved_at.local_date()))
+                    shown.saved = Some(say!("saved-on", date = saved_at.local_date()))
                 }
                 Some((value, _)) if !shapes.iter().any(|shape| shape.is_match(value)) => {
                     shown.value = Some(value.into())

@@ -142,7 +142,7 @@ impl Contexts {
     }
 
     pub fn find(&self, id: &str) -> Result<Agent> {
-        self.agents().into_iter().find(|agent| agent.id == id).ok_or_else(|| Error::no_such("agent context"))
+        self.agents().into_iter().find(|agent| agent.id == id).ok_or_else(|| Error::no_such("set of instructions"))
     }
 
     pub fn has_own(&self) -> bool {

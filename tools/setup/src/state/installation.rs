@@ -195,7 +195,7 @@ impl Installation {
 
     /// "Saved 25 Dec 2026, ends 1234": all that is ever said of a secret.
     pub fn saved_note(&self, name: &str, secret: &str) -> Option<String> {
-        let saved = say!("saved-preset", preset = self.fields.get(name)?.saved_at.local_date());
+        let saved = say!("saved-on", date = self.fields.get(name)?.saved_at.local_date());
         Some(match secret.chars().count() {
             length @ SHORTEST_WITH_ENDING.. => {
                 say!("saved-ends-length", saved, length = String::from_iter(secret.chars().skip(length - 4)))

@@ -87,7 +87,9 @@ async fn editor(page: &Page, kind: &str, id: &str) -> Result<(Editor, usize)> {
     let group =
         groups(page).await?.into_iter().find(|group| group.kind == kind).ok_or_else(|| Error::no_such("page"))?;
     let place = group.presets.iter().position(|preset| preset.id == id);
-    let place = place.or((id == NEW).then_some(group.presets.len())).ok_or_else(|| Error::no_such("preset"))?;
+    let place = place
+        .or((id == NEW).then_some(group.presets.len()))
+        .ok_or_else(|| Error::no_such("stage, label or saved reply"))?;
     let preset = group.presets.get(place);
     let others = group.presets.iter().filter(|other| other.id != id).map(|other| say!("after-name", name = other.name));
     let places = [say!("first").to_owned()].into_iter().chain(others).enumerate();

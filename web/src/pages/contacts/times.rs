@@ -78,7 +78,7 @@ impl TimesPage {
                 let mut form = Form::new(
                     &page.browser,
                     page.path(&format!("{path}{}", query.at(""))),
-                    if moving.is_some() { say!("move") } else { say!("book") },
+                    if moving.is_some() { say!("move-appointment") } else { say!("book") },
                     fields,
                 );
                 form.fields.insert(0, start_field(&clock, free.slots, &format!("{day}T{}", query.get("at"))));

@@ -93,7 +93,7 @@ async fn may_customize(module: &ModulePage) -> Result<bool> {
 
 async fn find(module: &ModulePage, id: &str) -> Result<Agent> {
     let agents = module.page.call::<ListAgents>(json!({})).await?.agents;
-    agents.into_iter().find(|agent| agent.id == id).ok_or_else(|| Error::no_such("agent context"))
+    agents.into_iter().find(|agent| agent.id == id).ok_or_else(|| Error::no_such("set of instructions"))
 }
 
 async fn edit_form(module: &ModulePage, agent: Option<&Agent>) -> Result<Form> {

@@ -136,14 +136,9 @@ impl Action for ImportContacts {
         if !self.dry_run {
             Contact::save_all(tx, &book.changed().collect::<Vec<_>>()).await?;
         }
-        let kind = if self.dry_run { "Dry run: " } else { "" };
-        call.audit(english!(
-            "new-updated-unchanged",
-            kind,
-            report = report.new,
-            updated = report.updated,
-            unchanged = report.unchanged
-        ));
+        let done =
+            english!("new-updated-unchanged", new = report.new, updated = report.updated, unchanged = report.unchanged);
+        call.audit(if self.dry_run { english!("dry-run-of", thing = done) } else { done });
         Ok(report)
     }
 }

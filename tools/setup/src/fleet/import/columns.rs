@@ -64,7 +64,7 @@ const SURE: [(ClientColumn, &str); 11] = [
     (ClientColumn::TimeZone, "timezone tz"),
     (ClientColumn::Currency, "currency currencycode"),
     (ClientColumn::Country, "country"),
-    (ClientColumn::Blueprint, "blueprint"),
+    (ClientColumn::Blueprint, "blueprint plantillabase modelobase"),
 ];
 
 /// Headings that count only if no other column is of their kind, the likeliest first.

@@ -1,0 +1,6 @@
+language-name = Español
+money = { $amount } { $currency }
+money-with-sign = { $amount } { $sign }
+day-at-time = { $day }, { $time }
+list-and = { $others } y { $last }
+list-or = { $others } o { $last }
