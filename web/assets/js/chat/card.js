@@ -48,7 +48,7 @@ export function cardView(card, carried, pages, onAnswer) {
     el("div", { class: "actions" }, connect, submit, ...choices),
   );
   const titleId = `card-${uniqueId()}`;
-  const symbol = ICONS[card.kind];
+  const symbol = ICONS[card.kind === "credentials" && declared.length === 0 ? "settings" : card.kind];
   const node = el(
     "form",
     { class: "card", "aria-labelledby": titleId, tabindex: -1, novalidate: true, autocomplete: "off" },

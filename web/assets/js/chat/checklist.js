@@ -73,7 +73,7 @@ export function checklistView(onOpen) {
         "span",
         { class: "checklist-text" },
         ...names(module),
-        el("span", { class: "muted" }, locked ? module.summary : [label, detail(module)].filter(Boolean).join(" · ")),
+        el("span", { class: locked ? "visually-hidden" : "muted" }, locked ? module.summary : [label, detail(module)].filter(Boolean).join(" · ")),
         module.awaiting && el("span", { class: "checklist-warning" }, module.awaiting.who ? say("ui-waiting-for", { who: module.awaiting.who }) : say("ui-waiting-for-someone")),
         ...(module.todo ?? []).map(({ message }) => el("span", { class: "checklist-warning" }, message)),
         module.flags && !module.todo?.length && el("span", { class: "checklist-warning" }, module.flags.map((flag) => flags()[flag]).join(" · ")),
@@ -125,7 +125,7 @@ export function checklistView(onOpen) {
 
 /** The purpose is shown first. The name is read out first, since it tells two rows with one purpose apart. @param {ModuleState} module */
 function names({ name, purpose }) {
-  return purpose && purpose !== name ? [el("span", {}, name), el("strong", {}, purpose)] : [el("strong", {}, name)];
+  return purpose && purpose !== name ? [el("span", { class: purpose.includes(name) && "visually-hidden" }, name), el("strong", {}, purpose)] : [el("strong", {}, name)];
 }
 
 /** @param {ModuleState} module */
