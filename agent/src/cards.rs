@@ -207,7 +207,7 @@ pub fn form(app: &App, action: &str, title: &str, submit_label: &str) -> Result<
 }
 
 pub fn handoff(app: &App, slug: &str) -> Result<OpenCard> {
-    let name = app.catalog().get(slug).map_or(slug, |manifest| &manifest.name);
+    let name = app.catalog().label_of(slug);
     let mut card =
         form(app, CreateHandoffLink::SPEC.name, &say!("ask-someone-else-to-connect", name), say!("make-the-link"))?
             .card;

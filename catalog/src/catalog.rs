@@ -106,6 +106,11 @@ impl Catalog {
         self.modules.iter().find(|manifest| manifest.slug == slug)
     }
 
+    /// A module's name for the current reader, or the slug of one that is gone.
+    pub fn label_of(&self, slug: &str) -> String {
+        self.get(slug).map_or_else(|| slug.to_owned(), Manifest::label)
+    }
+
     /// `None` where an operator's own manifest has its slug.
     pub fn built_in(&self, driver: BuiltIn) -> Option<&Manifest> {
         self.get(driver.slug()).filter(|manifest| manifest.built_in() == Some(driver))

@@ -11,7 +11,7 @@ use fluent_syntax::ast::Entry;
 use include_dir::{Dir, include_dir};
 
 use crate::patterns::{self, Pattern};
-use crate::{formats, mistakes};
+use crate::{formats, mistakes, wording};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/locales");
 const ENGLISH: &str = "en";
@@ -89,7 +89,8 @@ impl Catalogs {
     /// Each language's tag, and what its speakers call it.
     pub fn names(&self) -> impl Iterator<Item = (String, String)> {
         self.languages().zip(&self.0).map(|(tag, catalog)| {
-            let name = catalog.plain.get("language-name").map_or_else(|| tag.clone(), |name| (*name).to_owned());
+            let name =
+                catalog.plain.get(&wording!("language-name").id).map_or_else(|| tag.clone(), |name| (*name).to_owned());
             (tag, name)
         })
     }

@@ -8,7 +8,7 @@ use icu_locale_core::{LanguageIdentifier, langid};
 use jiff::tz::TimeZone;
 use serde_json::Value;
 
-use crate::{Argument, Catalogs, Wording, formats, patterns, recognise};
+use crate::{Argument, Catalogs, Wording, formats, patterns, recognise, wording};
 
 #[derive(Clone)]
 pub struct Language {
@@ -57,7 +57,8 @@ impl Language {
 
     /// Each of those that are built in.
     pub fn built_in() -> impl Iterator<Item = Self> {
-        (0..Catalogs::built_in().0.len()).map(|catalog| Self { catalog, ..Self::english() })
+        let catalogs = Catalogs::built_in();
+        Vec::from_iter(catalogs.languages()).into_iter().filter_map(move |tag| Self::find(&catalogs, [tag.as_str()]))
     }
 
     /// As in `pt-BR`.
@@ -88,6 +89,31 @@ impl Language {
     /// English catalog does not have stays as it is. Never pass what a user wrote.
     pub fn translate(&self, english: &str) -> String {
         if self.is_english() { english.to_owned() } else { recognise::translate(self, english) }
+    }
+
+    /// As [`Language::translate`], for a label that may also be someone's name for a thing: only a whole message with no
+    /// values is taken for ours.
+    pub fn translate_label(&self, english: &str) -> String {
+        let known = if self.is_english() { None } else { recognise::exactly(english) };
+        known.map_or_else(|| english.to_owned(), |wording| self.say(wording))
+    }
+
+    /// As [`Language::translate_label`], for labels and names with marks between, as in "Stripe: failing (expired)".
+    pub fn translate_labels(&self, english: &str) -> String {
+        let label = |piece: &str| {
+            let words = piece.trim_end_matches([':', ',', '(', ')']).trim();
+            let capitalised: String =
+                words.chars().take(1).flat_map(char::to_uppercase).chain(words.chars().skip(1)).collect();
+            let known = recognise::exactly(words).or_else(|| recognise::exactly(&capitalised));
+            known.map_or_else(|| piece.to_owned(), |wording| piece.replacen(words, &self.say(wording), 1))
+        };
+        if self.is_english() {
+            return english.to_owned();
+        }
+        let parts = english
+            .split(" and ")
+            .map(|part| part.split_inclusive([':', ',', '(', ')']).map(label).collect::<String>());
+        parts.reduce(|others, last| self.say(&wording!("list-and", others, last))).unwrap_or_default()
     }
 
     /// Whether `text` is `english`, in any of the languages.

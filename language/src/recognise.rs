@@ -16,8 +16,11 @@ const LONGEST: usize = 5_000;
 const MOST_SENTENCES: usize = 12;
 /// With fewer letters of its own, as in "{ $name }: { $reason }", a message would fit almost anything.
 const FEWEST_LETTERS: usize = 4;
-/// Values that are text of ours themselves, as a sentence or a phrase also is.
-const NESTED: [&str; 7] = ["label", "labels", "module", "reason", "role", "status", "thing"];
+/// Values that are labels of ours. A sentence, a phrase or a `thing` may be a message itself.
+const LABELS: [&str; 5] = ["label", "module", "reason", "role", "status"];
+
+/// Values that list modules.
+const LISTS: [&str; 3] = ["with", "direct", "modules"];
 
 /// One way that a message can come out.
 #[derive(Clone)]
@@ -43,7 +46,8 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
         for shape in (Shape { wording: Wording::new(id), start: String::new(), rest: Vec::new() }).followed_by(pattern)
         {
             if shape.rest.is_empty() {
-                index.exact.insert(shape.start, shape.wording);
+                // One that is added to another sentence begins with a space.
+                index.exact.insert(shape.start.trim_start().to_owned(), shape.wording);
             } else if shape.letters() >= FEWEST_LETTERS {
                 index.shapes.push(shape);
             }
@@ -116,12 +120,16 @@ fn breaks(text: &str) -> impl DoubleEndedIterator<Item = usize> {
     })
 }
 
+pub(crate) fn exactly(text: &str) -> Option<&'static Wording> {
+    INDEX.exact.get(text)
+}
+
 fn message(language: &Language, text: &str) -> Option<String> {
     if !text.contains(char::is_alphabetic) {
         return None;
     }
-    if let Some(wording) = INDEX.exact.get(text) {
-        return Some(language.say(wording));
+    if let Some(wording) = exactly(text) {
+        return Some(language.say(wording).trim_start().to_owned());
     }
     let (shape, values) = INDEX.shapes.iter().find_map(|shape| Some((shape, shape.values(text)?)))?;
     let wording = values.into_iter().fold(shape.wording.clone(), |wording, (name, value)| {
@@ -129,9 +137,9 @@ fn message(language: &Language, text: &str) -> Option<String> {
         let is_phrase = value.contains(' ') && !value.starts_with(char::is_uppercase);
         match value.replace(',', "").parse::<i64>() {
             Ok(count) if shape.wording.values.contains_key(name) => wording.with(name, count),
-            _ if NESTED.contains(&name) || is_sentence(value) || is_phrase => {
-                wording.with(name, translate(language, value))
-            }
+            _ if is_sentence(value) || is_phrase || name == "thing" => wording.with(name, translate(language, value)),
+            _ if LISTS.contains(&name) => wording.with(name, language.translate_labels(value)),
+            _ if LABELS.contains(&name) => wording.with(name, language.translate_label(value)),
             _ => wording.with(name, value),
         }
     });

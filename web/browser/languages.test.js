@@ -11,14 +11,14 @@ before(async () => (browser = await launchBrowser()));
 after(() => browser.close());
 
 const LANGUAGES = [
-  { tag: "es", locale: "es-ES", timezoneId: "Europe/Madrid", business: "Clínica Sol", country: "ES", currency: "EUR", hours: "de lunes a domingo de 9 a 18", services: "Limpieza, 30 minutos, 45 €", price: /45(,00)?\s€/, month: /de (enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre)/ },
-  { tag: "pt-BR", locale: "pt-BR", timezoneId: "America/Sao_Paulo", business: "Clínica Lua", country: "BR", currency: "BRL", hours: "de segunda a domingo das 9 às 18", services: "Limpeza, 30 minutos, R$ 150", price: /R\$\s150/, month: /de (janeiro|fevereiro|março|abril|maio|junho|julho|agosto|setembro|outubro|novembro|dezembro)/ },
+  { tag: "es", locale: "es-ES", timezoneId: "Europe/Madrid", business: "Clínica Sol", country: "España", currency: "EUR", services: "Limpieza, 30 minutos, 45 €", price: /45(,00)?\s€/, month: /de (enero|febrero|marzo|abril|mayo|junio|julio|agosto|septiembre|octubre|noviembre|diciembre)/ },
+  { tag: "pt-BR", locale: "pt-BR", timezoneId: "America/Sao_Paulo", business: "Clínica Lua", country: "Brasil", currency: "BRL", services: "Limpeza, 30 minutos, R$ 150", price: /R\$\s150/, month: /de (janeiro|fevereiro|março|abril|maio|junho|julho|agosto|setembro|outubro|novembro|dezembro)/ },
 ];
 
-for (const { tag, locale, timezoneId, business, country, currency, hours, services, price, month } of LANGUAGES) {
+for (const { tag, locale, timezoneId, business, country, currency, services, price, month } of LANGUAGES) {
   test(`a client's whole set-up and a customer's whole visit are in ${tag}`, { timeout: 240_000 }, async (t) => {
     const [demo, words, english] = await Promise.all([startDemo(t, { guided: true }), messagesOf(tag), messagesOf("en")]);
-    const ownWords = new Set(Object.values(words));
+    const ownWords = new Set([...Object.values(words), english["language-name"]]);
     const englishOnly = new Set(Object.values(english).filter((text) => !ownWords.has(text)));
     const assertTranslated = async (page) => {
       assert.equal(await page.locator("html").getAttribute("lang"), locale);
@@ -45,9 +45,12 @@ for (const { tag, locale, timezoneId, business, country, currency, hours, servic
         continue;
       }
       if (stop.title === words["tell-me-about-your-business"]) {
-        // Typed as text, which the pickers also take.
-        for (const [name, value] of Object.entries({ hours, services, country, currency })) {
-          await formOf(page, stop).locator(`[name=${name}]`).evaluate((input, value) => Object.assign(input, { value }).dispatchEvent(new Event("input", { bubbles: true })), value);
+        const field = (name) => ({ name: stop.fields.find((one) => one.name === name).label, exact: true });
+        for (const day of await formOf(page, stop).getByRole("group", field("hours")).getByRole("checkbox").all()) await day.check();
+        await formOf(page, stop).getByRole("textbox", field("services")).fill(services);
+        for (const [name, typed] of Object.entries({ country, currency })) {
+          await formOf(page, stop).getByRole("combobox", field(name)).fill(typed);
+          await page.locator(".picker").getByRole("option").first().click();
         }
       } else if (stop.kind === "credentials" && sample(stop.slug, true)) {
         if (!refused) {

@@ -91,12 +91,12 @@ test("with JavaScript off, an invited admin reaches 100% by forms alone", { time
 
   const { modules } = await callAction(demo, demo.agencyId, "listEntitlements", {});
   for (const { slug, name } of modules.filter(({ status }) => status === "needs_setup")) {
-    await page.getByRole("link", { name, exact: true }).click();
+    await page.locator(`.tile-link[href$="/${slug}"]`).filter({ hasText: name }).click();
     const form = page.locator("form", { has: page.getByRole("button", { name: "Connect", exact: true }) });
     for (const [field, value] of Object.entries(goodValues(demo, slug))) await form.locator(`[name=${field}]`).fill(value);
     await form.getByRole("button", { name: "Connect", exact: true }).click();
     await page.getByRole("status").filter({ hasText: `${name} is live` }).waitFor();
-    await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: "Modules" }).click();
+    await page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name: "Modules" }).click();
   }
 
   const { percent, live } = await callAction(demo, demo.agencyId, "listEntitlements", {});

@@ -35,7 +35,7 @@ test("a stranger goes from an agency's link to a working front desk", { timeout:
   const press = (name) => page.getByRole("button", { name, exact: true }).click();
 
   await page.goto(demo.joinUrl);
-  await page.getByText("149.00 GBP a month").waitFor();
+  await page.getByText("£149.00 a month").waitFor();
   assert.match(await page.title(), /Summit/);
   await assertAccessible(page);
   await page.getByLabel("Your business's name").fill("Elm Dental");
@@ -100,7 +100,7 @@ test("an agency makes a blueprint, puts clients on it and undoes that", { timeou
   await signIn(page, demo);
 
   await open("blueprints");
-  await page.getByLabel("Name").fill("Gym");
+  await page.getByRole("textbox", { name: "Name" }).fill("Gym");
   await page.getByLabel("Start from").selectOption("gym");
   await page.getByRole("button", { name: "Preview" }).click();
   await page.getByRole("button", { name: "Save blueprint" }).click();

@@ -126,6 +126,7 @@ test("a mention is a full name or a first name that one person has, in any case"
 
 test("deals are added, dragged and moved by keyboard, and appointments made and moved in the week", async (t) => {
   const { page, problems, call, press } = await atTheDesk(t);
+  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: "Contacts" }).click();
   await page.getByRole("link", { name: "Pipeline" }).click();
   await page.waitForURL(/pipeline$/);
   const deal = (stage, title) => page.locator(`#stage_${stage} article`).filter({ hasText: title });
@@ -170,6 +171,7 @@ test("deals are added, dragged and moved by keyboard, and appointments made and 
 
 test("two quick arrows move a deal two stages, and saving one note keeps another that is typed", async (t) => {
   const { page, problems, call } = await atTheDesk(t);
+  await page.getByRole("navigation", { name: "Main" }).getByRole("link", { name: "Contacts" }).click();
   await page.getByRole("link", { name: "Pipeline" }).click();
   await page.waitForURL(/pipeline$/);
   const third = await page.locator(".board section:not(#none)").nth(2).getAttribute("id");

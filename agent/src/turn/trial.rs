@@ -127,7 +127,7 @@ impl Turn<'_> {
     }
 
     fn tell_tried(&mut self, slug: &str, operation: &str, url: Option<&str>) {
-        let name = self.app.catalog().get(slug).map_or(slug, |manifest| &manifest.name);
+        let name = self.app.catalog().label_of(slug);
         let done = TRIALS
             .iter()
             .find(|trial| trial.operation == operation)

@@ -186,7 +186,7 @@ impl Manifest {
 
     /// Its name for the current reader. A provider's is the same in every language.
     pub fn label(&self) -> String {
-        translate(&self.name)
+        Language::current().translate_label(&self.name)
     }
 
     /// What it does, for the current reader.

@@ -1,4 +1,4 @@
-//! The fleet table of an agency with 10,000 clients. Each has five modules: three shared, and two of its own.
+//! The list of clients of an agency with 10,000 clients. Each has five modules: three shared, and two of its own.
 
 use anyhow::{Result, ensure};
 use serde_json::json;
@@ -14,10 +14,10 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
     let all_live = [
         ("first page", "", "Next page"),
         ("search", "?search=9876", "Client 9876"),
-        ("failing, none of them", "?filter=failing", "No client matches"),
-        ("not finished, none of them", "?filter=not_finished", "No client matches"),
+        ("failing, none of them", "?filter=failing", "Nothing matches"),
+        ("not finished, none of them", "?filter=not_finished", "Nothing matches"),
     ];
-    timer.visit("Fleet", &mut admin, "fleet", &all_live).await?;
+    timer.visit("Clients", &mut admin, "accounts", &all_live).await?;
 
     let expire = "UPDATE installations SET status = 'failing', cause = 'expired'
                   WHERE slug = 'stripe' AND account_id LIKE 'client%000'";
@@ -27,11 +27,18 @@ pub async fn run(world: &World, timer: &mut Timer) -> Result<()> {
         ("not finished, 10 of them", "?filter=not_finished", "Client 9000"),
         ("not finished with Stripe, 10 of them", "?filter=not_finished&slug=stripe", "Client 9000"),
     ];
-    timer.visit("Fleet", &mut admin, "fleet", &ten_failing).await?;
+    timer.visit("Clients", &mut admin, "accounts", &ten_failing).await?;
 
     let expire = "UPDATE installations SET status = 'failing', cause = 'expired' WHERE slug = 'smtp'";
     world.db.rows(expire, &[]).await?;
-    timer.visit("Fleet", &mut admin, "fleet", &[("failing, all of them", "?filter=failing", "Your key: expired")]).await
+    timer
+        .visit(
+            "Clients",
+            &mut admin,
+            "accounts",
+            &[("failing, all of them", "?filter=failing", "Your key: it has expired")],
+        )
+        .await
 }
 
 /// Returns the agency's id.

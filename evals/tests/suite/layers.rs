@@ -171,7 +171,9 @@ fn our_own_code_uses_no_former_path() {
 #[test]
 fn no_crate_has_unit_tests_that_are_switched_off() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    for folder in ["catalog", "migrations", "tools/core", "tools/setup", "tools/inbox", "agent", "web", "evals"] {
+    for folder in
+        ["language", "catalog", "migrations", "tools/core", "tools/setup", "tools/inbox", "agent", "web", "evals"]
+    {
         let manifest: toml::Table =
             std::fs::read_to_string(root.join(folder).join("Cargo.toml")).unwrap().parse().unwrap();
         let is_built = manifest.get("lib").and_then(|lib| lib.get("test")?.as_bool()).unwrap_or(true);

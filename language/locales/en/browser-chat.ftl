@@ -82,7 +82,7 @@ ui-card-approved = Approved
 ui-card-declined = Declined
 ui-card-skipped = Skipped
 ui-card-expired = Expired
-ui-card-set-aside = Set aside
+ui-card-set-aside = Left for later
 ui-card-done = Done
 ui-card-closed = Closed
 # Read out before the person's own message.

@@ -106,7 +106,6 @@ this-form-was-sent-before = This form was sent before, so nothing was done again
 
 ## Error
 
-there-is-no-such = There is no such { $thing }.
 
 ## Identity
 

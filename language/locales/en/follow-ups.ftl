@@ -30,3 +30,4 @@ rows-follow-ups = Follow-ups that are due
 rows-knowledge = What the assistant knows
 rows-questions = Questions that the assistant could not answer
 rows-results = Results from { $from } to { $to }
+example-service = Check-up

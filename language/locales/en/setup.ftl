@@ -2,6 +2,7 @@
 
 a-client-cannot-have-accounts = A client cannot have accounts below it.
 by-email = by email
+by-link = by link
 by-a-link-from-its-people = by a link from its People page, since no email module is live
 plan = Plan
 default-plan = Default plan
@@ -467,7 +468,6 @@ hidden-from-them = Hidden from them
 they-see-it = They see it
 by-email-label = By email
 no-email-is-sent-to-get = No email is sent. To get a link to pass on, press New link on the People page.
-email-label-by-how = { $email } ({ $label }), by { $how }
 only-a-sign-in-with-an-email = Only a sign-in with an email address and a password can be joined to others.
 this-service-cannot-send-email = This service cannot send email at present, so your accounts keep separate sign-ins.
 links-were-sent-in-the-last = Links were sent in the last hour. Use one of those, or look in your spam folder.

@@ -91,7 +91,6 @@ conversation = Conversación
 yes = Sí
 no = No
 this-form-was-sent-before = Este formulario ya se había enviado, así que no se repitió nada. Revisa qué hizo antes de empezar de nuevo.
-there-is-no-such = No se encontró: { $thing }.
 this-token-or-sign-in-is-unknown = Este token o esta sesión no existe, venció o se anuló.
 someone-with-a-link-from = Alguien con un enlace de { $maker }
 this-link-or-token-cannot = Este enlace o token no puede actuar en nombre de otra cuenta.

@@ -22,3 +22,4 @@ rows-follow-ups = Seguimientos pendientes
 rows-knowledge = Lo que sabe el asistente
 rows-questions = Preguntas que el asistente no supo responder
 rows-results = Resultados del { $from } al { $to }
+example-service = Revisión

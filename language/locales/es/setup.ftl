@@ -1,5 +1,6 @@
 a-client-cannot-have-accounts = Un cliente no puede tener cuentas que dependan de él.
 by-email = por correo
+by-link = por enlace
 by-a-link-from-its-people = con un enlace de su página Personas, porque no hay ningún módulo de correo activo
 plan = Plan
 default-plan = Plan predeterminado
@@ -406,7 +407,6 @@ hidden-from-them = No la ve
 they-see-it = La ve
 by-email-label = Por correo
 no-email-is-sent-to-get = No se envía ningún correo. Para obtener un enlace y pasárselo, pulsa Nuevo enlace en la página Personas.
-email-label-by-how = { $email } ({ $label }), por { $how }
 only-a-sign-in-with-an-email = Solo un acceso con correo y contraseña puede unirse a otros.
 this-service-cannot-send-email = Este servicio no puede enviar correos por ahora, así que tus cuentas mantienen accesos separados.
 links-were-sent-in-the-last = Ya se enviaron enlaces en la última hora. Usa uno de ellos o mira en tu carpeta de spam.

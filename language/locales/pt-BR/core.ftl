@@ -91,7 +91,6 @@ conversation = Conversa
 yes = Sim
 no = Não
 this-form-was-sent-before = Este formulário já tinha sido enviado, então nada foi repetido. Confira o resultado antes de recomeçar.
-there-is-no-such = Não foi possível encontrar: { $thing }.
 this-token-or-sign-in-is-unknown = Este token ou login é desconhecido, expirou ou foi revogado.
 someone-with-a-link-from = Alguém com um link de { $maker }
 this-link-or-token-cannot = Este link ou token não vale para outra conta.

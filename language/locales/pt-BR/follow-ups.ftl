@@ -22,3 +22,4 @@ rows-follow-ups = Acompanhamentos programados
 rows-knowledge = O que o assistente sabe
 rows-questions = Perguntas que o assistente não soube responder
 rows-results = Resultados de { $from } a { $to }
+example-service = Consulta

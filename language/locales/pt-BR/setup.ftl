@@ -1,5 +1,6 @@
 a-client-cannot-have-accounts = Um cliente não pode ter contas abaixo dele.
 by-email = por e-mail
+by-link = por link
 by-a-link-from-its-people = por um link da página Pessoas da conta, pois não há módulo de e-mail ativo
 plan = Plano
 default-plan = Plano padrão
@@ -406,7 +407,6 @@ hidden-from-them = A pessoa não vê
 they-see-it = A pessoa vê
 by-email-label = Por e-mail
 no-email-is-sent-to-get = Nenhum e-mail é enviado. Para ter um link para repassar, clique em Novo link na página Pessoas.
-email-label-by-how = { $email } ({ $label }), por { $how }
 only-a-sign-in-with-an-email = Só um login com e-mail e senha pode ser unido a outros.
 this-service-cannot-send-email = Este serviço não consegue enviar e-mails no momento, então suas contas continuam com logins separados.
 links-were-sent-in-the-last = Já enviamos links na última hora. Use um deles ou procure na pasta de spam.

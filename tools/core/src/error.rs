@@ -55,7 +55,7 @@ impl Error {
 
     /// The same words for what does not exist and what the caller may not see.
     pub fn no_such(thing: &str) -> Self {
-        Self::NotFound(translate(&say!("there-is-no-such", thing)))
+        Self::NotFound(translate(&format!("There is no such {thing}.")))
     }
 
     pub fn problems(&self) -> &[FieldProblem] {

@@ -41,7 +41,7 @@ pub(crate) fn register(registry: &mut Registry) {
 
 async fn thread(tx: &mut Tx, scope: &Scope, id: &str) -> Result<String> {
     let Thread { contact_name, channel, address, .. } = Thread::find(tx, scope.account_id(), id).await?;
-    let channel = tx.app().catalog().get(&channel).map_or(&channel, |module| &module.name);
+    let channel = tx.app().catalog().label_of(&channel);
     Ok(say!("contact-name-on-channel-address", contact_name, channel, address))
 }
 

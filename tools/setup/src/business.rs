@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Registry, Risk, Spec};
+use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::{Access, Result, english, say, text};
@@ -131,9 +132,8 @@ impl Action for SetBusinessProfile {
         let profile = BusinessProfile::of(tx, call.scope.account()).await?;
         let changed = self.values.keys().filter(|name| before.get(*name) != profile.values.get(*name));
         // So that a change can be put back.
-        let changed = text::list(
-            changed.map(|name| before.get(name).map_or(name.clone(), |old| say!("name-was-old", name, old))),
-        );
+        let changed = changed.map(|name| before.get(name).map_or(name.clone(), |old| say!("name-was-old", name, old)));
+        let changed = Locale::english().during(|| text::list(changed));
         call.audit(if changed.is_empty() { english!("no-change").to_owned() } else { changed });
         Ok(profile)
     }

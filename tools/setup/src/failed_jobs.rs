@@ -112,7 +112,7 @@ impl Action for RetryFailedJobs {
         check_at_platform(&call.scope)?;
         let which: Sql = self.id.map_or_else(|| sql!("1 = 1"), |id| sql!("id = $1", id));
         let jobs = failed::retry(call.store.write().await?, which).await?;
-        call.audit(say!("count-job", count = jobs));
+        call.audit_in_english(|| say!("count-job", count = jobs));
         Ok(JobCount { jobs })
     }
 }
@@ -138,7 +138,7 @@ impl Action for DiscardFailedJob {
         check_at_platform(&call.scope)?;
         let delete = sql!("DELETE FROM failed_jobs WHERE id = $1 RETURNING kind", self.id);
         let kinds: Vec<String> = call.store.write().await?.all(delete).await?;
-        call.audit(text::list(&kinds));
+        call.audit_in_english(|| text::list(&kinds));
         Ok(JobCount { jobs: kinds.len() })
     }
 }

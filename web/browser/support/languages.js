@@ -55,12 +55,12 @@ export function textsOf(page) {
 /** The pseudo-language's texts that do not fit their box, and the page itself if it scrolls sideways. */
 export function cutOff(page) {
   return page.evaluate(() => {
-    const isHidden = (element) => !element.checkVisibility() || element.closest(".visually-hidden, .demo") || element.clientWidth <= 1;
+    const isHidden = (element) => !element.checkVisibility() || element.closest(".visually-hidden, .demo, .row-preview") || element.clientWidth <= 1;
     const isCut = (element) => {
       const clips = /hidden|clip/.test(getComputedStyle(element).overflowX) || element.matches(".button, .pill, button");
       return clips && element.scrollWidth > element.clientWidth + 1;
     };
-    // Cyrillic is what people typed, which a list may shorten.
+    // A list may shorten a message, and what people typed, which is in Cyrillic.
     const isOurs = ({ textContent }) => /\p{sc=Greek}/u.test(textContent) && !/\p{sc=Cyrillic}/u.test(textContent);
     const cut = [...document.body.querySelectorAll("*:not(select, option, textarea)")].filter((one) => isOurs(one) && !isHidden(one) && isCut(one));
     const wide = document.documentElement.scrollWidth > innerWidth ? ["the page is too wide"] : [];

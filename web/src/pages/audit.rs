@@ -6,6 +6,7 @@ use axum::http::StatusCode;
 use fos_core::account::Tier;
 use fos_core::action::Risk;
 use fos_core::audit::{Outcome, Surface};
+use fos_core::language::Locale;
 use fos_core::storage::variant_name;
 use fos_core::translate;
 use fos_core::{Error, Result, say, spreadsheet, text};
@@ -46,6 +47,14 @@ impl AuditPage {
         let known = self.actions.iter().find(|(name, _)| *name == text::label(action));
         known.map_or_else(|| translate(&text::label(action)), |(_, title)| title.clone())
     }
+    fn detail_of(&self, AuditEntry { detail, .. }: &AuditEntry) -> String {
+        let language = Locale::current();
+        // A short message, such as "Appointment …", could fit the start of "Appointment reminders: live".
+        let whole = Some(language.translate(detail))
+            .filter(|whole| whole != detail && (detail.ends_with('.') || !detail.contains(": ")));
+        whole.unwrap_or_else(|| language.translate_labels(detail))
+    }
+
     fn via(&self, entry: &AuditEntry) -> &'static str {
         match entry.origin {
             Surface::Api => "API",

@@ -5,9 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::sync::LazyLock;
 
+use fos_catalog::Cause::*;
 use fos_core::action::form::fields_of;
 use fos_core::action::{Registry, Risk};
 use fos_core::language::{Catalogs, Wording};
+use fos_core::storage::variant_name;
 use fos_core::text::label;
 use regex::Regex;
 use serde_json::Value;
@@ -97,6 +99,7 @@ fn collect(value: &Value, key: &str, texts: &mut Vec<String>) {
         Value::Object(entries) => entries.iter().for_each(|(key, value)| collect(value, key, texts)),
         Value::Array(items) => items.iter().for_each(|item| collect(item, key, texts)),
         Value::String(text) if SHOWN.contains(&key) => texts.push(text.clone()),
+        Value::String(text) if key == "placeholder" && text.contains(" or ") => texts.push(text.clone()),
         Value::String(text) if key == "default" && text.contains(' ') && !text.contains(char::is_numeric) => {
             texts.push(text.clone())
         }
@@ -135,6 +138,20 @@ fn actions(registry: &Registry, source: &str) -> Vec<String> {
             );
         }
     }
+    // The history names these too.
+    let causes = [
+        BadCredential,
+        Expired,
+        WrongKind,
+        WrongId,
+        MissingPermission,
+        Billing,
+        RateLimited,
+        Unreachable,
+        UnexpectedReply,
+    ];
+    texts.extend(causes.map(|cause| label(&variant_name(&cause))));
+    texts.extend(["acceptInvitation", "signIn", "signOut", "hours"].map(label));
     texts.extend(registry.nouns().flat_map(|noun| [label(noun), format!("There is no such {noun}.")]));
     texts
 }

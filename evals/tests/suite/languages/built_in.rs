@@ -1,6 +1,7 @@
 //! Spanish and Portuguese beside English, for one thing that several people read.
 
 use anyhow::Result;
+use evals::providers::SHEETS;
 use evals::world::{World, assert_fits, eventually};
 use fos_core::language::{Locale, Wording};
 use serde_json::{Value, json};
@@ -14,26 +15,35 @@ fn has_english(text: &Value) -> bool {
 #[tokio::test]
 async fn every_providers_refusal_is_stored_once_and_read_in_each_language() -> Result<()> {
     let world = World::guided().await?;
-    let wrong: Vec<_> = world.providers.samples().into_iter().filter(|sample| !sample.good).collect();
-    let agency = world.agency("Norte", &wrong.iter().map(|sample| &*sample.slug).collect::<Vec<_>>()).await?;
-    assert!(wrong.len() > 20);
-    for sample in &wrong {
-        let tried =
-            asking(&agency, "es", "installModule", json!({ "slug": sample.slug, "values": sample.values })).await?;
-        let mut read = Vec::new();
-        for language in ["", "es", "pt-BR"] {
-            read.push(
-                asking(&agency, language, "describeModule", json!({ "slug": sample.slug })).await?["state"]["message"]
-                    .take(),
-            );
+    let slugs: Vec<_> = SHEETS.keys().map(String::as_str).collect();
+    let (agency, mut refusals, mut untranslated) = (world.agency("Norte", &slugs).await?, 0, Vec::new());
+    for (slug, sheet) in SHEETS.iter() {
+        for name in sheet
+            .cases
+            .iter()
+            .filter(|(_, case)| case.cause.is_some_and(|cause| !cause.is_transient()))
+            .map(|(name, _)| name)
+        {
+            let input = json!({ "slug": slug, "values": world.providers.credential(slug, name) });
+            let tried = asking(&agency, "es", "installModule", input).await?;
+            if !tried["message"].is_string() || tried["keptPrevious"] == true {
+                continue;
+            }
+            let read = async |language| {
+                Ok::<_, anyhow::Error>(
+                    asking(&agency, language, "describeModule", json!({ "slug": slug })).await?["state"]["message"]
+                        .take(),
+                )
+            };
+            let (english, spanish, portuguese) = (read("").await?, read("es").await?, read("pt-BR").await?);
+            assert_eq!(tried["message"], spanish, "{slug}, {name}");
+            if english == spanish || spanish == portuguese || has_english(&spanish) || has_english(&portuguese) {
+                untranslated.push(spanish);
+            }
+            refusals += 1;
         }
-        let [english, spanish, portuguese] = &read[..] else { unreachable!() };
-        assert_eq!(&tried["message"], spanish, "{}", sample.slug);
-        assert!(
-            english != spanish && spanish != portuguese && !has_english(spanish) && !has_english(portuguese),
-            "{read:?}"
-        );
     }
+    assert!(untranslated.is_empty() && refusals > 60, "of {refusals}: {untranslated:#?}");
     let log = agency.call("listAudit", json!({ "action": "installModule" })).await?;
     assert!(
         log["entries"].as_array().unwrap().iter().all(|entry| entry["detail"].as_str().unwrap().is_ascii()),

@@ -31,6 +31,11 @@ impl Call {
         self.audit_in(&self.scope.account().clone(), detail);
     }
 
+    /// As [`Call::audit`], for words that would otherwise come out in the caller's language.
+    pub fn audit_in_english(&mut self, detail: impl FnOnce() -> String) {
+        self.audit(Locale::english().during(detail));
+    }
+
     /// As [`Call::audit`], for an action that changed another account than the active one.
     pub fn audit_in(&mut self, account: &Account, detail: impl Into<String>) {
         self.audited = Some((account.clone(), detail.into(), Outcome::Ok));

@@ -125,12 +125,12 @@ impl FormField {
     #[must_use]
     pub fn translated(mut self) -> Self {
         let steps = self.steps.iter_mut().map(|step| &mut step.text);
-        let options = self.options.iter_mut().map(|option| &mut option.label);
-        for text in
-            [&mut self.label].into_iter().chain(&mut self.hint).chain(&mut self.placeholder).chain(steps).chain(options)
-        {
+        for text in [&mut self.label].into_iter().chain(&mut self.hint).chain(&mut self.placeholder).chain(steps) {
             *text = crate::translate(text);
         }
+        // A provider may have listed these.
+        let language = Language::current();
+        self.options.iter_mut().for_each(|option| option.label = language.translate_label(&option.label));
         self
     }
 

@@ -167,7 +167,7 @@ impl Action for BookAppointment {
                     .map_or("", |it| &it.name),
             )
             .with(say!("with"), self.staff.clone().unwrap_or_default())
-            .with(say!("calendar"), &calendar.module().manifest().name)
+            .with(say!("calendar"), calendar.module().manifest().label())
             .with(say!("email"), email.unwrap_or_default())
             .with(say!("message"), told))
     }

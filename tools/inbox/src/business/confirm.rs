@@ -108,7 +108,7 @@ impl Action for ConfirmBusiness {
         // Saving the account's name as a value would stop it following a rename.
         values.get_mut("name").filter(|name| **name == account.name).into_iter().for_each(String::clear);
         let profile = business::replace(tx, account, &values).await?;
-        call.audit(text::list(values.keys()));
+        call.audit_in_english(|| text::list(values.keys()));
         Ok(profile)
     }
 }

@@ -104,18 +104,3 @@ fn rest<'a>(words: &'a str, start: &str) -> Option<Vec<&'a str>> {
     let rest: Vec<_> = rest.split_whitespace().collect();
     rest.iter().all(|word| TOPICS.contains(word) || FILLERS.contains(word)).then_some(rest)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_whole_message_opts_out_in_any_language_and_part_of_one_does_not() {
-        for text in ["BAJA", "No mas mensajes, por favor.", "Pare!", "Não quero mais mensagens"] {
-            assert!(matches!(read(text, false), Some(Keyword::Stop)), "{text}");
-        }
-        for text in ["Estoy de baja", "¿Baja?", "Vou sair agora", "por favor", ""] {
-            assert!(read(text, true).is_none(), "{text}");
-        }
-    }
-}

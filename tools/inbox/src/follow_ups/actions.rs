@@ -3,6 +3,7 @@
 use fos_catalog::{BuiltIn, FollowUp};
 use fos_core::action::{Action, Authors, Call, Done, DrawRows, Exposure, Reader, Risk, Row, Rows, Spec};
 use fos_core::storage::Tx;
+use fos_core::wording;
 use fos_core::{Access, AccountId, DAY, Error, Result, Time, english, paging, say, sql, translate};
 use fos_language::DateStyle;
 use fos_setup::providers::Usable;
@@ -96,7 +97,7 @@ impl Action for ListFollowUps {
             let Some((module, spec)) = module.and_then(|it| Some((it, it.manifest().follow_up.as_ref()?))) else {
                 return false;
             };
-            (due.name, due.needs_consent) = (module.manifest().name.clone(), due.needs_consent && spec.sells);
+            (due.name, due.needs_consent) = (module.manifest().label(), due.needs_consent && spec.sells);
             due.due_at = values::opening(spec, &module.settings(), due.due_at).map_or(due.due_at, |(opens, _)| opens);
             true
         });
@@ -116,7 +117,7 @@ async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<(String, Str
     let query = sql!("SELECT contact_id, slug, status FROM follow_ups WHERE account_id = $1 AND id = $2", account, id);
     let (contact, slug, status): (String, String, Status) =
         tx.optional(query).await?.ok_or_else(|| Error::no_such("follow-up"))?;
-    Ok((contact, tx.app().catalog().get(&slug).map_or(&slug, |module| &module.name).clone(), status))
+    Ok((contact, tx.app().catalog().label_of(&slug), status))
 }
 
 pub(super) async fn name_of(tx: &mut Tx, account: &AccountId, id: &str) -> Result<String> {
@@ -175,7 +176,7 @@ impl FollowUpCounts {
         );
         let mut all: Vec<Self> = tx.all(query).await?;
         for counts in &mut all {
-            counts.name = tx.app().catalog().get(&counts.slug).map_or(&counts.slug, |module| &module.name).clone();
+            counts.name = tx.app().catalog().label_of(&counts.slug);
         }
         Ok(all)
     }
@@ -234,6 +235,7 @@ impl Action for PreviewFollowUp {
             "appointment.when" => {
                 Some(business.locale.day_and_time(jiff::civil::date(2027, 3, 1).at(9, 30, 0, 0), DateStyle::Spoken))
             }
+            "payment.for" => Some(business.locale.say(&wording!("example-service"))),
             "appointment.link" | "booking.link" if !business.has(BuiltIn::Booking) => None,
             _ => Some(examples.iter().find(|it| it.0 == name).map_or("…", |it| it.1).to_owned()),
         };

@@ -92,7 +92,9 @@ impl Outcome {
         if let (Self::Dropped(why), Some(module)) = (self, business.module(&due.slug))
             && let Some(thread) = Thread::latest_of(tx, &due.contact_id).await?
         {
-            Message::event(tx, &thread, why.with("name", module.manifest().name.as_str())).append(tx, &thread).await?;
+            Message::event(tx, &thread, why.with("name", business.locale.translate_label(&module.manifest().name)))
+                .append(tx, &thread)
+                .await?;
         }
         Ok(())
     }

@@ -79,7 +79,7 @@ impl Action for ListWaysToWrite {
                 let (listed, files) = (listed.clone().filter(|_| needs_template), uploads::rules_of(&app, manifest));
                 ways.push(WayToWrite {
                     channel: manifest.slug.clone(),
-                    name: manifest.name.clone(),
+                    name: manifest.label(),
                     address: address.clone(),
                     has_subject,
                     needs_template,

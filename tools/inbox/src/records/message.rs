@@ -137,15 +137,18 @@ impl Message {
             None => {}
         }
         for attachment in &mut self.attachments {
-            attachment.label =
-                attachment.wording.as_ref().map_or_else(|| locale.translate(&attachment.label), |it| locale.say(it));
+            attachment.label = match (&attachment.wording, &attachment.path) {
+                (Some(wording), _) => locale.say(wording),
+                // It may be the file's own name.
+                (None, Some(_)) => locale.translate_label(&attachment.label),
+                (None, None) => locale.translate(&attachment.label),
+            };
         }
         let deeds = self.sources.iter_mut().flatten().filter(|source| source.is_deed).map(|source| &mut source.title);
         let automatic =
             self.author_name.as_mut().filter(|_| self.author_id.is_none() && self.kind != MessageKind::Inbound);
-        for text in deeds.chain(automatic).chain(&mut self.problem) {
-            *text = locale.translate(text);
-        }
+        deeds.chain(automatic).for_each(|label| *label = locale.translate_label(label));
+        self.problem = self.problem.as_deref().map(|problem| locale.translate(problem));
     }
 
     #[must_use]

@@ -161,7 +161,7 @@ fn source_name(app: &App, source: &str) -> String {
         "booking" => say!("booking-page"),
         "email" => say!("email"),
         "call" => say!("missed-call"),
-        slug => app.catalog().get(slug).map_or(slug, |module| &module.name),
+        slug => return app.catalog().label_of(slug),
     }
     .to_owned()
 }

@@ -151,7 +151,7 @@ impl Action for UpdateThreads {
                 apply::<SnoozeThread>(call, json!({ "threadId": id, "until": until })).await?;
             }
         }
-        call.audit(say!("count-thread", count = self.thread_ids.len()));
+        call.audit_in_english(|| say!("count-thread", count = self.thread_ids.len()));
         Ok(UpdatedThreads { count: self.thread_ids.len() })
     }
 }

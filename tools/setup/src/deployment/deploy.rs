@@ -108,7 +108,7 @@ impl Action for DeployModule {
         let (module, before, after) = self.plan(tx, &app, &agency).await?;
         let changes = Changes::between(tx, &agency, &module, (&before, &after), self.entitling()).await?;
         let verb = if after.deploy_to == DeployTo::Account { say!("stop-deploying") } else { say!("deploy") };
-        Ok(changes.preview(format!("{verb} {}", module.manifest.name), &module, &after))
+        Ok(changes.preview(format!("{verb} {}", module.manifest.label()), &module, &after))
     }
 
     async fn run(self, call: &mut Call) -> Result<Deployed> {
@@ -126,7 +126,9 @@ impl Action for DeployModule {
             history::record(tx, &call.scope, id, &self.slug, (&before, &rule), entitled).await?;
         }
         let dry = if self.dry_run { say!("dry-run") } else { "" };
-        call.audit(format!("{}{dry}: {}", module.manifest.name, rule.describe_for(module.manifest.is_keyless())));
+        call.audit_in_english(|| {
+            format!("{}{dry}: {}", module.manifest.name, rule.describe_for(module.manifest.is_keyless()))
+        });
         Ok(Deployed { id, warnings: changes::warnings(&module, &rule), slug: self.slug, rule, changes })
     }
 }

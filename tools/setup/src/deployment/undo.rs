@@ -72,7 +72,7 @@ impl Action for UndoDeployment {
         );
         tx.execute(withdraw).await?;
         tx.execute(sql!("UPDATE deployment_history SET standing = $1 WHERE id = $2", Standing::Undone, id)).await?;
-        call.audit(format!("{}: {}", module.manifest.name, previous.describe()));
+        call.audit_in_english(|| format!("{}: {}", module.manifest.name, previous.describe()));
         let warnings = changes::warnings(&module, &previous);
         Ok(Deployed { id: Some(id), slug, rule: previous, warnings, changes: Some(changes) })
     }

@@ -120,7 +120,7 @@ impl Action for CreateEmbedSession {
         let (id, token) = credential.issue_confined(tx, &confinement).await?;
         // It ends with the token that asked for it.
         tx.execute(sql!("UPDATE credentials SET parent_id = $1 WHERE id = $2", scope.credential().id, id)).await?;
-        call.audit(format!("{name} ({})", self.role.label()));
+        call.audit_in_english(|| format!("{name} ({})", self.role.label()));
         Ok(EmbedSession { token: token.expose_secret().to_owned(), expires_at, user_id: user.id })
     }
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::english;
 use fos_core::language::Locale;
 use fos_core::text::search::Hit;
 use fos_core::text::search::Index;
@@ -155,8 +156,8 @@ impl Action for SearchHelp {
         let near = near.filter(|(topic, score)| *score >= LEAST_SCORE && !topic.is_asked_as(&query));
         let hits: Vec<_> = exact.chain(near).filter(|(topic, _)| topic.is_for(&call.scope)).take(MOST_FOUND).collect();
         let (mut topics, is_trouble) = (Vec::new(), hits.iter().any(|(topic, _)| topic.facts == Some(Facts::Modules)));
-        let is_about_needs =
-            say!("help-words-of-need").split(' ').any(|word| text::fold(&query).contains(&text::fold(word)));
+        let words_of_need = [say!("help-words-of-need"), english!("help-words-of-need")].join(" ");
+        let is_about_needs = words_of_need.split(' ').any(|word| text::fold(&query).contains(&text::fold(word)));
         for (topic, score) in hits {
             let may_do = call.scope.role().has(topic.access);
             let more = match topic.facts {

@@ -105,7 +105,7 @@ impl Action for CurateModule {
 fn described(listings: Listings, app: &App) -> CuratedCatalog {
     let entry = |(slug, listing): (String, Listing)| {
         let manifest = app.catalog().get(&slug)?;
-        Some(CatalogEntry { name: manifest.name.clone(), category: manifest.category, slug, listing })
+        Some(CatalogEntry { name: manifest.label(), category: manifest.category, slug, listing })
     };
     CuratedCatalog { modules: listings.0.into_iter().filter_map(entry).collect() }
 }

@@ -54,7 +54,7 @@ impl Action for InstallModule {
             true => Some(say!("provided-by-the-agency").to_owned()),
             false => module.state().proof,
         };
-        let mut preview = Preview::new(format!("{title} {}", manifest.name))
+        let mut preview = Preview::new(format!("{title} {}", manifest.label()))
             .with(say!("account"), &account.name)
             .with(say!("in-use-now"), now.unwrap_or_default());
         for (name, value) in &typed {

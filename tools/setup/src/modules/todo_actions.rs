@@ -107,7 +107,7 @@ impl Action for WaiveTodo {
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
         let (app, account) = (call.app.clone(), call.scope.account().clone());
         let module = Module::entitled(call.store.read().await?, &account, state::manifest(&app, &self.slug)?).await?;
-        let (name, todo) = (&module.manifest.name, self.todo(&module)?);
+        let (name, todo) = (module.manifest.label(), self.todo(&module)?);
         let title = if self.undo { say!("finish-setting-up", name) } else { say!("use-as-it-is", name) };
         Ok(Preview::new(title).with(say!("not-done"), &todo.message))
     }

@@ -58,7 +58,7 @@ impl Action for UninstallModule {
         Ok(Preview::new(say!("disconnect-module", module = module.manifest.label()))
             .with(say!("account"), &call.scope.account().name)
             .with(say!("ends-its-deployment-to"), ends.unwrap_or_default())
-            .with(say!("connected-to"), module.own.proof.unwrap_or_default())
+            .with(say!("connected-to"), module.own.proof.as_deref().map(fos_core::translate).unwrap_or_default())
             .with(say!("effect"), effect)
             .with(say!("take-care"), left.unwrap_or_default()))
     }

@@ -8,6 +8,7 @@ use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spe
 use fos_core::identity::invitation::Terms;
 use fos_core::identity::invitation::WITHOUT_OWN_INBOX;
 use fos_core::identity::link::{Link, Purpose};
+use fos_core::language::Locale;
 use fos_core::storage::Json;
 use fos_core::storage::Tx;
 use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, english, say, sql, text};
@@ -182,13 +183,9 @@ impl Action for InviteUser {
         if call.origin.is_model() || call.origin.conversation().is_some() {
             invited.note = invited.url.take().map(|_| say!("no-email-is-sent-to-get").to_owned());
         }
-        let how = if invited.emailed { "email" } else { "link" };
-        call.audit(english!(
-            "email-label-by-how",
-            email = text::email("email", &self.email)?,
-            label = self.role.label(),
-            how
-        ));
+        let how = if invited.emailed { english!("by-email") } else { english!("by-link") };
+        let role = Locale::english().during(|| self.role.label());
+        call.audit(format!("{} ({role}), {how}", text::email("email", &self.email)?));
         Ok(invited)
     }
 }

@@ -48,7 +48,7 @@ impl Action for CreateApiToken {
             tx.execute(sql!("UPDATE principals SET mcp_writes = 1 WHERE id = $1", id)).await?;
         }
         let freely = if self.mcp_writes { say!("makes-small-changes-over-mcp") } else { "" };
-        call.audit(format!("{name} ({}){freely}", self.role.label()));
+        call.audit_in_english(|| format!("{name} ({}){freely}", self.role.label()));
         Ok(NewToken { id, token: token.expose_secret().to_owned() })
     }
 }

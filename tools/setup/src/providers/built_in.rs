@@ -3,7 +3,7 @@
 
 use fos_catalog::{BuiltIn, Cause, Config, Fault, Manifest, OperationError};
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, Time, english, say};
+use fos_core::{AccountId, Error, Io, Result, Time, say};
 use serde_json::Value;
 
 #[non_exhaustive]
@@ -36,13 +36,10 @@ pub(crate) async fn left_behind(
         app.registry().service::<Box<dyn KeylessWork>>().filter(|_| manifest.built_in() == Some(BuiltIn::Booking));
     let Some(work) = work else { return Ok(None) };
     let starts = work.appointments(tx, account, settings).await?;
-    let trouble = if settings.is_some() {
-        english!("outside-your-hours-or-on-a-day")
-    } else {
-        english!("with-links-that-will-stop")
-    };
+    let trouble =
+        if settings.is_some() { say!("outside-your-hours-or-on-a-day") } else { say!("with-links-that-will-stop") };
     let count = say!("count-appointment", count = starts.len());
-    Ok(starts.first().map(|first| english!("still-booked-the-first-on", trouble, count, date = first.date())))
+    Ok(starts.first().map(|first| say!("still-booked-the-first-on", trouble, count, date = first.local_date())))
 }
 
 pub(super) async fn run(

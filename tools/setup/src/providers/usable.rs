@@ -26,7 +26,7 @@ impl<'a> Usable<'a> {
         let account = load(tx, account).await?;
         let module = Module::entitled(tx, &account, state::manifest(app, slug)?).await?;
         if !module.connection().has_values() {
-            let name = &module.manifest.name;
+            let name = module.manifest.label();
             return Err(Error::conflict(say!("is-not-connected-ask-an-admin", name)));
         }
         Ok(Self { app, account, module })

@@ -55,3 +55,10 @@ pub struct InheritedAgent {
 pub(crate) fn model_of(module: &ModuleState) -> Option<&str> {
     module.config.get(MODEL_SETTING).filter(|_| module.category == Category::Ai)?.as_str()
 }
+
+impl Agent {
+    /// Its name, in the reader's language while it is the one that it started with.
+    pub fn label(&self) -> String {
+        if self.name == STARTER_NAME { fos_core::translate(STARTER_NAME) } else { self.name.clone() }
+    }
+}

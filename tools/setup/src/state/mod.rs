@@ -64,7 +64,7 @@ pub(crate) fn unknown_slug(app: &App, slug: &str) -> String {
 
 /// "Stripe and WhatsApp".
 pub(crate) fn names<'a>(app: &App, slugs: impl IntoIterator<Item = &'a String>) -> String {
-    text::list(slugs.into_iter().map(|slug| app.catalog().get(slug).map_or(slug, |module| &module.name).clone()))
+    text::list(slugs.into_iter().map(|slug| app.catalog().label_of(slug)))
 }
 
 /// Refuses a slug that the catalog does not have.

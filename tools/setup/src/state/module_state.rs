@@ -1,6 +1,7 @@
 //! How a module stands in an account, as callers see it.
 
 use fos_catalog::{Category, Cause, Config, Fault, Todo};
+use fos_core::language::Locale;
 use fos_core::language::Wording;
 use fos_core::{Time, english, say, stored_as_text, translate, wording};
 use schemars::JsonSchema;
@@ -213,7 +214,8 @@ impl ModuleState {
     pub(crate) fn outcome(&self) -> String {
         let cause = self.cause.map(|cause| format!(" ({})", fos_core::storage::variant_name(&cause).replace('_', " ")));
         let kept = if self.kept_previous { english!("kept-the-previous-values") } else { "" };
-        format!("{}: {}{}{kept}", self.name, self.label().to_lowercase(), cause.unwrap_or_default())
+        let status = Locale::english().during(|| self.label()).to_lowercase();
+        format!("{}: {status}{}{kept}", self.name, cause.unwrap_or_default())
     }
 }
 

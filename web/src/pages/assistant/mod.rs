@@ -60,8 +60,8 @@ impl AssistantPage {
 
 fn channels(page: &Page, agent: &Agent) -> String {
     let catalog = page.browser.web.app.catalog();
-    let names = agent.scope.iter().map(|slug| catalog.get(slug).map_or(slug, |module| &module.name).as_str());
-    match fos_core::text::list(names.chain(agent.is_default.then_some(say!("any-channel-that-no-other")))) {
+    let names = agent.scope.iter().map(|slug| catalog.label_of(slug));
+    match fos_core::text::list(names.chain(agent.is_default.then(|| say!("any-channel-that-no-other").to_owned()))) {
         words if words.is_empty() => say!("no-channel").to_owned(),
         words => words,
     }

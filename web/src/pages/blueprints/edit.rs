@@ -73,7 +73,7 @@ async fn modules(page: &Page, blueprint: &BlueprintDetails) -> Result<(Vec<Modul
         let could = is_had && (manifest.is_keyless() || manifest.settings.iter().any(may_hold));
         (could || layer.is_some()).then(|| ModuleRow {
             slug: manifest.slug.clone(),
-            name: manifest.name.clone(),
+            name: manifest.label(),
             note: note.unwrap_or_default(),
         })
     });

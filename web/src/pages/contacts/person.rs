@@ -71,8 +71,7 @@ async fn show(page: Page, Path((_, id)): Path<(String, String)>) -> Reply {
     let follow_ups = page.call::<ListFollowUps>(theirs.clone()).await?.follow_ups;
     let look_alikes = page.call::<ListContacts>(json!({ "lookAlikesOf": id })).await?.contacts;
     let catalog = page.browser.web.app.catalog();
-    let named =
-        |thread: Thread| (catalog.get(&thread.channel).map_or(&thread.channel, |module| &module.name).clone(), thread);
+    let named = |thread: Thread| (catalog.label_of(&thread.channel), thread);
     let threads = page.call::<ListThreads>(theirs.clone()).await?.threads.into_iter().map(named).collect();
     let pipeline = page.call::<ListDeals>(theirs.clone()).await?;
     let payment_links = page.call::<ListPaymentLinks>(theirs).await?.payment_links;

@@ -59,8 +59,8 @@ impl Entry {
     }
 
     #[must_use]
-    pub fn listing(self, points: &[&str]) -> Self {
-        Self { points: points.iter().map(|point| (*point).to_owned()).collect(), ..self }
+    pub fn listing(self, points: Vec<String>) -> Self {
+        Self { points, ..self }
     }
 
     #[must_use]

@@ -53,13 +53,13 @@ fn places(page: &Page) -> Vec<(&'static str, Vec<Tab>)> {
     let alone = |path, label| (label, vec![(path, label, has_desk)]);
     vec![
         alone("inbox", say!("inbox")),
-        (say!("contacts"), vec![("contacts", say!("all"), has_desk), ("pipeline", say!("pipeline"), has_desk)]),
+        (say!("contacts"), vec![("contacts", say!("the-list"), has_desk), ("pipeline", say!("pipeline"), has_desk)]),
         alone("appointments", say!("appointments")),
         alone("results", say!("results")),
         (
             below,
             vec![
-                ("accounts", say!("all"), sells),
+                ("accounts", say!("the-list"), sells),
                 ("blueprints", say!("blueprints"), runs_agency),
                 ("plans", say!("plans"), sells && is_admin),
             ],

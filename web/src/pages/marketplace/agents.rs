@@ -55,7 +55,7 @@ pub async fn panel(module: &ModulePage, description: &ModuleDescription) -> Resu
             origin(agent),
             channels(module, agent, &listed.agents).iter().map(|text| format!(" · {text}")).collect::<String>()
         ),
-        label: agent.name.clone(),
+        label: agent.label(),
     };
     let rows = listed.agents.iter().map(row).collect();
     let buttons =
@@ -67,7 +67,7 @@ pub async fn panel(module: &ModulePage, description: &ModuleDescription) -> Resu
 fn channels(module: &ModulePage, agent: &Agent, all: &[Agent]) -> Vec<String> {
     let catalog = module.page.browser.web.app.catalog();
     let describe = |slug: &String| {
-        let channel = catalog.get(slug).map_or(slug, |manifest| &manifest.name);
+        let channel = catalog.label_of(slug);
         match all.iter().find(|other| other.id != agent.id && other.answers_on.contains(slug)) {
             Some(other) => say!("answers-on-in-its-place", name = other.name, channel),
             None => say!("answers-on-channel", channel),
@@ -191,10 +191,17 @@ async fn draw_tried(module: &ModulePage, agent: &Agent, mut form: Form, trial: F
     }
     panels.extend(inherited::agent(module, agent, listed.may_customize));
     if let Some(last) = panels.last_mut().filter(|_| agent.resolved_prompt != agent.system_prompt) {
-        last.fact(say!("with-your-profile"), Some(&agent.resolved_prompt));
+        last.fact(
+            say!("with-your-profile"),
+            Some(if agent.system_prompt == STARTER_PROMPT {
+                translate(&agent.resolved_prompt)
+            } else {
+                agent.resolved_prompt.clone()
+            }),
+        );
     }
     panels.extend(alone);
-    module.draw_below(&agent.name, say!("what-the-assistant-is-told"), panels).await
+    module.draw_below(&agent.label(), say!("what-the-assistant-is-told"), panels).await
 }
 
 async fn show_new(module: ModulePage) -> Reply {

@@ -16,10 +16,6 @@ pub async fn panels(module: &ModulePage) -> Result<Vec<Panel>> {
     message.notices.extend(preview.template_note.map(|note| ("warn", note)));
     message.fact(say!("can-go-by"), Some(text::list(&preview.channels)).filter(|list| !list.is_empty()));
     message.fact(say!("only-to"), preview.needs_consent.then_some(say!("people-who-have-agreed-to-news")));
-    message.fact(
-        say!("filled-in-for-you"),
-        Some(preview.variables.iter().map(|name| format!("{{{{{name}}}}}")).collect::<Vec<_>>().join("\n")),
-    );
     if module.state.status != Status::Connected {
         return Ok(vec![message]);
     }

@@ -22,8 +22,7 @@ pub fn panels(module: &ModulePage) -> Vec<Panel> {
     }
 
     let has_sites = module.state.config.get("sites").is_some_and(|sites| sites.is_string());
-    let mut script =
-        Panel::new(say!("on-your-website")).saying("Paste this into your site, just before </body> on every page.");
+    let mut script = Panel::new(say!("on-your-website")).saying(say!("paste-this-into-your-site"));
     script.snippet = Some(format!("<script src=\"{url}/chat.js\" async></script>"));
     script.notices.extend((!has_sites).then(|| ("warn", say!("first-enter-your-website-in-the-settings").to_owned())));
     script.fact(

@@ -29,5 +29,9 @@ pub fn plan_field(plans: &[PlanRow], chosen: Option<&str>) -> FormField {
 
 fn module_names(page: &Page, slugs: &std::collections::BTreeSet<String>) -> String {
     let modules = page.browser.web.app.catalog().modules().filter(|module| slugs.contains(&module.slug));
-    if slugs.is_empty() { say!("no-modules-label").to_owned() } else { text::list(modules.map(|module| &module.name)) }
+    if slugs.is_empty() {
+        say!("no-modules-label").to_owned()
+    } else {
+        text::list(modules.map(|module| module.label()))
+    }
 }

@@ -47,11 +47,17 @@ fn first_form(browser: &Browser, storefront: &Storefront) -> Form {
 async fn first_page(browser: &Browser, storefront: &Storefront, form: Form) -> Reply {
     let included = browser.web.app.catalog().modules().filter(|module| storefront.plan.modules.contains(&module.slug));
     let mut included: Vec<_> = included
-        .map(|module| if module.category == Category::Ai { say!("an-ai-assistant-that-answers") } else { &module.name })
+        .map(|module| {
+            if module.category == Category::Ai {
+                say!("an-ai-assistant-that-answers").to_owned()
+            } else {
+                module.label()
+            }
+        })
         .collect();
     included.dedup();
     let entry = Entry::of_account(browser, &storefront.seller.id, &storefront.plan.name).await;
-    entry.saying(&terms(storefront)).listing(&included).linking(say!("i-have-an-account"), "/sign-in").with_form(form)
+    entry.saying(&terms(storefront)).listing(included).linking(say!("i-have-an-account"), "/sign-in").with_form(form)
 }
 
 async fn show(browser: Browser, Path(plan): Path<String>) -> Reply {

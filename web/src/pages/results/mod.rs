@@ -67,11 +67,11 @@ fn periods(today: Date) -> Vec<(&'static str, String, String)> {
     let (month, back) = (today.first_of_month(), |days: i64| today.saturating_sub(days.days()));
     let before = month.saturating_sub(1.day());
     let all = [
-        ("7 days", back(6), today),
-        ("30 days", back(29), today),
+        (say!("last-7-days"), back(6), today),
+        (say!("last-30-days"), back(29), today),
         (say!("this-month"), month, today),
         (say!("last-month"), before.first_of_month(), before),
-        ("12 months", month.saturating_sub(11.months()), today),
+        (say!("last-12-months"), month.saturating_sub(11.months()), today),
     ];
     all.map(|(name, from, to)| (name, from.to_string(), to.to_string())).into()
 }

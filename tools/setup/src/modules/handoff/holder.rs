@@ -80,7 +80,7 @@ impl Action for DescribeHandoff {
             may_sign_in && oauth_apps::can_connect(call.store.read().await?, &link.account_id, manifest).await?;
         Ok(HandoffCard {
             account_id: link.account_id,
-            name: manifest.name.clone(),
+            name: manifest.label(),
             fields: manifest.fields.iter().filter(|_| manifest.oauth.is_none()).map(blank_field).collect(),
             signs_in: manifest.oauth.is_some() || has_app,
             otherwise: manifest.connect.as_ref().filter(|_| has_app).map(|connect| connect.otherwise.clone()),
