@@ -67,6 +67,7 @@ const STEPS: &[Step] = &[
     step!("0032_sign_in_apps", no_new_table),
     step!("0033_blueprints"),
     step!("0034_selling"),
+    step!("0035_knowledge_index", no_new_table),
 ];
 
 pub fn migrator(dialect: Dialect) -> Migrator {
