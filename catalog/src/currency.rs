@@ -31,9 +31,7 @@ pub fn read_for(typed: &str, usual: Option<&str>) -> Result<String, String> {
     let typed = typed.trim();
     match candidates(typed, usual)[..] {
         [one] => Ok(one.code().to_owned()),
-        [] if typed.len() == 3 && is_word(typed) => {
-            Err(say!("is-not-a-currency-enter", to_uppercase = typed.to_uppercase()))
-        }
+        [] if typed.len() == 3 && is_word(typed) => Err(say!("is-not-a-currency-enter", typed = typed.to_uppercase())),
         [] => Err(say!("enter-a-currencys-three-letter").to_owned()),
         _ => Err(say!("is-the-sign-of-several", typed)),
     }
@@ -42,6 +40,14 @@ pub fn read_for(typed: &str, usual: Option<&str>) -> Result<String, String> {
 /// Whether this is a currency's code or sign, even one that several share.
 pub fn is_named_by(typed: &str, usual: Option<&str>) -> bool {
     !candidates(typed, usual).is_empty()
+}
+
+/// That of a country, by its code, where it has just one.
+pub fn of_country(country: &str) -> Option<&'static str> {
+    let is_money = |currency: &Currency| !currency.is_fund() && currency.is_superseded().is_none();
+    let mut used =
+        Currency::iter().filter(is_money).filter(|it| it.used_by().iter().any(|by| format!("{by:?}") == country));
+    used.next().filter(|_| used.next().is_none()).map(|only| only.code())
 }
 
 /// The digits of a currency's minor unit. An earlier release stored any three letters, with two decimals.

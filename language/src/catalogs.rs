@@ -103,10 +103,6 @@ impl Catalogs {
         })
     }
 
-    pub fn has_translations(&self) -> bool {
-        self.0.len() > 1
-    }
-
     fn parse_built_in() -> anyhow::Result<Self> {
         let mut catalogs = Self(vec![Catalog::new(ENGLISH)?]);
         for file in BUILT_IN.dirs().flat_map(Dir::files) {

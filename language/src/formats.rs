@@ -119,6 +119,10 @@ impl Language {
         decimal(&self.region, digits).unwrap_or_else(|| digits.to_owned())
     }
 
+    pub fn has_decimal_comma(&self) -> bool {
+        self.number("0.5").contains(',')
+    }
+
     /// With the currency's sign where no other currency has it, or where it is the reader's own. Otherwise, and for
     /// a program that named no region, with its code.
     pub fn money(&self, amount: &str, currency: &str) -> String {

@@ -120,6 +120,13 @@ fn breaks(text: &str) -> impl DoubleEndedIterator<Item = usize> {
     })
 }
 
+/// For a value such as "19.99 EUR (Check-up)".
+fn with_local_money(language: &Language, value: &str) -> Option<String> {
+    let (amount, rest) = value.split_once(' ').filter(|(amount, _)| amount.parse::<f64>().is_ok_and(f64::is_finite))?;
+    let (currency, what) = rest.split_at_checked(3).filter(|(_, what)| what.is_empty() || what.starts_with(" ("))?;
+    iso_currency::Currency::from_code(currency).map(|_| language.money(amount, currency) + what)
+}
+
 pub(crate) fn exactly(text: &str) -> Option<&'static Wording> {
     INDEX.exact.get(text)
 }
@@ -138,6 +145,7 @@ fn message(language: &Language, text: &str) -> Option<String> {
         match value.replace(',', "").parse::<i64>() {
             Ok(count) if shape.wording.values.contains_key(name) => wording.with(name, count),
             _ if is_sentence(value) || is_phrase || name == "thing" => wording.with(name, translate(language, value)),
+            _ if let Some(sum) = with_local_money(language, value) => wording.with(name, sum),
             _ if LISTS.contains(&name) => wording.with(name, language.translate_labels(value)),
             _ if LABELS.contains(&name) => wording.with(name, language.translate_label(value)),
             _ => wording.with(name, value),

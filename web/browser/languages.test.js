@@ -50,10 +50,10 @@ for (const { tag, locale, timezoneId, business, country, currency, services, pri
         await formOf(page, stop).getByRole("textbox", field("services")).fill(services);
         for (const [name, typed] of Object.entries({ country, currency })) {
           await formOf(page, stop).getByRole("combobox", field(name)).fill(typed);
-          await page.locator(".picker").getByRole("option").first().click();
+          await page.keyboard.press("Tab");
         }
       } else if (stop.kind === "credentials" && sample(stop.slug, true)) {
-        if (!refused) {
+        if (!refused && sample(stop.slug, false)) {
           await fillCard(page, stop, sample(stop.slug, false));
           await press(page, stop, stop.submitLabel);
           refused = stop = await next();
@@ -97,7 +97,7 @@ for (const { tag, locale, timezoneId, business, country, currency, services, pri
 
     await page.getByRole("link", { name: new RegExp(`^${words.inbox}`) }).first().click();
     await page.locator(".list-pane").getByRole("link", { name: /Zoë Silva/ }).click();
-    await page.getByText(month).first().waitFor();
+    await page.locator(".event").filter({ hasText: "10:30" }).nth(1).waitFor();
     await assertTranslated(page);
     assert.deepEqual([...problems, ...visitors], []);
   });

@@ -28,6 +28,10 @@ pub fn language() -> String {
     Locale::current().tag()
 }
 
+pub fn number(digits: &str) -> String {
+    Locale::current().number(digits)
+}
+
 pub fn date(date: &Date, style: DateStyle) -> String {
     Locale::current().date(*date, style)
 }

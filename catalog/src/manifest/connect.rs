@@ -73,14 +73,6 @@ impl Connect {
         self.lends.iter().filter_map(|(field, from)| Some((field.clone(), app.get(from)?.clone())))
     }
 
-    pub fn is_lent(&self, field: &str) -> bool {
-        self.lends.contains_key(field)
-    }
-
-    pub fn provider(&self) -> &str {
-        &self.oauth.provider
-    }
-
     /// Whether the access token has to be renewed.
     pub fn refreshes(&self) -> bool {
         !self.oauth.lasting

@@ -122,7 +122,7 @@ fn tokens(line: &str) -> Result<Vec<Token>, String> {
                 word => {
                     return Err(say!(
                         "was-not-understood",
-                        take = word.chars().take(20).collect::<String>(),
+                        typed = word.chars().take(20).collect::<String>(),
                         example = say!("write-hours-like-this-mon")
                     ));
                 }

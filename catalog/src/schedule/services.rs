@@ -2,6 +2,7 @@
 
 use std::{fmt, sync::LazyLock};
 
+use fos_language::Language;
 use fos_language::say;
 use regex::Regex;
 
@@ -33,7 +34,12 @@ pub struct Price(String);
 
 impl Price {
     fn read(typed: &str) -> Result<Option<Self>, String> {
-        let price = Self(typed.trim_matches(GAPS).to_owned());
+        static GROUPED: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b[1-9][0-9]{0,2}(\.[0-9]{3})+\b"));
+        let mut price = Self(typed.trim_matches(GAPS).to_owned());
+        // Stored without its dots, "1.250 €" reads the same to everyone.
+        if GROUPED.is_match(&price.0) && Language::current().has_decimal_comma() {
+            price.0 = GROUPED.replace(&price.0, |digits: &regex::Captures| digits[0].replace('.', "")).into_owned();
+        }
         if price.0.is_empty()
             || price.0.eq_ignore_ascii_case("free")
             || price.0.trim_matches(|c: char| !matches!(c, '1'..='9') && !c.is_alphabetic()).is_empty()
@@ -47,7 +53,7 @@ impl Price {
             true => Ok(Some(price)),
             false => Err(say!(
                 "is-not-a-price",
-                take = price.0.chars().take(30).collect::<String>(),
+                typed = price.0.chars().take(30).collect::<String>(),
                 example = say!("write-a-service-like-this-check")
             )),
         }

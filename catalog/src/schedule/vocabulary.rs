@@ -101,12 +101,22 @@ mod tests {
     }
 
     #[test]
+    fn a_dot_parts_thousands_only_for_someone_whose_language_has_a_decimal_comma() {
+        for language in Language::built_in() {
+            let read =
+                language.during(|| Service::read_all("Implante, 90 min, 1.250 €").ok().map(|all| write_lines(&all)));
+            assert_eq!(read.as_deref(), (!language.is_english()).then_some("Implante, 90 min, 1250 €"));
+        }
+    }
+
+    #[test]
     fn each_language_is_read_and_what_a_form_shows_reads_back_the_same() {
         use FieldKind::{DaysOff, Services, Staff, WeeklyHours};
         for (kind, typed, english) in [
             (WeeklyHours, "De lunes a viernes de 9 a 14 y de 16 a 19; sábado cerrado", "Mon-Fri 9-14, 16-19"),
             (WeeklyHours, "Segunda-feira a sexta-feira das 9h às 18h; sáb 9-12", "Mon-Fri 9-18; Sat 9-12"),
             (WeeklyHours, "todos los días 10-20", "every day 10-20"),
+            (WeeklyHours, "L-V 9-17; S 10-14", "Mon-Fri 9-17; Sat 10-14"),
             (
                 Services,
                 "Limpieza desde casa, 30 minutos, desde 45 €, señal 10 €",

@@ -35,7 +35,7 @@ pub fn normalise(amount: &str, currency: &str) -> Result<String, String> {
 /// Someone whose language has a decimal comma may type `19,99` or `1.250,50`.
 fn with_decimal_point(amount: &str) -> Cow<'_, str> {
     static WITH_COMMA: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([0-9]+|[0-9]{1,3}(\.[0-9]{3})+),[0-9]{1,2}$"));
-    match WITH_COMMA.is_match(amount) && Language::current().number("0.5").contains(',') {
+    match WITH_COMMA.is_match(amount) && Language::current().has_decimal_comma() {
         true => amount.replace('.', "").replace(',', ".").into(),
         false => amount.into(),
     }

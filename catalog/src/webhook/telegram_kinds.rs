@@ -87,8 +87,8 @@ fn service(item: &Json) -> Option<String> {
     let names = |people: &Json| items(people).filter_map(name_of).collect::<Vec<_>>().join(", ");
     let (kind, body) = item.as_object()?.iter().find(|(key, _)| !is_envelope(key))?;
     Some(match kind.as_str() {
-        "new_chat_members" => english!("joined-the-group", body = names(body)),
-        "left_chat_member" => english!("left-the-group", body = name_of(body).unwrap_or_default()),
+        "new_chat_members" => english!("joined-the-group", name = names(body)),
+        "left_chat_member" => english!("left-the-group", name = name_of(body).unwrap_or_default()),
         "migrate_to_chat_id" => english!("the-group-became-a-supergroup").to_owned(),
         "pinned_message" => labelled(english!("pinned-a-message"), texts(body, &["text", "caption"])),
         "users_shared" => labelled(english!("shared-people"), items(&body["users"]).filter_map(name_of)),

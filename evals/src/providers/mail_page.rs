@@ -22,7 +22,10 @@ fn draw(mail: &Value) -> String {
         true => format!("<a href=\"{line}\">{line}</a><br>"),
         false => format!("{line}<br>"),
     };
-    let [to, subject] = ["to", "subject"].map(|name| escape(mail[name].as_str().unwrap_or_default()));
+    let headers = format!("{}\n\n", mail["headers"].as_str().unwrap_or_default());
+    let subject =
+        MessageParser::default().parse(&headers).and_then(|mail| mail.subject().map(escape)).unwrap_or_default();
+    let to = escape(mail["to"].as_str().unwrap_or_default());
     format!(
         "<article><h2>{subject}</h2><p>To {to}<p>{}</article>",
         String::from_iter(escape(&text(mail)).lines().map(line))

@@ -156,3 +156,5 @@ letter-unknown = The email “{ $subject }” may not have reached { $to }
 letter-failed = The email “{ $subject }” to { $to } was not sent. { $why }
 mail-too-large = This email is too large to bring in. Open it in your mailbox.
 mail-more-files = { $count } more files are in your mailbox.
+booked-as = Booked as { $name }.
+phone-as-typed = Phone, as typed

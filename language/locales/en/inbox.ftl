@@ -14,7 +14,7 @@ message = Message
 your-appointment-on-is-requested = Your appointment on { $when } is requested, and not confirmed yet.
 your-appointment-is-booked-for = Your appointment is booked for { $when }.
 it-is-the-first-of-and-the = { $opening } It is the first of { $count }, and the last is on { $when }.
-has-no-services-or-staff = { $manifest } has no services or staff to choose from.
+has-no-services-or-staff = { $module } has no services or staff to choose from.
 remove-it-from-the-calendar = remove it from the calendar too.
 the-settings-of-online-booking = The settings of online booking cannot be used. { $why }
 enter-its-time-zone = Enter its time zone.
@@ -196,7 +196,7 @@ opted-back-in-to-messages = { $name } opted back in to messages.
 
 ## Follow ups
 
-name-to-await = { $name }, to { $await }
+follow-up-to-contact = { $name }, to { $contact }
 this-one-has-gone-already = This one has gone already.
 stopped-a-follow-up = { $actor } stopped a follow-up: { $name }.
 name-a-follow-up-such = Name a follow-up, such as reminders.
@@ -410,6 +410,7 @@ give-a-status-or-a-snooze = Give a status or a snooze, not both.
 say-what-to-change = Say what to change.
 status = Status
 done-label = Done
+outcome-done = Done
 snoozed-until = Snoozed until
 assigned-to = Assigned to
 marked-as-read = Marked as read
@@ -424,3 +425,4 @@ choose-someone-who-may-enter = Choose someone who may enter this account.
 
 ## Website
 
+unread-heading = Unread { $heading }

@@ -1,6 +1,6 @@
 ## Currency
 
-is-not-a-currency-enter = { $to_uppercase } is not a currency. Enter a three-letter code, such as USD.
+is-not-a-currency-enter = { $typed } is not a currency. Enter a three-letter code, such as USD.
 enter-a-currencys-three-letter = Enter a currency's three-letter code, such as USD.
 is-the-sign-of-several = { $typed } is the sign of several currencies. Enter the three-letter code of the one you mean.
 the-amount-says-but-the-currency = The amount says { $sign }, but the currency is { $chosen }.
@@ -227,7 +227,7 @@ write-the-month-as-a-word = Write the month as a word, since 3/4 is March to som
 that-is-not-a-date = That is not a date. { $example }
 write-whole-days-one-date = Write whole days, one date or period on each line: 25 Dec, or 2 Aug 2027 to 13 Aug 2027.
 that-ends-before-it-starts = That ends before it starts.
-was-not-understood = “{ $take }” was not understood. { $example }
+was-not-understood = “{ $typed }” was not understood. { $example }
 is-not-a-time-of-day = “{ $typed }” is not a time of day.
 ends-before-it-starts = “{ $opens }-{ $closes }” ends before it starts.
 give-both-the-days-and-their = Give both the days and their times. { $example }
@@ -244,7 +244,7 @@ nobody-does-give-it-to-someone = Nobody does “{ $service }”. Give it to some
 is-not-one-of-the-staff = “{ $name }” is not one of the staff. For everyone, write the date alone.
 enter-the-currency-of-the-deposits = Enter the currency of the deposits, such as USD.
 give-a-deposit-as-an-amount = Give a deposit as an amount, such as: deposit £10.
-is-not-a-price = “{ $take }” is not a price. { $example }
+is-not-a-price = “{ $typed }” is not a price. { $example }
 say-how-long-it-takes = Say how long it takes. { $example }
 write-a-service-like-this-check = Write a service like this: Check-up, 30 min, £45, deposit £10.
 write-one-service-on-each = Write one service on each line.
@@ -330,8 +330,8 @@ in-reply-to = In reply to “{ $quote }”
 forwarded-from-sender = (forwarded from { $sender })
 contact = Contact
 poll = Poll
-joined-the-group = { $body } joined the group
-left-the-group = { $body } left the group
+joined-the-group = { $name } joined the group
+left-the-group = { $name } left the group
 the-group-became-a-supergroup = The group became a supergroup
 pinned-a-message = Pinned a message
 shared-people = Shared people

@@ -133,7 +133,7 @@ too-many-people-are-signing = Too many people are signing up just now. Try again
 open-this-link-to-choose =
     Open this link to choose a password and finish signing up:
 
-    { $await }
+    { $url }
 
     It works once, for a day. If you did not ask for it, ignore it: nothing has been made.
 you-have-signed-up-before =
@@ -180,7 +180,7 @@ enter-a-colour-in-hex = Enter a colour in hex, such as #0d6b70.
 enter-a-domain-such-as = Enter a domain, such as app.example.com.
 this-is-the-servers-own = This is the server's own address. Enter a domain of yours.
 choose-a-png-jpeg-or-webp = Choose a PNG, JPEG or WebP file.
-media-type-div-ceil-kib = { $media_type }, { $div_ceil } KiB
+type-and-size = { $media_type }, { $size } KiB
 this-file-is-too-large = This file is too large. Choose one of at most { $most } KiB.
 only-an-agency-has-a-brand = Only an agency has a brand. Switch to the agency first.
 enter-your-domain-under-brand = Enter your domain under Brand first.
@@ -299,7 +299,7 @@ there-is-no-blueprint-called = There is no blueprint called “{ $cell }”. You
 only-the-first-address-is-kept = only the first address is kept.
 that-country-is-not-known = that country is not known, so its local phone numbers will not be read.
 create-it-on-the-plans = Create it on the Plans page first.
-your-plans-include = Your plans include { $take }.
+your-plans-include = Your plans include { $plans }.
 there-is-no-plan-called = There is no plan called “{ $typed }”. { $advice }
 row-repeats-row-and-is-skipped = Row { $row } repeats row { $other_row }, and is skipped.
 row-has-the-same-with-different = Row { $row } has the same { $what } with different values. Keep one, or give each its own external id.
@@ -575,7 +575,7 @@ whatsapp-has-to-approve-this-message = WhatsApp has to approve this message. { $
 whatsapp-has-not-approved-this-message-reword = WhatsApp has not approved this message. { $reason } Reword it, and it is asked again.
 cannot-send-it-yet = { $module } cannot send it yet. { $reason }
 your-agency-manages-this-accounts = Your agency manages this account's AI instructions.
-saved-ends-length = { $saved }, ends { $length }
+saved-and-ending = { $saved }, ends { $ending }
 no-module-slug = no module "{ $slug }"
 no-such-module = no such module
 there-is-the-catalog-has = There is { $which }. The catalog has { $modules }.

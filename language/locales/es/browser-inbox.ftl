@@ -125,7 +125,7 @@ ui-threads-labelled =
 ui-undo = Deshacer
 ui-thread = Conversación
 ui-back-to-list = Volver a la lista
-ui-ask-concierge = Preguntar al conserje
+ui-ask-concierge = Preguntar al guía
 ui-assistant = Asistente
 ui-answering =
     { $count ->

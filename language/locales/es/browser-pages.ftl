@@ -31,5 +31,5 @@ ui-hours-same-as-above = { $day }: igual que arriba
 ui-hours-break = Añadir pausa
 ui-hours-same = Igual que arriba
 ui-hours-pick = Elegir días y horas
-ui-hours-type = Escribirlos a mano
+ui-hours-type = Escribirlo a mano
 ui-hours-were = En lugar de: { $text }

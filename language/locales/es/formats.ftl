@@ -1,6 +1,6 @@
 language-name = Español
 money = { $amount } { $currency }
 money-with-sign = { $amount } { $sign }
-day-at-time = { $day }, { $time }
+day-at-time = { $day } a las { $time }
 list-and = { $others } y { $last }
 list-or = { $others } o { $last }

@@ -149,3 +149,5 @@ mail-more-files =
         [one] Hay { $count } archivo más en tu buzón.
        *[other] Hay { $count } archivos más en tu buzón.
     }
+booked-as = Reservada a nombre de { $name }.
+phone-as-typed = Teléfono, tal como lo escribió

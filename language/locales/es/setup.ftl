@@ -119,7 +119,7 @@ too-many-people-are-signing = Ahora mismo se está registrando demasiada gente. 
 open-this-link-to-choose =
     Abre este enlace para elegir una contraseña y terminar de registrarte:
 
-    { $await }
+    { $url }
 
     Funciona una vez, durante un día. Si no lo pediste, ignóralo: no se ha creado nada.
 you-have-signed-up-before =
@@ -160,7 +160,7 @@ enter-a-colour-in-hex = Escribe un color en hexadecimal, como #0d6b70.
 enter-a-domain-such-as = Escribe un dominio, como app.example.com.
 this-is-the-servers-own = Esta es la dirección del propio servidor. Escribe un dominio tuyo.
 choose-a-png-jpeg-or-webp = Elige un archivo PNG, JPEG o WebP.
-media-type-div-ceil-kib = { $media_type }, { $div_ceil } KiB
+type-and-size = { $media_type }, { $size } KiB
 this-file-is-too-large = Este archivo es demasiado grande. Elige uno de { $most } KiB como máximo.
 only-an-agency-has-a-brand = Solo las agencias tienen marca. Cambia primero a la agencia.
 enter-your-domain-under-brand = Escribe primero tu dominio en Marca.
@@ -262,7 +262,7 @@ there-is-no-blueprint-called = No hay ninguna plantilla base llamada “{ $cell 
 only-the-first-address-is-kept = solo se conserva la primera dirección.
 that-country-is-not-known = no se reconoce ese país, así que no se leerán sus teléfonos locales.
 create-it-on-the-plans = Créalo primero en la página Planes.
-your-plans-include = Tienes, entre otros planes, { $take }.
+your-plans-include = Tienes, entre otros planes, { $plans }.
 there-is-no-plan-called = No hay ningún plan llamado “{ $typed }”. { $advice }
 row-repeats-row-and-is-skipped = La fila { $row } repite la fila { $other_row } y se omite.
 row-has-the-same-with-different = La fila { $row } coincide en “{ $what }”, pero con otros valores. Deja solo una o dale a cada una su propio ID externo.
@@ -502,7 +502,7 @@ whatsapp-has-to-approve-this-message = WhatsApp tiene que aprobar este mensaje. 
 whatsapp-has-not-approved-this-message-reword = WhatsApp no ha aprobado este mensaje. { $reason } Cambia el texto y se volverá a solicitar.
 cannot-send-it-yet = { $module } aún no puede enviarlo. { $reason }
 your-agency-manages-this-accounts = Tu agencia gestiona las instrucciones de IA de esta cuenta.
-saved-ends-length = { $saved }, termina en { $length }
+saved-and-ending = { $saved }, termina en { $ending }
 no-module-slug = ningún módulo "{ $slug }"
 no-such-module = ese módulo
 there-is-the-catalog-has = No existe { $which }. El catálogo tiene { $modules }.

@@ -1,16 +1,16 @@
 typed-in-hours =
-    Mon: Lun, lunes
-    Tue: Mar, martes
-    Wed: Mié, miércoles
-    Thu: Jue, jueves
-    Fri: Vie, viernes
-    Sat: Sáb, sábado, sábados
-    Sun: Dom, domingo, domingos
+    Mon: Lun, lunes, L
+    Tue: Mar, martes, M
+    Wed: Mié, miércoles, X
+    Thu: Jue, jueves, J
+    Fri: Vie, viernes, V
+    Sat: Sáb, sábado, sábados, S
+    Sun: Dom, domingo, domingos, D
     to: a, hasta
     closed: cerrado
     every: todos, cada
     day: días, día
-    only: solo
+    only: solo, sólo
     : de, desde, y, los, las
 typed-in-services =
     deposit: señal, depósito, anticipo, seña

@@ -149,3 +149,5 @@ mail-more-files =
         [1] Há mais { $count } arquivo na sua caixa de e-mail.
        *[other] Há mais { $count } arquivos na sua caixa de e-mail.
     }
+booked-as = Agendado em nome de { $name }.
+phone-as-typed = Telefone, como foi digitado

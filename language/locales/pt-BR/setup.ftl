@@ -119,7 +119,7 @@ too-many-people-are-signing = Há muita gente se cadastrando agora. Tente de nov
 open-this-link-to-choose =
     Abra este link para escolher uma senha e terminar o cadastro:
 
-    { $await }
+    { $url }
 
     Ele vale uma vez, por um dia. Se você não pediu, ignore: nada foi criado.
 you-have-signed-up-before =
@@ -160,7 +160,7 @@ enter-a-colour-in-hex = Digite uma cor em hexadecimal, como #0d6b70.
 enter-a-domain-such-as = Digite um domínio, como app.example.com.
 this-is-the-servers-own = Este é o endereço do próprio servidor. Digite um domínio seu.
 choose-a-png-jpeg-or-webp = Escolha um arquivo PNG, JPEG ou WebP.
-media-type-div-ceil-kib = { $media_type }, { $div_ceil } KiB
+type-and-size = { $media_type }, { $size } KiB
 this-file-is-too-large = Este arquivo é grande demais. Escolha um de até { $most } KiB.
 only-an-agency-has-a-brand = Só uma agência tem marca. Mude para a agência primeiro.
 enter-your-domain-under-brand = Primeiro informe seu domínio em Marca.
@@ -262,7 +262,7 @@ there-is-no-blueprint-called = Não há modelo base chamado “{ $cell }”. Alg
 only-the-first-address-is-kept = só o primeiro endereço é mantido.
 that-country-is-not-known = esse país não foi reconhecido, então os telefones locais não serão lidos.
 create-it-on-the-plans = Crie-o primeiro na página Planos.
-your-plans-include = Alguns dos seus planos: { $take }.
+your-plans-include = Alguns dos seus planos: { $plans }.
 there-is-no-plan-called = Não há plano chamado “{ $typed }”. { $advice }
 row-repeats-row-and-is-skipped = A linha { $row } repete a linha { $other_row } e é ignorada.
 row-has-the-same-with-different = A linha { $row } tem o mesmo { $what }, com valores diferentes. Deixe só uma ou dê um ID externo a cada uma.
@@ -502,7 +502,7 @@ whatsapp-has-to-approve-this-message = O WhatsApp precisa aprovar esta mensagem.
 whatsapp-has-not-approved-this-message-reword = O WhatsApp não aprovou esta mensagem. { $reason } Reescreva, e pedimos a aprovação de novo.
 cannot-send-it-yet = { $module } ainda não pode enviá-la. { $reason }
 your-agency-manages-this-accounts = Sua agência cuida das instruções da IA desta conta.
-saved-ends-length = { $saved }, termina em { $length }
+saved-and-ending = { $saved }, termina em { $ending }
 no-module-slug = o módulo "{ $slug }"
 no-such-module = esse módulo
 there-is-the-catalog-has = Não existe { $which }. O catálogo tem { $modules }.

@@ -34,6 +34,14 @@ impl Role {
         }
     }
 
+    pub fn admin_of(tier: Tier) -> Self {
+        match tier {
+            Tier::Platform => Self::PlatformAdmin,
+            Tier::Agency => Self::AgencyAdmin,
+            Tier::Subaccount => Self::SubaccountAdmin,
+        }
+    }
+
     /// What is left of this role inside an account of `tier`, for someone who may have no more than its admin.
     pub(crate) fn within(self, tier: Tier) -> Self {
         match (tier, self.is_admin()) {

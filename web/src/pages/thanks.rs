@@ -21,6 +21,7 @@ pub fn routes() -> Routes {
 
 async fn pay(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>) -> Reply {
     browser.web.limits.attempt(browser.address, &format!("pay {secret}"))?;
+    browser.visit(&payee).await?;
     let visit = Visit::to_pay(&browser.web.app, &payee, &secret).await?;
     match &visit.standing {
         Standing::Payable(url) => Ok(Redirect::to(url).into_response()),
@@ -30,6 +31,7 @@ async fn pay(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>)
 
 async fn back(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>) -> Reply {
     browser.web.limits.attempt(browser.address, &format!("thanks {secret}"))?;
+    browser.visit(&payee).await?;
     let visit = Visit::on_return(&browser.web.app, &payee, &secret).await?;
     if matches!(visit.standing, Standing::Paid)
         && let Some(appointment) = fos_inbox::booking::after_payment(&browser.web.app, &payee, &secret).await?
@@ -48,7 +50,6 @@ async fn back_unnamed(browser: Browser, Path(payee): Path<AccountId>) -> Reply {
 }
 
 async fn draw(browser: &Browser, payee: &AccountId, visit: &Visit) -> Reply {
-    browser.visit(payee).await?;
     let label = &visit.label;
     let (title, text, way_on) = match visit.standing {
         Standing::Paid => (say!("thank-you"), say!("is-paid-you-can-close", label), None),
@@ -60,7 +61,7 @@ async fn draw(browser: &Browser, payee: &AccountId, visit: &Visit) -> Reply {
         Standing::Void => (say!("this-link-no-longer-works-label"), say!("the-link-for-has-ended", label), None),
         _ => (say!("please-try-again-in-a-few"), say!("the-payment-service-cannot-be-asked", label), None),
     };
-    let mut page = Entry::of_account(browser, payee, title).await.saying(&text);
+    let mut page = Entry::of_account(browser, payee, title).await.named(&visit.business).saying(&text);
     if let Some(words) = way_on {
         page = page.linking(words, &visit.pay_path);
     }

@@ -100,3 +100,32 @@ async fn a_whole_message_opts_out_in_any_language_and_part_of_one_does_not() -> 
     }
     Ok(())
 }
+
+#[tokio::test]
+async fn the_page_of_a_payment_names_the_business_in_the_customers_language() -> Result<()> {
+    let practice = in_spanish(&["stripe"]).await?;
+    let input = json!({ "contactId": practice.contact("Ana", ANA).await?, "amount": "19.99", "currency": "EUR", "description": "Limpieza" });
+    practice.call("requestPayment", input).await?;
+    let secret = practice.world.db.text("SELECT secret FROM payment_links", &[]).await?;
+    let html = practice.world.pages()?.get(&format!("/thanks/{}/{secret}", practice.client.account_id)).await?.html;
+    assert!(
+        html.contains("19,99 € (Limpieza)") && html.contains("Bright Dental") && !html.contains("Northwind"),
+        "{html}"
+    );
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_business_that_gives_no_currency_gets_its_countrys() -> Result<()> {
+    let practice = Practice::with(&[]).await?;
+    for (given, currency) in [
+        (json!({ "country": "ES" }), json!("EUR")),
+        (json!({ "country": "US", "currency": "" }), json!("USD")),
+        (json!({ "country": "BR", "currency": "USD" }), json!("USD")),
+        (json!({ "country": "PA" }), json!(null)),
+    ] {
+        let client = practice.agency.client("Sol", &[]).await?;
+        assert_eq!(client.call("confirmBusiness", given).await?["values"]["currency"], currency);
+    }
+    Ok(())
+}

@@ -18,7 +18,8 @@ struct Opened<'a> {
 pub async fn assert_whole(settings: Settings, record: &Record) -> Result<()> {
     let (providers, slack) = (Providers::start().await, SlackWorkspace::start().await?);
     let provider_gateway = Some(slack.in_front_of(providers.gateway()));
-    let server = Server::start(Settings { provider_gateway, ..settings }).await?;
+    // As when the record was made. Otherwise a channel that has had no message yet does not count as working.
+    let server = Server::start(Settings { provider_gateway, local_providers: true, ..settings }).await?;
     let app = server.app();
     app.clock().advance((record.made_at + MINUTE).since(app.now()));
     app.signals().publish(Signal::Jobs);

@@ -93,9 +93,10 @@ pub async fn own_holder(tx: &mut Tx, scope: &Scope, user: &User) -> Result<User>
     match scope.session_reach() {
         _ if holder.id == user.id => Ok(holder),
         Some(reach) if holder.is_within(tx, reach).await? => Ok(holder),
-        _ => Err(Error::forbidden(
-            say!("you-use-this-sign-in-for-other", await = crate::origin::of(tx, &holder.account_id).await?),
-        )),
+        _ => Err(Error::forbidden(say!(
+            "you-use-this-sign-in-for-other",
+            url = crate::origin::of(tx, &holder.account_id).await?
+        ))),
     }
 }
 

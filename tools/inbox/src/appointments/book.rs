@@ -235,7 +235,7 @@ fn wish<'a>(calendar: &Calendar<'_>, service: &'a Option<String>, staff: &'a Opt
         None if wish.service.is_none() && wish.staff.is_none() => Ok(wish),
         None => Err(Error::invalid(
             "service",
-            say!("has-no-services-or-staff", manifest = calendar.module().manifest().label()),
+            say!("has-no-services-or-staff", module = calendar.module().manifest().label()),
         )),
     }
 }

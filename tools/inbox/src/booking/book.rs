@@ -1,5 +1,6 @@
 //! A visitor books.
 
+use fos_core::language::Locale;
 use fos_core::storage::Tx;
 use fos_core::{Io, Result, Time, new_id, sql, wording};
 use fos_setup::providers::Usable;
@@ -261,13 +262,14 @@ impl<'a> Guest<'a> {
     }
 
     async fn record(&self, tx: &mut Tx, site: &Site, thread: &Thread, appointment: &mut Appointment) -> Result<()> {
+        let business = Locale::in_business(tx, site.id(), &[]).await?;
         // Someone may book for their child with their own address.
         let name = self
             .stranger
             .name
             .as_ref()
             .filter(|name| **name != appointment.contact_name)
-            .map(|name| format!("Booked as {name}."));
+            .map(|name| business.say(&wording!("booked-as", name)));
         appointment.note = name.into_iter().chain([self.note.clone()]).collect::<Vec<_>>().join("\n").trim().to_owned();
         let update = sql!(
             "UPDATE appointments SET thread_id = $1, guest_email = $2, request_key = $3, visitor_key = $4,
@@ -281,7 +283,9 @@ impl<'a> Guest<'a> {
         tx.execute(update).await?;
         appointment.save(tx, site.id()).await?;
         let line = if appointment.held_until.is_some() { wording!("booking-held") } else { wording!("booking-made") };
-        thread.raise(tx, line.with("what", appointment.what().as_str()).with("when", appointment.start)).await?;
+        thread
+            .raise(tx, line.with("what", business.during(|| appointment.what())).with("when", appointment.start))
+            .await?;
         let typed = [self.stranger.describe(), self.note.clone()].join("\n");
         // In a chat, their details have a line already.
         if !strangers::is_chat(tx, thread) || !self.note.is_empty() {

@@ -105,6 +105,11 @@ impl Action for ConfirmBusiness {
             refresh::adopt(tx, account, &url, (self.keep_pages != Some(false)).then_some(pages)).await?;
             values.insert("website".to_owned(), url);
         }
+        let currency = values.get("currency").cloned().or(business::in_use(tx, account).await?.remove("currency"));
+        if currency.is_none_or(|given| given.is_empty()) {
+            let usual = values.get("country").and_then(|country| fos_catalog::currency::of_country(country));
+            values.extend(usual.map(|usual| ("currency".to_owned(), usual.to_owned())));
+        }
         // Saving the account's name as a value would stop it following a rename.
         values.get_mut("name").filter(|name| **name == account.name).into_iter().for_each(String::clear);
         let profile = business::replace(tx, account, &values).await?;

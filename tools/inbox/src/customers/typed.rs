@@ -27,6 +27,8 @@ pub(crate) struct Stranger {
     pub number: Option<phone::Number>,
     /// A number that cannot be read is kept as it is, since a person may know how to dial it.
     pub phone: Option<String>,
+    /// What the team calls a number that could not be read.
+    typed_phone_label: String,
 }
 
 /// One line of what a visitor typed, or `None` if nothing is left of it.
@@ -66,7 +68,14 @@ impl Stranger {
             return Err(invalid("phone", wording!("site-bad-phone")));
         }
         let number = typed_phone.as_ref().and_then(|typed| phone::read(typed, home).ok());
-        Ok(Self { name, email, number, phone: typed_phone.map(|typed| typed.chars().take(60).collect()) })
+        let typed_phone_label = Locale::in_business(tx, account, &[]).await?.say(&wording!("phone-as-typed"));
+        Ok(Self {
+            name,
+            email,
+            number,
+            typed_phone_label,
+            phone: typed_phone.map(|typed| typed.chars().take(60).collect()),
+        })
     }
 
     /// "Ana Silva, ana@example.com, 07700 900123"
@@ -84,7 +93,7 @@ impl Stranger {
             contact.phone = None;
             contact.add_number(number.clone());
         } else if let Some(typed) = &self.phone {
-            contact.extra.insert("Phone, as typed".to_owned(), typed.clone());
+            contact.extra.insert(self.typed_phone_label.clone(), typed.clone());
         }
         if !contact.ensure_name() {
             contact.name = self.phone.clone().unwrap_or_default();

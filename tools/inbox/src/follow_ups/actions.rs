@@ -122,7 +122,7 @@ async fn find(tx: &mut Tx, account: &AccountId, id: &str) -> Result<(String, Str
 
 pub(super) async fn name_of(tx: &mut Tx, account: &AccountId, id: &str) -> Result<String> {
     let (contact, name, _) = find(tx, account, id).await?;
-    Ok(say!("name-to-await", name, await = Contact::find(tx, account, &contact).await?.name))
+    Ok(say!("follow-up-to-contact", name, contact = Contact::find(tx, account, &contact).await?.name))
 }
 
 impl Action for StopFollowUp {

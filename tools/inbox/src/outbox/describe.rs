@@ -81,7 +81,7 @@ impl Action for DescribeReplying {
         }
         let module = match rules::check_sendable(tx, &app, &thread, true).await? {
             Ok(module) => module,
-            Err(trouble) => return Ok(Replying { reason: Some(trouble.problem), ..replying }),
+            Err(trouble) => return Ok(Replying { reason: Some(fos_core::translate(&trouble.problem)), ..replying }),
         };
         let files = uploads::rules_of(&app, module.manifest());
         replying.files = files.as_ref().ok().copied().cloned();
@@ -92,15 +92,15 @@ impl Action for DescribeReplying {
             replying.note = Some(about_visitor(tx, &app, &thread).await?);
         }
         if let Some(trouble) = rules::rival_claim(call, &thread).await? {
-            return Ok(Replying { reason: Some(trouble.problem), ..replying });
+            return Ok(Replying { reason: Some(fos_core::translate(&trouble.problem)), ..replying });
         }
         (replying.can_send, replying.needs_template) = (true, rules::is_window_closed(&app, &thread, app.now()));
         if replying.needs_template {
-            let mut reason = Trouble::window_closed(module.manifest(), true).problem;
+            let mut reason = fos_core::translate(&Trouble::window_closed(module.manifest(), true).problem);
             match template::list(&mut call.store.io(), &module).await? {
                 Ok(templates) if templates.is_empty() => reason += say!("there-is-none-yet-add"),
                 Ok(templates) => replying.templates = templates,
-                Err(problem) => reason = format!("{reason} {problem}"),
+                Err(problem) => reason = format!("{reason} {}", fos_core::translate(&problem)),
             }
             replying.reason = Some(reason);
         }

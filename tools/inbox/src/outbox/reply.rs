@@ -60,7 +60,7 @@ impl Draft {
 async fn preview_with(call: &mut Call, files: &[String]) -> Result<Preview> {
     let names = Upload::find_all(&call.app, call.scope.account_id(), files)?.into_iter().map(|upload| upload.file.name);
     let mut preview = call.plain_preview().await?;
-    preview.details.retain(|line| line.label != "Files");
+    preview.details.retain(|line| line.label != say!("files"));
     Ok(preview.with(say!("files"), text::list(names)))
 }
 

@@ -3,6 +3,7 @@
 use fos_catalog::EventKind;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::Call;
+use fos_core::english;
 use fos_core::storage::Tx;
 use fos_core::{AccountId, App, Error, Result, Time, quota, say, sql};
 use fos_setup::providers::{Claim, Usable};
@@ -71,7 +72,7 @@ pub(super) async fn check_sendable<'a>(
     let lineage = Account::lineage(tx, &thread.account_id).await?;
     let contact = Contact::find(tx, &thread.account_id, &thread.contact_id).await?;
     Ok(Err(if lineage.iter().any(|account| account.status == AccountStatus::Suspended) {
-        Trouble::new("refused", say!("this-account-is-suspended-so-it-sends"))
+        Trouble::new("refused", english!("this-account-is-suspended-so-it-sends"))
     } else if contact.do_not_disturb || !is_chat && is_undisturbed(tx, &contact, &thread.address).await? {
         Trouble::do_not_disturb()
     } else if consent::is_opted_out(tx, thread).await? {

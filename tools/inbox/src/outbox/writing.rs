@@ -83,7 +83,7 @@ impl Action for ListWaysToWrite {
                     address: address.clone(),
                     has_subject,
                     needs_template,
-                    problem: listed.clone().and_then(Result::err),
+                    problem: listed.clone().and_then(Result::err).as_deref().map(fos_core::translate),
                     templates: listed.and_then(Result::ok).unwrap_or_default(),
                     takes_files: files.is_ok() && !needs_template,
                     files_note: files.map_or_else(|why| why, |rules| rules.sentence(&manifest.name)),

@@ -1,11 +1,13 @@
 //! A customer at a link. They have no scope: the link's secret admits them to that one payment.
 
+use fos_core::language::Locale;
 use fos_core::storage::BypassReason;
 use fos_core::{AccountId, App, Error, Io, OpenTx, Result, is_id, new_id, sql};
 use fos_setup::providers::Usable;
 
 use super::checkout::{Checkout, Sale, Stage, pay_path};
 use super::{PaymentLink, PaymentStatus, reading, watch};
+use crate::outbox::email;
 
 #[derive(Debug)]
 #[non_exhaustive]
@@ -26,6 +28,8 @@ pub enum Standing {
 pub struct Visit {
     /// The amount, and what it is for.
     pub label: String,
+    /// The name that the customer knows.
+    pub business: String,
     /// Of the page that leads to the provider.
     pub pay_path: String,
     pub standing: Standing,
@@ -74,7 +78,10 @@ impl Visit {
                 }
             },
         };
-        Ok(Self { label: link.label(), pay_path: pay_path(payee, secret), standing })
+        let mut tx = io.read_as(BypassReason::SignIn, payee).await?;
+        let (business, locale) = (email::business_name(&mut tx, payee).await?, Locale::current());
+        let label = format!("{} ({})", locale.money(&link.amount, &link.currency), link.description);
+        Ok(Self { label, business, pay_path: pay_path(payee, secret), standing })
     }
 }
 

@@ -1,5 +1,5 @@
 use fos_catalog::EventKind;
-use fos_core::language::{Locale, Wording};
+use fos_core::language::{Argument, Locale, Wording};
 use fos_core::storage::{Json, Tx};
 use fos_core::{Actor, PrincipalId, Result, Time, english, new_id, sql, stored_as_text};
 use schemars::JsonSchema;
@@ -132,7 +132,7 @@ impl Message {
     /// Puts what is ours in it, and none of what a person wrote, in the reader's language.
     pub(crate) fn draw_for(&mut self, locale: &Locale) {
         match &self.wording {
-            Some(wording) => self.text = locale.say(wording),
+            Some(wording) => self.text = locale.say(&with_reasons_translated(wording, locale)),
             None if self.kind == MessageKind::Event => self.text = locale.translate(&self.text),
             None => {}
         }
@@ -266,4 +266,15 @@ impl Message {
         let update = if self.kind == MessageKind::Inbound { update.then(wake) } else { update };
         tx.execute(update.then(sql!("WHERE id = $1", self.thread_id))).await.map(drop)
     }
+}
+
+/// A line's reason is stored in English, as every fault is.
+fn with_reasons_translated(wording: &Wording, locale: &Locale) -> Wording {
+    let mut wording = wording.clone();
+    for name in ["why", "left"] {
+        if let Some(Argument::Text(reason)) = wording.values.get_mut(name) {
+            *reason = locale.translate(reason);
+        }
+    }
+    wording
 }

@@ -1,7 +1,6 @@
 use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 
-use fos_core::account::Tier;
 use fos_core::account::{Account, AccountStatus};
 use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
@@ -96,7 +95,7 @@ impl Start {
         }
         state::profile::store(tx, &account.id, &self.values).await?;
         let Some(email) = self.owner else { return Ok(()) };
-        let role = if account.tier == Tier::Agency { Role::AgencyAdmin } else { Role::SubaccountAdmin };
+        let role = Role::admin_of(account.tier);
         let whom = InviteUser { email, role, grants: Vec::new(), own_inbox: None, link_only: false };
         invitations::invite(tx, &call.scope, account, &whom).await.map(drop)
     }

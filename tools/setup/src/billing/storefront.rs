@@ -1,7 +1,7 @@
 //! A stranger signs up for a plan. It comes before any scope, so none of it is an action. Nothing is made until they
 //! have proved their address, and the account has no modules until they have subscribed.
 
-use fos_core::account::{Account, AccountStatus, Tier};
+use fos_core::account::{Account, AccountStatus};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::principal::User;
 use fos_core::identity::{Visitor, person, sessions};
@@ -93,7 +93,7 @@ impl Storefront {
         let mut link = Link { subject: email.clone(), ..Link::new(&tx, Purpose::SignUp, seller, DAY) };
         link.details
             .extend([("plan".to_owned(), self.plan.id.as_str().into()), ("business".to_owned(), business.into())]);
-        let mut text = english!("open-this-link-to-choose", await = link.issue(&mut tx).await?);
+        let mut text = english!("open-this-link-to-choose", url = link.issue(&mut tx).await?);
         let begun = sql!(
             "SELECT a.id FROM sign_ups u JOIN accounts a ON a.id = u.account_id WHERE u.email = $1 AND a.parent_id = $2",
             email,
@@ -149,7 +149,7 @@ impl Newcomer {
             external_id: None,
             created_at: app.now(),
         };
-        let role = if account.tier == Tier::Agency { Role::AgencyAdmin } else { Role::SubaccountAdmin };
+        let role = Role::admin_of(account.tier);
         let user = User {
             id: PrincipalId::generate(),
             account_id: account.id.clone(),

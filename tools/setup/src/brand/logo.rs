@@ -40,7 +40,7 @@ impl Action for SetBrandLogo {
         let tx = call.store.write().await?;
         tx.execute(upsert).await?;
         let brand = Brand::load(tx, agency).await?;
-        call.audit(english!("media-type-div-ceil-kib", media_type, div_ceil = file.len().div_ceil(1024)));
+        call.audit(english!("type-and-size", media_type, size = file.len().div_ceil(1024)));
         Ok(brand)
     }
 }

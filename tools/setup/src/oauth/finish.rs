@@ -60,7 +60,7 @@ impl OauthOutcome {
             Ok(state) => (state.cause, state.message.or(state.proof).unwrap_or_default()),
             Err(fault) => {
                 call.audit(format!("{}: {}", manifest.name, fault.message));
-                (Some(fault.cause), fault.message)
+                (Some(fault.cause), fos_core::translate(&fault.message))
             }
         };
         Self {

@@ -51,7 +51,7 @@ pub(crate) async fn operate(
                     let mut fault = used.hide_provider_details(fault);
                     // The reply may have been lost after the work was done.
                     if reaches_people && fault.leaves_doubt() {
-                        fault.message.push_str(say!("it-may-have-gone-through"));
+                        fault.message.push_str(english!("it-may-have-gone-through"));
                     }
                     used.state().with_fault(fault)
                 }

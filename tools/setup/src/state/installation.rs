@@ -198,7 +198,7 @@ impl Installation {
         let saved = say!("saved-on", date = self.fields.get(name)?.saved_at.local_date());
         Some(match secret.chars().count() {
             length @ SHORTEST_WITH_ENDING.. => {
-                say!("saved-ends-length", saved, length = String::from_iter(secret.chars().skip(length - 4)))
+                say!("saved-and-ending", saved, ending = String::from_iter(secret.chars().skip(length - 4)))
             }
             _ => saved,
         })

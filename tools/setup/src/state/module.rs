@@ -270,7 +270,9 @@ impl<'a> Module<'a> {
             webhook_url: private.and(self.webhook_url.clone()),
             public_url: self.public_url.clone(),
             first_seen: self.first_seen().filter(|_| self.public_url.is_some()),
-            receiving: private.and(self.receiving.clone()).filter(|_| self.status == Status::Connected),
+            receiving: private
+                .and(self.receiving.as_ref().map(Receiving::translated))
+                .filter(|_| self.status == Status::Connected),
             flags: self.flags.clone(),
             todo: self.todo.iter().map(Todo::translated).collect(),
             waived: self.waived.iter().map(Todo::translated).collect(),

@@ -1,6 +1,7 @@
 //! Whether a channel's messages come in, and what keeps a live module from serving customers.
 
 use fos_catalog::{Engine, Manifest, Todo};
+use fos_core::translate;
 use fos_core::{App, Time, say};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -92,6 +93,12 @@ impl Receiving {
                 .collect();
         }
         Some(receiving)
+    }
+
+    /// For the current reader.
+    pub(crate) fn translated(&self) -> Self {
+        let steps = self.steps.iter().map(|step| translate(step)).collect();
+        Self { problem: self.problem.as_deref().map(translate), steps, ..self.clone() }
     }
 }
 

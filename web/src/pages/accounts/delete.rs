@@ -35,7 +35,7 @@ async fn show(page: Page, Path((_, child)): Path<(String, String)>) -> Reply {
 async fn delete(page: Page, Path((_, child)): Path<(String, String)>, posted: Posted) -> Reply {
     match page.submit::<DeleteAccount>(form(&page, &child), &posted, json!({ "accountId": child })).await? {
         Ok(_) => {
-            Ok(page.browser.redirect(&page.path("accounts"), &say!("deleted-get", get = posted.get("name").trim())))
+            Ok(page.browser.redirect(&page.path("accounts"), &say!("deleted-get", name = posted.get("name").trim())))
         }
         Err(form) => ask(&page, &child, form).await,
     }

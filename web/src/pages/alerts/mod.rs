@@ -92,7 +92,13 @@ async fn test(page: Page, _: Posted) -> Reply {
         return Ok(page.browser.redirect(&page.path("alerts"), say!("the-test-was-delivered")));
     }
     page.browser.sending.note_failure();
-    render(StatusCode::OK, &AlertsPage { test_fault: delivery.outcome, ..AlertsPage::load(&page).await? })
+    render(
+        StatusCode::OK,
+        &AlertsPage {
+            test_fault: delivery.outcome.as_deref().map(fos_core::translate),
+            ..AlertsPage::load(&page).await?
+        },
+    )
 }
 
 async fn remove(page: Page, _: Posted) -> Reply {

@@ -24,7 +24,7 @@ fn all_statuses() -> [(&'static str, &'static str); 5] {
         ("booked", say!("booked")),
         ("attended", say!("attended")),
         ("no_show", say!("did-not-come")),
-        ("cancelled", say!("cancelled")),
+        ("cancelled", say!("status-cancelled")),
     ]
 }
 
@@ -96,7 +96,7 @@ pub async fn update(page: Page, Path((_, id)): Path<(String, String)>, query: Fi
     let changed = saved.as_ref().ok().filter(|saved| saved.status != appointment.status);
     let reminder =
         changed.and_then(|saved| saved.note.lines().last()).filter(|line| line.starts_with("Cancelled here only"));
-    let mut message = reminder.unwrap_or(say!("the-appointment-is-saved")).to_owned();
+    let mut message = reminder.map_or_else(|| say!("the-appointment-is-saved").to_owned(), fos_core::translate);
     if changed.is_some() {
         message = telling::notice(&page, &posted, &appointment.contact_id, &message).await?;
     }

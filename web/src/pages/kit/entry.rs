@@ -53,6 +53,13 @@ impl Entry {
         }
     }
 
+    /// For a business's customer, who has never heard of its agency.
+    #[must_use]
+    pub fn named(mut self, business: &str) -> Self {
+        (self.frame.brand.name, self.frame.brand.logo_url) = (business.to_owned(), None);
+        self
+    }
+
     #[must_use]
     pub fn saying(self, text: &str) -> Self {
         Self { text: Some(text.to_owned()), ..self }

@@ -23,8 +23,11 @@ async fn show(page: Page) -> Reply {
         (None, _) => panel.text = Some(say!("there-is-none-so-the-concierge").into()),
         (_, None) => panel.text = Some(say!("no-trouble-with-it-is-known").to_owned()),
         (_, Some(trouble)) => {
-            panel.notices.push((if trouble.kind == TroubleKind::Slow { "warn" } else { "bad" }, trouble.message));
-            panel.fact(say!("what-to-do"), Some(trouble.fix));
+            panel.notices.push((
+                if trouble.kind == TroubleKind::Slow { "warn" } else { "bad" },
+                fos_core::translate(&trouble.message),
+            ));
+            panel.fact(say!("what-to-do"), Some(fos_core::translate(&trouble.fix)));
             panel.fact(say!("last-seen"), Some(trouble.at.local_time()));
         }
     }

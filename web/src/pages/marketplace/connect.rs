@@ -62,7 +62,7 @@ async fn submit(browser: Browser, Path(secret): Path<String>, posted: Posted) ->
         Ok(outcome) if outcome.cause.is_none() => {
             let entry =
                 Entry::of_account(&browser, &card.account_id, &say!("card-is-connected", card = card.name)).await;
-            let text = say!("thank-you-it-works-you", trim_end_matches = outcome.message.trim_end_matches('.'));
+            let text = say!("thank-you-it-works-you", text = outcome.message.trim_end_matches('.'));
             return render(StatusCode::OK, &entry.saying(&text));
         }
         Ok(outcome) => faulted(form, &posted, outcome.message, outcome.field.as_deref())?,

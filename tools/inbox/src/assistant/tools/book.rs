@@ -147,7 +147,7 @@ impl<'a> Tools<'a> {
                     &self.locale.money(&amount, &currency),
                     &url,
                 ));
-                format!("{}: {words}", appointment.what())
+                format!("{}: {words}", self.locale.during(|| appointment.what()))
             }
             None => self.confirmation(&appointment, false),
         };
@@ -270,7 +270,11 @@ impl<'a> Tools<'a> {
     }
 
     pub(super) fn confirmation(&self, appointment: &Appointment, has_moved: bool) -> String {
-        let standing = format!("{}: {}", appointment.what(), guest::standing(appointment, has_moved, &self.locale));
+        let standing = format!(
+            "{}: {}",
+            self.locale.during(|| appointment.what()),
+            guest::standing(appointment, has_moved, &self.locale)
+        );
         let link = self.background.business.origin.clone() + &guest::path(self.app, &self.account.id, &appointment.id);
         let manage = self.locale.say(&wording!("guest-manage", link = link.as_str()));
         if self.background.business.has_booking_page { format!("{standing}\n{manage}") } else { standing }

@@ -168,7 +168,7 @@ impl<'a> Reader<'a> {
             // Outlook writes a colleague's address as a path in its own directory.
             let is_exchange_path = value.to_lowercase().starts_with("/o=");
             if (self.keep_unreadable || has_another || is_exchange_path) && value.chars().count() <= TEXT_LIMIT {
-                contact.keep(&format!("Unread {heading}"), value);
+                contact.keep(&say!("unread-heading", heading), value);
                 contact.do_not_disturb |= field == Field::DoNotDisturb;
                 entry.remarks.push(Remark::SetAside);
             } else {

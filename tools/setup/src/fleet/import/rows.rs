@@ -112,7 +112,7 @@ fn fill(
 fn unknown_plan(typed: &str, plans: &[Plan]) -> Error {
     let advice = match plans {
         [] => say!("create-it-on-the-plans").to_owned(),
-        _ => say!("your-plans-include", take = text::list(plans.iter().take(10).map(|plan| &plan.name))),
+        _ => say!("your-plans-include", plans = text::list(plans.iter().take(10).map(|plan| &plan.name))),
     };
     Error::invalid("", say!("there-is-no-plan-called", typed, advice))
 }

@@ -150,7 +150,11 @@ impl Action for CompleteHandoff {
             }
             Err(fault) => {
                 call.audit(english!("values-sent-were-not-accepted", module = manifest.name, by));
-                Ok(HandoffOutcome { cause: Some(fault.cause), message: fault.message, field: fault.field })
+                Ok(HandoffOutcome {
+                    cause: Some(fault.cause),
+                    message: fos_core::translate(&fault.message),
+                    field: fault.field,
+                })
             }
         }
     }
