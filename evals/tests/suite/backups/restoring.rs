@@ -26,7 +26,7 @@ async fn a_bad_file_or_key_is_refused_before_anything_is_made() -> Result<()> {
         (good.replacen("backup 1", "backup 2", 1).into(), "newer release (format 2)"),
         (
             signed(&body.replacen("\"schemaVersion\":", "\"schemaVersion\":90", 1)).into(),
-            concat!("newer release (", env!("CARGO_PKG_VERSION"), ", schema"),
+            "newer release (0.1.0, schema",
         ),
     ];
     let file = elsewhere.path().join("backup");
