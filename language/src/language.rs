@@ -102,9 +102,7 @@ impl Language {
     pub fn translate_labels(&self, english: &str) -> String {
         let label = |piece: &str| {
             let words = piece.trim_end_matches([':', ',', '(', ')']).trim();
-            let capitalised: String =
-                words.chars().take(1).flat_map(char::to_uppercase).chain(words.chars().skip(1)).collect();
-            let known = recognise::exactly(words).or_else(|| recognise::exactly(&capitalised));
+            let known = recognise::exactly(words).or_else(|| recognise::exactly(&self::label(words)));
             known.map_or_else(|| piece.to_owned(), |wording| piece.replacen(words, &self.say(wording), 1))
         };
         if self.is_english() {
@@ -151,4 +149,19 @@ impl Language {
             Argument::Time { at } => self.instant(*at).into(),
         }
     }
+}
+
+/// A JSON name as a label: `systemPrompt` and `system_prompt` give "System prompt".
+pub fn label(name: &str) -> String {
+    let mut label = String::new();
+    for character in name.chars() {
+        if label.is_empty() {
+            label.extend(character.to_uppercase());
+        } else if character == '_' {
+            label.push(' ');
+        } else {
+            label.extend(character.is_uppercase().then_some(' ').into_iter().chain(character.to_lowercase()));
+        }
+    }
+    label
 }

@@ -18,7 +18,7 @@ pub use current::translate;
 #[doc(hidden)]
 pub use current::{InEnglish, plain};
 pub use formats::DateStyle;
-pub use language::Language;
+pub use language::{Language, label};
 pub use wording::{Argument, Wording};
 
 /// A BCP 47 tag in its usual spelling, as in `pt-BR`.

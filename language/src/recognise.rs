@@ -144,8 +144,8 @@ fn message(language: &Language, text: &str) -> Option<String> {
         let is_phrase = value.contains(' ') && !value.starts_with(char::is_uppercase);
         match value.replace(',', "").parse::<i64>() {
             Ok(count) if shape.wording.values.contains_key(name) => wording.with(name, count),
-            _ if is_sentence(value) || is_phrase || name == "thing" => wording.with(name, translate(language, value)),
             _ if let Some(sum) = with_local_money(language, value) => wording.with(name, sum),
+            _ if is_sentence(value) || is_phrase || name == "thing" => wording.with(name, translate(language, value)),
             _ if LISTS.contains(&name) => wording.with(name, language.translate_labels(value)),
             _ if LABELS.contains(&name) => wording.with(name, language.translate_label(value)),
             _ => wording.with(name, value),

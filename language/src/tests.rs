@@ -114,7 +114,8 @@ fn a_stored_sentence_is_found_with_its_values_and_anything_else_stays() {
         assert_eq!(spanish.translate(&wording.in_english()), spanish.say(&wording));
     }
     let paid = spanish.translate(&english!("the-link-for-was-paid", payment = "19.99 EUR (Limpieza)"));
-    assert!(paid.contains("19,99 € (Limpieza)"), "{paid}");
+    assert_eq!(spanish.translate_labels("country and timeZone"), "País y Zona horaria");
+    assert!(paid.replace('\u{a0}', " ").contains("19,99 € (Limpieza)"), "{paid}");
     let mixed =
         |language: &Language| format!("Card declined. {}\n\n{}", language.say(&failed("a")), language.say(&expired(2)));
     assert_eq!(spanish.translate(&mixed(&Language::english())), mixed(&spanish));

@@ -5,6 +5,7 @@ pub mod search;
 
 use email_address::{EmailAddress, Options};
 pub use fold::fold;
+pub use fos_language::label;
 
 use crate::{Error, Result, say};
 
@@ -86,21 +87,6 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
         1 => format!("1 {noun}"),
         number => format!("{number} {noun}s"),
     }
-}
-
-/// A JSON name as a label: `systemPrompt` and `system_prompt` give "System prompt".
-pub fn label(name: &str) -> String {
-    let mut label = String::new();
-    for character in name.chars() {
-        if label.is_empty() {
-            label.extend(character.to_uppercase());
-        } else if character == '_' {
-            label.push(' ');
-        } else {
-            label.extend(character.is_uppercase().then_some(' ').into_iter().chain(character.to_lowercase()));
-        }
-    }
-    label
 }
 
 #[cfg(test)]
