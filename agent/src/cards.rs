@@ -72,9 +72,21 @@ pub fn welcome(checklist: &Checklist) -> OpenCard {
     }
 }
 
-pub fn pick(category: Category, modules: &[&ModuleState]) -> OpenCard {
-    let (options, all) = module_options(modules);
+pub fn pick(app: &App, category: Category, modules: &[&ModuleState]) -> OpenCard {
+    let (mut options, all) = module_options(modules);
+    // The one follow-up that nearly every business wants.
+    let asks_to_confirm =
+        |slug: &&str| app.catalog().get(slug).is_some_and(|it| it.setting(fos_catalog::FollowUp::QUESTION).is_some());
+    let is_follow_ups = category == Category::FollowUps;
+    // Nobody uses one yet, so its name alone says too little.
+    for (option, module) in options.iter_mut().zip(modules).filter(|_| is_follow_ups) {
+        option.label = format!("{}: {}", module.name, module.summary);
+    }
     let (value, text) = match modules.len() {
+        _ if is_follow_ups => (
+            Some(modules.iter().map(|it| it.slug.as_str()).filter(asks_to_confirm).collect()),
+            say!("tick-the-messages-to-send"),
+        ),
         ..=MOST_TICKED => (all, say!("untick-what-you-do-not-use")),
         _ => (Some(json!([])), say!("tick-each-one-that-you")),
     };
@@ -111,8 +123,7 @@ pub fn credentials(module: &ModuleDescription, tier: Tier, references: BTreeMap<
         Some(sign_in) => {
             sign_in.obstacle.clone().unwrap_or_else(|| say!("sign-in-at-and-allow", provider = sign_in.provider))
         }
-        None if is_keyless => state.summary.clone(),
-        None => say!("what-you-enter-here-is-encrypted").to_owned(),
+        None => state.summary.clone(),
     };
     let mut fields = if sign_in.is_some() { Vec::new() } else { module.fields.clone() };
     for field in fields.iter_mut().filter(|field| references.contains_key(&field.name)) {
@@ -159,6 +170,12 @@ pub fn todo(app: &App, module: &ModuleDescription, todo: &Todo) -> OpenCard {
         (Some(_), _) => (CardKind::Credentials, say!("save"), module.fields.clone()),
         (None, Some(operation)) => {
             (CardKind::Form, say!("do-it-now"), form::fields_of(&operation.input_schema(), app.catalog()))
+        }
+        (None, None)
+            if module.state.category == Category::FollowUps
+                && let Some(one) = named(&module.settings, &todo.setting) =>
+        {
+            (CardKind::Settings, say!("save"), vec![one])
         }
         (None, None) if todo.setting.is_some() => (CardKind::Settings, say!("save"), module.settings.clone()),
         (None, None) => (CardKind::Form, say!("check-again"), Vec::new()),

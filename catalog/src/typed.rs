@@ -1,4 +1,4 @@
-//! Time zones, times of day, lengths of time and countries, read as people type them.
+//! Time zones, times of day, lengths of time, countries and colours, read as people type them.
 
 use std::sync::LazyLock;
 
@@ -17,23 +17,31 @@ const ZONE_NAMES: [(&str, &[&str]); 5] = [
     ("Europe/London", &["bst", "uk", "british"]),
 ];
 
-const COUNTRY_NAMES: [(&str, &[&str]); 16] = [
+const COUNTRY_NAMES: [(&str, &[&str]); 24] = [
     ("GB", &["uk", "britain", "greatbritain", "england", "scotland", "wales", "northernireland", "reinounido"]),
     ("AE", &["uae"]),
     ("AT", &["osterreich"]),
-    ("BE", &["belgie", "belgique"]),
+    ("BE", &["belgie", "belgique", "belgica"]),
     ("BR", &["brasil"]),
-    ("CH", &["schweiz", "suisse", "svizzera"]),
-    ("DE", &["deutschland"]),
+    ("CH", &["schweiz", "suisse", "svizzera", "suiza", "suica"]),
+    ("DE", &["deutschland", "alemania", "alemanha"]),
     ("DK", &["danmark"]),
+    ("DO", &["republicadominicana"]),
+    ("EC", &["equador"]),
     ("ES", &["espana", "espanha"]),
     ("FI", &["suomi"]),
+    ("FR", &["francia", "franca"]),
+    ("IE", &["irlanda"]),
     ("IT", &["italia"]),
-    ("NL", &["nederland", "holland"]),
+    ("MA", &["marruecos", "marrocos"]),
+    ("MZ", &["mocambique"]),
+    ("NL", &["nederland", "holland", "paisesbajos", "paisesbaixos"]),
     ("NO", &["norge"]),
     ("PL", &["polska"]),
+    ("PY", &["paraguai"]),
     ("SE", &["sverige"]),
     ("US", &["estadosunidos", "eeuu", "eua"]),
+    ("UY", &["uruguai"]),
 ];
 
 static TIME_OF_DAY: LazyLock<Regex> =
@@ -113,4 +121,29 @@ pub fn country(typed: &str) -> Result<String, String> {
     let listed = [name.clone(), format!("the{name}")].iter().find_map(|name| name.parse::<celes::Country>().ok());
     let code = named(&COUNTRY_NAMES, &name).or(listed.map(|country| country.alpha2));
     code.map(str::to_owned).ok_or_else(|| say!("enter-a-countrys-english-name").to_owned())
+}
+
+/// `#rrggbb`, for three or six hex digits or a common colour's name.
+pub fn colour(typed: &str) -> Result<String, String> {
+    let digits = typed.trim_start_matches('#').to_lowercase();
+    let digits = match digits.as_str() {
+        "black" | "negro" | "preto" => "1f2328",
+        "blue" | "azul" => "1d4ed8",
+        "green" | "verde" => "15803d",
+        "grey" | "gray" | "gris" | "cinza" => "4b5563",
+        "navy" => "1e3a8a",
+        "orange" | "naranja" | "laranja" => "c2410c",
+        "pink" | "rosa" => "be185d",
+        "purple" | "morado" | "roxo" => "6d28d9",
+        "red" | "rojo" | "vermelho" => "b91c1c",
+        "teal" | "turquesa" => "0d6b70",
+        "yellow" | "amarillo" | "amarelo" => "facc15",
+        digits => digits,
+    };
+    match digits.len() {
+        3 | 6 if digits.chars().all(|c| c.is_ascii_hexdigit()) => {
+            Ok(['#'].into_iter().chain(digits.chars().flat_map(|c| std::iter::repeat_n(c, 6 / digits.len()))).collect())
+        }
+        _ => Err(say!("enter-a-colour-such-as").to_owned()),
+    }
 }

@@ -78,6 +78,14 @@ impl Language {
         at.to_zoned(self.zone.clone().unwrap_or(TimeZone::UTC))
     }
 
+    /// "New York time" for `America/New_York`.
+    pub fn zone_name(&self, zone: &str) -> String {
+        match zone.rsplit_once('/').filter(|(area, _)| *area != "Etc") {
+            Some((_, city)) => self.say(&crate::wording!("city-time", city = city.replace('_', " "))),
+            None => zone.to_owned(),
+        }
+    }
+
     /// A date and time in the business's zone. Named as UTC where it has none.
     pub fn instant(&self, at: Timestamp) -> String {
         let fields = YMDT::medium().with_time_precision(TimePrecision::Minute);
@@ -93,7 +101,9 @@ impl Language {
     }
 
     pub fn date(&self, date: civil::Date, style: DateStyle) -> String {
-        if self.region == langid!("en") {
+        // American English has "1 Fri", which reads as a count.
+        let is_heading = self.region.language == langid!("en").language && matches!(style, DateStyle::WeekdayAndDay);
+        if self.region == langid!("en") || is_heading {
             return date.strftime(style.in_plain_english()).to_string();
         }
         let written = Formatter::try_new(self.calendar_region().into(), style.fields()).ok().and_then(|formatter| {

@@ -16,6 +16,8 @@ const LONGEST: usize = 5_000;
 const MOST_SENTENCES: usize = 12;
 /// With fewer letters of its own, as in "{ $name }: { $reason }", a message would fit almost anything.
 const FEWEST_LETTERS: usize = 4;
+/// In words, with the name in it.
+const LONGEST_LABEL: usize = 6;
 /// Values that are labels of ours. A sentence, a phrase or a `thing` may be a message itself.
 const LABELS: [&str; 5] = ["label", "module", "reason", "role", "status"];
 
@@ -131,6 +133,14 @@ pub(crate) fn exactly(text: &str) -> Option<&'static Wording> {
     INDEX.exact.get(text)
 }
 
+/// How many of its letters are those of the message that fits it best.
+fn letters_known(text: &str) -> usize {
+    match exactly(text) {
+        Some(_) => text.chars().filter(|letter| letter.is_alphabetic()).count(),
+        None => INDEX.shapes.iter().find(|shape| shape.values(text).is_some()).map_or(0, Shape::letters),
+    }
+}
+
 fn message(language: &Language, text: &str) -> Option<String> {
     if !text.contains(char::is_alphabetic) {
         return None;
@@ -138,7 +148,22 @@ fn message(language: &Language, text: &str) -> Option<String> {
     if let Some(wording) = exactly(text) {
         return Some(language.say(wording).trim_start().to_owned());
     }
-    let (shape, values) = INDEX.shapes.iter().find_map(|shape| Some((shape, shape.values(text)?)))?;
+    // "Open { $name }" must not take in a whole mail whose first sentence is a longer message.
+    // Nor may "New message from { $name }" take in the lines after it.
+    let fewest = breaks(text).next().map_or(0, |end| match letters_known(&text[..end]) {
+        0 => 0,
+        letters => letters + usize::from(text[end..].starts_with('\n')),
+    });
+    let mut fitting = INDEX.shapes.iter().filter_map(|shape| Some((shape, shape.values(text)?)));
+    // A label such as "Connect { $name }" is no sentence, whatever a sentence may begin with.
+    let is_label = |shape: &Shape| {
+        !shape.start.trim_end().contains([' ', ':']) && matches!(&shape.rest[..], [(_, after)] if after.is_empty())
+    };
+    let (shape, values) = fitting.find(|(shape, _)| {
+        shape.start.is_empty()
+            || shape.letters() >= fewest
+                && !(is_label(shape) && is_sentence(text) && text.split(' ').count() > LONGEST_LABEL)
+    })?;
     let wording = values.into_iter().fold(shape.wording.clone(), |wording, (name, value)| {
         // "3 clients", or part of a sentence, as in "it did not answer in time".
         let is_phrase = value.contains(' ') && !value.starts_with(char::is_uppercase);

@@ -123,3 +123,38 @@ fn a_stored_sentence_is_found_with_its_values_and_anything_else_stays() {
         assert_eq!(spanish.translate(other), other);
     }
 }
+
+#[test]
+fn a_short_message_does_not_take_in_the_longer_one_that_opens_a_mail() {
+    let spanish = Language::find(&Catalogs::built_in(), ["es"]).unwrap();
+    for opening in
+        [Wording::new("open-this-link-to-choose-a"), Wording::new("open-this-link-to-choose-a-new").with("home", "Sol")]
+    {
+        let mail = |language: &Language| {
+            format!(
+                "{}\n\nhttps://a.example\n\n{}",
+                language.say(&opening),
+                language.say(&Wording::new("it-works-once-for-an-hour"))
+            )
+        };
+        assert_eq!(spanish.translate(&mail(&Language::english())), mail(&spanish));
+    }
+}
+
+#[test]
+fn each_line_of_a_list_is_translated() {
+    let spanish = Language::find(&Catalogs::built_in(), ["es"]).unwrap();
+    let list = |language: &Language| {
+        ["Ana", "Bo", "Cy"]
+            .map(|name| language.say(&Wording::new("new-message-from").with("contact_name", name)))
+            .join("\n")
+    };
+    assert_eq!(spanish.translate(&list(&Language::english())), list(&spanish));
+}
+
+#[test]
+fn an_unknown_sentence_is_not_half_translated() {
+    let (spanish, unknown) =
+        (Language::find(&Catalogs::built_in(), ["es"]).unwrap(), "Open the gate and let the goats out.");
+    assert_eq!([spanish.translate(unknown), spanish.translate("Open Acme Ltd.")], [unknown, "Abrir Acme Ltd."]);
+}

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import { readTime } from "../assets/js/inbox/when.js";
 import { assertAccessible, launchBrowser } from "./support/browser.js";
@@ -63,7 +64,7 @@ for (const [width, options] of Object.entries({ desk: DESK, phone: PHONE })) {
 
     if (width === "phone") await press("Contact details");
     await panel.getByRole("region", { name: "Payment links" }).getByText("£45.00").waitFor();
-    await panel.getByRole("region", { name: "Appointments" }).getByText("London time · Booked").waitFor();
+    await panel.getByRole("region", { name: "Appointments" }).getByText(/Booked$/).waitFor();
     await inspect(page);
     if (width === "phone") await press("Back to the thread");
     assert.equal((await sentTexts(demo)).length, 3);
@@ -215,4 +216,12 @@ test("days are understood in the reader's language, and in English too", () => {
   const wednesday = new Date(2027, 0, 6, 10);
   const cases = [["es", "Mañana", 7], ["es", "vie 14:00", 8], ["es", "friday", 8], ["pt-BR", "amanhã", 7], ["pt-BR", "terça-feira", 12], ["pt-BR", "next week", 11]];
   for (const [language, typed, day] of cases) assert.equal(readTime(typed, wednesday, language)?.getDate(), day, typed);
+  const phrases = {
+    es: { "dentro de 2 semanas": "01-20T10:00", "en 1,5 horas": "01-06T11:30", "hasta el viernes a las 14:00": "01-08T14:00", "pasado mañana": "01-08T09:00", "la próxima semana": "01-11T09:00" },
+    "pt-BR": { "daqui a 3 dias": "01-09T10:00", "sexta às 14h": "01-08T14:00", "amanhã 9h30": "01-07T09:30", "depois de amanhã": "01-08T09:00", "na próxima semana": "01-11T09:00" },
+  };
+  for (const [language, times] of Object.entries(phrases)) {
+    const [, fillers] = readFileSync(`language/locales/${language}/browser-inbox.ftl`, "utf8").match(/^ui-time-fillers = (.*)/m);
+    for (const [typed, meant] of Object.entries(times)) assert.deepEqual(readTime(typed, wednesday, language, fillers), new Date(`2027-${meant}`), typed);
+  }
 });

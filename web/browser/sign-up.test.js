@@ -131,3 +131,22 @@ test("an agency makes a blueprint, puts clients on it and undoes that", { timeou
   await isSound();
   assert.deepEqual(problems, []);
 });
+
+test("a business that signs up in Spanish writes to its customers in Spanish", async (t) => {
+  const demo = await startDemo(t, { guided: true });
+  const { page } = await openPage(t, browser, { locale: "es-ES" });
+  await page.goto(demo.joinUrl);
+  await page.locator("[name=business]").fill("Clínica Olmo");
+  await page.locator("[name=email]").fill("olmo@example.com");
+  await page.keyboard.press("Enter");
+  await page.locator("[name=email]").waitFor({ state: "detached" });
+  await page.goto(demo.mailUrl);
+  await reloadUntil(page, page.getByRole("link"));
+  await page.getByRole("link").click();
+  await page.locator("[name=name]").fill("Eva");
+  await page.locator("[name=password]").fill("correct horse battery");
+  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Pay", exact: true }).waitFor();
+  const { accounts } = await callAction(demo, demo.sellerId, "listAccounts", { search: "Olmo" });
+  assert.equal((await callAction(demo, accounts[0].id, "getBusinessProfile", {})).values.language, "es-ES");
+});

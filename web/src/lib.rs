@@ -21,4 +21,4 @@ pub use fos_core::LlmSettings;
 pub use routes::route_list;
 pub use server::{Server, open_app, registry};
 pub use settings::{DemoBanner, DemoSample, LlmWaits, Settings};
-use words::{date, language, number, say};
+use words::{date, language, number, say, zone_name};

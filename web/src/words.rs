@@ -28,6 +28,10 @@ pub fn language() -> String {
     Locale::current().tag()
 }
 
+pub fn zone_name(zone: &str) -> String {
+    Locale::current().zone_name(zone)
+}
+
 pub fn number(digits: &str) -> String {
     Locale::current().number(digits)
 }

@@ -43,7 +43,7 @@ impl Turn<'_> {
         }
         let (checklist, tier) = (self.checklist.clone(), self.here().account().tier);
         match walk::next(&checklist, &self.walk.passed) {
-            Step::Pick(category, modules) => self.open(cards::pick(category, &modules)),
+            Step::Pick(category, modules) => self.open(cards::pick(self.app, category, &modules)),
             Step::Connect(module) => {
                 if introduce {
                     self.say(words::introduction(module, tier));

@@ -14,7 +14,7 @@ impl Engine {
     /// Asks the provider whether `values` work. A known wrong kind is named without a call.
     pub async fn check(&self, manifest: &Manifest, values: &Values) -> Result<Proof, Fault> {
         if manifest.is_keyless() {
-            return Ok(Proof { summary: english!("runs-on-this-server").to_owned(), ..Proof::default() });
+            return Ok(Proof { summary: english!("switched-on-no-key").to_owned(), ..Proof::default() });
         }
         let values = &*super::completed(manifest, values)?;
         let mut call = Call::new(self, manifest, values)?;

@@ -86,6 +86,9 @@ pub struct Field {
     /// Says who is acting: a sender, a number.
     #[serde(default)]
     pub identity: bool,
+    /// Only for selling plans, so a client is not asked for it.
+    #[serde(default)]
+    pub for_sellers: bool,
     pub hint: Option<String>,
     pub placeholder: Option<String>,
     /// Used while the field is empty. It is never stored.

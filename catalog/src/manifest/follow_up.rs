@@ -13,6 +13,10 @@ use crate::{Config, FieldProblem, phone, template::pattern};
 const LONGEST_TEXT: usize = 700;
 
 static VARIABLE: LazyLock<Regex> = LazyLock::new(|| pattern(r"( ?)\{\{\s*([^{}]*?)\s*\}\}"));
+/// Marks where a value was left out. No stored text holds it.
+const GAP: &str = "\0";
+/// As in "Hola, {{customer.firstName}}." with no name.
+static COMMA_BEFORE_GAP: LazyLock<Regex> = LazyLock::new(|| pattern(r",\x00([.,:!?])"));
 
 static COMMON: LazyLock<Vec<Setting>> = LazyLock::new(|| {
     #[derive(Deserialize)]
@@ -191,14 +195,16 @@ impl FollowUp {
             let filled = VARIABLE.replace_all(line, |found: &regex::Captures| {
                 let value = value_of(&found[2]);
                 is_whole &= value.is_some() || &found[2] == Self::FIRST_NAME;
-                value.map(|value| format!("{}{value}", &found[1])).unwrap_or_default()
+                value.map_or_else(|| GAP.to_owned(), |value| format!("{}{value}", &found[1]))
             });
+            let filled = COMMA_BEFORE_GAP.replace_all(&filled, "$1").replace(GAP, "");
             is_whole.then(|| filled.trim_start_matches([',', ' ']).to_owned())
         });
         lines.collect::<Vec<_>>().join("\n").trim().to_owned()
     }
 
-    /// A template's variables can be neither empty nor at its ends, so it has no first name, and may gain a word.
+    /// A template's variables can be neither empty nor at its ends, so it has no first name, and may gain a word in
+    /// the current language.
     pub fn template(settings: &Config, has_booking_page: bool, has_phone: bool) -> TemplateText {
         let is_known = |name: &str| {
             name != Self::FIRST_NAME
@@ -213,10 +219,10 @@ impl FollowUp {
             Some(format!("{{{{{}}}}}", variables.len()))
         });
         if body.starts_with("{{") {
-            body.insert_str(0, "Hello. ");
+            body.insert_str(0, &format!("{} ", say!("template-opening")));
         }
         if body.trim_end_matches(['.', '!', '?']).ends_with("}}") {
-            body.push_str("\nThank you.");
+            body.push_str(&format!("\n{}", say!("template-closing")));
         }
         TemplateText { body, variables }
     }
@@ -241,6 +247,18 @@ mod tests {
         let only_name = |name: &str| (name == "business.name").then(|| "{{appointment.link}} Ltd".to_owned());
         assert_eq!(FollowUp::fill(TEXT, only_name), "Hello, see you at {{appointment.link}} Ltd");
         assert_eq!(FollowUp::fill(TEXT, |_| Some("X".to_owned())), "Hello X, see you at X\nTo move it: X");
+    }
+
+    #[test]
+    fn a_greeting_with_no_name_keeps_no_comma_and_a_template_gains_words_of_its_language() {
+        assert_eq!(
+            FollowUp::fill("Hola, {{customer.firstName}}. Olá, {{customer.firstName}}!", |_| None),
+            "Hola. Olá!"
+        );
+        let settings = Config::from_iter([("text".to_owned(), "{{business.name}} le espera: {{booking.link}}".into())]);
+        let spanish = fos_language::Language::built_in().find(|language| language.tag() == "es").unwrap();
+        let template = spanish.during(|| FollowUp::template(&settings, true, false));
+        assert_eq!(template.body, "Hola. {{1}} le espera: {{2}}\nGracias.");
     }
 
     #[test]

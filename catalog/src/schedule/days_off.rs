@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::LazyLock};
 
-use fos_language::say;
+use fos_language::{Language, say};
 use jiff::civil::Date;
 use regex::Regex;
 
@@ -27,6 +27,7 @@ const MONTHS: [&str; 12] = [
 /// Stands in for every year, and has a 29 February.
 const ANY_YEAR: i16 = 2000;
 
+static SLASHED: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})\b"));
 static ISO_DATE: LazyLock<Regex> = LazyLock::new(|| pattern(r"([0-9]{4})-([0-9]{2})-([0-9]{2})"));
 static TO: LazyLock<Regex> = LazyLock::new(|| pattern(r"-+|\b(?:to|until|till)\b"));
 
@@ -74,6 +75,18 @@ impl DaysOff {
 
     fn read(line: &str) -> Result<Self, String> {
         let (staff, dates) = line.split_once(':').map_or((None, line), |(name, dates)| (Some(name), dates));
+        let dates = SLASHED.replace_all(dates, |found: &regex::Captures| {
+            let [first, second] = [1, 2].map(|at| found[at].parse::<u8>().unwrap_or_default());
+            // Only English is written with the month first, in some countries.
+            match (first, second) {
+                _ if first > 12 || first == second || !Language::current().is_english() => {
+                    format!("{}-{second:02}-{first:02}", &found[3])
+                }
+                (_, 13..) => format!("{}-{first:02}-{second:02}", &found[3]),
+                _ => found[0].to_owned(),
+            }
+        });
+        let dates = &*dates;
         if dates.contains('/') {
             return Err(say!("write-the-month-as-a-word", example = say!("write-whole-days-one-date")));
         }
@@ -133,6 +146,8 @@ mod tests {
             ("2027-08-02 - 2027-08-13", "2 Aug 2027 to 13 Aug 2027"),
             ("Sam: 2–13 Aug 2027", "Sam: 2 Aug 2027 to 13 Aug 2027"),
             ("12 Jan 2027 (training)", "12 Jan 2027"),
+            ("19/03/2027", "19 Mar 2027"),
+            ("3/19/2027", "19 Mar 2027"),
             ("May 3, 2027", "3 May 2027"),
             ("24 Dec to 2 Jan 2028", "24 Dec 2027 to 2 Jan 2028"),
             ("24 Dec - 2 Jan", "24 Dec to 2 Jan every year"),

@@ -110,6 +110,14 @@ mod tests {
     }
 
     #[test]
+    fn the_day_comes_first_in_every_language_but_english() {
+        for language in Language::built_in() {
+            let read = language.during(|| DaysOff::read_all("3/4/2027").ok().map(|all| write_lines(&all)));
+            assert_eq!(read.as_deref(), (!language.is_english()).then_some("3 Apr 2027"));
+        }
+    }
+
+    #[test]
     fn each_language_is_read_and_what_a_form_shows_reads_back_the_same() {
         use FieldKind::{DaysOff, Services, Staff, WeeklyHours};
         for (kind, typed, english) in [

@@ -172,7 +172,7 @@ impl Setting {
                     number.ok_or(say!("enter-a-whole-number-from", least, most))?.into()
                 }
             },
-            FieldKind::Colour => site::colour(&text)?.into(),
+            FieldKind::Colour => typed::colour(&text)?.into(),
             FieldKind::TimeZone => typed::time_zone(&text)?.into(),
             FieldKind::TimeOfDay => typed::time_of_day(&text)?.into(),
             FieldKind::Minutes => typed::minutes(&text)?.into(),

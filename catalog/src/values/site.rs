@@ -41,27 +41,3 @@ fn origin(typed: &str) -> Result<String, &'static str> {
     let url = url.filter(|url| url.username().is_empty() && url.host_str().is_some_and(is_plain));
     url.map(|url| url.origin().ascii_serialization()).ok_or(say!("is-not-a-sites-address"))
 }
-
-/// `#rrggbb`, for three or six hex digits or a common colour's name.
-pub(super) fn colour(typed: &str) -> Result<String, String> {
-    let digits = typed.trim_start_matches('#').to_lowercase();
-    let digits = match digits.as_str() {
-        "black" => "1f2328",
-        "blue" => "1d4ed8",
-        "green" => "15803d",
-        "grey" | "gray" => "4b5563",
-        "orange" => "c2410c",
-        "pink" => "be185d",
-        "purple" => "6d28d9",
-        "red" => "b91c1c",
-        "teal" => "0d6b70",
-        "yellow" => "facc15",
-        digits => digits,
-    };
-    match digits.len() {
-        3 | 6 if digits.chars().all(|c| c.is_ascii_hexdigit()) => {
-            Ok(['#'].into_iter().chain(digits.chars().flat_map(|c| std::iter::repeat_n(c, 6 / digits.len()))).collect())
-        }
-        _ => Err(say!("enter-a-colour-such-as").to_owned()),
-    }
-}

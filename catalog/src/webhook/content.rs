@@ -1,6 +1,7 @@
 //! Puts what a message holds into words, in the same way for every provider.
+//! Our words among a customer's cannot be told apart later, so they are in the current language. Notices stay English.
 
-use fos_language::english;
+use fos_language::{english, say};
 use serde_json::Value as Json;
 
 use super::event::{items, text};
@@ -33,7 +34,7 @@ impl Content {
     /// With no emoji, it was taken back.
     pub fn reaction(emoji: Option<String>) -> Self {
         match emoji {
-            Some(emoji) => Self { voice: Voice::Aside, ..Self::of([english!("reacted-emoji", emoji)]) },
+            Some(emoji) => Self { voice: Voice::Aside, ..Self::of([say!("reacted-emoji", emoji)]) },
             None => Self::notice(english!("took-a-reaction-back")),
         }
     }
@@ -50,16 +51,16 @@ impl Content {
             let [quantity, name, currency] =
                 ["quantity", name, "currency"].map(|key| text(&product[key]).unwrap_or_default());
             let price = text(&product[price])
-                .map(|price| format!(" {}", english!("at-price-currency", price, currency)))
+                .map(|price| format!(" {}", say!("at-price-currency", price, currency)))
                 .unwrap_or_default();
             format!("{quantity} × {name}{price}")
         };
-        Self::of([english!("order").to_owned()].into_iter().chain(items(products).map(line)).chain(text(note)))
+        Self::of([say!("order").to_owned()].into_iter().chain(items(products).map(line)).chain(text(note)))
     }
 
     /// The new words alone, since an edit keeps its attachments. `None` if it has no words.
     pub fn edited(self) -> Option<Self> {
-        (!self.lines.is_empty()).then(|| Self { parts: Vec::new(), ..self }.marked("(edited)"))
+        (!self.lines.is_empty()).then(|| Self { parts: Vec::new(), ..self }.marked(say!("edited-mark")))
     }
 
     pub fn marked(mut self, mark: &str) -> Self {

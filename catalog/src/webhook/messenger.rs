@@ -1,4 +1,4 @@
-use fos_language::english;
+use fos_language::say;
 use jiff::{Timestamp, tz::TimeZone};
 use serde_json::Value as Json;
 
@@ -52,9 +52,7 @@ fn message(item: &Json) -> Option<(String, Content)> {
     if let Some(body) = item.get("message").or(item.get("postback")) {
         let mut content = Content::of(texts(body, &["text", "title"]).take(1));
         items(&body["attachments"]).for_each(|one| content.extend(attachment(one)));
-        content
-            .lines
-            .extend(text(&body["reply_to"]["story"]["url"]).map(|url| english!("in-reply-to-your-story", url)));
+        content.lines.extend(text(&body["reply_to"]["story"]["url"]).map(|url| say!("in-reply-to-your-story", url)));
         content.lines.extend(body.get("referral").or(item.get("referral")).map(origin));
         return Some((id_text(&body["mid"]).or(text(&item["timestamp"]))?, content));
     }
@@ -73,9 +71,9 @@ fn message(item: &Json) -> Option<(String, Content)> {
 
 fn origin(referral: &Json) -> String {
     if let Some(product) = text(&referral["product"]["id"]) {
-        return english!("about-the-product", product);
+        return say!("about-the-product", product);
     }
-    let source = if referral["source"] == "ADS" { english!("from-an-ad") } else { english!("from-a-link") };
+    let source = if referral["source"] == "ADS" { say!("from-an-ad") } else { say!("from-a-link") };
     let title = text(&referral["ads_context_data"]["ad_title"]);
     labelled(source, title.into_iter().chain(texts(referral, &["ref", "referer_uri"])))
 }
@@ -97,11 +95,11 @@ fn attachment(attachment: &Json) -> Content {
             ));
         }
         "appointment_booking" => return Content::of([appointment(payload)]),
-        "fallback" => english!("shared-a-link"),
-        "post" | "ig_post" => english!("shared-a-post"),
-        "story_mention" => english!("mentioned-you-in-a-story"),
-        "reel" | "ig_reel" => english!("shared-a-reel"),
-        _ => english!("shared"),
+        "fallback" => say!("shared-a-link"),
+        "post" | "ig_post" => say!("shared-a-post"),
+        "story_mention" => say!("mentioned-you-in-a-story"),
+        "reel" | "ig_reel" => say!("shared-a-reel"),
+        _ => say!("shared"),
     };
     match words_in(attachment) {
         words if words.is_empty() => Content::default().with(Part::unsupported(text(&attachment["type"]))),
@@ -117,5 +115,5 @@ fn appointment(booking: &Json) -> String {
     };
     let period = time("start_time", "%-d %B %Y at %H:%M %Z")
         .map(|start| start + &time("end_time", " to %H:%M").unwrap_or_default());
-    labelled(english!("appointment-booking", booking = text(&booking["status"]).unwrap_or_default()).trim_end(), period)
+    labelled(say!("appointment-booking", booking = text(&booking["status"]).unwrap_or_default()).trim_end(), period)
 }

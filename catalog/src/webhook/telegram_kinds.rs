@@ -1,6 +1,6 @@
 //! What each kind of Telegram message holds.
 
-use fos_language::english;
+use fos_language::{english, say};
 use serde_json::Value as Json;
 
 use super::content::{Content, checkbox, labelled, texts, words_in};
@@ -32,11 +32,13 @@ pub(super) fn read(item: &Json) -> Content {
             None => return service(item).map(Content::notice).unwrap_or_default(),
         }
     }
-    content.lines.extend(text(&item["quote"]["text"]).map(|quote| english!("in-reply-to", quote)));
+    content.lines.extend(text(&item["quote"]["text"]).map(|quote| say!("in-reply-to", quote)));
     let Some(origin) = item.get("forward_origin") else { return content };
     let sender = ["sender_user", "sender_chat", "chat"].into_iter().find_map(|key| name_of(&origin[key]));
     let sender = sender.or_else(|| text(&origin["sender_user_name"]));
-    content.marked(&sender.map_or_else(|| "(forwarded)".to_owned(), |sender| english!("forwarded-from-sender", sender)))
+    content.marked(
+        &sender.map_or_else(|| say!("forwarded-mark").to_owned(), |sender| say!("forwarded-from-sender", sender)),
+    )
 }
 
 fn said(item: &Json) -> Content {
@@ -45,15 +47,12 @@ fn said(item: &Json) -> Content {
         let lines = match kind.as_str() {
             "rich_message" => return rich_text::blocks(&body["blocks"]),
             "contact" => {
-                vec![labelled(english!("contact"), name_of(body).into_iter().chain(text(&body["phone_number"])))]
+                vec![labelled(say!("contact"), name_of(body).into_iter().chain(text(&body["phone_number"])))]
             }
             "poll" => {
                 let options =
                     items(&body["options"]).filter_map(|option| Some(format!("• {}", text(&option["text"])?)));
-                [labelled(english!("poll"), texts(body, &["question", "description"]))]
-                    .into_iter()
-                    .chain(options)
-                    .collect()
+                [labelled(say!("poll"), texts(body, &["question", "description"]))].into_iter().chain(options).collect()
             }
             "checklist" => text(&body["title"]).into_iter().chain(items(&body["tasks"]).filter_map(task)).collect(),
             "dice" => vec![texts(body, &["emoji", "value"]).collect::<Vec<_>>().join(" ")],
@@ -90,8 +89,8 @@ fn service(item: &Json) -> Option<String> {
         "new_chat_members" => english!("joined-the-group", name = names(body)),
         "left_chat_member" => english!("left-the-group", name = name_of(body).unwrap_or_default()),
         "migrate_to_chat_id" => english!("the-group-became-a-supergroup").to_owned(),
-        "pinned_message" => labelled(english!("pinned-a-message"), texts(body, &["text", "caption"])),
-        "users_shared" => labelled(english!("shared-people"), items(&body["users"]).filter_map(name_of)),
+        "pinned_message" => labelled(say!("pinned-a-message"), texts(body, &["text", "caption"])),
+        "users_shared" => labelled(say!("shared-people"), items(&body["users"]).filter_map(name_of)),
         _ => labelled(&sentence(kind), text(body).into_iter().chain(words_in(body))),
     })
 }

@@ -1,6 +1,6 @@
 //! What each kind of WhatsApp message holds.
 
-use fos_language::english;
+use fos_language::{english, say};
 use serde_json::Value as Json;
 
 use super::content::{Content, labelled, texts};
@@ -15,17 +15,17 @@ pub(super) fn read(item: &Json) -> Content {
         return content;
     }
     let product = text(&context["referred_product"]["product_retailer_id"]);
-    content.lines.extend(product.map(|product| english!("about-the-product", product)));
+    content.lines.extend(product.map(|product| say!("about-the-product", product)));
     if let Some(referral) = item.get("referral") {
-        let source = if referral["source_type"] == "post" { english!("from-a-post") } else { english!("from-an-ad") };
+        let source = if referral["source_type"] == "post" { say!("from-a-post") } else { say!("from-an-ad") };
         content.lines.push(labelled(source, texts(referral, &["headline", "body", "source_url"])));
     }
     if context["forwarded"] == true || context["frequently_forwarded"] == true {
-        content = content.marked("(forwarded)");
+        content = content.marked(say!("forwarded-mark"));
     }
     // An answer would go to the person alone.
     if item["group_id"].is_string() {
-        content = Content { voice: Voice::Aside, ..content.marked(english!("in-a-group")) };
+        content = Content { voice: Voice::Aside, ..content.marked(say!("in-a-group")) };
     }
     content
 }
@@ -69,9 +69,9 @@ fn interactive(body: &Json) -> Content {
         let given = form["response_json"].as_str().and_then(|json| serde_json::from_str(json).ok()).unwrap_or_default();
         let answers = answers(&given);
         if !answers.is_empty() {
-            return Content::of([english!("form-answers").to_owned()].into_iter().chain(answers));
+            return Content::of([say!("form-answers").to_owned()].into_iter().chain(answers));
         }
-        return Content::of([labelled(english!("sent-a-form"), text(&form["body"]))]);
+        return Content::of([labelled(say!("sent-a-form"), text(&form["body"]))]);
     }
     match body["call_permission_reply"]["response"].as_str() {
         Some("accept") => Content::notice(english!("allowed-calls-from-you")),
@@ -102,5 +102,5 @@ fn card(one: &Json) -> String {
         items(&one["addresses"]).flat_map(|address| texts(address, &ADDRESS)).collect(),
         all("urls", "url"),
     ];
-    labelled(english!("contact"), details.concat())
+    labelled(say!("contact"), details.concat())
 }

@@ -107,7 +107,15 @@ async fn messages(State(phone): State<Phone>, Query(visit): Query<Visit>) -> Res
 impl Phone {
     async fn business(&self, account: &str) -> Result<Line> {
         let module = self.platform.entering(account).call("describeModule", json!({ "slug": "whatsapp" })).await?;
-        let url = module["state"]["webhookUrl"].as_str().context("This business has not connected WhatsApp.")?;
+        let mut url = module["state"]["webhookUrl"].clone();
+        // One that signed in hears through its agency's app.
+        if url.is_null() && module["installed"] == true {
+            let agency = self.platform.entering(account).call("getAccount", json!({})).await?["parentId"].take();
+            let app =
+                self.platform.entering(text(&agency)).call("describeOauthApp", json!({ "slug": "whatsapp" })).await?;
+            url = app["webhookUrl"].clone();
+        }
+        let url = url.as_str().context("This business has not connected WhatsApp.")?;
         Line::new(&self.app, "whatsapp", url, &self.number, APP_SECRET)
     }
 

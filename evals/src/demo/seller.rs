@@ -5,12 +5,13 @@ use serde_json::json;
 
 use crate::world::World;
 
-const SOLD: [&str; 8] = ["website", "booking", "whatsapp", "stripe", "anthropic", "reminders", "lead-reply", "no-show"];
+const SOLD: [&str; 9] =
+    ["website", "booking", "whatsapp", "stripe", "anthropic", "smtp", "reminders", "lead-reply", "no-show"];
 const APPS: [&str; 6] = ["whatsapp", "messenger", "instagram", "stripe", "calendly", "mailbox"];
 
 /// The agency's id, and its link.
 pub(super) async fn seed(world: &World) -> Result<(String, String)> {
-    let held: Vec<_> = SOLD.into_iter().chain(APPS).chain(["smtp"]).collect();
+    let held: Vec<_> = SOLD.into_iter().chain(APPS).collect();
     let agency = world.platform.entering(&world.platform.create_account("Summit Practice Growth", &held).await?);
     agency.call("setBrand", json!({ "name": "Summit", "colour": "#0f766e" })).await?;
     for slug in ["smtp", "stripe", "anthropic"] {
@@ -19,7 +20,9 @@ pub(super) async fn seed(world: &World) -> Result<(String, String)> {
     for slug in APPS {
         agency.register_app(world, slug).await?;
     }
-    agency.call("deployModule", json!({ "slug": "anthropic", "deployTo": "all", "credentialMode": "shared" })).await?;
+    for slug in ["anthropic", "smtp"] {
+        agency.call("deployModule", json!({ "slug": slug, "deployTo": "all", "credentialMode": "shared" })).await?;
+    }
     let blueprint = agency.call("saveBlueprint", json!({ "name": "Dentist", "starter": "clinic" })).await?;
     let plan = agency.call("savePlan", json!({ "name": "Front desk", "modules": SOLD })).await?;
     agency.call("setPlanPrice", json!({ "planId": plan["id"], "amount": "£149" })).await?;

@@ -152,5 +152,5 @@ impl Pages {
 fn attribute(html: &str, name: &str) -> Option<String> {
     let tag = html.split('>').next()?.replace('\n', " ");
     let value = tag.split_once(&format!(" {name}=\""))?.1.split('"').next()?;
-    Some(value.replace("&#38;", "&").replace("&amp;", "&"))
+    Some(value.replace("&#34;", "\"").replace("&#38;", "&").replace("&amp;", "&"))
 }

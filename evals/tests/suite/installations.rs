@@ -95,3 +95,48 @@ async fn a_choice_that_a_new_key_does_not_offer_goes_back_to_the_default() -> Re
     }
     Ok(())
 }
+
+#[tokio::test]
+async fn only_an_account_that_can_sell_is_asked_for_stripes_signing_secret() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Norte", &["stripe"]).await?;
+    for (account, is_asked) in [(&agency, true), (&agency.client("Sol", &["stripe"]).await?, false)] {
+        let fields = account.call("describeModule", json!({ "slug": "stripe" })).await?["fields"].take();
+        assert_eq!(fields.as_array().unwrap().iter().any(|field| field["name"] == "webhookSecret"), is_asked);
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_profile_and_online_booking_keep_one_list_of_services() -> Result<()> {
+    let world = World::guided().await?;
+    let client = world.agency("Norte", &["booking"]).await?.client("Sol", &["booking"]).await?;
+    let in_profile =
+        async |list: &str| client.call("setBusinessProfile", json!({ "values": { "services": list } })).await;
+    let both = async || -> Result<_> {
+        let booking = client.call("describeModule", json!({ "slug": "booking" })).await?["state"]["config"].take();
+        Ok([
+            client.call("getBusinessProfile", json!({})).await?["values"]["services"].take(),
+            booking["services"].clone(),
+        ])
+    };
+    in_profile("Cut, 30 min").await?;
+    client.call("installModule", json!({ "slug": "booking", "values": {} })).await?;
+    client.call("configureModule", json!({ "slug": "booking", "config": { "services": "Cut, 45 min" } })).await?;
+    assert_eq!(both().await?, ["Cut, 45 min"; 2]);
+    in_profile("Cut, 60 min").await?;
+    assert_eq!(both().await?, ["Cut, 60 min"; 2]);
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_alerts_page_names_a_module_that_never_worked() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Norte", &["stripe"]).await?;
+    agency
+        .call("installModule", json!({ "slug": "stripe", "values": world.providers.credential("stripe", "bad") }))
+        .await?;
+    let page = world.admin_pages().await?.get(&format!("/a/{}/alerts", agency.account_id)).await?;
+    assert!(page.html.contains(">Stripe</a>: ") && !page.html.contains("Nothing in this account"), "{}", page.html);
+    Ok(())
+}

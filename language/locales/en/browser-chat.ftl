@@ -36,6 +36,7 @@ ui-flag-test-mode = Test mode
 ui-flag-not-receiving = Not receiving yet
 ui-flag-unreachable = Cannot be reached from the internet
 ui-flag-not-on-site = Not seen on your site yet
+ui-flag-no-email = Confirmations are not emailed until an email module is live
 ui-module-to-set-up = To set up
 ui-module-live = Live
 ui-module-unproved = Saved, not yet proved

@@ -172,6 +172,8 @@ ui-time-has-passed = That time has passed. Choose a later one.
 ui-snooze-until = Snooze until
 # Examples to type. Keep “2h”. Your language's word for tomorrow and its weekdays are understood.
 ui-snooze-hint = Try 2h, tomorrow or fri 14:00
+# Words that are passed over in a typed time.
+ui-time-fillers = in, for, until, at, on
 ui-marked-done = Marked done.
 ui-open-again = The thread is open again.
 ui-remove = Remove
@@ -308,6 +310,20 @@ ui-draft = Draft
 ui-example-draft = offer Tuesday
 ui-summarise-with-ai = Summarise with AI
 ui-summarise = Summarise
+# What is typed after a slash: one word, in lower case.
+ui-slash-assign = assign
+ui-slash-snooze = snooze
+ui-slash-note = note
+ui-slash-pay = pay
+ui-slash-book = book
+ui-slash-done = done
+ui-slash-label = label
+ui-slash-draft = draft
+ui-slash-summarise = summarise
+ui-slash-translate = translate
+ui-slash-replies = replies
+ui-slash-template = template
+ui-slash-details = details
 ui-insert-saved-reply = Insert a saved reply
 ui-send-template = Send a WhatsApp template
 ui-choose-template = Choose a template
@@ -404,6 +420,9 @@ ui-phone = Phone
 ui-other-phone = Other phone
 ui-other-phones = Other phones
 ui-other-email = Other email
+ui-other-language = Other language
+ui-other-time-zone = Other time zone
+ui-other-name = Other name
 ui-other-emails = Other addresses
 ui-other-emails-hint = More emails, with commas between them.
 # Of a time zone.

@@ -33,6 +33,7 @@ ui-suspended = Suspended
 # A button by a text box. It offers details, such as the customer's name, to put into the text.
 ui-insert = Insert
 ui-picker-placeholder = Type to search
+ui-pick-colour = Pick from the palette
 # Beside the time zone that the browser is in.
 ui-your-zone = Your time zone
 # Of a day on which the business is not open.

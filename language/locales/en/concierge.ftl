@@ -48,6 +48,7 @@ ill-do-it-myself = I'll do it myself
 how-would-you-like-to-start = How would you like to start?
 untick-what-you-do-not-use = Untick what you do not use. You can add it later.
 tick-each-one-that-you = Tick each one that you use, or none. You can add the others later.
+tick-the-messages-to-send = These go to your customers by themselves. Tick the ones that you want.
 which-of-these-do-you = Which of these do you use?
 continue = Continue
 someone-else-has-this = Someone else has this
@@ -57,7 +58,6 @@ leave-it-as-it-is = Leave it as it is
 no-key-yet = No key yet
 i-dont-use-this = I don't use this
 sign-in-at-and-allow = Sign in at { $provider } and allow access. I go on by myself once you have.
-what-you-enter-here-is-encrypted = What you enter here is encrypted, and never shown to the AI.
 taken-from-your-message = Taken from your message
 switch-on = Switch on
 connect = Connect
@@ -119,7 +119,7 @@ get-its-qr-code = Get its QR code
 
 ## Guide
 
-now-your-first-agency-give = Now your first agency. Give it a name, and choose the modules that it has paid for.
+now-your-first-agency-give = Now your first agency, which may be your own. Give it a name, and choose its modules.
 go-to-your-workspace = Go to your workspace
 
 ## Handler
@@ -186,6 +186,14 @@ this-card-is-filled-in-on-its = This card is filled in on its secure page, not i
 before-i-can-help-sign = Before I can help, sign in and confirm that this Slack identity is yours.
 sign-in-and-link = Sign in and link
 you-are-in-as = You are in { $account } as { $name }.
+in-the-account = In { $account }
+card-open-until = Open until { $when }.
+slack-link-works-once = The link works once, for { $minutes } minutes. Do not pass it on.
+you-could-write = You could write: “{ $suggestions }”
+slack-commands = Write “{ $switch }” for another account, or “{ $unlink }” to stop using Slack for this.
+slack-switch = switch
+slack-switch-to = switch to
+slack-unlink = unlink
 slack-would-not-take-my = Slack would not take my last message. You can read it in the browser.
 open-the-chat = Open the chat
 pick-an-account = Pick an account

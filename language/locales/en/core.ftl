@@ -121,7 +121,7 @@ choose-a-password-that-you = Choose a password that you have not used here befor
 that-is-not-the-password = That is not the password that you were signed in with when you asked for this link.
 none-of-your-other-accounts = None of your other accounts here has that password.
 enter-a-fresh-code-for-each = Enter a fresh code for each of these sign-ins that has two-step sign-in, with commas between.
-this-link-has-expired-was = This link has expired, was withdrawn or was already used. Ask for a new one.
+this-link-has-expired-was = This link has expired, was withdrawn or was already used. Sign in if you have used it, or ask for a new one.
 use-to-characters = Use { $shortest } to { $longest } characters.
 you-use-this-sign-in-for-other = You use this sign-in for other accounts too. To change it, sign in with your password at { $url }.
 someone-with-this-email-address = Someone with this email address is already a user of this account.
@@ -141,6 +141,7 @@ pass-the-nextcursor-of-an-earlier = Pass the nextCursor of an earlier page, unch
 
 until-its-first-payment-this-account = Until its first payment, this account cannot { $what }. Whoever provides it can lift that sooner.
 have-more-than-clients = have more than { $trial_clients } clients
+import-a-file-phrase = import a file
 
 ## Scope
 

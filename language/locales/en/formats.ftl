@@ -5,4 +5,5 @@ money = { $amount } { $currency }
 money-with-sign = { $sign }{ $amount }
 day-at-time = { $day } at { $time }
 list-and = { $others } and { $last }
+city-time = { $city } time
 list-or = { $others } or { $last }

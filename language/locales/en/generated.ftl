@@ -1160,6 +1160,7 @@ text-the-modules-that-it-369b = The modules that it may set up.
 text-its-set-up-begins-a91a = Its set-up begins by reading it.
 text-they-are-invited-as-c1f0 = They are invited as its admin.
 text-its-id-in-a-bc7c = Its id in a system of your own, if it has one.
+text-make-an-api-token-f14e = Make an API token
 text-let-an-ai-app-0526 = Let an AI app make small changes without asking
 text-what-the-token-is-117a = What the token is for.
 text-subaccount-admin-29fb = Subaccount admin
@@ -1407,7 +1408,7 @@ text-concierge-name-012f = Concierge name
 text-on-your-clients-pages-2d59 = On your clients' pages and emails. If empty, the agency's name is used.
 text-what-the-chats-assistant-2cf1 = What the chat's assistant is called.
 text-for-buttons-and-highlights-e951 = For buttons and highlights, as in #0d6b70.
-text-where-your-people-and-65f4 = Where your people and clients sign in, as in app.example.com. Save it, and the Brand page says what to add to its DNS.
+text-where-your-people-and-f0e2 = Where your people and clients sign in, as in app.example.com. Once it is saved, Brand shows the two DNS records to add.
 text-upload-a-logo-7801 = Upload a logo
 text-a-png-jpeg-or-934d = A PNG, JPEG or WebP file in base64.
 text-change-the-businesss-details-fc45 = Change the business's details
@@ -1549,6 +1550,7 @@ text-a-payment-link-was-123b = A payment link was withdrawn
 text-a-deal-was-won-aacd = A deal was won
 text-the-assistant-answered-0721 = The assistant answered
 text-the-assistant-handed-over-9d5d = The assistant handed over
+text-things-have-changed-since-6f63 = Things have changed since this was previewed, so nothing was done.
 text-unicode-utf-8-374a = Unicode (UTF-8)
 text-western-european-windows-078f = Western European (Windows)
 text-western-european-mac-33d4 = Western European (Mac)
@@ -1567,6 +1569,9 @@ text-korean-0465 = Korean
 text-thai-windows-0336 = Thai (Windows)
 text-turkish-windows-6dd1 = Turkish (Windows)
 text-vietnamese-windows-22c9 = Vietnamese (Windows)
+text-business-details-2a67 = Business details
+text-its-answer-was-cut-b1cc = Its answer was cut off, and was not sent.
+text-their-picture-64f5 = Their picture
 text-a-column-called-name-8ae8 = a column called Name, Email or Phone
 text-middle-name-1145 = Middle name
 text-company-de47 = Company
@@ -1589,6 +1594,9 @@ text-contacted-9c2e = Contacted
 text-proposal-5d42 = Proposal
 text-won-acdf = Won
 text-lost-51e1 = Lost
+text-other-name-8c29 = Other name
+text-other-time-zone-4728 = Other time zone
+text-other-language-8cc1 = Other language
 text-a-column-called-name-c547 = a column called Name
 text-a-custom-value-594c = A custom value
 text-a-module-stopped-working-affd = A module stopped working
@@ -1665,7 +1673,7 @@ text-user-staff-employee-left-2c5f = user staff employee left leaver delete prom
 text-under-settings-people-press-0e38 = Under Settings, People, press Manage beside their name, then choose a role and press Save role, or press Remove. It takes effect at once. API tokens, invitations and links that they made stop working when they are removed or made a member. The last admin cannot be removed or made a member.
 text-make-or-revoke-an-f27d = Make or revoke an API token
 text-key-program-developer-script-5bab = key program developer script integration automation access create delete leaked bearer
-text-under-settings-people-fill-389b = Under Settings, People, fill in Make an API token and press Make token. Copy it at once and keep it as you would a password, because it is shown only once. It works until you press Revoke beside it, or until you are no longer an admin.
+text-under-settings-people-fill-8f93 = Under Settings, People, fill in Let a program in and press Make token. Copy it at once and keep it as you would a password, because it is shown only once. It works until you press Revoke beside it, or until you are no longer an admin.
 text-connect-another-ai-app-17e6 = Connect another AI app by MCP
 text-claude-code-cursor-external-84b0 = claude code cursor external outside agent tool token server address model context protocol
 text-to-connect-an-app-25cb = To connect an app such as Claude Code or Cursor, an admin makes an API token under Settings, People. Give the app that token, and this site's address followed by /mcp. Each change that it asks for waits for a signed-in person's approval, unless the token was made to allow changes.
@@ -1695,7 +1703,7 @@ text-declined-unpaid-overdue-expired-0d9a = declined unpaid overdue expired upda
 text-under-settings-billing-press-2dc3 = Under Settings, Billing, press Manage payments to change your card at Stripe. After a failed renewal you keep your plan for 7 days, and that page shows the date. Then its modules are locked until you pay, but nothing is deleted. If the very first payment fails, the plan is withdrawn at once and you can buy it again.
 text-get-told-when-a-3f9e = Get told when a module fails
 text-alerts-warning-notify-email-0572 = alerts warning notify email monitor health expiring broken down webhook check
-text-modules-are-checked-about-d7cd = Modules are checked about every six hours, and admins are told when one fails, recovers or is about to expire: in the chat, and by email if an email module is live. Settings, Alerts lists what still needs attention. To tell another system too, enter its address there under Webhook, press Save address, copy the signing secret and press Send a test.
+text-modules-are-checked-about-da2f = Modules are checked about every six hours, and admins are told when one fails, recovers or is about to expire: in the chat, and by email if an email module is live. Settings, Alerts lists what still needs attention. To tell another system too, enter its address there under Tell another program, press Save address, copy the signing secret and press Send a test.
 text-upload-spreadsheet-csv-excel-1820 = upload spreadsheet csv excel xlsx vcard vcf list bulk migrate customers patients address book
 text-under-contacts-press-import-6b05 = Under Contacts, press Import, choose a CSV, Excel (.xlsx) or vCard file of up to 10,000 rows and 5 MB, and press Preview. Check what each column is, then confirm; nothing changes before that, and no message is sent. Contacts that you already have only gain what they lack, so a file can be imported again.
 text-drop-a-file-on-0134 = Drop a file on the chat to import it
@@ -1913,3 +1921,36 @@ text-a-thread-shows-what-321b = A thread shows what is due to that customer abov
 text-see-leads-bookings-and-077a = See leads, bookings and money for a period
 text-results-report-analytics-statistics-e52f = results report analytics statistics dashboard chart performance monthly email
 text-open-results-and-choose-a180 = Open Results and choose a period. It counts leads by source, time to first reply, bookings, no-shows, money paid through links and deals won. An admin can have it emailed every month.
+
+## Ready-made blueprints
+
+text-treatment-offered-a085 = Treatment offered
+text-urgent-1b01 = Urgent
+text-new-patient-f081 = New patient
+text-a-clinician-will-answer-fe35 = A clinician will answer
+text-thank-you-i-have-8d23 = Thank you. I have passed this to a clinician, who will get back to you.
+text-receptionist-ab63 = Receptionist
+text-you-are-the-receptionist-66c7 = You are the receptionist of { $business_name }, a clinic. Be warm and brief, and reply in the patient's language. Help them book, move or cancel a visit. Give no diagnosis and no medical advice: hand those questions to the team. If it sounds like an emergency, tell them to ring their local emergency number now, and hand over.
+text-consultation-30-min-check-e6b5 =
+    Consultation, 30 min
+    Check-up, 30 min
+    Follow-up visit, 30 min
+text-trial-booked-ace0 = Trial booked
+text-gym-member-8a35 = Gym member
+text-wants-to-leave-1f5a = Wants to leave
+text-offer-a-trial-26a4 = Offer a trial
+text-would-you-like-to-7a04 = Would you like to try a session first? Tell me a day that suits you.
+text-you-work-at-the-2e6b = You work at the front desk of { $business_name }, a gym. Be upbeat and brief, and reply in the person's language. Ask newcomers what they want to achieve, and offer them a tour or a trial session. Give no advice on injuries or diet. Hand over to the team for anything about pausing or ending a membership.
+text-tour-30-min-trial-3c9f =
+    Tour, 30 min
+    Trial session, 60 min
+    Personal training, 60 min
+text-quote-sent-ce0a = Quote sent
+text-waiting-for-parts-9d10 = Waiting for parts
+text-on-the-way-b63a = On the way
+text-we-are-on-our-3ac9 = We are on our way to you now.
+text-you-take-the-messages-73e0 = You take the messages of { $business_name }, which does jobs in people's homes. Be plain and brief, and reply in the customer's language. Ask what is wrong, where they live and for a photo, then offer a visit. Never guess a price. If there is a smell of gas, fire or danger to anyone, tell them to leave and ring their local emergency number, and hand over.
+text-visit-for-a-quote-4303 =
+    Visit for a quote, 30 min
+    Repair, 120 min
+    Yearly service, 60 min

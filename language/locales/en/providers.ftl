@@ -36,7 +36,7 @@ it-answered-http-a-redirect = It answered HTTP { $status }, a redirect, which is
 it-answered-http = It answered HTTP { $status }.
 use-an-address-that-starts = Use an address that starts with https://.
 that-address-is-on-a-private = That address is on a private network, which this service does not connect to.
-runs-on-this-server = Runs on this server
+switched-on-no-key = No key is needed
 does-not-have-its-usual-form = { $label } does not have its usual form, but { $module } accepted it.
 what-you-entered-does-not-have = {" "}What you entered does not have the usual form, so it may be something else.
 does-not-have-its-usual = { $label } does not have its usual form, so check it too.
@@ -161,6 +161,8 @@ link-to-move-or-cancel = Link to move or cancel it
 amount = Amount
 what-the-payment-is-for = What the payment is for
 link-to-pay = Link to pay
+template-opening = Hello.
+template-closing = Thank you.
 between-braces-only-these-can = Between braces, only these can be filled in: { $list }.
 enter-a-phone-number-with-its-country = Enter a phone number with its country code, such as +44 7700 900123.
 ai = AI
@@ -256,7 +258,7 @@ write-one-person-on-each = Write one person on each line, with a colon before th
 enter-a-time-zone-or-its-main = Enter a time zone or its main city, such as Europe/London or New York.
 enter-a-time-of-day = Enter a time of day, such as 9am or 17:30.
 enter-a-length-from-1 = Enter a length from 1 minute to 24 hours, such as 30 or 1 hour.
-enter-a-countrys-english-name = Enter a country's English name or its code, such as Ireland or IE.
+enter-a-countrys-english-name = Enter a country's name or its code, such as Ireland or IE.
 
 ## Values
 
@@ -337,6 +339,8 @@ pinned-a-message = Pinned a message
 shared-people = Shared people
 from-a-post = From a post
 in-a-group = (in a group)
+forwarded-mark = (forwarded)
+edited-mark = (edited)
 a-message-was-edited-in-whatsapp = A message was edited in WhatsApp
 a-message-was-deleted-in-whatsapp = A message was deleted in WhatsApp
 opened-the-chat = Opened the chat

@@ -44,6 +44,11 @@ removed = Removed
 now-has-only-by-its-plan = Now has only by its plan:
 your-agency-does-not-have = Your agency does not have { $missing }, so it cannot pass that on.
 exported-accounts = Exported { $accounts }
+exported-contacts =
+    { $count ->
+        [one] Exported 1 contact
+       *[other] Exported { $count } contacts
+    }
 was-before = Was { $before }
 its-people-and-api-tokens-and = Its people and API tokens, and those of its clients,
 its-people-and-api-tokens = Its people and API tokens
@@ -176,7 +181,6 @@ another-blueprint-has-this-name = Another blueprint has this name.
 
 ## Brand
 
-enter-a-colour-in-hex = Enter a colour in hex, such as #0d6b70.
 enter-a-domain-such-as = Enter a domain, such as app.example.com.
 this-is-the-servers-own = This is the server's own address. Enter a domain of yours.
 choose-a-png-jpeg-or-webp = Choose a PNG, JPEG or WebP file.
@@ -226,13 +230,13 @@ own-settings-kept-but-ignored = Own settings kept, but ignored
 own-settings-kept-and-used = Own settings kept, and used if they may change them
 deployed-to = Deployed to
 may-change-its-settings = May change its settings
-gain-it = Gain it
+gain-it = Will get it
 no-client-gains-or-loses = No client gains or loses it
-lose-it = Lose it
+lose-it = Will lose it
 must-bring-a-key = Must bring a key
 not-in-their-plan-so-get = Not in their plan, so get nothing
-become-entitled = Become entitled
-no-longer-entitled = No longer entitled
+become-entitled = Added to the modules of
+no-longer-entitled = Taken from the modules of
 keep-their-own-connection = Keep their own connection
 no-value-for-business = No value for business.{ $missing }
 money-that-clients-take-will = Money that clients take will go to your { $name } account, not theirs.
@@ -250,7 +254,7 @@ you-connected-by-signing-in-which = You connected { $module } by signing in, whi
 this-is-for-an-agency = This is for an agency and its clients. Enter the agency first.
 your-agency-only = Your agency only
 all-clients = All clients
-all-clients-but = All clients but { $count }
+all-clients-but = All clients except { $count }
 switched-on-for-them-phrase = switched on for them
 to-switch-on-themselves = to switch on themselves
 with-your-key = with your key
@@ -609,6 +613,7 @@ test-mode = Test mode
 not-receiving-yet = Not receiving yet
 cannot-be-reached-from-the-internet = Cannot be reached from the internet
 not-seen-on-your-site = Not seen on your site yet
+confirmations-need-email = Confirmations are not emailed until an email module is live
 i-only-send = I only send
 belonged-to-the-previous-connection = “{ $label }” belonged to the previous connection. Enter the new one.
 i-do-without-it = I do without it

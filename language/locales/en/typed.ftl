@@ -39,3 +39,10 @@ typed-in-days-off =
 
 # A customer whose whole message is one of these gets no more. Keep to what can mean nothing else.
 typed-to-opt-out = stop
+
+# The one word that undoes that, in lower case.
+typed-to-opt-in = start
+
+# In a set-up with no model: before a module's name, and to pass a card by.
+typed-to-connect = set up, connect
+typed-to-skip = skip

@@ -24,6 +24,7 @@ ui-flag-test-mode = Modo de prueba
 ui-flag-not-receiving = Aún no recibe
 ui-flag-unreachable = No es accesible desde internet
 ui-flag-not-on-site = Aún no se ha visto en tu sitio
+ui-flag-no-email = Las confirmaciones no se envían por correo hasta que haya un módulo de correo activo
 ui-module-to-set-up = Por configurar
 ui-module-live = Activo
 ui-module-unproved = Guardado, sin comprobar

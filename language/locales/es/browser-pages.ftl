@@ -19,6 +19,7 @@ ui-search-failed = La búsqueda falló. Revisa tu conexión o recarga la página
 ui-suspended = Suspendida
 ui-insert = Insertar
 ui-picker-placeholder = Escribe para buscar
+ui-pick-colour = Elegir de la paleta
 ui-your-zone = Tu zona horaria
 ui-hours-closed = Cerrado
 ui-hours-opens = { $day }, abre

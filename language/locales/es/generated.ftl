@@ -448,9 +448,9 @@ text-italian-fe1d = Italiano
 text-spanish-3411 = Español
 text-checkout-language-e0e3 = Idioma de la página de pago
 text-take-ideal-card-and-83a8 = Cobra con iDEAL, tarjeta y otros métodos europeos enviando un enlace a los clientes.
-text-missed-appointments-ef68 = Ausencias
+text-missed-appointments-ef68 = Recuperar citas perdidas
 text-hello-we-missed-you-51eb =
-    Hola, { $customer_firstName }. Le esperábamos en { $business_name } el { $appointment_when }. Con gusto le buscamos otra cita.
+    Hola, { $customer_firstName }. Le esperábamos en { $business_name } el { $appointment_when }. Podemos buscarle otra cita.
     Puede reservar aquí: { $booking_link }
 text-if-you-change-it-db9b = Si lo cambias, los que ya están previstos mantienen su hora.
 text-minutes-after-you-mark-7293 = Minutos después de marcar que no asistió
@@ -592,10 +592,10 @@ text-open-domains-and-add-207b = Abre Domains y añade el tuyo.
 text-copy-the-dns-records-62e0 = Copia los registros DNS que muestra donde compraste el dominio y espera a que diga Verified.
 text-send-email-from-your-f970 = Envía correos desde tu propio dominio con Resend.
 text-review-requests-a48d = Peticiones de reseña
-text-where-customers-write-a-5bf1 = Donde los clientes escriben su reseña, como el enlace de “Ask for reviews” en tu Perfil de Empresa de Google.
+text-where-customers-write-a-5bf1 = Donde los clientes escriben su reseña, como el enlace de “Pedir reseñas” en tu Perfil de Empresa de Google.
 text-your-review-link-1709 = Tu enlace de reseñas
 text-hello-thank-you-for-a875 =
-    Hola, { $customer_firstName }. Gracias por su visita a { $business_name }. ¿Le gustaría contar a otros cómo le fue?
+    Hola, { $customer_firstName }. Gracias por su visita a { $business_name }. ¿Le gustaría contar a otros su experiencia?
     { $setting_reviewUrl }
 text-hours-after-you-mark-9d23 = Horas después de marcar que asistió
 text-how-was-your-visit-03d7 = ¿Qué tal su visita a { $business_name }?
@@ -968,7 +968,7 @@ text-the-end-of-the-07b0 = El fin del periodo.
 text-the-time-zone-to-54b4 = La zona horaria en la que se dan las horas.
 text-list-the-times-that-084d = Muestra las horas libres para reservar.
 text-their-first-name-a58a = Su nombre.
-text-first-name-702e = Nombre
+text-first-name-702e = Nombre de pila
 text-their-last-name-82e4 = Sus apellidos.
 text-last-name-7b48 = Apellidos
 text-add-a-person-by-a54e = Añade a una persona por su correo o actualiza a la que ya lo tiene.
@@ -1276,7 +1276,7 @@ text-take-details-9591 = Tomar datos
 text-change-appointments-95c6 = Cambiar citas
 text-send-payment-links-d5cf = Enviar enlaces de pago
 text-a-colleague-from-listteammates-0842 = Un compañero de listTeammates. Vacío para todo el equipo.
-text-for-all-threads-together-de63 = Entre todas las conversaciones. La cuenta se reinicia a medianoche UTC.
+text-for-all-threads-together-de63 = Entre todas las conversaciones. El contador se reinicia a medianoche UTC.
 text-for-an-agency-sets-1eb5 = Para una agencia: fija lo que heredan los clientes que reciben su módulo de IA, en lugar de lo suyo propio.
 text-drops-the-accounts-own-1502 = Descarta primero lo que eligió la cuenta, para que vuelva a seguir a su agencia.
 text-change-the-brand-25bb = Cambiar la marca
@@ -1284,7 +1284,6 @@ text-concierge-name-012f = Nombre del guía
 text-on-your-clients-pages-2d59 = Aparece en las páginas y los correos de tus clientes. Si está vacío, se usa el nombre de la agencia.
 text-what-the-chats-assistant-2cf1 = Cómo se llama el guía del chat.
 text-for-buttons-and-highlights-e951 = Para botones y elementos destacados, como #0d6b70.
-text-where-your-people-and-65f4 = Donde inician sesión tu equipo y tus clientes, como app.example.com. Guárdalo y la página Marca te dirá qué añadir a su DNS.
 text-upload-a-logo-7801 = Subir un logo
 text-a-png-jpeg-or-934d = Un archivo PNG, JPEG o WebP en base64.
 text-change-the-businesss-details-fc45 = Cambiar los datos del negocio
@@ -1527,7 +1526,6 @@ text-user-staff-employee-left-2c5f = usuario personal empleado baja despedido el
 text-under-settings-people-press-0e38 = En Ajustes, Personas, pulsa Gestionar junto a su nombre; luego elige un rol y pulsa Guardar rol, o pulsa Quitar. Se aplica de inmediato. Los tokens de API, las invitaciones y los enlaces que creó dejan de funcionar si se le quita o pasa a ser miembro. El último administrador no se puede quitar ni convertir en miembro.
 text-make-or-revoke-an-f27d = Crear o anular un token de API
 text-key-program-developer-script-5bab = clave programa desarrollador script integración automatización acceso generar eliminar revocar filtrado bearer
-text-under-settings-people-fill-389b = En Ajustes, Personas, completa Crear un token de API y pulsa Crear token. Cópialo enseguida y guárdalo como una contraseña, porque solo se muestra una vez. Funciona hasta que pulses Anular a su lado o dejes de ser administrador.
 text-connect-another-ai-app-17e6 = Conectar otra app de IA por MCP
 text-claude-code-cursor-external-84b0 = claude code cursor externa agente herramienta token servidor dirección model context protocol
 text-to-connect-an-app-25cb = Para conectar una app como Claude Code o Cursor, un administrador crea un token de API en Ajustes, Personas. Dale a la app ese token y la dirección de este sitio seguida de /mcp. Cada cambio que pida espera la aprobación de una persona con sesión iniciada, salvo que el token se creara con permiso para hacer cambios.
@@ -1557,7 +1555,6 @@ text-declined-unpaid-overdue-expired-0d9a = rechazado impago atrasado vencida ca
 text-under-settings-billing-press-2dc3 = En Ajustes, Facturación, pulsa Gestionar pagos para cambiar tu tarjeta en Stripe. Si falla una renovación, conservas el plan 7 días, y esa página muestra la fecha. Después sus módulos se bloquean hasta que pagues, pero no se elimina nada. Si falla el primer pago, el plan se retira de inmediato y puedes volver a comprarlo.
 text-get-told-when-a-3f9e = Recibir un aviso cuando falla un módulo
 text-alerts-warning-notify-email-0572 = alertas advertencia notificar avisar correo vigilar monitorear estado vence roto caído webhook comprobar
-text-modules-are-checked-about-d7cd = Los módulos se comprueban cada seis horas, más o menos, y se avisa a los administradores cuando uno falla, se recupera o está a punto de vencer: en el chat y, si hay un módulo de correo activo, por correo. En Ajustes, Alertas, aparece lo que queda por revisar. Para avisar también a otro sistema, escribe allí su dirección en Webhook, pulsa Guardar dirección, copia el secreto de firma y pulsa Enviar una prueba.
 text-upload-spreadsheet-csv-excel-1820 = importo subir cargar hoja cálculo csv excel xlsx vcard vcf lista masivo migrar clientes pacientes agenda
 text-under-contacts-press-import-6b05 = En Contactos, pulsa Importar, elige un archivo CSV, Excel (.xlsx) o vCard de hasta 10 000 filas y 5 MB, y pulsa Vista previa. Revisa qué es cada columna y confirma; antes no cambia nada, y no se envía ningún mensaje. Los contactos que ya tienes solo reciben lo que les falta, así que un archivo se puede volver a importar.
 text-drop-a-file-on-0134 = Soltar un archivo en el chat para importarlo
@@ -1690,7 +1687,7 @@ text-new-message-start-conversation-6026 = nuevo mensaje iniciar empezar convers
 text-press-new-message-in-1f3a = Pulsa Nuevo mensaje en la Bandeja de entrada, o abre a la persona en Contactos y pulsa Escribirle. Hace falta tener conectado un módulo de correo, WhatsApp o Twilio; en los demás canales tiene que empezar el cliente. En WhatsApp debes usar una plantilla aprobada, salvo que haya escrito en las últimas 24 horas.
 text-find-a-conversation-7337 = Buscar una conversación
 text-search-look-lost-missing-690c = busco encontrar perdida falta antigua desapareció chat mensaje historial filtro mías asignar
-text-in-inbox-type-a-b85d = En la Bandeja de entrada, escribe un nombre, un número o una palabra de un mensaje en Buscar en las conversaciones. Busca también en las pospuestas y las resueltas, y encuentra el principio de las palabras, pero no las mal escritas. Mías, Sin asignar y Todas solo muestran las abiertas; las demás están en Pospuestas y Resueltas.
+text-in-inbox-type-a-b85d = En la Bandeja de entrada, escribe un nombre, un número o una palabra de un mensaje en Buscar en todo. Busca también en las pospuestas y las resueltas, y encuentra el principio de las palabras, pero no las mal escritas. Mías, Sin asignar y Todas solo muestran las abiertas; las demás están en Pospuestas y Resueltas.
 text-give-hand-over-pass-df94 = asigno dar pasar transferir derivar compañero colega responsable tomar quedarme desasignar mías
 text-open-the-thread-press-5181 = Abre la conversación, pulsa Asignar arriba y elige Yo, un compañero o Nadie. Si ya la tiene alguien, el botón muestra su nombre. Al compañero se le avisa de que es suya, y la encuentra en Mías. El asistente no responde por su cuenta en una conversación asignada.
 text-later-remind-reminder-tomorrow-6f6f = pospongo después luego recordar recordatorio mañana aplazar ocultar apartar retomar
@@ -1711,7 +1708,7 @@ text-private-internal-comment-note-0d4a = privada interna comentario nota añadi
 text-customers-never-see-notes-debd = Los clientes nunca ven las notas; sí las ve todo el que pueda entrar en esta cuenta, incluidos los de cuentas superiores, como los administradores de tu agencia. En una conversación, elige Nota junto a Respuesta, escribe y pulsa Añadir nota; escribe @ y un nombre para avisar a un compañero. El resumen de la IA lee las notas de la conversación, pero los borradores y las respuestas del asistente no.
 text-use-a-saved-reply-ae0e = Usar una respuesta guardada
 text-canned-response-quick-answer-2f41 = respuesta rápida predefinida fragmento preparada estándar texto insertar reutilizar
-text-in-a-thread-type-0145 = En una conversación, escribe /replies en el cuadro de respuesta y elige una, o escribe / y su nombre. Puedes cambiar el texto antes de pulsar Enviar. Añade una en Ajustes, en “Etapas, etiquetas y respuestas”, o pídeselo al guía.
+text-in-a-thread-type-0145 = En una conversación, escribe /respuestas en el cuadro de respuesta y elige una, o escribe / y su nombre. Puedes cambiar el texto antes de pulsar Enviar. Añade una en Ajustes, en “Etapas, etiquetas y respuestas”, o pídeselo al guía.
 text-have-ai-draft-summarise-1e34 = Redactar, resumir o traducir con IA
 text-suggest-write-reply-summary-7aa5 = sugerir escribir borrador respuesta resumen traducción idioma extranjero inglés francés asistente conversación
 text-in-a-thread-press-aa8d = En una conversación, pulsa Redactar para obtener una respuesta que puedes editar antes de enviarla, o Resumir para un resumen que solo ve el equipo. Para traducir tu respuesta, escríbela y pulsa el botón Traducir tu respuesta. El botón bajo el mensaje de un cliente lo traduce al idioma de tu navegador. Todo esto necesita un módulo de IA activo.
@@ -1729,7 +1726,7 @@ text-notifications-notify-bell-alert-f2fe = notificaciones notificar avisar camp
 text-the-bell-in-inbox-9a64 = La campana de la Bandeja de entrada cuenta tus mensajes sin leer, asignaciones y menciones; en una conversación asignada, solo se avisa de los mensajes nuevos a su responsable. Pulsa la campana y luego “Activar las notificaciones en este navegador” para recibir avisos mientras tengas la bandeja abierta en otra pestaña. Si hay un módulo de correo activo, lo que siga sin leer entre 10 y 15 minutos se te envía una vez por correo. Esos correos no se pueden desactivar.
 text-use-keyboard-shortcuts-in-7d7d = Usar atajos de teclado en la bandeja de entrada
 text-keys-hotkeys-slash-commands-b10a = teclas combinaciones barra comandos rápido escribir escape lista desactivar
-text-in-inbox-press-esc-78ba = En la Bandeja de entrada, pulsa Esc y luego ? para ver todos los atajos o desactivar las teclas sueltas. J y K recorren la lista, R responde y E marca una conversación como resuelta. En el cuadro de respuesta, escribe / para usar comandos como /snooze 2h o /assign yo. Para enviar un mensaje que empiece por una barra, pon un espacio delante.
+text-in-inbox-press-esc-78ba = En la Bandeja de entrada, pulsa Esc y luego ? para ver todos los atajos o desactivar las teclas sueltas. J y K recorren la lista, R responde y E marca una conversación como resuelta. En el cuadro de respuesta, escribe / para usar comandos como /posponer 2h o /asignar yo. Para enviar un mensaje que empiece por una barra, pon un espacio delante.
 text-add-find-or-edit-3f8a = Añadir, buscar o editar un contacto
 text-new-customer-patient-person-44b5 = nuevo cliente paciente persona crear agregar encontrar cambiar actualizar renombrar teléfono número correo etiquetas datos
 text-under-contacts-press-new-be6a = En Contactos, pulsa Nuevo contacto, completa los datos y pulsa Guardar contacto; quien te escribe se añade automáticamente. Busca por cualquier parte de un nombre, un correo o un teléfono. Para cambiar a alguien, abre su contacto y pulsa Editar datos. Si se rechaza un teléfono, escríbelo con + y su prefijo de país.
@@ -1740,7 +1737,7 @@ text-add-or-move-a-33fc = Añadir o mover una oportunidad
 text-pipeline-sale-lead-opportunity-39a6 = embudo venta interesado trato negocio etapa ganada perdida tablero importe valor presupuesto cotización arrastrar
 text-under-pipeline-press-add-f920 = En Embudo, pulsa Añadir oportunidad y elige con quién es. Para moverla, arrastra su tarjeta a otra etapa, pulsa Mayús y una flecha, o elige una etapa en la tarjeta. Cada etapa muestra un total por moneda. Las oportunidades cuya etapa se eliminó esperan en Sin etapa.
 text-schedule-booking-calendar-diary-1a85 = reservo agendar programar reserva calendario agenda turno hueco hora libre disponibilidad reunión visita confirmación
-text-in-a-thread-type-cdae = En una conversación, escribe /book, elige una hora libre y pulsa Reservar; con “Enviar una confirmación en esta conversación” se avisa al cliente. O pulsa un hueco libre de la semana en Citas. Necesita Reservas en línea u otro módulo de calendario. Las reservas que se hacen o se cambian en otro calendario no aparecen aquí.
+text-in-a-thread-type-cdae = En una conversación, escribe /reservar, elige una hora libre y pulsa Reservar; con “Enviar una confirmación en esta conversación” se avisa al cliente. O pulsa un hueco libre de la semana en Citas. Necesita Reservas en línea u otro módulo de calendario. Las reservas que se hacen o se cambian en otro calendario no aparecen aquí.
 text-who-is-booked-today-bd04 = ¿Quién tiene cita hoy?
 text-what-is-booked-today-6d30 = ¿Qué citas hay hoy?
 text-what-is-booked-for-b67f = ¿Qué citas hay mañana?
@@ -1749,7 +1746,7 @@ text-reschedule-rebook-change-time-665c = cancelo reprogramar reagendar mover an
 text-under-appointments-drag-it-7ed1 = En Citas, arrástrala a otra hora, o ábrela para cambiarla o para elegir Cancelada, Asistió o No asistió. Marca Avisar al cliente para que se entere. Cancelar no se puede deshacer, y libera la hora. Los clientes que reservaron en línea pueden cambiar y cancelar con su propio enlace.
 text-ask-a-customer-to-e4af = Pedir un pago a un cliente
 text-payment-link-request-charge-0490 = enlace link pago solicitar cobrar cobro factura dinero señal depósito tarjeta stripe paypal envío enviar un enlace de pago
-text-in-their-thread-type-8016 = En su conversación, escribe /pay con el importe y el concepto, como /pay 45 Revisión. Revisa el formulario, comprueba que esté marcado “Enviar el enlace en esta conversación” y pulsa Crear el enlace. Un enlace sirve para un solo pago y necesita un módulo de pagos activo. Escribe los importes grandes como 1250 o 1250.00.
+text-in-their-thread-type-8016 = En su conversación, escribe /cobrar con el importe y el concepto, como /cobrar 45 Revisión. Revisa el formulario, comprueba que esté marcado “Enviar el enlace en esta conversación” y pulsa Crear el enlace. Un enlace sirve para un solo pago y necesita un módulo de pagos activo. Escribe los importes grandes como 1250 o 1250.00.
 text-has-a-customer-paid-5fe5 = ¿Ha pagado un cliente?
 text-payment-link-status-unpaid-8e84 = enlace pago estado pagó pendiente recibido dinero anular cancelar reembolso devolución efectivo marcar rechazado
 text-their-thread-tells-you-b5f5 = Su conversación te avisa cuando se paga un enlace, y Enlaces de pago, en los datos del contacto que hay al lado, muestra Aún sin pagar, Pagado o Cancelado. Pulsa allí el lápiz para cambiar el estado a mano, por ejemplo si paga en efectivo. Eso no cierra la página de pago de tu proveedor. Los reembolsos se hacen en el proveedor y no aparecen aquí.
@@ -1786,3 +1783,44 @@ text-accept-invitation-7e17 = Aceptar la invitación
 text-live-or-test-88d3 = live_… o test_…
 text-sk-live-or-sk-1663 = sk_live_… o sk_test_…
 text-hours-21e8 = Horario
+text-treatment-offered-a085 = Tratamiento propuesto
+text-urgent-1b01 = Urgente
+text-new-patient-f081 = Paciente nuevo
+text-a-clinician-will-answer-fe35 = Responderá un profesional
+text-thank-you-i-have-8d23 = Gracias. Se lo he pasado a un profesional de la clínica, que te responderá.
+text-receptionist-ab63 = Recepción
+text-you-are-the-receptionist-66c7 = Atiendes la recepción de { $business_name }, una clínica. Sé amable y breve, y responde en el idioma del paciente. Ayúdale a reservar, cambiar o cancelar una cita. No des diagnósticos ni consejos médicos: pasa esas preguntas al equipo. Si parece una urgencia, dile que llame ya a su número de emergencias y pasa la conversación al equipo.
+text-consultation-30-min-check-e6b5 =
+    Consulta, 30 min
+    Revisión, 30 min
+    Visita de seguimiento, 30 min
+text-trial-booked-ace0 = Prueba reservada
+text-gym-member-8a35 = Socio
+text-wants-to-leave-1f5a = Quiere darse de baja
+text-offer-a-trial-26a4 = Ofrecer una prueba
+text-would-you-like-to-7a04 = ¿Quieres probar antes una sesión? Dime qué día te viene bien.
+text-you-work-at-the-2e6b = Atiendes la recepción de { $business_name }, un gimnasio. Usa un tono animado, sé breve y responde en el idioma de la persona. Pregunta a los nuevos qué quieren conseguir y ofréceles una visita o una sesión de prueba. No des consejos sobre lesiones ni dietas. Pasa al equipo todo lo que trate de pausar o dar de baja una cuota.
+text-tour-30-min-trial-3c9f =
+    Visita guiada, 30 min
+    Sesión de prueba, 60 min
+    Entrenamiento personal, 60 min
+text-quote-sent-ce0a = Presupuesto enviado
+text-waiting-for-parts-9d10 = A la espera de piezas
+text-on-the-way-b63a = De camino
+text-we-are-on-our-3ac9 = Ya vamos de camino.
+text-you-take-the-messages-73e0 = Atiendes los mensajes de { $business_name }, que hace trabajos a domicilio. Habla claro, sé breve y responde en el idioma del cliente. Pregunta qué ocurre y dónde vive, pide una foto y ofrece una visita. Nunca te inventes un precio. Si hay olor a gas, fuego o peligro para alguien, dile que salga y llame a su número de emergencias, y pasa la conversación al equipo.
+text-visit-for-a-quote-4303 =
+    Visita para presupuesto, 30 min
+    Reparación, 120 min
+    Mantenimiento anual, 60 min
+text-things-have-changed-since-6f63 = Algo ha cambiado desde la vista previa, así que no se ha hecho nada.
+text-its-answer-was-cut-b1cc = Su respuesta se cortó y no se envió.
+text-their-picture-64f5 = Su foto
+text-business-details-2a67 = Datos del negocio
+text-other-name-8c29 = Otro nombre
+text-other-time-zone-4728 = Otra zona horaria
+text-other-language-8cc1 = Otro idioma
+text-under-settings-people-fill-8f93 = En Ajustes, Personas, completa Dar acceso a un programa y pulsa Crear token. Cópialo enseguida y guárdalo como una contraseña, porque solo se muestra una vez. Funciona hasta que pulses Anular a su lado o dejes de ser administrador.
+text-modules-are-checked-about-da2f = Los módulos se comprueban cada seis horas, más o menos, y se avisa a los administradores cuando uno falla, se recupera o está a punto de vencer: en el chat y, si hay un módulo de correo activo, por correo. En Ajustes, Alertas, aparece lo que queda por revisar. Para avisar también a otro sistema, escribe allí su dirección en Avisar a otro programa, pulsa Guardar dirección, copia el secreto de firma y pulsa Enviar una prueba.
+text-where-your-people-and-f0e2 = Donde inician sesión tu equipo y tus clientes, como app.example.com. Una vez guardado, verás en Marca los dos registros DNS que hay que añadir.
+text-make-an-api-token-f14e = Crear un token de API

@@ -42,6 +42,11 @@ removed = Quitado
 now-has-only-by-its-plan = Ahora tiene solo por su plan:
 your-agency-does-not-have = Tu agencia no tiene { $missing }, así que no puede ofrecer eso.
 exported-accounts = Exportación de { $accounts }
+exported-contacts =
+    { $count ->
+        [one] Se exportó 1 contacto
+       *[other] Se exportaron { $count } contactos
+    }
 was-before = Antes: { $before }
 its-people-and-api-tokens-and = Sus personas y tokens de API, y los de sus clientes,
 its-people-and-api-tokens = Sus personas y tokens de API
@@ -156,7 +161,6 @@ the-clients-own-details-or-someones = datos propios del cliente o el nombre de a
 what-it-has-why = { $what }: contiene { $why }.
 an-agency-can-have-blueprints = Una agencia puede tener como máximo { $most } plantillas base.
 another-blueprint-has-this-name = Otra plantilla base ya tiene este nombre.
-enter-a-colour-in-hex = Escribe un color en hexadecimal, como #0d6b70.
 enter-a-domain-such-as = Escribe un dominio, como app.example.com.
 this-is-the-servers-own = Esta es la dirección del propio servidor. Escribe un dominio tuyo.
 choose-a-png-jpeg-or-webp = Elige un archivo PNG, JPEG o WebP.
@@ -199,8 +203,8 @@ no-client-gains-or-loses = Ningún cliente lo recibe ni lo pierde
 lose-it = Lo pierden
 must-bring-a-key = Deben poner una clave
 not-in-their-plan-so-get = No está en su plan, así que no reciben nada
-become-entitled = Obtienen acceso
-no-longer-entitled = Dejan de tener acceso
+become-entitled = Se añade a los módulos de
+no-longer-entitled = Se quita de los módulos de
 keep-their-own-connection = Conservan su propia conexión
 no-value-for-business = Sin valor para business.{ $missing }
 money-that-clients-take-will = El dinero que cobren los clientes irá a tu cuenta de { $name }, no a la suya.
@@ -536,6 +540,7 @@ test-mode = Modo de prueba
 not-receiving-yet = Aún no recibe
 cannot-be-reached-from-the-internet = No es accesible desde internet
 not-seen-on-your-site = Aún no se ha visto en tu sitio
+confirmations-need-email = Las confirmaciones no se envían por correo hasta que haya un módulo de correo activo
 i-only-send = Solo envío
 belonged-to-the-previous-connection = “{ $label }” era de la conexión anterior. Escribe el dato nuevo.
 i-do-without-it = No lo necesito

@@ -35,4 +35,7 @@ typed-in-days-off =
     every: cada, todos
     year: año, años
     : de, del, desde, el, los
-typed-to-opt-out = baja, darme de baja, quiero darme de baja, parar, no más mensajes, no quiero más mensajes, no me escriban más
+typed-to-opt-out = baja, darme de baja, quiero darme de baja, dadme de baja, denme de baja, dame de baja, parar, no más mensajes, no quiero más mensajes, no quiero recibir más mensajes, no me escriban más, no me escribáis más, no me escribas más, no me escriba más, dejen de escribirme, dejad de escribirme, deja de escribirme, no me envíen más mensajes, no me enviéis más mensajes, no me manden más mensajes, no me mandéis más mensajes
+typed-to-opt-in = alta
+typed-to-connect = configurar, configura, conectar, conecta
+typed-to-skip = omitir, saltar

@@ -24,6 +24,7 @@ ui-flag-test-mode = Modo de teste
 ui-flag-not-receiving = Ainda não recebe
 ui-flag-unreachable = Sem acesso pela internet
 ui-flag-not-on-site = Ainda não apareceu no seu site
+ui-flag-no-email = As confirmações só vão por e-mail quando houver um módulo de e-mail ativo
 ui-module-to-set-up = A configurar
 ui-module-live = Ativo
 ui-module-unproved = Salvo, falta verificar

@@ -19,6 +19,7 @@ ui-search-failed = A busca falhou. Verifique sua conexão ou recarregue a págin
 ui-suspended = Suspensa
 ui-insert = Inserir
 ui-picker-placeholder = Digite para buscar
+ui-pick-colour = Escolher na paleta
 ui-your-zone = Seu fuso horário
 ui-hours-closed = Fechado
 ui-hours-opens = { $day }, abre

@@ -27,10 +27,10 @@ price-every-year =
     }
 greeting-with-modules =
     { $count ->
-        [1] Boas-vindas a **{ $account }**! Você tem 1 módulo para conectar: { $modules }. Posso acompanhar você passo a passo e verificar com o provedor se funciona mesmo.
-       *[other] Boas-vindas a **{ $account }**! Você tem { $count } módulos para conectar: { $modules }. Posso acompanhar você passo a passo e verificar com cada provedor se funciona mesmo.
+        [1] Olá! Esta é a conta **{ $account }**. Você tem 1 módulo para conectar: { $modules }. Posso acompanhar você passo a passo e verificar com o provedor se funciona mesmo.
+       *[other] Olá! Esta é a conta **{ $account }**. Você tem { $count } módulos para conectar: { $modules }. Posso acompanhar você passo a passo e verificar com cada provedor se funciona mesmo.
     }
-greeting-with-many-modules = Boas-vindas a **{ $account }**! Você tem { $count } módulos para conectar, mas talvez só precise de alguns, então vou perguntar quais você usa. Posso acompanhar você passo a passo e verificar com cada provedor se funciona mesmo.
+greeting-with-many-modules = Olá! Esta é a conta **{ $account }**. Você tem { $count } módulos para conectar, mas talvez só precise de alguns, então vou perguntar quais você usa. Posso acompanhar você passo a passo e verificar com cada provedor se funciona mesmo.
 live-so-far =
     { $count ->
         [1] Até agora, { $count } de { $total } está ativo.
@@ -103,7 +103,7 @@ choose-a-password-that-you = Escolha uma senha que você ainda não usou aqui.
 that-is-not-the-password = Essa não é a senha com que você tinha entrado quando pediu este link.
 none-of-your-other-accounts = Nenhuma das suas outras contas aqui tem essa senha.
 enter-a-fresh-code-for-each = Digite um código novo para cada login que tenha verificação em duas etapas, separados por vírgulas.
-this-link-has-expired-was = Este link expirou, foi revogado ou já foi usado. Peça um novo.
+this-link-has-expired-was = Este link expirou, foi revogado ou já foi usado. Se você já o usou, faça login; se não, peça um novo.
 use-to-characters = Use de { $shortest } a { $longest } caracteres.
 you-use-this-sign-in-for-other = Você também usa este login em outras contas. Para alterá-lo, entre com sua senha em { $url }.
 someone-with-this-email-address = Já existe um usuário com este e-mail nesta conta.
@@ -117,6 +117,7 @@ use-a-number-from-1 = Use um número de 1 a { $most }.
 pass-the-nextcursor-of-an-earlier = Passe o nextCursor de uma página anterior, sem alterações.
 until-its-first-payment-this-account = Até o primeiro pagamento, esta conta não pode { $what }. Quem a fornece pode liberar antes.
 have-more-than-clients = ter mais de { $trial_clients } clientes
+import-a-file-phrase = importar arquivos
 platform-admin = Administrador da plataforma
 agency-admin = Administrador da agência
 agency-member = Membro da agência

@@ -42,6 +42,11 @@ removed = Removido
 now-has-only-by-its-plan = Agora tem só pelo plano:
 your-agency-does-not-have = Sua agência não tem { $missing }, então não pode repassar.
 exported-accounts = Exportou { $accounts }
+exported-contacts =
+    { $count ->
+        [1] Exportou 1 contato
+       *[other] Exportou { $count } contatos
+    }
 was-before = Era { $before }
 its-people-and-api-tokens-and = As pessoas e os tokens de API dela e dos clientes dela
 its-people-and-api-tokens = As pessoas e os tokens de API dela
@@ -126,7 +131,7 @@ you-have-signed-up-before =
     Você já se cadastrou antes. Se preferir continuar com aquela conta, entre aqui:
 
     { $url }
-finish-signing-up-with = Termine seu cadastro em { $brand }
+finish-signing-up-with = { $brand }: termine seu cadastro
 signed-up-for = { $email } se cadastrou no plano { $plan }.
 your-restricted-stripe-key-may = Sua chave restrita do Stripe não pode ler faturas, então um débito bancário que falhar passa despercebido. Edite-a em https://dashboard.stripe.com/apikeys e mude Invoices para Read.
 could-not-read-the-subscription = Não foi possível ler a assinatura de { $buyer }. { $reason }
@@ -156,7 +161,6 @@ the-clients-own-details-or-someones = dados do próprio cliente ou o nome de alg
 what-it-has-why = { $what }: contém { $why }.
 an-agency-can-have-blueprints = Uma agência pode ter no máximo { $most } modelos base.
 another-blueprint-has-this-name = Outro modelo base já tem este nome.
-enter-a-colour-in-hex = Digite uma cor em hexadecimal, como #0d6b70.
 enter-a-domain-such-as = Digite um domínio, como app.example.com.
 this-is-the-servers-own = Este é o endereço do próprio servidor. Digite um domínio seu.
 choose-a-png-jpeg-or-webp = Escolha um arquivo PNG, JPEG ou WebP.
@@ -199,8 +203,8 @@ no-client-gains-or-loses = Nenhum cliente ganha nem perde
 lose-it = Perdem
 must-bring-a-key = Precisam de chave própria
 not-in-their-plan-so-get = Não têm no plano, então não recebem
-become-entitled = Passam a ter direito
-no-longer-entitled = Deixam de ter direito
+become-entitled = Entra nos módulos de
+no-longer-entitled = Sai dos módulos de
 keep-their-own-connection = Mantêm a própria conexão
 no-value-for-business = Sem valor para business.{ $missing }
 money-that-clients-take-will = O dinheiro que os clientes receberem vai para a sua conta de { $name }, não para a deles.
@@ -536,6 +540,7 @@ test-mode = Modo de teste
 not-receiving-yet = Ainda não recebe
 cannot-be-reached-from-the-internet = Sem acesso pela internet
 not-seen-on-your-site = Ainda não apareceu no seu site
+confirmations-need-email = As confirmações só vão por e-mail quando houver um módulo de e-mail ativo
 i-only-send = Eu só envio
 belonged-to-the-previous-connection = “{ $label }” era da conexão anterior. Digite o novo valor.
 i-do-without-it = Sigo sem isso

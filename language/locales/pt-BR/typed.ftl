@@ -35,4 +35,7 @@ typed-in-days-off =
     every: todo, todos
     year: ano, anos
     : de, os
-typed-to-opt-out = pare, parar, sair, descadastrar, quero sair da lista, não quero mais mensagens, não me mande mais mensagens
+typed-to-opt-out = pare, parar, sair, descadastrar, quero sair da lista, me tire da lista, me tirem da lista, não quero mais mensagens, não quero receber mais mensagens, não quero mais receber mensagens, não me mande mais mensagens, não me mandem mais mensagens, não me envie mais mensagens, não me enviem mais mensagens, pare de me mandar mensagens, parem de me mandar mensagens
+typed-to-opt-in = voltar
+typed-to-connect = configurar, configure, conectar, conecte
+typed-to-skip = pular

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fos_catalog::schedule::Service;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Registry, Risk, Spec};
 use fos_core::language::Locale;
@@ -18,6 +19,9 @@ use crate::state::{Contexts, Module, profile};
 // Former paths, kept for other programs.
 pub use crate::state::profile::{STANDARD, clean, values_of};
 
+/// There is one list, wherever it is changed.
+const SERVICES: &str = "services";
+
 pub(crate) fn register(registry: &mut Registry) {
     registry.add::<GetBusinessProfile>().add::<SetBusinessProfile>();
 }
@@ -31,7 +35,10 @@ pub struct BusinessProfile {
 
 impl BusinessProfile {
     async fn of(tx: &mut Tx, account: &Account) -> Result<Self> {
-        let values = profile::values_of(tx, account).await?;
+        let mut values = profile::values_of(tx, account).await?;
+        if values.contains_key(SERVICES) {
+            values.extend(in_use(tx, account).await?.remove_entry(SERVICES));
+        }
         let agents = Contexts::of(tx, account).await?.agents();
         let used = agents.iter().flat_map(|agent| names_in(&agent.system_prompt));
         Ok(Self { missing: used.filter(|name| !values.contains_key(name)).collect(), values })
@@ -45,7 +52,7 @@ pub async fn in_use(tx: &mut Tx, account: &Account) -> Result<BTreeMap<String, S
     for manifest in app.catalog().modules().filter(|manifest| manifest.has_public_page()) {
         for (name, value) in &Module::load(tx, account, manifest).await?.own.config {
             let name = manifest.setting(name).and_then(|setting| setting.in_profile());
-            let name = name.filter(|name| *name == "services" || !profile.contains_key(*name));
+            let name = name.filter(|name| *name == SERVICES || !profile.contains_key(*name));
             values.extend(name.zip(value.as_str()).map(|(name, value)| (name.to_owned(), value.to_owned())));
         }
     }
@@ -126,6 +133,10 @@ impl Action for SetBusinessProfile {
     async fn run(self, call: &mut Call) -> Result<BusinessProfile> {
         let tx = call.store.write().await?;
         let before = profile::values_of(tx, call.scope.account()).await?;
+        if let Some(services) = self.values.get(SERVICES).filter(|typed| Service::read_all(typed).is_ok()) {
+            tx.lock(call.scope.account_id()).await?;
+            replace(tx, call.scope.account(), &BTreeMap::from([(SERVICES.to_owned(), services.clone())])).await?;
+        }
         store(tx, call.scope.account_id(), &self.values).await?;
         // Modules' settings take their defaults from it.
         tx.signal(Signal::Account(call.scope.account_id().clone()));

@@ -42,3 +42,6 @@ if (listedAccount) forgetDraftsOfErased(({ accountId }) => accountId === listedA
 for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
   tab.parentElement?.scrollBy(Math.max(0, tab.getBoundingClientRect().right + 48 - innerWidth), 0);
 }
+
+// A refused form comes back at the top of the page, where its error may be out of sight.
+document.querySelector("main :is(.form > .notice.bad, .field:has(.field-error))")?.scrollIntoView({ block: "center" });

@@ -1,17 +1,23 @@
 //! The audit log, as a page and as a CSV file.
 
+use std::sync::LazyLock;
+
 use askama::Template;
 use axum::body::Body;
 use axum::http::StatusCode;
+use fos_catalog::Catalog;
 use fos_core::account::Tier;
-use fos_core::action::Risk;
+use fos_core::action::{Action, Risk};
 use fos_core::audit::{Outcome, Surface};
 use fos_core::language::Locale;
 use fos_core::storage::variant_name;
 use fos_core::translate;
 use fos_core::{Error, Result, say, spreadsheet, text};
+use fos_inbox::contacts::EraseContact;
 use fos_setup::audit::{AuditEntry, ListAudit};
+use fos_setup::modules::ConfigureModule;
 use futures::{StreamExt, TryStreamExt, stream};
+use regex::Regex;
 use serde_json::Value;
 
 use super::kit::filters::Filters;
@@ -23,13 +29,17 @@ use crate::routes::Routes;
 
 const ROWS_AT_ONCE: usize = 500;
 
+static ID: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\b[a-z]{3}_[0-9a-f]{20,}\b").expect("the pattern is valid"));
+static WORD: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\w+").expect("the pattern is valid"));
+
 pub fn routes() -> Routes {
     Routes::default().get("/a/{account}/audit", show).get("/a/{account}/audit.csv", export)
 }
 
 #[derive(Template)]
 #[template(path = "audit/list.html")]
-struct AuditPage {
+struct AuditPage<'a> {
+    catalog: &'a Catalog,
     frame: Frame,
     shell: Shell,
     spans_accounts: bool,
@@ -42,17 +52,41 @@ struct AuditPage {
     next_cursor: Option<String>,
 }
 
-impl AuditPage {
+impl AuditPage<'_> {
     fn title_of(&self, action: &str) -> String {
         let known = self.actions.iter().find(|(name, _)| *name == text::label(action));
         known.map_or_else(|| translate(&text::label(action)), |(_, title)| title.clone())
     }
-    fn detail_of(&self, AuditEntry { detail, .. }: &AuditEntry) -> String {
-        let language = Locale::current();
+    /// Without the ids, which stand for what may have to be erased. The CSV file has them.
+    fn detail_of(&self, AuditEntry { action, detail, .. }: &AuditEntry) -> String {
+        let (language, detail) = (Locale::current(), ID.replace_all(detail, ""));
+        let detail = detail.trim_matches([':', ' ']);
+        if let Some((module, names)) = detail.split_once(": ").filter(|_| action == ConfigureModule::SPEC.name) {
+            let manifest = self.catalog.modules().find(|manifest| manifest.name == module);
+            let label = |found: &regex::Captures| {
+                manifest.and_then(|it| it.setting(&found[0])).map_or(found[0].to_owned(), |it| it.label.clone())
+            };
+            return language.translate_labels(&format!("{module}: {}", WORD.replace_all(names, label)));
+        }
+        if let Some((label, why)) =
+            detail.split_once(": ").filter(|(label, why)| why.ends_with('.') && !label.contains(". "))
+            && let translated = language.translate(why)
+            && translated != why
+        {
+            return format!("{}: {translated}", language.translate_labels(label));
+        }
         // A short message, such as "Appointment …", could fit the start of "Appointment reminders: live".
         let whole = Some(language.translate(detail))
             .filter(|whole| whole != detail && (detail.ends_with('.') || !detail.contains(": ")));
-        whole.unwrap_or_else(|| language.translate_labels(detail))
+        whole.unwrap_or_else(|| language.translate_labels(detail).replace("(was ", say!("was-opening")))
+    }
+
+    /// The page of the contact or the appointment that it is about.
+    fn link_of(&self, entry: &AuditEntry) -> Option<String> {
+        let id = ID.find(&entry.detail)?.as_str();
+        let part =
+            [("con_", "contacts"), ("apt_", "appointments")].into_iter().find(|(start, _)| id.starts_with(start))?.1;
+        (entry.action != EraseContact::SPEC.name).then(|| format!("/a/{}/{part}/{id}", entry.account_id))
     }
 
     fn via(&self, entry: &AuditEntry) -> &'static str {
@@ -86,7 +120,20 @@ async fn show(page: Page, query: Filters) -> Reply {
     let actions = writes.map(|action| (text::label(action.spec.name), translate(&action.title()))).collect();
     let spans_accounts = page.scope.account().tier != Tier::Subaccount;
     let status = if error.is_some() { StatusCode::UNPROCESSABLE_ENTITY } else { StatusCode::OK };
-    render(status, &AuditPage { frame, shell, spans_accounts, actions, query, error, entries, next_cursor })
+    render(
+        status,
+        &AuditPage {
+            catalog: page.browser.web.app.catalog(),
+            frame,
+            shell,
+            spans_accounts,
+            actions,
+            query,
+            error,
+            entries,
+            next_cursor,
+        },
+    )
 }
 
 async fn export(page: Page, query: Filters) -> Reply {

@@ -10,6 +10,7 @@ use fos_inbox::payments::{Standing, Visit};
 use super::kit::browser::Browser;
 use super::kit::entry::Entry;
 use super::kit::{self, Reply};
+use crate::public::page::{self, Head, Notice};
 use crate::routes::Routes;
 
 pub fn routes() -> Routes {
@@ -44,9 +45,15 @@ async fn back(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>
 /// For older links, and providers that cannot be asked. Whether anything was paid is not known here.
 async fn back_unnamed(browser: Browser, Path(payee): Path<AccountId>) -> Reply {
     browser.visit(&payee).await?;
-    let page = Entry::of_account(&browser, &payee, say!("you-can-close-this-page-label")).await;
-    let text = say!("if-you-did-not-finish");
-    kit::render(StatusCode::OK, &page.saying(text))
+    let (title, text) = (say!("you-can-close-this-page-label"), say!("if-you-did-not-finish"));
+    if let Some(head) = head(&browser, &payee, title).await {
+        return page::render(StatusCode::OK, &[], &Notice { head, text: text.to_owned(), link: None });
+    }
+    kit::render(StatusCode::OK, &Entry::of_account(&browser, &payee, title).await.saying(text))
+}
+
+async fn head(browser: &Browser, payee: &AccountId, title: &str) -> Option<Head> {
+    Head::of_business(&browser.web.app, payee, browser.languages.as_deref(), title).await
 }
 
 async fn draw(browser: &Browser, payee: &AccountId, visit: &Visit) -> Reply {
@@ -61,11 +68,15 @@ async fn draw(browser: &Browser, payee: &AccountId, visit: &Visit) -> Reply {
         Standing::Void => (say!("this-link-no-longer-works-label"), say!("the-link-for-has-ended", label), None),
         _ => (say!("please-try-again-in-a-few"), say!("the-payment-service-cannot-be-asked", label), None),
     };
+    let status =
+        if matches!(visit.standing, Standing::Unknown) { StatusCode::SERVICE_UNAVAILABLE } else { StatusCode::OK };
+    if let Some(head) = head(browser, payee, title).await {
+        let link = way_on.map(|words| (words.to_owned(), visit.pay_path.clone()));
+        return page::render(status, &[], &Notice { head, text, link });
+    }
     let mut page = Entry::of_account(browser, payee, title).await.named(&visit.business).saying(&text);
     if let Some(words) = way_on {
         page = page.linking(words, &visit.pay_path);
     }
-    let status =
-        if matches!(visit.standing, Standing::Unknown) { StatusCode::SERVICE_UNAVAILABLE } else { StatusCode::OK };
     kit::render(status, &page)
 }

@@ -4,7 +4,7 @@ mod booking;
 mod chat;
 mod leads;
 mod live;
-mod page;
+pub(crate) mod page;
 mod request;
 mod unsubscribe;
 mod words;

@@ -3,7 +3,9 @@
 use askama::Template;
 use axum::http::{StatusCode, header};
 use axum::response::{Html, IntoResponse, Response};
+use fos_catalog::BuiltIn;
 use fos_core::language::{Locale, Wording};
+use fos_core::{AccountId, App};
 use fos_core::{Error, wording};
 use fos_inbox::website::Site;
 use qrcode::QrCode;
@@ -33,6 +35,16 @@ impl Head {
         let (name, logo, colour) =
             (site.name.clone(), site.logo.clone(), site.colour.trim_start_matches('#').to_owned());
         Self { name, logo, colour, ..Self::plain(&site.locale, title) }
+    }
+
+    /// For a page that belongs to no module. `None` for a business that has no pages of its own.
+    pub async fn of_business(app: &App, account: &AccountId, languages: Option<&str>, title: &str) -> Option<Self> {
+        for module in [BuiltIn::Website, BuiltIn::Booking] {
+            if let Ok(site) = Site::find(app, account, module, languages).await {
+                return Some(Self { title: title.to_owned(), ..Self::of(&site, &wording!("site-problem")) });
+            }
+        }
+        None
     }
 
     /// With nothing of a business.
@@ -97,7 +109,7 @@ pub fn drawn(reply: Reply) -> Response {
         Ok(response) => return response,
         Err(problem) => problem,
     };
-    let head = Head::plain(&Locale::english(), &wording!("site-problem"));
+    let head = Head::plain(&Locale::current(), &wording!("site-problem"));
     let page = Notice { head, text: problem.detail.clone(), link: None };
     let mut response = render(problem.status, &["*".to_owned()], &page).into_response();
     let wait = problem.into_response().headers_mut().remove(header::RETRY_AFTER);

@@ -38,10 +38,11 @@ async fn show(visit: &Visit, link: &str, is_sure: bool) -> Reply {
     let Unsubscribing { business, locale, is_done, .. } =
         Unsubscribing::open(&visit.web.app, &visit.account, link, languages, is_sure).await?;
     let text = if is_done { wording!("unsubscribe-done") } else { wording!("unsubscribe-ask") };
+    let plain = Head { name: business.clone(), ..Head::plain(&locale, &wording!("unsubscribe-title")) };
     let page = UnsubscribePage {
         text: locale.say(&text.with("business", business.as_str())),
         button: (!is_done).then(|| locale.say(&wording!("unsubscribe-button"))),
-        head: Head { name: business, ..Head::plain(&locale, &wording!("unsubscribe-title")) },
+        head: Head::of_business(&visit.web.app, &visit.account, languages, &plain.title).await.unwrap_or(plain),
     };
     page::render(StatusCode::OK, &[], &page)
 }

@@ -57,6 +57,7 @@ pub fn for_scripts(site: &Site) -> Map<String, Value> {
         wording!("book-lapsed"),
         wording!("book-cancelled"),
         wording!("book-cancelled-paid"),
+        wording!("book-cancel-deposit"),
         wording!("book-past"),
         wording!("book-mailed"),
         wording!("book-keep-link"),

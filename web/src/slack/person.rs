@@ -3,7 +3,7 @@
 use fos_agent::Chat;
 use fos_agent::protocol::ClientFrame;
 use fos_core::action::Origin;
-use fos_core::language::Locale;
+use fos_core::language::{Language, Locale};
 use fos_core::{Error, Result, say};
 use fos_setup::accounts::ListAccounts;
 use fos_setup::slack::{SlackLink, UnlinkSlack};
@@ -64,9 +64,17 @@ impl Person<'_> {
 
     /// The two things that the browser has menus for. False if the text is neither.
     async fn obey(&self, text: &str) -> Result<bool> {
-        let (app, search) = (&self.api.app, text.strip_prefix("switch to ").or((text == "switch").then_some("")));
+        let in_any = |words: fn() -> &'static str| Language::built_in().map(move |language| language.during(words));
+        let named = in_any(|| say!("slack-switch-to")).find_map(|words| text.strip_prefix(words)?.strip_prefix(' '));
+        let search = named.or(in_any(|| say!("slack-switch")).any(|words| words == text).then_some(""));
+        let unlinks = in_any(|| say!("slack-unlink")).any(|words| words == text);
+        if search.is_none() && !unlinks {
+            return Ok(false);
+        }
+        let app = &self.api.app;
         let caller = self.link.caller(app, &self.link.top_id)?;
-        if text == "unlink" {
+        Locale::of_person(app, &app.authenticate(&caller).await?).adopt();
+        if unlinks {
             app.call::<UnlinkSlack>(&caller, Origin::Api, json!({ "id": self.link.id })).await?;
             self.reply(draw::notice(say!("this-slack-identity-no-longer"))).await?;
             return Ok(true);

@@ -47,6 +47,7 @@ async fn a_field_left_out_is_kept_and_an_empty_one_is_cleared() -> Result<()> {
     let world = World::guided().await?;
     let agency = world.agency("Northwind", &[]).await?;
     agency.call("setBrand", json!({ "name": "Polar" })).await?;
+    assert_eq!(agency.call("setBrand", json!({ "colour": "Navy" })).await?["colour"], "#1e3a8a");
     assert_fits(&agency.call("setBrand", json!({ "colour": "#123456" })).await?, json!({ "name": "Polar" }));
     assert_eq!(world.platform.send("setBrand", json!({ "name": "Polar" })).await?.status, 403);
 

@@ -5,11 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::sync::LazyLock;
 
-use fos_catalog::Cause::*;
 use fos_core::action::form::fields_of;
 use fos_core::action::{Registry, Risk};
 use fos_core::language::{Catalogs, Wording};
-use fos_core::storage::variant_name;
 use fos_core::text::label;
 use regex::Regex;
 use serde_json::Value;
@@ -55,6 +53,7 @@ pub fn catalog() -> String {
         ("Forms and previews".to_owned(), actions(&feedback_os::registry(), &source)),
         ("Constants".to_owned(), constants(&source)),
         ("Help".to_owned(), help()),
+        ("Ready-made blueprints".to_owned(), starters()),
     ]);
     for (title, texts) in groups {
         let patterns = texts
@@ -139,18 +138,8 @@ fn actions(registry: &Registry, source: &str) -> Vec<String> {
         }
     }
     // The history names these too.
-    let causes = [
-        BadCredential,
-        Expired,
-        WrongKind,
-        WrongId,
-        MissingPermission,
-        Billing,
-        RateLimited,
-        Unreachable,
-        UnexpectedReply,
-    ];
-    texts.extend(causes.map(|cause| label(&variant_name(&cause))));
+    let causes = schemars::schema_for!(fos_catalog::Cause);
+    texts.extend(causes.get("enum").unwrap().as_array().unwrap().iter().map(|cause| label(cause.as_str().unwrap())));
     texts.extend(["acceptInvitation", "signIn", "signOut", "hours"].map(label));
     texts.extend(registry.nouns().flat_map(|noun| [label(noun), format!("There is no such {noun}.")]));
     texts
@@ -163,6 +152,16 @@ fn help() -> Vec<String> {
         ["title", "words", "text"].map(|key| topic[key].clone()).into_iter().chain(questions)
     });
     texts.map(|text| text.as_str().unwrap().to_owned()).collect()
+}
+
+fn starters() -> Vec<String> {
+    let texts = toml_files("tools/inbox/blueprints").flat_map(|(_, file)| {
+        let rows = ["presets", "contexts"].into_iter().flat_map(|key| file[key].as_array().unwrap());
+        let texts = rows.flat_map(|row| ["name", "text", "systemPrompt"].map(|key| &row[key]));
+        let texts = texts.chain([&file["modules"]["booking"]["config"]["services"]]);
+        Vec::from_iter(texts.filter_map(Value::as_str).map(str::to_owned))
+    });
+    texts.collect()
 }
 
 fn rust_source() -> String {

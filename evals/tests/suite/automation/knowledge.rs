@@ -85,7 +85,7 @@ async fn a_file_gives_its_words_or_a_reason() -> Result<()> {
         "BT /F1 12 Tf 50 700 Td (Parking is) Tj ET q 2 0 0 -2 0 800 cm BT /F1 6 Tf 1 0 0 -1 60 50 Tm (free) Tj ET Q
          BT /F1 12 Tf 50 680 Td (Call us) Tj 0 -20 Td (any day) Tj ET",
     );
-    let files: [(&str, &[u8], &str); 13] = [
+    let files: [(&str, &[u8], &str); 20] = [
         ("notes.txt", &wide, "Café: £5"),
         ("prices.csv", b"Service,Price\nCheck-up,45\n", "Service: Check-up; Price: 45"),
         ("prices.csv", b"Service;Price\r\nCheck-up;\xa349,50\r\n", "Service: Check-up; Price: £49,50"),
@@ -100,6 +100,17 @@ async fn a_file_gives_its_words_or_a_reason() -> Result<()> {
             b"What,Cost,\nService,Adult,Child\nCrown,6,3\n",
             "What; Cost\nService: Crown; Adult: 6; Child: 3",
         ),
+        ("prices.csv", b"Limpeza;R$ 45,00\nCoroa;R$ 1.250,50\n", "Limpeza; R$ 45,00\nCoroa; R$ 1.250,50"),
+        ("prices.csv", b"Servicio;Precio, con IVA\nCorona;45,00\n", "Servicio: Corona; Precio, con IVA: 45,00"),
+        (
+            "prices.csv",
+            b"Hoy, con IVA;\nServicio;Precio\nCorona;45,00\n",
+            "Hoy, con IVA\nServicio: Corona; Precio: 45,00",
+        ),
+        ("prices.csv", b"Service,Price\nCaf\x8e,3\n", "*shows as fŽ, since it is in an old encoding*"),
+        ("prices.csv", b"\r\n", "*is empty*"),
+        ("notes.txt", b"Abrimos los s\x87bados", "*old encoding*"),
+        ("notes.txt", b"Open\0 on Saturdays", "*something other than text*"),
         ("prices.csv", b"Service,Price\nCrown,1,200\n", "*ow 2*"),
         ("leaflet.pdf", &table, "Check-up £45 30 min"),
         ("leaflet.pdf", &blocks, "Parking is free\nCall us\nany day"),

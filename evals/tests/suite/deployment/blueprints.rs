@@ -225,3 +225,20 @@ async fn an_import_moves_the_clients_that_exist_only_when_asked() -> Result<()> 
     assert!(unknown.status == 422 && unknown.body.to_string().contains("Dentists"), "{unknown:?}");
     Ok(())
 }
+
+#[tokio::test]
+async fn an_owner_is_shown_the_blueprints_services_and_follows_it_if_they_leave_them() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["booking"]).await?;
+    let blueprint = agency.call("saveBlueprint", json!({ "name": "Any", "starter": "clinic" })).await?["id"].take();
+    let new = json!({ "name": "Elm", "entitlements": ["booking"], "blueprintId": blueprint });
+    let client = agency.entering(agency.call("createAccount", new).await?["id"].as_str().unwrap());
+    client.call("setBusinessProfile", json!({ "values": { "timeZone": "Europe/London" } })).await?;
+    let shown = client.call("readWebsite", json!({})).await?["values"].take();
+    assert_fits(&shown, json!({ "services": "*Check-up, 30 min*", "hours": "*09:00*" }));
+
+    client.call("confirmBusiness", json!({ "services": shown["services"] })).await?;
+    agency.call("saveBlueprint", json!({ "id": blueprint, "name": "Any", "starter": "gym" })).await?;
+    assert_fits(&state_of(&client, "booking").await?["config"]["services"], json!("*Trial session*"));
+    Ok(())
+}

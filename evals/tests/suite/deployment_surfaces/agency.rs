@@ -30,7 +30,7 @@ async fn the_form_deploys_only_what_was_previewed_and_can_be_undone() -> Result<
     let history = agency.call("listDeployments", json!({})).await?;
     let undo = format!("modules/anthropic/deployments/{}/undo", history["history"][0]["id"].as_str().unwrap());
     let preview = pages.get(&path(&agency, &undo)).await?;
-    assert_shows(&preview, 200, "Lose it");
+    assert_shows(&preview, 200, "Will lose it");
     assert_eq!(rules().await?, 1);
     pages.submit(&preview, ">Undo<", &[]).await?;
     assert_eq!(rules().await?, 0);

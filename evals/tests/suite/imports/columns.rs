@@ -80,3 +80,44 @@ async fn the_page_imports_only_what_it_has_shown() -> Result<()> {
     assert_eq!(world.db.count("SELECT COUNT(*) FROM contacts WHERE phone = '+442079460700'", &[]).await?, 1);
     Ok(())
 }
+
+#[tokio::test]
+async fn a_refusal_of_marketing_is_read_in_each_language() -> Result<()> {
+    let (_world, api) = business_in("ES").await?;
+    for (heading, refuses, accepts) in [
+        ("Acepta marketing", "no", "sí"),
+        ("Acepta recibir publicidad", "no", "sí"),
+        ("Aceita marketing", "não", "sim"),
+        ("Consentimiento", "no", "sí"),
+        ("Consentimento", "não", "sim"),
+        ("Marketing", "no", "yes"),
+        ("Baja", "sí", "no"),
+        ("Estado", "Dada de baja", "Activa"),
+        ("Descadastrada", "sim", "não"),
+        ("Não incomodar", "sim", "não"),
+    ] {
+        let file =
+            format!("Nombre;Correo;{heading}\nAna Gil;a@example.com;{refuses}\nEva Sol;e@example.com;{accepts}\n");
+        assert_eq!(each(&contacts(&api, &file, json!({})).await?, "doNotDisturb"), json!([true, false]), "{heading}");
+    }
+    let source = contacts(&api, "Name,Marketing\nAna Gil,Flyer\n", json!({})).await?;
+    assert_eq!(source[0]["extra"], json!({ "Marketing": "Flyer" }));
+    Ok(())
+}
+
+#[tokio::test]
+async fn spanish_and_portuguese_sheets_are_read_as_english_ones_are() -> Result<()> {
+    let (_world, api) = business_in("PT").await?;
+    for (file, name) in
+        [("Nome;Apelido\nJoão;Silva\n", "João Silva"), ("Nome;Apelido\nJoão Silva;Jota\n", "João Silva")]
+    {
+        assert_eq!(contacts(&api, file, json!({})).await?[0]["name"], name);
+    }
+    for (heading, total) in [("Correo del administrador", "Total general"), ("E-mail do administrador", "Totais")] {
+        let file = format!("Nome;{heading};Id externo\nSol;a@example.com;1001.0\n{total};;\n");
+        let read = preview(&api, "importAccounts", &file, json!({})).await?;
+        assert_fits(&read, json!({ "new": 1, "accounts": [{ "email": "a@example.com", "externalId": "1001" }] }));
+    }
+    assert_eq!(preview(&api, "importAccounts", "Nombre\nSol\n#¡NUM!\n", json!({})).await?["faultCount"], 1);
+    Ok(())
+}

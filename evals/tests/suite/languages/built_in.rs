@@ -124,3 +124,49 @@ async fn a_threads_lines_are_read_in_each_language_and_what_people_wrote_is_not_
     assert!(lines[0].ends_with("marked this as done") && lines[1] != lines[0] && lines[2] != lines[1], "{lines:?}");
     Ok(())
 }
+
+#[tokio::test]
+async fn our_words_in_a_customers_message_are_in_the_businesss_language() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Norte", &["whatsapp"]).await?;
+    agency.call("setBusinessProfile", json!({ "values": { "language": "es" } })).await?;
+    let line = agency.line(&world, "whatsapp").await?;
+    let forwarded = json!({ "type": "text", "text": { "body": "Order" }, "context": { "forwarded": true } });
+    line.deliver(&line.message("447700900123", "Ana", forwarded)).await?;
+    world.db.drained(&["hook"]).await?;
+    assert_eq!(agency.call("listThreads", json!({})).await?["threads"][0]["preview"], "(reenviado) Order");
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_ready_made_blueprint_is_made_in_its_makers_language() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Norte", &["booking"]).await?;
+    for (language, starter, words) in [
+        ("es", "clinic", ["Revisión, 30 min", "Paciente nuevo", "Atiendes la recepción de {{business.name}}, una"]),
+        ("pt-BR", "gym", ["Aula experimental, 60 min", "Quer cancelar", "na recepção de {{business.name}}, uma"]),
+        (
+            "es",
+            "home_service",
+            ["Reparación, 120 min", "Ya vamos de camino.", "los mensajes de {{business.name}}, que"],
+        ),
+    ] {
+        asking(&agency, language, "saveBlueprint", json!({ "name": starter, "starter": starter })).await?;
+        let stored = format!("{:?}", world.db.rows_of(&agency.account_id).await?);
+        assert!(words.iter().all(|words| stored.contains(words)), "{starter}: {stored}");
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_merges_labels_are_translated_and_peoples_own_are_not() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Norte", &[]).await?;
+    let mut ana = world.user(&agency.account_id, "agency_admin", "Ana").await?;
+    ana.api.call("updateProfile", json!({ "language": "es" })).await?;
+    let extra = json!({ "Other name 2": "Bob", "Save": "yes" });
+    let id = agency.call("saveContact", json!({ "name": "Bo", "extra": extra })).await?["id"].take();
+    let page = ana.pages.get(&format!("/a/{}/contacts/{}", agency.account_id, id.as_str().unwrap())).await?;
+    assert!(page.html.contains("<dt>Otro nombre 2</dt>") && page.html.contains("<dt>Save</dt>"), "{}", page.html);
+    Ok(())
+}

@@ -105,6 +105,21 @@ async fn each_delivery_reaches_only_the_account_that_signed_in_for_its_number() 
 }
 
 #[tokio::test]
+async fn our_words_in_one_batch_are_in_each_businesss_language() -> Result<()> {
+    let stage = Stage::new("whatsapp").await?;
+    let [dental, gym] = &stage.clients;
+    gym.call("setBusinessProfile", json!({ "values": { "language": "pt-BR" } })).await?;
+    assert_eq!((stage.sign_in(0, "good").await?.status, stage.sign_in(1, "second").await?.status), (200, 200));
+    let forwarded = json!({ "type": "text", "text": { "body": "Hi" }, "context": { "forwarded": true } });
+    let mut batch = stage.line(NUMBER)?.message(ANA, "Ana", forwarded.clone());
+    let other = stage.line(OTHER_NUMBER)?.message(ANA, "Ana", forwarded);
+    batch["entry"].as_array_mut().unwrap().push(other["entry"][0].clone());
+    stage.line(NUMBER)?.deliver(&batch).await?;
+    assert_eq!([stage.previews(dental).await?, stage.previews(gym).await?], [["(forwarded) Hi"], ["(encaminhada) Hi"]]);
+    Ok(())
+}
+
+#[tokio::test]
 async fn a_number_cannot_be_claimed_by_typing_it_or_by_naming_it_in_the_choice() -> Result<()> {
     let stage = Stage::new("whatsapp").await?;
     let (world, [dental, gym]) = (&stage.world, &stage.clients);

@@ -58,6 +58,23 @@ async fn a_price_is_verified() -> Result<()> {
 }
 
 #[tokio::test]
+async fn taking_a_module_from_a_plan_in_use_is_previewed() -> Result<()> {
+    let shop = Shop::open().await?;
+    let plan =
+        shop.agency.call("savePlan", json!({ "name": "Both", "modules": ["smtp", "whatsapp"] })).await?["id"].take();
+    shop.agency.call("createAccount", json!({ "name": "Elm", "planId": plan })).await?;
+    let modules = async || shop.world.db.text("SELECT modules FROM plans WHERE name = 'Both'", &[]).await;
+    let mut pages = shop.world.admin_pages().await?;
+    let page = pages.get(&format!("/a/{}/plans/{}", shop.agency.account_id, plan.as_str().unwrap())).await?;
+    let preview = pages.submit(&page, "Save plan", &[("modules", "smtp")]).await?;
+    assert!(["Loses", "WhatsApp", "1 account"].iter().all(|words| preview.html.contains(words)), "{}", preview.html);
+    assert!(modules().await?.contains("whatsapp"));
+    assert!(pages.submit(&preview, "Save plan", &[]).await?.html.contains("Both is saved"));
+    assert!(!modules().await?.contains("whatsapp"));
+    Ok(())
+}
+
+#[tokio::test]
 async fn the_pages_lead_from_a_new_plan_to_stripe() -> Result<()> {
     let shop = Shop::open().await?;
     let client = shop.agency.client("Bright Dental", &[]).await?;

@@ -216,6 +216,21 @@ async fn the_link_is_off_at_first_limited_and_mails_none_of_a_strangers_words() 
 }
 
 #[tokio::test]
+async fn a_seller_is_told_when_its_link_has_stopped_working() -> Result<()> {
+    let shop = Shop::open().await?;
+    let link = shop.link(0).await?;
+    let problems = async || -> Result<Vec<Value>> {
+        let plans = shop.agency.call("listPlans", json!({})).await?["plans"].take();
+        Ok(plans.as_array().unwrap().iter().filter_map(|plan| plan.get("signUpProblem").cloned()).collect())
+    };
+    assert!(problems().await?.is_empty());
+    shop.agency.call("uninstallModule", json!({ "slug": "smtp" })).await?;
+    assert_eq!(shop.world.pages()?.get(&link).await?.status, 404);
+    assert_fits(&json!(problems().await?), json!(["*email module*"]));
+    Ok(())
+}
+
+#[tokio::test]
 async fn an_abandoned_sign_up_can_be_finished_and_is_otherwise_cleared_away() -> Result<()> {
     let shop = Shop::open().await?;
     let (world, link) = (&shop.world, shop.link(0).await?);

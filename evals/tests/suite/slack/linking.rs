@@ -92,7 +92,7 @@ async fn each_reaches_the_accounts_below_with_their_own_role() -> Result<()> {
     bob.until("An admin sets up *Bright Dental*").await?;
     bob.click(&menu, "Luna Bakery")?;
     bob.until("There is no such account").await?;
-    bob.write("switch");
+    bob.write("Cambiar de cuenta");
     bob.until("You are in Bright Dental").await?;
     assert_eq!(bob.count("Luna") + bob.count("Open a module"), 0);
 

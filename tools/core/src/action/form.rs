@@ -62,6 +62,7 @@ pub enum Control {
     Country,
     Currency,
     Modules,
+    Colour,
 }
 
 impl Control {
@@ -72,6 +73,7 @@ impl Control {
             FieldKind::TimeZone => Self::TimeZone,
             FieldKind::Country => Self::Country,
             FieldKind::Currency => Self::Currency,
+            FieldKind::Colour => Self::Colour,
             _ => return None,
         })
     }
@@ -83,6 +85,7 @@ impl Control {
             "timeZone" => Self::TimeZone,
             "country" => Self::Country,
             "currency" => Self::Currency,
+            "colour" => Self::Colour,
             _ => return None,
         })
     }

@@ -155,7 +155,9 @@ fn run<'a, A: Action>(call: &'a mut Call, input: &'a Value) -> BoxFuture<'a, Res
             // The preview and the change share this transaction, so nothing can slip between them.
             call.store.write().await?;
             if action.preview(call).await? != *approved {
-                return Err(Error::conflict("Things have changed since this was previewed, so nothing was done."));
+                return Err(Error::conflict(crate::translate(crate::translatable!(
+                    "Things have changed since this was previewed, so nothing was done."
+                ))));
             }
         }
         if A::IS_DOWNLOAD && call.wants_download {

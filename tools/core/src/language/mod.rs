@@ -2,7 +2,7 @@
 
 mod locale;
 
-pub use fos_language::{Argument, Catalogs, Wording, tag};
+pub use fos_language::{Argument, Catalogs, Language, Wording, tag};
 pub use locale::Locale;
 pub(crate) use locale::Preferences;
 

@@ -8,13 +8,13 @@ use unicode_normalization::UnicodeNormalization;
 use crate::{say, text};
 
 const ERRORS: &str = "#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #ERROR! #SPILL! #CALC! #N/D #VALOR! #NOME? #¡VALOR! \
-                      #¡REF! #¡DIV/0! #¿NOMBRE?";
+                      #¡REF! #¡DIV/0! #¿NOMBRE? #¡NUM! #NÚM! #¡NULO! #NULO! #DESPEJAR!";
 /// What people and programs write for "nothing".
-const BLANKS: [&str; 7] = ["n/a", "n.a.", "null", "none", "nan", "(none)", "\\N"];
+const BLANKS: [&str; 8] = ["n/a", "n/d", "n.a.", "null", "none", "nan", "(none)", "\\N"];
 
 /// A letter that was lost, UTF-8 that was once read as Windows-1252, or a sign where a word needs a letter.
 static GARBLED: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new("[\u{fffd}\u{80}-\u{9f}]|Ã[¡-¼]|â€|[a-z][ŠŒŽŸ‡ˆ‰‹›˜Õ]|Õ[A-Z]?[a-z]|[A-Za-z][ŠŒŽŸ‡ˆ‰‹›³¹¿¥][a-z]")
+    Regex::new("[\u{fffd}\u{80}-\u{9f}]|Ã[¡-¼]|â€|[a-z][ŠŒŽŸ‡ˆ‰‹›˜Õ]|Õ[A-Z]?[a-z]|[A-Za-z][ŠŒŽŸ‡ˆ‰‹›³¹¿¥‚¡¢¤][a-z]")
         .expect("the pattern is valid")
 });
 
@@ -22,7 +22,8 @@ static ROUNDED: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^[+-]?\d([.,]\d+)?[Ee]\+\d+$").expect("the pattern is valid"));
 
 static TOTAL: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?i)^(grand |sub)?totals?\s*:?\s*(\(?\d+( \w+)?\)?)?$").expect("the pattern is valid")
+    Regex::new(r"(?i)^(grand? |sub)?tota(l|ls|les|is)( general| geral)?\s*:?\s*(\(?\d+( \w+)?\)?)?$")
+        .expect("the pattern is valid")
 });
 
 /// White space, and the invisible marks that copying adds.
@@ -63,9 +64,13 @@ pub fn damage(cell: &str) -> Option<String> {
     })
 }
 
+/// The first letters that show a wrong encoding.
+pub fn garbled(text: &str) -> Option<&str> {
+    GARBLED.find(text).map(|found| found.as_str())
+}
+
 pub(super) fn garbling(cell: &str) -> Option<String> {
-    let garbled = GARBLED.find(cell)?.as_str();
-    Some(say!("part-of-this-shows-as", garbled))
+    garbled(cell).map(|garbled| say!("part-of-this-shows-as", garbled))
 }
 
 /// The digits of `4.47700900101E+11`, if all of them are there. Final zeros may be padding.

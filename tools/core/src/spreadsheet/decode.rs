@@ -4,7 +4,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 
 use super::Fault;
-use crate::{say, translatable};
+use crate::{say, translatable, translate};
 
 /// The encodings that a person is offered: the standard name, and the words for it.
 const ENCODINGS: [(&str, &str); 18] = [
@@ -89,7 +89,7 @@ impl Decoded {
         }
         let words = self.text.split([' ', ',', ';', '\t', '|', '"', '\n']).filter(|word| !word.is_ascii());
         let shown: Vec<String> = words.take(3).map(|word| word.chars().take(30).collect()).collect();
-        let encoding = encodings().find(|(own, _)| *own == name).map_or(name, |(_, words)| words);
+        let encoding = encodings().find(|(own, _)| *own == name).map_or(name.to_owned(), |(_, words)| translate(words));
         Some(say!("the-file-is-not-utf", encoding, shown = shown.join(", ")))
     }
 }

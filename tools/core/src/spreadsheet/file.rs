@@ -122,7 +122,7 @@ impl Table {
     fn read_csv(&mut self, text: &str, reading: &Reading, wanted: &Wanted) -> Result<(), Fault> {
         // A table copied from a chat ends with a code fence. The opening one counts as a title.
         let mut text = text.trim_end().strip_suffix("\n```").unwrap_or(text);
-        let declared = header::declared_separator(&mut text);
+        let declared = header::declared_separator(&mut text).or_else(|| header::has_semicolons(text).then_some(';'));
         let (separator, known) = match header::find(text, declared, wanted.score) {
             Some((separator, header)) => (separator, Some(header)),
             None => (declared.unwrap_or_else(|| header::sniff_separator(text)), None),

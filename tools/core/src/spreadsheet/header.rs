@@ -35,6 +35,13 @@ pub(super) fn sniff_separator(text: &str) -> char {
     found.ok().filter(|separator| SEPARATORS.contains(separator)).unwrap_or(',')
 }
 
+/// Where prices have a decimal comma, commas split every row evenly too. Semicolons that do are never chance.
+pub(super) fn has_semicolons(text: &str) -> bool {
+    let rows = Records::new(text, ';').take(ROWS_SEARCHED).map(|row| row.map_or(0, |row| row.cells.len()));
+    let widths: Vec<_> = rows.collect();
+    widths.len() > 1 && widths.iter().all(|width| *width > 1 && *width == widths[0])
+}
+
 /// Returns the separator and the header.
 pub(super) fn find(text: &str, declared: Option<char>, score: &dyn Fn(&[String]) -> usize) -> Option<(char, Record)> {
     let separators = declared.map_or(SEPARATORS.to_vec(), |separator| vec![separator]);

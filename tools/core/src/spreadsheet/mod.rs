@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, say};
 
 pub use cell::{
-    bare_address, damage, is_blank, is_email, is_error, is_long_number, is_total, split_emails, whole_number,
+    bare_address, damage, garbled, is_blank, is_email, is_error, is_long_number, is_total, split_emails, whole_number,
 };
 pub use decode::{decode_text, encodings};
 pub use file::{Reading, Source};

@@ -141,7 +141,11 @@ impl Table {
             self.notes.push(say!("row-has-fewer-cells-than", first, others));
         }
         if body.is_empty() && self.faults.is_empty() {
-            return Err(Fault::of_file(say!("this-file-has-a-header")));
+            return Err(Fault::of_file(if headings.is_empty() {
+                say!("this-file-is-empty")
+            } else {
+                say!("this-file-has-a-header")
+            }));
         }
         self.arrange(headings, body, wanted.most_columns)?;
         if let Some(unnamed) = self.columns.iter().find(|column| !column.has_heading && header.number > 0) {

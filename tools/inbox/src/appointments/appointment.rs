@@ -165,7 +165,7 @@ impl Appointment {
         format!("{}{staff}", self.service.as_deref().unwrap_or(say!("appointment")))
     }
 
-    /// As in "Monday 1 March 2027 at 09:00 (Europe/London)".
+    /// As in "Monday 1 March 2027 at 09:00 (London time)".
     pub fn when(&self) -> String {
         when(self.start, &self.time_zone)
     }
@@ -182,7 +182,7 @@ pub(crate) fn when(start: Time, zone: &str) -> String {
         Ok(local) => format!(
             "{} ({})",
             Language::current().day_and_time(local.datetime(), DateStyle::Full),
-            zone.replace('_', " ")
+            Language::current().zone_name(zone)
         ),
         Err(_) => start.date_and_time(),
     }

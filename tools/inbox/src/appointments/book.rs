@@ -54,7 +54,7 @@ impl FreeSlots {
             let times = day.iter().map(|start| reader.locale.time_of_day(start.time()));
             times.fold(Row::new(reader.locale.date(day[0].date(), DateStyle::Spoken), href), Row::with)
         });
-        let title = reader.locale.say(&wording!("rows-free-times", zone = self.time_zone.replace('_', " ").as_str()));
+        let title = reader.locale.say(&wording!("rows-free-times", zone = reader.locale.zone_name(&self.time_zone)));
         Rows::new(title, rows, false, reader.path(&page))
     }
 }

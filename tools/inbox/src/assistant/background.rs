@@ -6,6 +6,7 @@ use fos_catalog::BuiltIn;
 use fos_catalog::schedule::{Service, WeeklyHours};
 use fos_core::account::Account;
 use fos_core::storage::Tx;
+use fos_core::translatable;
 use fos_core::{Result, Time};
 use fos_setup::agents::briefing;
 use fos_setup::providers::Usable;
@@ -95,8 +96,9 @@ impl Background {
     pub fn sources(&self, facts: &str, question: &str, answer: &str) -> Vec<AnswerSource> {
         let (asked, said) = (search::words(question), search::words(answer));
         let services = self.business.services.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");
-        let own = [("Services and prices", services.as_str()), ("Business details", facts)]
-            .map(|(title, text)| (title, None, text));
+        let own =
+            [(translatable!("Services and prices"), services.as_str()), (translatable!("Business details"), facts)]
+                .map(|(title, text)| (title, None, text));
         let known = self.passages.iter().map(|it| (it.title.as_str(), Some(&it.knowledge_id), it.text.as_str()));
         let scored = own.into_iter().chain(known).filter_map(|(title, id, text)| {
             let shared: BTreeSet<_> = search::words(text).intersection(&said).cloned().collect();

@@ -2,6 +2,7 @@
 
 use fos_catalog::model::{ToolAnswer, tool_answers, user_message_with};
 use fos_catalog::{Cause, Conversation, Fault, OutgoingFile};
+use fos_core::translatable;
 use fos_core::{Error, Io, Result};
 use fos_setup::agents::briefing::HAND_OVER;
 use fos_setup::agents::{Answerer, Step};
@@ -44,9 +45,10 @@ impl Exchange<'_> {
     pub async fn run(&mut self, io: &mut Io<'_>) -> Result<Answer, Failure> {
         match self.converse(io).await {
             Ok(Ok(Some(text))) => Ok(self.read(&text)),
-            Ok(Ok(None)) => {
-                Err(Failure { cause: "Its answer was cut off, and was not sent.".to_owned(), may_pass: false })
-            }
+            Ok(Ok(None)) => Err(Failure {
+                cause: translatable!("Its answer was cut off, and was not sent.").to_owned(),
+                may_pass: false,
+            }),
             Ok(Err(fault)) => Err(Failure { may_pass: fault.cause.is_transient(), cause: fault.message }),
             Err(refusal) => {
                 Err(Failure { may_pass: matches!(refusal, Error::Internal(_)), cause: refusal.to_string() })
@@ -94,7 +96,7 @@ impl Exchange<'_> {
                 };
             self.tokens += i64::from(completion.tokens);
             let Some(message) = message.filter(|_| !calls.is_empty() && !completion.cut_off) else {
-                self.tools.used.extend((!files.is_empty()).then_some("Their picture"));
+                self.tools.used.extend((!files.is_empty()).then_some(translatable!("Their picture")));
                 return Ok(Ok((!completion.cut_off).then_some(completion.text)));
             };
             let mut answers = Vec::new();

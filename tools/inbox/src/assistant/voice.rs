@@ -43,7 +43,9 @@ pub(super) async fn hand_over(tx: &mut Tx, thread: &Thread, summary: &str, to: O
         Message { author_name: Some(ASSISTANT_NAME.to_owned()), ..note }.append(tx, thread).await?;
     }
     // In the list it would look answered.
-    let preview = english!("needs-a-person", summary = summary.trim()).trim_end_matches([':', ' ']).to_owned();
+    let locale = Locale::in_business(tx, &thread.account_id, &[]).await?;
+    let preview =
+        locale.say(&wording!("needs-a-person", summary = summary.trim())).trim_end_matches([':', ' ']).to_owned();
     let preview: String = preview.replace('\n', " ").chars().take(PREVIEW_LENGTH).collect();
     let mark = "UPDATE threads SET preview = $1, unread_count = CASE WHEN unread_count = 0 THEN 1 ELSE unread_count END WHERE id = $2";
     tx.execute(sql!(mark, preview, thread.id)).await?;

@@ -3,7 +3,7 @@
 use fos_core::account::Account;
 use fos_core::action::Preview;
 use fos_core::storage::{Json, Tx};
-use fos_core::{AccountId, App, Result, say, sql, text};
+use fos_core::{AccountId, App, Result, say, sql, text, translate};
 use fos_setup::blueprints::{Blueprint, Private, SetUp};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -33,14 +33,16 @@ pub(super) struct Content {
 }
 
 impl Content {
-    /// An operator's own manifest may have taken a built-in module's slug, so only settings that fit are kept.
+    /// In the reader's language. An operator's own manifest may have taken a built-in module's slug, so only settings that fit are kept.
     pub fn of_starter(app: &App, starter: Starter) -> Result<Self> {
         let file = match starter {
             Starter::Clinic => include_str!("../../blueprints/clinic.toml"),
             Starter::Gym => include_str!("../../blueprints/gym.toml"),
             Starter::HomeService => include_str!("../../blueprints/home-service.toml"),
         };
-        let mut content: Self = toml::from_str(file).map_err(anyhow::Error::from)?;
+        let mut written = toml::Value::Table(file.parse().map_err(anyhow::Error::from)?);
+        translate_texts("", &mut written);
+        let mut content: Self = written.try_into().map_err(anyhow::Error::from)?;
         for (slug, layer) in std::mem::take(&mut content.set_up.modules) {
             if let Some(manifest) = app.catalog().get(&slug).filter(|manifest| manifest.is_keyless()) {
                 content.set_up.configure(manifest, &layer.config, &[], Some(layer.switched_on))?;
@@ -120,5 +122,15 @@ impl Content {
             entry.store(tx, agency, text).await?;
         }
         Ok(())
+    }
+}
+
+fn translate_texts(key: &str, value: &mut toml::Value) {
+    use toml::Value::{Array, String as Text, Table};
+    match (key, value) {
+        (_, Table(table)) => table.iter_mut().for_each(|(key, value)| translate_texts(key, value)),
+        (_, Array(items)) => items.iter_mut().for_each(|item| translate_texts(key, item)),
+        ("name" | "text" | "systemPrompt" | "services", Text(text)) => *text = translate(text),
+        _ => {}
     }
 }

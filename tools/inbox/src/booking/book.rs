@@ -182,6 +182,13 @@ impl<'a> Guest<'a> {
             return Err(site.invalid("email", wording!("site-bad-email")));
         }
         let stranger = Stranger::read(tx, site.id(), &site.locale, &request.typed).await?;
+        // They are here to correct it, and no reminder would reach it.
+        if stranger.phone.is_some()
+            && stranger.number.is_none()
+            && crate::records::typed::home(tx, site.id()).await?.is_some()
+        {
+            return Err(site.invalid("phone", wording!("site-bad-phone")));
+        }
         let note = request.note.trim().replace("\r\n", "\n").replace('\0', "");
         if note.chars().count() > LONGEST_NOTE {
             return Err(site.invalid("note", wording!("site-too-long", most = LONGEST_NOTE as i64)));

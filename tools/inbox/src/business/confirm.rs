@@ -110,6 +110,12 @@ impl Action for ConfirmBusiness {
             let usual = values.get("country").and_then(|country| fos_catalog::currency::of_country(country));
             values.extend(usual.map(|usual| ("currency".to_owned(), usual.to_owned())));
         }
+        // Left as they were offered, a blueprint's services go on following it.
+        let offered = super::read::offered_online(tx, account).await?.remove("services");
+        if values.get("services") == offered.as_ref() && !business::in_use(tx, account).await?.contains_key("services")
+        {
+            values.remove("services");
+        }
         // Saving the account's name as a value would stop it following a rename.
         values.get_mut("name").filter(|name| **name == account.name).into_iter().for_each(String::clear);
         let profile = business::replace(tx, account, &values).await?;

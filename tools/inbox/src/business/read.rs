@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use base64::{Engine as _, prelude::BASE64_STANDARD};
 use fos_catalog::model::{ModelRequest, Toolset, user_message};
+use fos_catalog::{BuiltIn, Manifest};
+use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
 use fos_core::storage::{Json, Tx};
 use fos_core::{Access, AccountId, Error, Result, new_id, say, sql};
 use fos_setup::agents::Answerer;
 use fos_setup::brand::{LARGEST_LOGO_KIB, logo_type};
 use fos_setup::concierge_model::{self, ConciergeModel};
+use fos_setup::providers::Usable;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -71,7 +74,12 @@ impl Action for ReadWebsite {
         }
         let mut reading =
             WebsiteReading { reading_id: None, values: known, pages: 0, logo_path: None, notes: Vec::new() };
-        let Some(typed) = self.url.filter(|typed| !typed.trim().is_empty()) else { return Ok(reading) };
+        let offered = offered_online(call.store.read().await?, &account).await?;
+        let with_offered = |reading: WebsiteReading| WebsiteReading {
+            values: offered.into_iter().chain(reading.values).collect(),
+            ..reading
+        };
+        let Some(typed) = self.url.filter(|typed| !typed.trim().is_empty()) else { return Ok(with_offered(reading)) };
         let url = crawl::address("url", &typed)?;
         let io = &mut call.store.io();
         let mut tx = io.write(&call.scope).await?;
@@ -109,8 +117,18 @@ impl Action for ReadWebsite {
         call.store.write().await?.execute(upsert).await?;
         call.audit(url.host_str().unwrap_or_default());
         let logo_path = logo.map(|_| format!("/logos/{}/{id}", account.id));
-        Ok(WebsiteReading { reading_id: Some(id), pages: pages.len(), logo_path, ..reading })
+        Ok(with_offered(WebsiteReading { reading_id: Some(id), pages: pages.len(), logo_path, ..reading }))
     }
+}
+
+/// The services and hours at which customers can already book, as through a blueprint.
+pub(super) async fn offered_online(tx: &mut Tx, account: &Account) -> Result<Details> {
+    let app = tx.app().clone();
+    let is_booking = |manifest: &Manifest| manifest.built_in() == Some(BuiltIn::Booking);
+    let modules = Usable::all(tx, &app, &account.id, is_booking).await?;
+    let settings = modules.iter().find(|module| module.is_live()).map(Usable::settings).unwrap_or_default();
+    let read = |name: &str| Some((name.to_owned(), details::clean(&app, name, settings.get(name)?.as_str()?).ok()??));
+    Ok(["services", "hours"].into_iter().filter_map(read).collect())
 }
 
 pub(super) async fn count_visit(tx: &mut Tx, account: &AccountId) -> Result<()> {

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use anyhow::Context;
 use fos_core::action::{Action, Call, Download, Exposure, InJson, Reason, Risk, Spec};
-use fos_core::{Access, Result, files, spreadsheet, sql, text};
+use fos_core::{Access, Result, files, spreadsheet, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -61,7 +61,7 @@ impl Action for ExportContacts {
         sheet.write(&spreadsheet::heading(&headings)?)?;
         let Sheet { file, contacts, .. } = tx.fold(query, sheet, Sheet::add).await?;
         call.store.close();
-        call.audit(format!("Exported {}", text::count(contacts, "contact")));
+        call.audit(fos_core::english!("exported-contacts", count = contacts));
         let (size, content) = files::read_back(file.into_inner().context(UNWRITTEN)?.into()).await?;
         Ok(Download::new(spreadsheet::MEDIA_TYPE, Some(size), content, InJson::Text("csv")))
     }

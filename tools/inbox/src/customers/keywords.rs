@@ -57,7 +57,7 @@ pub(crate) fn read(text: &str, is_sms: bool) -> Option<Keyword> {
     let whole = whole.as_str();
     if is_sms && SMS_STOP.contains(&whole) || asks_to_stop(text) || is_stop_in_any_language(whole) {
         Some(Keyword::Stop)
-    } else if START.contains(&whole) {
+    } else if START.contains(&whole) || !is_sms && is_start_in_any_language(whole) {
         Some(Keyword::Start)
     } else {
         (is_sms && SMS_HELP.contains(&whole)).then_some(Keyword::Help)
@@ -70,7 +70,13 @@ fn is_stop_in_any_language(whole: &str) -> bool {
         let all = Language::built_in().flat_map(|language| language.during(|| say!("typed-to-opt-out")).split(','));
         all.map(|phrase| fold(&words(phrase).concat())).collect()
     });
-    PHRASES.contains(&fold(whole).replace("porfavor", ""))
+    let courtesies = ["porfavor", "gracias", "obrigado", "obrigada"];
+    PHRASES.contains(&courtesies.iter().fold(fold(whole), |whole, courtesy| whole.replace(courtesy, "")))
+}
+
+/// Carriers know only START, so these do not count by SMS.
+fn is_start_in_any_language(whole: &str) -> bool {
+    Language::built_in().any(|language| language.during(|| say!("typed-to-opt-in")) == whole)
 }
 
 /// Twilio takes it for START, but only from someone who has opted out.

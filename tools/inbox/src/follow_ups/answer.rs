@@ -12,7 +12,20 @@ use crate::outbox::errand;
 use crate::records::{Message, MessageKind, Thread};
 
 const KIND: &str = "reminder_answer";
-const YES: [&str; 15] = [
+const YES: [&str; 28] = [
+    "si confirmado",
+    "sim confirmado",
+    "si confirmo",
+    "sim confirmo",
+    "confirmado",
+    "confirmada",
+    "alli estare",
+    "si alli estare",
+    "ahi estare",
+    "si ahi estare",
+    "estarei la",
+    "sim estarei la",
+    "yes see you then",
     "confirmo",
     "confirmar",
     "vale",
@@ -29,7 +42,18 @@ const YES: [&str; 15] = [
     "sim",
     "👍",
 ];
-const NO: [&str; 7] = ["no", "n", "cancel", "no cancel", "cancel it", "nao", "cancelar"];
+const NO: [&str; 10] = [
+    "no puedo ir",
+    "nao posso ir",
+    "nao vou poder ir",
+    "no",
+    "n",
+    "cancel",
+    "no cancel",
+    "cancel it",
+    "nao",
+    "cancelar",
+];
 const COURTESIES: [&str; 10] =
     ["por", "favor", "gracias", "obrigado", "obrigada", "please", "thanks", "thank", "you", "sorry"];
 
@@ -48,9 +72,13 @@ impl Answer {
         let said = text::fold(if is_mail { said.trim().lines().next()? } else { said });
         let words = said.split(|c: char| c.is_whitespace() || ".,!".contains(c)).filter(|word| !word.is_empty());
         let said = words.filter(|word| !COURTESIES.contains(word)).collect::<Vec<_>>().join(" ");
+        // As in "yes 👍". Alone, a thumb is an answer.
+        let said = Some(said.trim_end_matches(|c: char| !c.is_ascii() && !c.is_alphanumeric() || c == ' '))
+            .filter(|words| !words.is_empty())
+            .unwrap_or(&said);
         [(&YES[..], Self::Confirmed), (&NO[..], Self::Cancelled)]
             .into_iter()
-            .find(|(all, _)| all.contains(&&*said))
+            .find(|(all, _)| all.contains(&said))
             .map(|it| it.1)
     }
 }

@@ -64,18 +64,29 @@ async fn read(name: &str, encoded: &str) -> Result<String> {
     if file.len() > LARGEST_FILE {
         return Err(spreadsheet::file_too_large());
     }
-    let unknown = || refusal(say!("this-kind-of-file-cannot"));
     match infer::get(&file).filter(|kind| kind.matcher_type() != infer::MatcherType::Text).map(|kind| kind.extension())
     {
         Some("pdf") => {
             let text = tokio::task::spawn_blocking(move || pdf::text(&file)).await;
             text.unwrap_or(Err(pdf::DAMAGED)).map_err(refusal)
         }
-        _ if [".csv", ".tsv", ".xlsx", ".xls"].iter().any(|ending| name.ends_with(ending)) => {
-            sheet::text(encoded).await
-        }
         Some("xlsx") => sheet::text(encoded).await,
-        Some(_) => Err(unknown()),
-        None => spreadsheet::decode_text(&file, None).ok_or_else(unknown),
+        _ if [".csv", ".tsv", ".xlsx", ".xls"].iter().any(|ending| name.ends_with(ending)) => {
+            refuse_garbled(&file, sheet::text(encoded).await?)
+        }
+        Some(_) => Err(refusal(say!("this-kind-of-file-cannot"))),
+        None => {
+            let text =
+                spreadsheet::decode_text(&file, None).ok_or_else(|| refusal(say!("this-file-is-not-plain-text")))?;
+            refuse_garbled(&file, text)
+        }
+    }
+}
+
+/// No preview shows what an old encoding gave, and customers would be told it.
+fn refuse_garbled(file: &[u8], text: String) -> Result<String> {
+    match spreadsheet::garbled(&text).filter(|_| std::str::from_utf8(file).is_err()) {
+        Some(garbled) => Err(refusal(say!("this-files-letters-are-garbled", garbled))),
+        None => Ok(text),
     }
 }

@@ -91,7 +91,7 @@ pub(super) async fn mark(
     tx.execute(update).await?;
     if was_stuck || failure::is_stuck(message) {
         crate::records::follow_up::note_delivery(tx, &message.id, delivery == Delivery::Failed).await?;
-        message.update_preview(tx).await?;
+        message.update_preview(tx, &thread.account_id).await?;
     }
     if failure::is_stuck(message) {
         failure::tell(tx, thread, message).await?;

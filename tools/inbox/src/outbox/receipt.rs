@@ -92,7 +92,7 @@ async fn apply(tx: &mut Tx, thread: &Thread, receipt: &Receipt) -> Result<()> {
             thread.id
         );
         let message: Message = tx.one(query).await?;
-        message.update_preview(tx).await?;
+        message.update_preview(tx, &thread.account_id).await?;
         if failure::is_stuck(&message) {
             failure::tell(tx, thread, &message).await?;
         }

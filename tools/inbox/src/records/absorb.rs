@@ -1,13 +1,15 @@
 //! Joins two records of one person, losing no detail of either.
 
-use fos_core::text;
+use fos_core::{text, translatable, translate};
 
 use super::{Contact, typed};
 
-pub(crate) const OTHER_NAME: &str = "Other name";
+pub(crate) const OTHER_NAME: &str = translatable!("Other name");
 /// Where programs read the main addresses of a merged duplicate, besides the lists.
 pub(crate) const OTHER_EMAIL: &str = "Other email";
 pub(crate) const OTHER_PHONE: &str = "Other phone";
+const OTHER_ZONE: &str = translatable!("Other time zone");
+const OTHER_LANGUAGE: &str = translatable!("Other language");
 
 impl Contact {
     /// Fills what is empty from `other`. Addresses add up. Of any other two values, the second goes to `extra`.
@@ -30,10 +32,10 @@ impl Contact {
             }
         }
         if let Some(zone) = fill(&mut self.time_zone, other.time_zone) {
-            self.keep("Other time zone", zone);
+            self.keep(OTHER_ZONE, zone);
         }
         if let Some(language) = fill(&mut self.language, other.language) {
-            self.keep("Other language", language);
+            self.keep(OTHER_LANGUAGE, language);
         }
         for (label, value) in other.extra {
             self.keep(&label, value);
@@ -62,6 +64,13 @@ impl Contact {
             let is_merged = label.starts_with(OTHER_EMAIL) || label.starts_with(OTHER_PHONE);
             !(is_merged && self.emails().chain(self.phones()).any(|address| address == *value))
         })
+    }
+
+    /// One of `extra`'s labels for the current reader. Only those that a merge made are ours to translate.
+    pub fn detail_label(label: &str) -> String {
+        let words = label.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
+        let is_ours = [OTHER_NAME, OTHER_EMAIL, OTHER_PHONE, OTHER_ZONE, OTHER_LANGUAGE].contains(&words);
+        if is_ours { translate(words) + &label[words.len()..] } else { label.to_owned() }
     }
 
     /// Adds to `extra`, as "Label 2" if the label is taken by another value.

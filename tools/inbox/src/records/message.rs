@@ -1,7 +1,7 @@
 use fos_catalog::EventKind;
 use fos_core::language::{Argument, Locale, Wording};
 use fos_core::storage::{Json, Tx};
-use fos_core::{Actor, PrincipalId, Result, Time, english, new_id, sql, stored_as_text};
+use fos_core::{AccountId, Actor, PrincipalId, Result, Time, english, new_id, sql, stored_as_text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -52,6 +52,17 @@ pub struct Attachment {
     /// Why there is no content. `getThread` gives it as the label.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wording: Option<Wording>,
+}
+
+impl Attachment {
+    fn label_for(&self, locale: &Locale) -> String {
+        match (&self.wording, &self.path) {
+            (Some(wording), _) => locale.say(wording),
+            // It may be the file's own name.
+            (None, Some(_)) => locale.translate_label(&self.label),
+            (None, None) => locale.translate(&self.label),
+        }
+    }
 }
 
 /// Something that an answer of the assistant's drew on.
@@ -137,17 +148,12 @@ impl Message {
             None => {}
         }
         for attachment in &mut self.attachments {
-            attachment.label = match (&attachment.wording, &attachment.path) {
-                (Some(wording), _) => locale.say(wording),
-                // It may be the file's own name.
-                (None, Some(_)) => locale.translate_label(&attachment.label),
-                (None, None) => locale.translate(&attachment.label),
-            };
+            attachment.label = attachment.label_for(locale);
         }
-        let deeds = self.sources.iter_mut().flatten().filter(|source| source.is_deed).map(|source| &mut source.title);
+        let ours = self.sources.iter_mut().flatten().filter(|source| source.knowledge_id.is_none());
         let automatic =
             self.author_name.as_mut().filter(|_| self.author_id.is_none() && self.kind != MessageKind::Inbound);
-        deeds.chain(automatic).for_each(|label| *label = locale.translate_label(label));
+        ours.map(|source| &mut source.title).chain(automatic).for_each(|label| *label = locale.translate_label(label));
         self.problem = self.problem.as_deref().map(|problem| locale.translate(problem));
     }
 
@@ -183,7 +189,7 @@ impl Message {
             return Ok(false);
         }
         if matches!(self.kind, MessageKind::Inbound | MessageKind::Outbound) {
-            self.count(tx).await?;
+            self.count(tx, &thread.account_id).await?;
         }
         announce(tx, &thread.account_id, &thread.id).await?;
         if self.kind == MessageKind::Inbound {
@@ -222,27 +228,34 @@ impl Message {
         words::add(tx, &thread.account_id, &thread.id, Source::Text, words).await
     }
 
-    fn preview(&self) -> String {
+    /// Our words in it are in the business's language.
+    async fn preview(&self, tx: &mut Tx, account: &AccountId) -> Result<String> {
         let mark = match self.delivery {
-            Some(Delivery::Failed) => english!("not-sent"),
-            Some(Delivery::Unknown) => english!("may-not-have-been-sent-label"),
-            _ => "",
+            Some(Delivery::Failed) => Some(wording!("not-sent")),
+            Some(Delivery::Unknown) => Some(wording!("may-not-have-been-sent-label")),
+            _ => None,
         };
-        let shown = self.attachments.first().filter(|_| self.text.is_empty()).map_or(&self.text, |first| &first.label);
+        let attached = self.attachments.first().filter(|_| self.text.is_empty());
+        let has_our_words = mark.is_some() || attached.is_some();
+        let locale = if has_our_words { Locale::in_business(tx, account, &[]).await? } else { Locale::english() };
+        let mark = mark.map(|mark| locale.say(&mark)).unwrap_or_default();
+        let label = attached.map(|first| first.label_for(&locale));
+        let shown = label.as_ref().unwrap_or(&self.text);
         let subject = self.mail.as_ref().filter(|mail| self.kind == MessageKind::Inbound && !mail.subject.is_empty());
         let subject = subject
             .map(|mail| format!("{}{}", mail.subject, if shown.is_empty() { "" } else { ": " }))
             .unwrap_or_default();
-        mark.chars().chain(subject.chars()).chain(shown.chars()).take(PREVIEW_LENGTH).collect()
+        Ok(mark.chars().chain(subject.chars()).chain(shown.chars()).take(PREVIEW_LENGTH).collect())
     }
 
     /// Call it when the message has failed, or has stopped being a failure.
-    pub(crate) async fn update_preview(&self, tx: &mut Tx) -> Result<()> {
+    pub(crate) async fn update_preview(&self, tx: &mut Tx, account: &AccountId) -> Result<()> {
+        let preview = self.preview(tx, account).await?;
         let update = sql!(
             "UPDATE threads SET preview = $1 WHERE id = $2 AND preview <> $1 AND $3 = (
                  SELECT id FROM messages WHERE thread_id = $2 AND kind IN ('inbound', 'outbound')
                  ORDER BY at DESC, id DESC LIMIT 1)",
-            self.preview(),
+            preview,
             self.thread_id,
             self.id
         );
@@ -250,13 +263,14 @@ impl Message {
     }
 
     /// A message that arrives late does not become the preview.
-    async fn count(&self, tx: &mut Tx) -> Result<()> {
+    async fn count(&self, tx: &mut Tx, account: &AccountId) -> Result<()> {
+        let preview = self.preview(tx, account).await?;
         let update = sql!(
             "UPDATE threads SET message_count = message_count + 1,
                  preview = CASE WHEN message_count = 0 OR last_at <= $1 THEN $2 ELSE preview END,
                  last_at = CASE WHEN message_count = 0 OR last_at <= $1 THEN $1 ELSE last_at END",
             self.at,
-            self.preview()
+            preview
         );
         let wake = sql!(
             ", status = 'open', snoozed_until = NULL, unread_count = unread_count + 1,

@@ -106,11 +106,9 @@ impl Action for SetMonthlyReport {
         let (lane, run_at) = (format!("{KIND} {}", account.id), next_run(tx.now()));
         NewJob { kind: KIND, account: &account.id, lane: &lane, position: 0, payload: (), run_at }.enqueue(tx).await?;
         let report = MonthlyReport::of(tx, &account.id).await?;
-        call.audit(english!(
-            "own-enabled-clients-for-clients",
-            enabled = report.enabled,
-            for_clients = report.for_clients
-        ));
+        let own = if report.enabled { english!("monthly-email-is-on") } else { english!("monthly-email-is-off") };
+        let theirs = if report.for_clients { english!("clients-get-theirs") } else { "" };
+        call.audit(format!("{own} {theirs}").trim_end());
         Ok(report)
     }
 }
@@ -165,7 +163,7 @@ async fn report(io: &mut Io<'_>, account: &Account, month: Date) -> Result<()> {
             let sources = results
                 .leads_by_source
                 .iter()
-                .map(|source| format!("{} {}", source.name, source.count))
+                .map(|source| format!("{} {}", Language::current().translate_label(&source.name), source.count))
                 .collect::<Vec<_>>();
             let lines = figures
                 .chain((!sources.is_empty()).then(|| say!("where-leads-came-from", sources = sources.join(", "))));

@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 use super::tell;
 use crate::plans::{self, Plan, PlanRow};
-use crate::providers::{Mailer, SellerStripe};
+use crate::providers::SellerStripe;
 use crate::state::subscription::Subscription;
 use crate::state::{self, Blueprint};
 
@@ -30,15 +30,6 @@ pub struct SetPlanSignUp {
     /// From listBlueprints, or "none": how they are set up. Left out, it stays.
     #[schemars(extend("format" = ID_FORMAT))]
     blueprint_id: Option<String>,
-}
-
-/// Why nobody can sign up for this plan, for its seller.
-pub(super) async fn obstacle(tx: &mut Tx, stripe: &SellerStripe, plan: &Plan) -> Result<Option<&'static str>> {
-    Ok(match &plan.price {
-        None => Some(say!("give-the-plan-a-price")),
-        Some(_) if Mailer::find(tx, &stripe.seller.id).await?.is_none() => Some(say!("connect-an-email-module-first")),
-        Some(_) => stripe.obstacle,
-    })
 }
 
 impl Action for SetPlanSignUp {
@@ -63,7 +54,7 @@ impl Action for SetPlanSignUp {
         if self.enabled {
             quota::refuse_unpaid(tx, &seller, say!("let-strangers-sign-up")).await?;
             let stripe = SellerStripe::of(tx, &seller).await?;
-            obstacle(tx, &stripe, &plan).await?.map_or(Ok(()), |why| Err(Error::conflict(why)))?;
+            plans::sign_up_obstacle(tx, &stripe, &plan).await?.map_or(Ok(()), |why| Err(Error::conflict(why)))?;
         }
         tx.execute(sql!(
             "UPDATE plans SET sign_up = $1, blueprint_id = $2 WHERE id = $3",

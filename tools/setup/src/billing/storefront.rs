@@ -5,6 +5,7 @@ use fos_core::account::{Account, AccountStatus};
 use fos_core::identity::link::{Link, Purpose};
 use fos_core::identity::principal::User;
 use fos_core::identity::{Visitor, person, sessions};
+use fos_core::language::Language;
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, App, DAY, Error, Io, PrincipalId, Result, Role, english, say, sql, text};
@@ -61,7 +62,9 @@ impl Storefront {
         let mut plan: Plan =
             tx.bypass(BypassReason::Visitor).optional(sql!("SELECT *").then(row)).await?.ok_or_else(closed)?;
         let stripe = SellerStripe::of(tx, &seller).await?;
-        if stripe.seller.status != AccountStatus::Active || sign_up::obstacle(tx, &stripe, &plan).await?.is_some() {
+        if stripe.seller.status != AccountStatus::Active
+            || crate::plans::sign_up_obstacle(tx, &stripe, &plan).await?.is_some()
+        {
             return Err(closed());
         }
         plan.modules.retain(|slug| stripe.can_provide(slug));
@@ -174,6 +177,11 @@ impl Newcomer {
 
         tx.rescope(BypassReason::Visitor, &account.id);
         user.insert(&mut tx).await?;
+        // Its customers are written to in this language, unless the set-up is told another.
+        if let Some(language) = Some(Language::current()).filter(|language| !language.is_english()) {
+            crate::state::profile::store(&mut tx, &account.id, &[("language".to_owned(), language.tag())].into())
+                .await?;
+        }
 
         let session = sessions::begin_first(&mut tx, &user, visitor).await?;
         tx.commit().await.map(|()| (account.id, session))

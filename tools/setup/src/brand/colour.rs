@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use fos_core::{Error, say};
+use fos_core::Error;
 
 #[derive(Clone, Copy)]
 pub struct Colour([u8; 3]);
@@ -21,15 +21,14 @@ impl Colour {
     }
 }
 
-/// Three or six hex digits, with or without `#`.
 impl FromStr for Colour {
     type Err = Error;
 
     fn from_str(typed: &str) -> Result<Self, Error> {
-        let digits = typed.strip_prefix('#').unwrap_or(typed);
-        let six: String = if digits.len() == 3 { digits.chars().flat_map(|c| [c, c]).collect() } else { digits.into() };
-        let channels = hex::decode(six).ok().and_then(|bytes| bytes.try_into().ok());
-        channels.map(Self).ok_or_else(|| Error::invalid("colour", say!("enter-a-colour-in-hex")))
+        let written = fos_catalog::typed::colour(typed).map_err(|why| Error::invalid("colour", why))?;
+        let mut channels = [0; 3];
+        hex::decode_to_slice(&written[1..], &mut channels).map_err(anyhow::Error::from)?;
+        Ok(Self(channels))
     }
 }
 

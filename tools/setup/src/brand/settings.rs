@@ -65,7 +65,7 @@ pub struct SetBrand {
     concierge_name: Option<String>,
     /// For buttons and highlights, as in #0d6b70.
     colour: Option<String>,
-    /// Where your people and clients sign in, as in app.example.com. Save it, and the Brand page says what to add to its DNS.
+    /// Where your people and clients sign in, as in app.example.com. Once it is saved, Brand shows the two DNS records to add.
     domain: Option<String>,
 }
 

@@ -13,7 +13,6 @@ use super::recipients::{Recipient, Recipients, Step};
 use super::selection::Selection;
 use crate::notify::Letter;
 use crate::notify::invitation::Enclosed;
-use crate::notify::mail::BRAND;
 use crate::people::{self, invitations};
 use crate::providers::Mailer;
 
@@ -156,5 +155,5 @@ impl Action for InviteClients {
 
 fn reminder(client: &Account, to: String, url: &str) -> Letter {
     let text = english!("the-set-up-of-is-not-finished", client = client.name, url);
-    Letter { to, subject: english!("finish-setting-up", name = BRAND), text }
+    Letter { to, subject: english!("finish-setting-up", name = client.name), text }
 }

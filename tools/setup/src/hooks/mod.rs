@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use fos_catalog::{Delivery, Inbound, Rejection, Request};
 use fos_core::action::Registry;
 use fos_core::jobs::{Job, JobLimits, NewJob, Next, Worker};
+use fos_core::language::Locale;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, App, DAY, Error, Io, Result, new_id, sql};
 use serde_json::Value;
@@ -52,6 +53,8 @@ pub struct Hook {
     webhook: fos_catalog::Webhook,
     values: fos_catalog::Values,
     shared: Option<SignInApp>,
+    /// The owner's, for our words in what arrives.
+    locale: Locale,
 }
 
 impl Hook {
@@ -72,7 +75,8 @@ impl Hook {
                 }
             };
         let webhook = app.catalog().get(&slug).and_then(|manifest| manifest.webhook.clone()).ok_or_else(unknown)?;
-        Ok(Self { id: id.to_owned(), values, owner, slug, webhook, shared })
+        let locale = Locale::in_business(&mut tx, &owner, &[]).await?;
+        Ok(Self { id: id.to_owned(), values, owner, slug, webhook, shared, locale })
     }
 
     /// Once this returns, the delivery is durable. A repeat is accepted, and does nothing. Gives a probe's answer.
@@ -87,10 +91,11 @@ impl Hook {
         let url = url(app, &self.id) + &query.map(|query| format!("?{query}")).unwrap_or_default();
         let request =
             Request { url: &url, token: &token(app, &self.id), headers, body, now: app.now().millis() / 1000 };
-        match (self.webhook.verify(&self.values, &request), &self.shared) {
+        let read = |locale: &Locale| locale.during(|| self.webhook.verify(&self.values, &request));
+        match (read(&self.locale), &self.shared) {
             (Ok(Inbound::Deliveries(deliveries)), Some(shared)) => {
                 let (verified, in_doubt) = ((&self.webhook, &self.values), self.webhook.accounts_in_doubt(body));
-                shared::store(&mut Io::new(app), shared, verified, deliveries, in_doubt).await.map(|()| None)
+                shared::store(&mut Io::new(app), shared, verified, deliveries, read, in_doubt).await.map(|()| None)
             }
             (inbound, _) => store(app, &self.owner, &self.slug, inbound).await,
         }

@@ -1,11 +1,13 @@
 //! The one webhook of an app that many accounts sign in through. A delivery goes by the provider's ids, and only to a
 //! connection that was made through that app: its owner can sign anything.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use fos_catalog::webhook::Delivery;
-use fos_catalog::{Values, Webhook};
+use fos_catalog::{Inbound, Rejection, Values, Webhook};
 use fos_core::jobs::{Job, NewJob, Next, Worker};
+use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::{BypassReason, Tx};
 use fos_core::{AccountId, Io, Result, sql};
@@ -19,15 +21,17 @@ const EARLY: &str = "early hook";
 const HELD_FOR: Duration = Duration::from_secs(15 * 60);
 const MOST_HELD: i64 = 100;
 
-/// `values` are those that the request was verified with.
+/// `values` are those that the request was verified with. `read` gives the same deliveries in another language.
 pub(super) async fn store(
     io: &mut Io<'_>,
     app: &SignInApp,
     (webhook, values): (&Webhook, &Values),
     deliveries: Vec<Delivery>,
+    read: impl Fn(&Locale) -> Result<Inbound, Rejection>,
     in_doubt: Vec<String>,
 ) -> Result<()> {
-    for delivery in deliveries {
+    let mut by_language = HashMap::new();
+    for (at, delivery) in deliveries.into_iter().enumerate() {
         let mut tx = io.write_briefly_as(BypassReason::Webhook, &app.account_id, false).await?;
         let line = delivery.content["receivers"][0].as_str().map(|receiver| webhook::line(tx.app(), receiver));
         let line = line.filter(|_| webhook.channel.is_some());
@@ -42,8 +46,13 @@ pub(super) async fn store(
             }
         }
         for owner in owners {
-            let Delivery { id, sender, content } = &delivery;
             tx.rescope(BypassReason::Webhook, &owner);
+            let locale = Locale::in_business(&mut tx, &owner, &[]).await?;
+            let Delivery { id, sender, content } =
+                match by_language.entry(locale.tag()).or_insert_with(|| read(&locale)) {
+                    Ok(Inbound::Deliveries(theirs)) => theirs.get(at).unwrap_or(&delivery),
+                    _ => &delivery,
+                };
             let copy = Delivery { id: id.clone(), sender: sender.clone(), content: content.clone() };
             super::queue(&mut tx, &owner, &app.slug, copy).await?;
         }

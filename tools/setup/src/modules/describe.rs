@@ -94,6 +94,8 @@ impl Action for DescribeModule {
             obstacle,
         });
         let fields = manifest.fields.iter().filter(|_| may_connect && manifest.oauth.is_none());
+        let sells = call.scope.account().tier.below().is_some();
+        let fields = fields.filter(|field| sells || !field.for_sellers);
         // A field that the manifest has gained is asked for alone, unless it sends the secrets somewhere new.
         let lacking: Vec<_> = module.own.lacking(manifest).collect();
         let is_asked =

@@ -48,7 +48,7 @@ pub(super) async fn offer(
     let options = found.accounts.iter().map(|account| account.label.clone()).collect();
     let choice = Some(OauthChoice { state: state.store(tx).await?, options });
     let noun = manifest.connect.as_ref().map_or("", |connect| &connect.noun);
-    let question = Fault::new(fos_catalog::Cause::WrongId, say!("which-is-it", noun));
+    let question = Fault::new(fos_catalog::Cause::WrongId, say!("which-is-it", noun = fos_core::translate(noun)));
     Ok(OauthOutcome { choice, ..OauthOutcome::of(call, manifest, &attempt, Err(question)) })
 }
 

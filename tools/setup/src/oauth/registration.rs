@@ -73,6 +73,7 @@ async fn describe(call: &mut Call, manifest: &Manifest, oauth: &Oauth) -> Result
             }
             if field.name == Oauth::CLIENT_ID {
                 shown.steps.clone_from(&oauth.steps);
+                shown.steps.iter_mut().for_each(|step| step.text = fos_core::translate(&step.text));
             }
             shown
         });

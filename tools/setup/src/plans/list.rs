@@ -1,11 +1,13 @@
 use fos_core::AccountId;
 use fos_core::action::{Action, Authors, Call, Exposure, Risk, Spec};
+use fos_core::say;
 use fos_core::storage::Tx;
 use fos_core::{Access, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Plan;
+use crate::providers::Mailer;
 use crate::providers::SellerStripe;
 
 #[derive(Deserialize, JsonSchema)]
@@ -31,6 +33,9 @@ pub struct PlanRow {
     /// Where strangers sign up, while that is on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sign_up_url: Option<String>,
+    /// Why that link does not work at present.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sign_up_problem: Option<String>,
 }
 
 impl PlanRow {
@@ -39,7 +44,12 @@ impl PlanRow {
             true => Some(fos_core::origin::url(tx, owner, &format!("/join/{}", plan.id)).await?),
             false => None,
         };
-        Ok(Self { accounts: plan.count_accounts(tx).await?, sign_up_url, plan })
+        let mut sign_up_problem = None;
+        if plan.sign_up {
+            let stripe = SellerStripe::of(tx, owner).await?;
+            sign_up_problem = sign_up_obstacle(tx, &stripe, &plan).await?.map(Into::into);
+        }
+        Ok(Self { accounts: plan.count_accounts(tx).await?, sign_up_url, sign_up_problem, plan })
     }
 }
 
@@ -64,4 +74,13 @@ impl Action for ListPlans {
         let is_in_the_way = !stripe.is_connected || plans.iter().any(|row| row.plan.price.is_some());
         Ok(Plans { plans, before_selling: stripe.obstacle.filter(|_| is_in_the_way).map(str::to_owned) })
     }
+}
+
+/// Why nobody can sign up for this plan, for its seller.
+pub(crate) async fn sign_up_obstacle(tx: &mut Tx, stripe: &SellerStripe, plan: &Plan) -> Result<Option<&'static str>> {
+    Ok(match &plan.price {
+        None => Some(say!("give-the-plan-a-price")),
+        Some(_) if Mailer::find(tx, &stripe.seller.id).await?.is_none() => Some(say!("connect-an-email-module-first")),
+        Some(_) => stripe.obstacle,
+    })
 }

@@ -20,6 +20,7 @@ use crate::changes::finish;
 use crate::state::names;
 
 pub use delete::DeletePlan;
+pub(crate) use list::sign_up_obstacle;
 pub use list::{ListPlans, PlanRow, Plans};
 pub use place::{SetAccountPlan, SetAccountPlans};
 pub use save::SavePlan;

@@ -134,7 +134,8 @@ impl AccountModules {
         manifest.translate_defaults(&mut settings, &locale);
         let booking = self.app.catalog().built_in(BuiltIn::Booking);
         let has_booking_page = booking.is_some_and(|it| self.status(account, it) == Status::Connected);
-        let text = FollowUp::template(&settings, has_booking_page, self.profiles.get(&account.id, "phone").is_some());
+        let has_phone = self.profiles.get(&account.id, "phone").is_some();
+        let text = locale.during(|| FollowUp::template(&settings, has_booking_page, has_phone));
         let language = meta_language(own_language.filter(|_| is_reworded || !locale.is_english()).unwrap_or("en"));
         let name =
             format!("{}_{}", manifest.slug.replace('-', "_"), short_digest(&[channel.line(), &text.body, language]));

@@ -268,6 +268,7 @@ impl<'a> Module<'a> {
                 .filter(|_| self.status == Status::Connected),
             config: if self.status == Status::Locked { Config::new() } else { self.config() },
             webhook_url: private.and(self.webhook_url.clone()),
+            needs_no_key: self.manifest.is_keyless(),
             public_url: self.public_url.clone(),
             first_seen: self.first_seen().filter(|_| self.public_url.is_some()),
             receiving: private

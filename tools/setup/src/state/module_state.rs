@@ -95,6 +95,9 @@ pub struct ModuleState {
     /// Where the provider sends its events. Only an account's own connection has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub webhook_url: Option<String>,
+    /// It has no provider and no credential.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub needs_no_key: bool,
     /// The page for the business's visitors, of a live `website` or `booking`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub public_url: Option<String>,
@@ -182,7 +185,7 @@ pub(crate) fn label(status: Status, todo: &[Todo]) -> &'static str {
 impl ModuleState {
     /// It has no provider and no credential.
     pub fn is_keyless(&self) -> bool {
-        self.public_url.is_some() || self.category == Category::FollowUps
+        self.needs_no_key
     }
 
     /// Connected, with nothing left to do.

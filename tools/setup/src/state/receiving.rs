@@ -16,6 +16,7 @@ pub enum Flag {
     NotReceiving,
     UnreachableUrl,
     NotOnSite,
+    NoEmail,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -33,10 +34,11 @@ impl Flag {
             Self::NotReceiving => say!("not-receiving-yet"),
             Self::UnreachableUrl => say!("cannot-be-reached-from-the-internet"),
             Self::NotOnSite => say!("not-seen-on-your-site"),
+            Self::NoEmail => say!("confirmations-need-email"),
         }
     }
 
-    pub(crate) fn all_of(module: &Module<'_>, app: &App) -> Vec<Self> {
+    pub(crate) fn all_of(module: &Module<'_>, app: &App, can_email: impl FnOnce() -> bool) -> Vec<Self> {
         let is_channel = module.manifest.channel().is_some();
         let raised = [
             (Self::TestMode, module.connection().test_mode),
@@ -44,6 +46,7 @@ impl Flag {
                 Self::NotOnSite,
                 module.manifest.built_in() == Some(fos_catalog::BuiltIn::Website) && module.first_seen().is_none(),
             ),
+            (Self::NoEmail, module.manifest.built_in() == Some(fos_catalog::BuiltIn::Booking) && !can_email()),
             (Self::NotReceiving, is_channel && module.received_at().is_none()),
             (Self::UnreachableUrl, is_channel && !Engine::is_public(&app.options().public_url)),
         ];

@@ -78,7 +78,10 @@ impl AccountModules {
         };
         let (request, lacking) = self.follow_up_needs(account, &module);
         let (todo, waived) = module.find_todo(&self.app, lacking);
-        Module { flags: Flag::all_of(&module, &self.app), todo, waived, request, ..module }
+        let sends_email =
+            |other: &Manifest| other.category == Category::Email && self.status(account, other) == Status::Connected;
+        let flags = Flag::all_of(&module, &self.app, || self.app.catalog().modules().any(sends_email));
+        Module { flags, todo, waived, request, ..module }
     }
 
     /// A profile may hold free text from before its values had kinds, which gives no default.

@@ -5,7 +5,7 @@ import { language, say } from "../words.js";
 import { causeLabel } from "./causes.js";
 import { ring } from "./ring.js";
 
-const flags = () => ({ test_mode: say("ui-flag-test-mode"), not_receiving: say("ui-flag-not-receiving"), unreachable_url: say("ui-flag-unreachable"), not_on_site: say("ui-flag-not-on-site") });
+const flags = () => ({ test_mode: say("ui-flag-test-mode"), not_receiving: say("ui-flag-not-receiving"), unreachable_url: say("ui-flag-unreachable"), no_email: say("ui-flag-no-email"), not_on_site: say("ui-flag-not-on-site") });
 
 /** @returns {Record<ModuleState["status"], {label: string, tone: string, symbol?: import("../icons.js").IconName}>} */
 const statuses = () => ({

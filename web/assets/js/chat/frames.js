@@ -59,7 +59,7 @@
  * @property {string} [cause]
  * @property {string} [proof]
  * @property {string[]} [warnings]
- * @property {("test_mode" | "not_receiving" | "unreachable_url" | "not_on_site")[]} [flags]
+ * @property {("test_mode" | "not_receiving" | "unreachable_url" | "not_on_site" | "no_email")[]} [flags]
  * @property {{site: string, at: string}} [firstSeen]
  * @property {{code: string, message: string, waiting?: boolean}[]} [todo]
  * @property {{waiver?: string}[]} [waived]

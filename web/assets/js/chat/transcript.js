@@ -38,7 +38,9 @@ export class Transcript {
   /** @param {HTMLElement} entry */
   append(entry) {
     if (this.#log.ariaLive === "polite" && !this.#streamed) entry.classList.add("fresh");
-    if (entry.matches(".finish, :has(.handoff)")) this.#pinned = entry;
+    // A link that is still to be copied matters more than the finish after it.
+    if (entry.matches(":has(.handoff)")) this.#pinned = entry;
+    else if (entry.matches(".finish")) this.#pinned = this.#pinned?.querySelector(".handoff") ? this.#pinned : entry;
     else if (entry.matches(".entry-user, .entry-closed")) this.#pinned = undefined;
     this.#log.append(entry);
     this.refresh();

@@ -2,6 +2,7 @@
 
 /** @import { TextBox } from "./text-box.js" */
 /** @import { Variable } from "./variables.js" */
+import { addSwatch } from "./colour.js";
 import { hoursControl } from "./hours.js";
 import { countries, currencies, timeZones } from "./options.js";
 import { pickerControl } from "./picker.js";
@@ -25,6 +26,9 @@ export function enhanceField(box, control, variables = []) {
       return pickerControl(box, countries());
     case "currency":
       return pickerControl(box, currencies());
+    case "colour":
+      addSwatch(box);
+      break;
     case "time":
       // A time input would drop any other text.
       if (box instanceof HTMLInputElement && /^(([01]\d|2[0-3]):[0-5]\d)?$/.test(box.value)) box.type = "time";

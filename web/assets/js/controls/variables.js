@@ -1,5 +1,5 @@
 /** @import { TextBox } from "./text-box.js" */
-import { el } from "../dom.js";
+import { el, fill } from "../dom.js";
 import { icon } from "../icons.js";
 import { say } from "../words.js";
 import { announce, labelOf } from "./text-box.js";
@@ -52,4 +52,17 @@ export function addInsertMenu(box, variables) {
     event.preventDefault();
   });
   label?.parentElement?.append(node);
+  addLegend(box, variables);
+}
+
+/** Says what each variable in the text stands for. @param {TextBox} box @param {Variable[]} variables */
+function addLegend(box, variables) {
+  const legend = el("p", { class: "legend" });
+  function draw() {
+    const used = variables.filter(({ name }) => box.value.replaceAll(" ", "").includes(`{{${name}}}`));
+    fill(legend, ...used.map(({ name, label }) => el("span", {}, el("code", {}, `{{${name}}}`), ` ${label}`)));
+  }
+  box.addEventListener("input", draw);
+  draw();
+  box.after(legend);
 }

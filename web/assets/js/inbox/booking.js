@@ -1,10 +1,10 @@
 /** @import { OpenThread } from "./thread.js" */
 import { el, fill } from "../dom.js";
-import { language, say } from "../words.js";
+import { say } from "../words.js";
 import { act, actOnce, messageOf } from "./actions.js";
 import { openForm } from "./dialogs.js";
 import { clock, date, moment } from "./format.js";
-import { readTime } from "./when.js";
+import { readTyped } from "./when.js";
 import { check, field, select, toast } from "./widgets.js";
 
 const WEEK_MS = 7 * 86_400_000;
@@ -27,7 +27,7 @@ export async function book(open, typed) {
   const usualZone = contact.timeZone ?? open.business.timeZone ?? new Intl.DateTimeFormat().resolvedOptions().timeZone;
   const zones = [...new Set([usualZone, ...Intl.supportedValuesOf("timeZone")])];
   const zone = select(zones.map((name) => [name, name.replaceAll("_", " ")]), usualZone);
-  const from = el("input", { type: "date", required: true, value: calendarDay(readTime(typed, new Date(), language()) ?? new Date()) });
+  const from = el("input", { type: "date", required: true, value: calendarDay(readTyped(typed) ?? new Date()) });
   const slots = el("div", { class: "slots" });
   const status = el("p", { class: "muted small-text", role: "status" });
   const email = el("input", { type: "email", value: contact.email ?? "" });

@@ -1,6 +1,7 @@
 // Everything that can be done to a thread. Each command is a button, a key and a slash command at once.
 
 /** @import { OpenThread } from "./thread.js" */
+import { folded } from "../folded.js";
 import { say } from "../words.js";
 import { draft, summarise, translate } from "./assist.js";
 import { book } from "./booking.js";
@@ -11,6 +12,7 @@ import { button, iconButton } from "./widgets.js";
 
 /**
  * @typedef {object} Command
+ * @property {string} word what the reader types after a slash
  * @property {string} label
  * @property {string} [short] on its button, if not the label
  * @property {string} key
@@ -20,20 +22,23 @@ import { button, iconButton } from "./widgets.js";
 
 /** @returns {Record<string, Command>} */
 export const commands = () => ({
-  assign: { label: say("ui-assign"), key: "a", example: say("ui-me").toLowerCase(), run: assign },
-  snooze: { label: say("ui-snooze"), key: "s", example: "2h", run: snooze },
-  note: { label: say("ui-write-note"), key: "n", example: say("ui-example-note"), run: note },
-  pay: { label: say("ui-request-payment"), key: "p", example: say("ui-example-payment"), run: pay },
-  book: { label: say("ui-book-appointment"), key: "b", example: say("ui-example-day"), run: book },
-  done: { label: say("ui-done-or-reopen"), key: "e", run: toggleDone },
-  label: { label: say("ui-toggle-label"), key: "l", run: label },
-  draft: { label: say("ui-draft-with-ai"), short: say("ui-draft"), key: "d", example: say("ui-example-draft"), run: draft },
-  summarise: { label: say("ui-summarise-with-ai"), short: say("ui-summarise"), key: "u", run: summarise },
-  translate: { label: say("ui-translate-reply"), key: "t", run: translate },
-  replies: { label: say("ui-insert-saved-reply"), key: "v", run: pickReply },
-  template: { label: say("ui-send-template"), short: say("ui-choose-template"), key: "w", run: sendTemplate },
-  details: { label: say("ui-contact-details"), key: "i", run: (open) => open.host.togglePanel() },
+  assign: { word: say("ui-slash-assign"), label: say("ui-assign"), key: "a", example: say("ui-me").toLowerCase(), run: assign },
+  snooze: { word: say("ui-slash-snooze"), label: say("ui-snooze"), key: "s", example: "2h", run: snooze },
+  note: { word: say("ui-slash-note"), label: say("ui-write-note"), key: "n", example: say("ui-example-note"), run: note },
+  pay: { word: say("ui-slash-pay"), label: say("ui-request-payment"), key: "p", example: say("ui-example-payment"), run: pay },
+  book: { word: say("ui-slash-book"), label: say("ui-book-appointment"), key: "b", example: say("ui-example-day"), run: book },
+  done: { word: say("ui-slash-done"), label: say("ui-done-or-reopen"), key: "e", run: toggleDone },
+  label: { word: say("ui-slash-label"), label: say("ui-toggle-label"), key: "l", run: label },
+  draft: { word: say("ui-slash-draft"), label: say("ui-draft-with-ai"), short: say("ui-draft"), key: "d", example: say("ui-example-draft"), run: draft },
+  summarise: { word: say("ui-slash-summarise"), label: say("ui-summarise-with-ai"), short: say("ui-summarise"), key: "u", run: summarise },
+  translate: { word: say("ui-slash-translate"), label: say("ui-translate-reply"), key: "t", run: translate },
+  replies: { word: say("ui-slash-replies"), label: say("ui-insert-saved-reply"), key: "v", run: pickReply },
+  template: { word: say("ui-slash-template"), label: say("ui-send-template"), short: say("ui-choose-template"), key: "w", run: sendTemplate },
+  details: { word: say("ui-slash-details"), label: say("ui-contact-details"), key: "i", run: (open) => open.host.togglePanel() },
 });
+
+/** By its word in the reader's language, or in English. @param {string} typed */
+export const commandNamed = (typed) => Object.entries(commands()).find(([name, { word }]) => [name, folded(word)].includes(folded(typed)))?.[1];
 
 /** @param {OpenThread} open @param {string} text */
 async function note(open, text) {

@@ -8,7 +8,7 @@ import { say } from "../words.js";
 import { actOnce, messageOf } from "./actions.js";
 import { Attached } from "./attached.js";
 import { Choices, matching } from "./choices.js";
-import { commandButton, commands } from "./commands.js";
+import { commandButton, commandNamed, commands } from "./commands.js";
 import { channelName, listed, moment } from "./format.js";
 import { readMentions } from "./mentions.js";
 import { recall, rememberDraft } from "./session.js";
@@ -162,18 +162,18 @@ export class Composer {
   /** @returns {Choice[]} */
   #suggestions() {
     const { value, selectionStart } = this.input;
-    const mention = (this.#mode === "note" || value.startsWith("/note ")) && value.slice(0, selectionStart).match(MENTION);
+    const mention = (this.#mode === "note" || commandNamed(value.match(/^\/(\S+) /)?.[1] ?? "")?.word === commands().note.word) && value.slice(0, selectionStart).match(MENTION);
     if (mention) {
       const people = this.#open.teammates.map(({ name }) => ({ label: name, choose: () => this.#replace(selectionStart - mention[0].length, selectionStart, `@${name} `) }));
       return matching(people, mention[1]);
     }
     if (!/^\/.*$/.test(value)) return [];
     const typed = value.slice(1);
-    const named = Object.entries(commands()).filter(([name]) => name.startsWith(typed.toLowerCase()));
+    const named = Object.entries(commands()).filter(([name, { word }]) => [name, folded(word)].some((one) => one.startsWith(folded(typed))));
     const replies = this.#open.presets.savedReplies.map(({ name, text }) => ({ label: name, detail: text, choose: () => this.#replace(0, value.length, text ?? "") }));
     // After a space it may be a command's argument, so only a name that starts that way is offered.
     if (typed.includes(" ")) return replies.filter(({ label }) => folded(label).startsWith(folded(typed)));
-    return [...named.map(([name, { label }]) => ({ label: `/${name}`, detail: label, choose: () => this.#submit(`/${name}`, true) })), ...matching(replies, typed)];
+    return [...named.map(([, { word, label }]) => ({ label: `/${word}`, detail: label, choose: () => this.#submit(`/${word}`, true) })), ...matching(replies, typed)];
   }
 
   /** @param {number} start @param {number} end @param {string} text */
@@ -209,11 +209,12 @@ export class Composer {
 
   /** @param {string} name @param {string} argument @param {string} typed */
   async #command(name, argument, typed) {
-    if (!Object.hasOwn(commands(), name)) throw new Error(say("ui-no-such-command", { name }));
+    const command = commandNamed(name);
+    if (!command) throw new Error(say("ui-no-such-command", { name }));
     const mode = this.#mode;
     this.setText(mode, "");
     try {
-      await commands()[name].run(this.#open, argument);
+      await command.run(this.#open, argument);
     } catch (error) {
       this.setText(mode, typed + this.text(mode));
       throw error;

@@ -42,7 +42,7 @@ export class Inbox {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.#keys = installShortcuts(this.#shortcuts(), () => this.#open);
-    this.#list = new ThreadList(() => this.#refreshAll(), iconButton("pen", say("ui-new-message"), () => newMessage(this.#sent)), this.#notices.node, iconButton("help", say("ui-shortcuts"), this.#keys.help));
+    this.#list = new ThreadList(() => this.#refreshAll(), iconButton("pen", say("ui-new-message"), () => newMessage(this.#sent)), this.#notices.node, iconButton("help", say("ui-shortcuts"), this.#keys.help, { class: "icon-button for-keyboards" }));
     this.#panes = el("div", { class: "panes" }, this.#list.node, this.#stage);
     fill(root, this.#trouble, this.#panes, toasts, announcements);
     root.addEventListener("click", (event) => {

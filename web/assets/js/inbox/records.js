@@ -33,12 +33,18 @@ export const lines = (title, ...details) => el("div", {}, el("p", { dir: "auto" 
 /** @param {string[]} items */
 const listInput = (items) => el("input", { value: items.join(", "), "data-list": true });
 
+/** A merge stores its labels in English, and numbers those that repeat. @param {string} label */
+function detailLabel(label) {
+  const ours = new Map([["Other name", say("ui-other-name")], ["Other email", say("ui-other-email")], ["Other phone", say("ui-other-phone")], ["Other time zone", say("ui-other-time-zone")], ["Other language", say("ui-other-language")]]);
+  return label.replace(/^\D+?(?=(?: \d+)?$)/, (words) => ours.get(words) ?? words);
+}
+
 /** @param {Contact & {hasUnsubscribed?: boolean}} contact */
 export function showContact({ phone, otherPhones, email, otherEmails, timeZone, tags, doNotDisturb, extra, hasUnsubscribed }) {
-  const details = Object.entries(extra).filter(([, value]) => ![phone, email, ...otherPhones, ...otherEmails].includes(value));
+  const details = Object.entries(extra).filter(([, value]) => ![phone, email, ...otherPhones, ...otherEmails].includes(value)).map(([label, value]) => [detailLabel(label), value]);
   const addresses = [[say("ui-phone"), phone], ...otherPhones.map((one) => [say("ui-other-phone"), one]), [say("ui-email"), email], ...otherEmails.map((one) => [say("ui-other-email"), one])];
   const facts = [...addresses, [say("ui-time-zone"), timeZone], [say("ui-tags"), tags.join(", ")], [say("ui-messages"), doNotDisturb && say("ui-do-not-disturb")], [say("ui-automatic-emails"), hasUnsubscribed && say("ui-unsubscribed")], ...details];
-  const rows = facts.filter(([, value]) => value).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)));
+  const rows = facts.filter(([, value]) => value).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, [phone, ...otherPhones].includes(String(value)) ? el("a", { href: `tel:${value}` }, value) : value)));
   return rows.length > 0 ? el("dl", { class: "facts" }, ...rows) : el("p", { class: "muted small-text" }, say("ui-add-phone-or-email"));
 }
 
@@ -109,7 +115,8 @@ export function showAppointment({ start, timeZone, status, note, service, staff,
   const closer = { booked: isConfirmed && say("ui-appointment-confirmed"), pending: depositLinkId && say("ui-appointment-awaits-deposit") }[status];
   const state = closer || appointmentStates()[status];
   const what = service && staff ? say("ui-service-with", { service, staff }) : service || staff;
-  return lines(moment(start, timeZone), what && `${what}\n`, `${zoneName(timeZone)} · ${state}`, note && `\n${note}`);
+  const theirs = moment(start, timeZone) !== moment(start) && `\n${moment(start, timeZone)}, ${zoneName(timeZone)}`;
+  return lines(moment(start), what && `${what}\n`, state, theirs, note && `\n${note}`);
 }
 
 /** @param {string} accountId @param {Appointment} appointment @returns {Editor} */

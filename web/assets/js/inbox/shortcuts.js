@@ -45,7 +45,7 @@ export function installShortcuts(shortcuts, current) {
 function showHelp(shortcuts) {
   /** @param {string} label @param {string} key @param {string} [slash] */
   const row = (label, key, slash) => el("div", {}, el("dt", {}, label), el("dd", {}, slash && el("code", {}, slash), " ", el("kbd", {}, key)));
-  const ofThreads = Object.entries(commands()).map(([name, { label, key, example = "" }]) => row(label, key, `/${name} ${example}`.trim()));
+  const ofThreads = Object.values(commands()).map(({ word, label, key, example = "" }) => row(label, key, `/${word} ${example}`.trim()));
   const others = [...shortcuts.map(({ label, key }) => row(label, key)), row(say("ui-send"), say("ui-key-enter")), row(say("ui-new-line"), say("ui-key-shift-enter")), row(say("ui-leave-message-box"), say("ui-key-escape")), row(say("ui-this-list"), "?")];
   const enabled = el("input", { type: "checkbox", checked: recall("keys") !== "off" });
   enabled.addEventListener("change", () => remember("keys", enabled.checked ? "" : "off"));

@@ -2,13 +2,13 @@
 
 /** @import { OpenThread } from "./thread.js" */
 import { el } from "../dom.js";
-import { language, say } from "../words.js";
+import { say } from "../words.js";
 import { actOnChanges } from "./actions.js";
 import { matching } from "./choices.js";
 import { openForm, openPicker } from "./dialogs.js";
 import { measure, moment } from "./format.js";
 import { session } from "./session.js";
-import { readTime } from "./when.js";
+import { readTyped } from "./when.js";
 import { button, field, toast } from "./widgets.js";
 
 /** Each label, with what `readTime` takes for it. */
@@ -38,9 +38,9 @@ export const snooze = (open, typed) => pickSnooze(typed, (until) => putAway(open
 export function pickSnooze(typed, onChosen) {
   /** @param {string} label */
   function read(label, spelled = label) {
-    const until = readTime(spelled, new Date(), language());
+    const until = readTyped(spelled);
     if (!until || until <= new Date()) return [];
-    return [{ label, detail: moment(until), choose: () => onChosen(readTime(spelled, new Date(), language()) ?? until) }];
+    return [{ label, detail: moment(until), choose: () => onChosen(readTyped(spelled) ?? until) }];
   }
   const [understood] = read(typed);
   if (understood) return understood.choose();

@@ -1,31 +1,44 @@
 // Times as people type them after /snooze.
 
 import { folded } from "../folded.js";
+import { language, say } from "../words.js";
 
 const MORNING = 9;
-/** @type {[string[], number][]} */
+/** Each unit, its English abbreviation and its seconds. @type {[string, string, number][]} */
 const UNITS = [
-  [["seconds", "secs"], 1],
-  [["minutes", "mins"], 60],
-  [["hours", "hrs"], 3600],
-  [["days"], 86_400],
-  [["weeks"], 604_800],
+  ["second", "secs", 1],
+  ["minute", "mins", 60],
+  ["hour", "hrs", 3600],
+  ["day", "days", 86_400],
+  ["week", "weeks", 604_800],
 ];
+
+/** As `readTime`, for the reader and from now. @param {string} typed */
+export const readTyped = (typed) => readTime(typed, new Date(), language(), say("ui-time-fillers"));
 
 /**
  * Reads "2h", "in 3 days", "tomorrow", "fri 2pm", "next week", "17:30" and "2027-01-04 10:00", in the browser's zone.
- * Days may also be named in the reader's language.
+ * Days and units may also be named in the reader's language.
  * @param {string} typed
  * @param {Date} [now]
  * @param {string} [language] the reader's
+ * @param {string} [fillers] that language's words to pass over, with commas between them
  */
-export function readTime(typed, now = new Date(), language = "en") {
-  const text = folded(typed.trim()).replace(/^(in|for|until) /, "").replace("next week", "monday");
-  const span = text.match(/^(\d{1,4}(?:\.\d+)?) ?([a-z]+)$/);
-  const seconds = span && UNITS.find(([names]) => names.some((name) => name.startsWith(span[2])))?.[1];
-  if (seconds) return new Date(now.getTime() + Number(span[1]) * seconds * 1000);
+export function readTime(typed, now = new Date(), language = "en", fillers = "") {
+  const skipped = folded(`in, for, until, at, on, ${fillers}`).split(", ");
+  /** @param {string} phrase */
+  const bare = (phrase) => folded(phrase).split(/\s+/).filter((word) => word && !skipped.includes(word)).join(" ");
+  const near = new Intl.RelativeTimeFormat(language, { numeric: "auto" });
+  const twoDaysOn = new Date(now.getFullYear(), now.getMonth(), now.getDate() + 2).toLocaleDateString("en", { weekday: "long" }).toLowerCase();
+  const afterTomorrow = /\d/.test(near.format(2, "day")) ? "day after tomorrow" : bare(near.format(2, "day"));
+  const text = bare(typed).replace("next week", "monday").replace(bare(near.format(1, "week")), "monday").replace(afterTomorrow, twoDaysOn);
 
-  const parts = text.match(/^([a-z][a-z-]{2,}|\d{4}-\d\d-\d\d)?[ t]?(?:at )?(?:(\d\d?)(?::([0-5]\d))? ?(am|pm)?)?$/);
+  const span = text.match(/^(\d{1,4}(?:[.,]\d+)?) ?([a-z]+)$/);
+  const names = (/** @type {string} */ unit) => [`${unit}s`, folded((2).toLocaleString(language, { style: "unit", unit, unitDisplay: "long" })).replace(/[\d\s]/g, "")];
+  const seconds = span && UNITS.find(([unit, short]) => [short, ...names(unit)].some((name) => name.startsWith(span[2])))?.[2];
+  if (seconds) return new Date(now.getTime() + Number(span[1].replace(",", ".")) * seconds * 1000);
+
+  const parts = text.match(/^([a-z][a-z-]{2,}|\d{4}-\d\d-\d\d)?[ t]?(?:(\d\d?)(?:[:h]([0-5]\d)|h)? ?(am|pm)?)?$/);
   if (!text || !parts) return undefined;
   const [, dayName, hours, minutes, half] = parts;
   // A bare "2" could be hours or o'clock.

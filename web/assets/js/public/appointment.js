@@ -3,7 +3,7 @@
 /** @import { Child } from "../dom.js" */
 import { el, fill } from "../dom.js";
 import { clock, money } from "../inbox/format.js";
-import { button, field, form, longMoment, submitButton } from "./controls.js";
+import { button, field, form, longMoment, otherZone, submitButton } from "./controls.js";
 import { Refusal, ask, begin, data, main, say, site, within } from "./desk.js";
 import { TimePicker } from "./time-picker.js";
 
@@ -24,7 +24,7 @@ overview();
 function show(title, ...content) {
   clearTimeout(timer);
   const { start, timeZone } = standing;
-  const detail = [standing.service, standing.staff, timeZone.replaceAll("_", " ")].filter(Boolean).join(" · ");
+  const detail = [standing.service, standing.staff, otherZone(timeZone)].filter(Boolean).join(" · ");
   const [heading, isFirst] = [el("h1", { tabindex: -1 }, title), !main.querySelector("h1")];
   fill(main, heading, el("div", { class: "chosen" }, el("p", {}, el("strong", {}, longMoment(start, timeZone)), el("small", { dir: "auto" }, detail))), ...content);
   if (!isFirst) heading.focus();
@@ -103,5 +103,5 @@ function cancel() {
     standing = await ask(`${base}/cancel`, {});
     overview();
   };
-  show(say("book-cancel-sure"), form([], el("button", { class: "button danger" }, say("book-cancel-yes")), submit, button(say("book-keep"), () => overview())));
+  show(say("book-cancel-sure"), standing.hasDeposit && el("p", {}, say("book-cancel-deposit")), form([], el("button", { class: "button danger" }, say("book-cancel-yes")), submit, button(say("book-keep"), () => overview())));
 }

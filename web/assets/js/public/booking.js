@@ -1,8 +1,8 @@
 // The booking page: a service, then a time, then who it is for.
 
 import { el, fill, uniqueId } from "../dom.js";
-import { money } from "../inbox/format.js";
-import { button, contactInputs, field, form, longMoment, submitButton } from "./controls.js";
+import { measure, money } from "../inbox/format.js";
+import { button, contactInputs, field, form, longMoment, otherZone, submitButton } from "./controls.js";
 import { Refusal, ask, begin, data, main, recall, remember, say, site, visitor, within } from "./desk.js";
 import { TimePicker } from "./time-picker.js";
 
@@ -63,7 +63,7 @@ function price({ amount, currency, isLowest }) {
 
 /** @param {Service} one */
 function facts({ minutes, deposit }) {
-  return [say("book-minutes", minutes), deposit && say("book-deposit", price(deposit))].filter(Boolean).join(" · ");
+  return [length(minutes), deposit && say("book-deposit", price(deposit))].filter(Boolean).join(" · ");
 }
 
 function askService() {
@@ -97,8 +97,14 @@ function askDetails(start) {
     el("label", { class: "check" }, consent, site.consent),
   ];
   const send = submitButton(service?.deposit ? say("book-submit-deposit", price(service.deposit)) : say("book-submit"));
-  const detail = [service?.name, staff.value, picker.zone.replaceAll("_", " ")].filter(Boolean).join(" · ");
+  const detail = [service?.name, staff.value, otherZone(picker.zone)].filter(Boolean).join(" · ");
   show(say("book-details"), summary(longMoment(start, picker.zone), detail, () => go({})), form(fields, send, () => book(start)));
+}
+
+/** @param {number} minutes */
+function length(minutes) {
+  const [hours, rest] = [Math.floor(minutes / 60), minutes % 60];
+  return minutes <= 90 ? say("book-minutes", minutes) : `${measure(hours, "hour")} ${rest ? say("book-minutes", rest) : ""}`.trim();
 }
 
 /** @param {string} start */

@@ -87,6 +87,7 @@ function sendFile(file) {
 /** @param {Unsent} message */
 function add(message) {
   unsent.push(message);
+  fill(thanks);
   send(message);
   talk.scrollTop = talk.scrollHeight;
 }
@@ -148,7 +149,7 @@ function draw() {
   // Once somebody has answered it is no longer asked, unless they have begun to type.
   const isWaiting = chat.messages.length > 0 && answers.length === 0;
   const isBegun = [...reach.querySelectorAll("input")].some(({ value }) => value);
-  reach.hidden = chat.hasDetails || !(chat.opensAt || isWaiting || isBegun);
+  reach.hidden = chat.hasDetails || !(isClosed || isWaiting || isBegun);
   if (wasAtEnd && chat.messages.length + unsent.length > 0) talk.scrollTop = talk.scrollHeight;
 }
 

@@ -49,3 +49,9 @@ export const submitButton = (label) => el("button", { class: "button primary" },
 
 /** @param {string | Date} at @param {string} [timeZone] */
 export const longMoment = (at, timeZone) => new Date(at).toLocaleString(language(), { weekday: "long", day: "numeric", month: "long", hour: "numeric", minute: "2-digit", timeZone });
+
+/** Empty for the visitor's own. @param {string} timeZone */
+export function otherZone(timeZone) {
+  const name = (/** @type {string | undefined} */ zone) => new Intl.DateTimeFormat(language(), { timeZone: zone, timeZoneName: "longGeneric" }).formatToParts().find(({ type }) => type === "timeZoneName")?.value;
+  return name(timeZone) === name(undefined) ? "" : name(timeZone);
+}

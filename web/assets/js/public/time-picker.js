@@ -7,6 +7,9 @@ import { ask, messageOf, say } from "./desk.js";
 
 const DAY_MS = 86_400_000;
 
+/** From 1 for Monday to 7 for Sunday. Not every browser knows. @type {number} */
+const WEEK_START = /** @type {any} */ (new Intl.Locale(language())).getWeekInfo?.().firstDay ?? 1;
+
 /** As in 2027-03-01. @param {string | number} at @param {string} timeZone */
 const dayIn = (at, timeZone) => new Date(at).toLocaleDateString("sv", { timeZone });
 /** A day of the calendar, which is in no zone. @param {string | number} day @param {Intl.DateTimeFormatOptions} parts */
@@ -92,9 +95,9 @@ export class TimePicker {
     }
     if (!free.has(this.#day) && !status) this.#day = [...free.keys()][0] ?? "";
 
-    // 5 January 1970 was a Monday.
-    const names = Array.from({ length: 7 }, (_, index) => el("span", { "aria-hidden": "true" }, spell((4 + index) * DAY_MS, { weekday: "short" })));
-    const gaps = Array.from({ length: (new Date(first).getUTCDay() + 6) % 7 }, () => el("span"));
+    // 4 January 1970 was a Sunday.
+    const names = Array.from({ length: 7 }, (_, index) => el("span", { "aria-hidden": "true" }, spell((3 + WEEK_START + index) * DAY_MS, { weekday: "short" })));
+    const gaps = Array.from({ length: (new Date(first).getUTCDay() + 7 - WEEK_START) % 7 }, () => el("span"));
     fill(this.#month, ...names, ...gaps, ...days.map((day) => (free.has(day) ? this.#dayButton(day) : el("span", { class: "no-times", "aria-hidden": "true" }, String(Number(day.slice(8)))))));
     fill(this.#title, spell(first, { month: "long", year: "numeric" }));
     fill(this.#status, status ?? (free.size === 0 && say("book-no-times")));

@@ -3,6 +3,7 @@ use fos_core::account::Tier;
 use fos_core::{Access, Error, Result, say};
 use fos_setup::accounts::CreateAccount;
 use fos_setup::modules::ListEntitlements;
+use fos_setup::people::ListPeople;
 use fos_setup::plans::ListPlans;
 use serde_json::json;
 
@@ -45,6 +46,7 @@ async fn form(page: &Page) -> Result<Form> {
     if !plans.is_empty() {
         let default = plans.iter().find(|row| row.plan.is_default).map(|row| row.plan.id.as_str());
         form.fields.insert(1, crate::pages::plans::plan_field(&plans, default));
+        form.modules_under = Some(say!("give-modules-beyond-the-plan"));
     }
     Ok(form)
 }
@@ -64,7 +66,10 @@ async fn create(page: Page, posted: Posted) -> Reply {
         Ok(account) => {
             let next = match posted.get("ownerEmail").trim() {
                 "" => say!("invite-its-first-admin"),
-                _ => say!("its-owner-is-invited-if"),
+                email if page.call_in::<ListPeople>(&account.id, json!({})).await?.can_email => {
+                    &say!("an-invitation-is-on-its-way", email)
+                }
+                _ => say!("send-its-owner-a-link"),
             };
             let is_idle = page.call_in::<ListEntitlements>(&account.id, json!({})).await?.total == 0;
             let message = match is_idle && !["", "none"].contains(&posted.get("blueprintId")) {

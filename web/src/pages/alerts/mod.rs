@@ -7,7 +7,9 @@ use fos_setup::health::{
     Alert, AlertKind, AlertWebhook, GetAlertWebhook, ListAlerts, RemoveAlertWebhook, SetAlertWebhook, SetWebhookEvents,
     TestAlertWebhook,
 };
+use fos_setup::modules::ListEntitlements;
 use fos_setup::notify::{DeliveryStatus, business};
+use fos_setup::state::{ModuleState, Status};
 use serde_json::json;
 
 use super::kit::form::Form;
@@ -33,6 +35,8 @@ struct AlertsPage {
     frame: Frame,
     shell: Shell,
     alerts: Vec<Alert>,
+    /// Those with no alert, such as one that never worked.
+    failing: Vec<ModuleState>,
     webhook: AlertWebhook,
     has_below: bool,
     form: Form,
@@ -46,11 +50,25 @@ struct AlertsPage {
 impl AlertsPage {
     async fn load(page: &Page) -> Result<Self> {
         let alerts = page.call::<ListAlerts>(json!({})).await?.alerts;
+        let mut failing = page.call::<ListEntitlements>(json!({})).await?.modules;
+        failing
+            .retain(|module| module.status == Status::Failing && alerts.iter().all(|alert| alert.slug != module.slug));
         let webhook = page.call::<GetAlertWebhook>(json!({})).await?;
         let has_below = page.scope.account().tier.below().is_some();
         let (frame, shell) = page.surround("alerts").await?;
         let events = events_form(page, &webhook);
-        Ok(Self { frame, shell, alerts, webhook, events, has_below, form: form(page), secret: None, test_fault: None })
+        Ok(Self {
+            frame,
+            shell,
+            alerts,
+            failing,
+            webhook,
+            events,
+            has_below,
+            form: form(page),
+            secret: None,
+            test_fault: None,
+        })
     }
 }
 

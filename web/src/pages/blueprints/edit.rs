@@ -68,7 +68,13 @@ async fn modules(page: &Page, blueprint: &BlueprintDetails) -> Result<(Vec<Modul
                     say!("not-switched-on")
                 }),
             ];
-            notes.into_iter().flatten().chain(set.map(|setting| setting.label.as_str())).collect::<Vec<_>>().join(" · ")
+            notes
+                .into_iter()
+                .flatten()
+                .map(str::to_owned)
+                .chain(set.map(|setting| fos_core::translate(&setting.label)))
+                .collect::<Vec<_>>()
+                .join(" · ")
         });
         let could = is_had && (manifest.is_keyless() || manifest.settings.iter().any(may_hold));
         (could || layer.is_some()).then(|| ModuleRow {

@@ -30,6 +30,9 @@ fn all_statuses() -> [(&'static str, &'static str); 5] {
 
 pub fn label(appointment: &Appointment) -> &'static str {
     let now = variant_name(&appointment.status);
+    if now == "booked" && appointment.is_confirmed {
+        return say!("they-have-confirmed");
+    }
     all_statuses().into_iter().find(|(value, _)| *value == now).map_or("", |(_, label)| label)
 }
 

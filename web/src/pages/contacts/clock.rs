@@ -24,15 +24,12 @@ impl Clock {
         Ok(Self { zone_name, zone, now: page.browser.web.app.now() })
     }
 
-    /// As in "Mon 1 Mar 2027, 09:00 GMT".
+    /// As in "Mon 1 Mar 2027, 09:00". Only a zone that the business did not choose is named.
     pub fn show(&self, time: &Time) -> String {
         let (local, language) = (self.local(*time), Language::current());
-        format!(
-            "{}, {} {}",
-            language.date(local.date(), DateStyle::WithWeekday),
-            language.time_of_day(local.time()),
-            local.strftime("%Z")
-        )
+        let shown =
+            format!("{}, {}", language.date(local.date(), DateStyle::WithWeekday), language.time_of_day(local.time()));
+        if self.zone_name.is_some() { shown } else { shown + " UTC" }
     }
 
     /// The day that was typed, or today.

@@ -36,18 +36,24 @@ async fn details(page: &Page, id: &str) -> Result<Editor> {
     for field in form.fields.iter_mut().filter(|field| LISTS.contains(&field.name.as_str())) {
         field.hint = Some(say!("with-commas-between-them").to_owned());
     }
+    let with_menu = |mut form: Form| {
+        for field in form.fields.iter_mut().filter(|field| field.name == "language") {
+            *field = field.clone().choosing_language(page.browser.web.app.languages(), say!("not-chosen"));
+        }
+        form
+    };
     if id == NEW {
         return Ok(Editor {
             about: None,
             links: Vec::new(),
             title: say!("new-contact").to_owned(),
-            form,
+            form: with_menu(form),
             delete: None,
             back: "contacts".to_owned(),
         });
     }
     let contact = page.call::<GetContact>(json!({ "contactId": id })).await?.contact;
-    let form = form.filled(&json!(contact)).editing();
+    let form = with_menu(form.filled(&json!(contact))).editing();
     Ok(Editor {
         about: None,
         links: Vec::new(),

@@ -5,7 +5,9 @@ use axum::http::StatusCode;
 use fos_core::spreadsheet::{Fault, LARGEST_FILE, MOST_ROWS, file_too_large};
 use fos_core::{Access, Error, Result, say};
 use fos_inbox::contacts::import::{ContactColumn, ContactsReport, ImportContacts, RowOutcome};
+use fos_setup::billing::GetBilling;
 use serde_json::Value;
+use serde_json::json;
 
 use crate::api::Problem;
 use crate::pages::fleet::import_step::{Answers, Step, UPLOAD_LEAVES_OUT};
@@ -67,7 +69,12 @@ async fn refused(page: &Page, posted: &Posted, error: Error) -> Reply {
 }
 
 async fn show(page: Page) -> Reply {
-    draw(&page, upload_form(&page), None, None).await
+    let mut form = upload_form(&page);
+    // Said before a file is chosen, not after.
+    if page.call::<GetBilling>(json!({})).await?.is_limited {
+        form.error = Some(fos_core::quota::unpaid_refusal(say!("import-a-file-phrase")));
+    }
+    draw(&page, form, None, None).await
 }
 
 async fn preview(page: Page, posted: Result<Upload, Problem>) -> Reply {

@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
+use fos_core::say;
 use fos_core::storage::variant_name;
 use fos_core::text;
 use fos_inbox::appointments::{Appointment, ListAppointments};
@@ -10,6 +11,7 @@ use fos_inbox::contacts::{ContactNote, ContactWithNotes, GetContact, ListContact
 use fos_inbox::follow_ups::{DueFollowUp, ListFollowUps};
 use fos_inbox::payments::{ListPaymentLinks, PaymentLink};
 use fos_inbox::pipeline::{Deal, ListDeals, Pipeline};
+use fos_inbox::records::LeadSource;
 use fos_inbox::records::{Contact, Thread};
 use fos_inbox::threads::ListThreads;
 use serde::Serialize;
@@ -57,6 +59,14 @@ impl PersonPage {
 
     fn addresses(&self, contact: &Contact) -> String {
         contact.phones().chain(contact.emails()).map(String::as_str).collect::<Vec<_>>().join(", ")
+    }
+
+    fn source(&self, source: &LeadSource) -> &'static str {
+        match source {
+            LeadSource::Chat => say!("website-chat"),
+            LeadSource::Booking => say!("booking-page"),
+            _ => say!("contact-form"),
+        }
     }
 
     fn label(&self, status: &impl Serialize) -> String {

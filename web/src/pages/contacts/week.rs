@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use fos_catalog::Category;
 use fos_catalog::schedule::{DaysOff, WeeklyHours};
 use fos_core::{Error, Result, Time, say};
 use fos_inbox::appointments::{Appointment, AppointmentStatus, ListAppointments, ListServices, Services};
 use fos_language::DateStyle;
+use fos_setup::modules::ListEntitlements;
+use fos_setup::state::Status;
 use jiff::ToSpan;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -95,6 +98,11 @@ impl Week {
 
 /// `None` where no calendar can be used.
 pub async fn services(page: &Page) -> Result<Option<Services>> {
+    // Asking with none would put a refusal in the history.
+    let modules = page.call::<ListEntitlements>(json!({})).await?.modules;
+    if !modules.iter().any(|module| module.category == Category::Calendar && module.status == Status::Connected) {
+        return Ok(None);
+    }
     match page.call::<ListServices>(json!({})).await {
         Err(Error::Conflict(_)) => Ok(None),
         found => found.map(Some),

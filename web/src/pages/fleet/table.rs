@@ -93,6 +93,17 @@ impl ClientsPage {
         cells
     }
 
+    /// The connected services that need no attention.
+    fn working(&self, client: &FleetRow) -> String {
+        let notable = self.notable(client);
+        let is_quiet = |module: &&Column| {
+            client.modules.get(&module.slug).is_some_and(|cell| cell.status == Status::Connected)
+                && !self.keyless.contains(&module.slug)
+                && notable.iter().all(|(other, _)| other.slug != module.slug)
+        };
+        fos_core::text::list(self.modules.iter().filter(is_quiet).map(|module| &module.name))
+    }
+
     fn named<'a>(&'a self, client: &'a FleetRow) -> Vec<(&'a Column, &'a Cell)> {
         let cells = self.notable(client).into_iter().enumerate();
         cells

@@ -46,7 +46,7 @@ pub struct Browser {
     pub csrf: String,
     pub flash: Option<String>,
     /// The `Accept-Language` header.
-    languages: Option<String>,
+    pub languages: Option<String>,
     /// Stays the same through signing in and out.
     pub(crate) visit: String,
     pub(super) last_page: Option<String>,

@@ -78,10 +78,7 @@ impl Entry {
 
     /// Goes on to another site by itself, where a redirect would break the content policy.
     pub fn moving_on(self, url: &str) -> Reply {
-        let mut response = super::render(StatusCode::OK, &self.linking(say!("continue"), url))?;
-        let refresh = axum::http::HeaderValue::try_from(format!("0; url={url}")).ok();
-        response.headers_mut().extend(refresh.map(|value| (axum::http::header::REFRESH, value)));
-        Ok(response)
+        super::render_moving_on(&self.linking(say!("continue"), url), url)
     }
 
     pub fn with_form(self, form: Form) -> Reply {

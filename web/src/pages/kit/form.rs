@@ -23,6 +23,8 @@ pub struct Form {
     pub danger: bool,
     /// The fields' steps are shown at once.
     pub unfolded: bool,
+    /// What a list of modules is folded under, where few people need it.
+    pub modules_under: Option<&'static str>,
     action: String,
     csrf: String,
     submit_label: String,
@@ -48,6 +50,7 @@ impl Form {
             status: StatusCode::OK,
             danger: false,
             unfolded: false,
+            modules_under: None,
             action: action.into(),
             csrf: browser.csrf.clone(),
             submit_label: submit_label.to_owned(),
@@ -196,6 +199,7 @@ impl Form {
             checked: field.value == Some(Value::Bool(true)),
             steps: field.steps.clone(),
             unfolded: self.unfolded,
+            folded_under: self.modules_under.filter(|_| field.error.is_none()),
             value: values.join(if field.kind == FieldKind::LongText { "\n" } else { ", " }),
         }
     }
@@ -286,6 +290,7 @@ struct FieldView {
     error: Option<String>,
     options: Vec<Opt>,
     groups: Vec<ModuleGroup>,
+    folded_under: Option<&'static str>,
     control: Option<String>,
     /// As JSON, for the menu that inserts them.
     variables: Option<String>,

@@ -49,3 +49,11 @@ pub(crate) fn download(account: &Account, ending: &str, media_type: &str, body: 
     let disposition = format!("attachment; filename=\"{name}\"");
     ([(header::CONTENT_TYPE, media_type), (header::CONTENT_DISPOSITION, &disposition)], body).into_response()
 }
+
+/// The content policy stops a form's redirect to another site, so this is a page that moves on by itself.
+pub fn render_moving_on(page: &impl Template, url: &str) -> Reply {
+    let mut response = render(StatusCode::OK, page)?;
+    let refresh = axum::http::HeaderValue::try_from(format!("0; url={url}")).ok();
+    response.headers_mut().extend(refresh.map(|value| (axum::http::header::REFRESH, value)));
+    Ok(response)
+}

@@ -85,7 +85,7 @@ async fn list(page: Page, Query(filter): Query<Filter>) -> Reply {
     let checklist = page.call::<ListEntitlements>(json!({})).await?;
     let mut shown: Vec<_> =
         checklist.modules.iter().filter(|module| !module.unavailable && filter.admits(module)).collect();
-    shown.sort_by_key(|module| module.position);
+    shown.sort_by_key(|module| (module.status == Status::NotNeeded, module.position));
     let is_admin = page.scope.role().is_admin();
     let may_buy = is_admin && shown.iter().any(|module| module.status == Status::Locked);
     let offers = if may_buy { page.call::<ListOffers>(json!({})).await?.offers } else { Vec::new() };

@@ -1,6 +1,7 @@
 //! The links, the script tag and the QR code of a module that a business's visitors use.
 
 use fos_catalog::BuiltIn;
+use fos_core::language::Locale;
 use fos_core::say;
 
 use super::{Button, ModulePage, Panel};
@@ -35,10 +36,14 @@ pub fn panels(module: &ModulePage) -> Vec<Panel> {
     );
 
     let mut form = Panel::new(say!("contact-form")).saying(say!("link-to-ours-or-point"));
+    let business = Locale::of_business(app, &module.page.scope);
+    let [name, email, phone, message, send] = business.during(|| {
+        [say!("site-name"), say!("site-email"), say!("site-phone"), say!("site-message"), say!("site-send")]
+    });
     form.snippet = Some(format!(
-        "<form method=\"post\" action=\"{url}/leads\">\n  <input name=\"name\" placeholder=\"Name\">\n  \
-         <input name=\"email\" type=\"email\" placeholder=\"Email\" required>\n  <input name=\"phone\" placeholder=\"Phone\">\n  \
-         <textarea name=\"message\" placeholder=\"Message\"></textarea>\n  <button>Send</button>\n</form>"
+        "<form method=\"post\" action=\"{url}/leads\">\n  <input name=\"name\" placeholder=\"{name}\">\n  \
+         <input name=\"email\" type=\"email\" placeholder=\"{email}\" required>\n  <input name=\"phone\" placeholder=\"{phone}\">\n  \
+         <textarea name=\"message\" placeholder=\"{message}\"></textarea>\n  <button>{send}</button>\n</form>"
     ));
     (form.copy, form.buttons) =
         (Some(format!("{url}/form")), vec![Button::link(say!("open-our-form"), format!("{path}/form"))]);

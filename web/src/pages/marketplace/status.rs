@@ -47,7 +47,7 @@ pub fn panel(module: &ModulePage) -> Panel {
     panel.notices.extend(state.warnings.iter().map(|warning| ("warn", warning.clone())));
     panel.fact(say!("status"), Some(state.label()));
     panel.notices.extend(state.flags.iter().map(|flag| ("warn", format!("{}.", flag.label()))));
-    panel.fact(say!("connected-to"), state.proof.as_ref().filter(|_| state.public_url.is_none()));
+    panel.fact(say!("connected-to"), state.proof.as_ref().filter(|_| !state.is_keyless()));
     panel.fact(say!("uses"), credential(state));
     panel.fact(say!("last-checked"), state.proved_at.map(|time| time.local_time()));
     panel.fact(say!("expires"), state.expires_at.map(|time| time.local_time()));
@@ -89,7 +89,8 @@ pub fn panel(module: &ModulePage) -> Panel {
         by_blueprint.and_then(|from| Some(say!("your-blueprint-blueprint", blueprint = from.blueprint.as_ref()?))),
     );
     if description.installed || by_blueprint.is_some_and(|from| from.terms.allow_customize) {
-        panel.buttons.push(Button::link(say!("disconnect"), module.path("/uninstall")));
+        let label = if state.is_keyless() { say!("switch-it-off") } else { say!("disconnect") };
+        panel.buttons.push(Button::link(label, module.path("/uninstall")));
     }
     panel
 }

@@ -95,12 +95,7 @@ struct LeavePage {
     url: String,
 }
 
-/// The content policy stops a form's redirect to another site, so this is a page that moves on by itself.
 async fn leave(page: &Page, url: String) -> Reply {
-    let url = page.browser.way_to(&url);
-    let refresh = HeaderValue::try_from(format!("0; url={url}")).ok();
-    let (frame, shell) = page.surround("plan").await?;
-    let mut response = render(StatusCode::OK, &LeavePage { frame, shell, url })?;
-    response.headers_mut().extend(refresh.map(|value| (header::REFRESH, value)));
-    Ok(response)
+    let (url, (frame, shell)) = (page.browser.way_to(&url), page.surround("plan").await?);
+    crate::pages::kit::render_moving_on(&LeavePage { frame, shell, url: url.clone() }, &url)
 }

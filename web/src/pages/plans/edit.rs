@@ -7,7 +7,7 @@ use fos_setup::billing::{SetPlanPrice, SetPlanSignUp};
 use fos_setup::modules::ListEntitlements;
 use fos_setup::plans::{DeletePlan, ListPlans, Plan, Price, SavePlan};
 use fos_setup::state::Status;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::pages::kit::form::Form;
 use crate::pages::kit::frame::Frame;
@@ -18,6 +18,9 @@ use crate::pages::kit::{Reply, render};
 use crate::routes::Routes;
 
 type Named = Path<(String, String)>;
+
+/// Carries the input from the preview to the save.
+const PREVIEWED: &str = "previewed";
 
 pub fn routes() -> Routes {
     Routes::default()
@@ -41,6 +44,7 @@ struct Editor {
     price: Form,
     sign_up: Form,
     sign_up_url: Option<String>,
+    sign_up_problem: Option<String>,
 }
 
 impl Editor {
@@ -51,6 +55,7 @@ impl Editor {
         if row.is_none() && id != "new" {
             return Err(Error::no_such("plan"));
         }
+        let sign_up_problem = row.as_ref().and_then(|row| row.sign_up_problem.clone());
         let sign_up_url = row.as_ref().and_then(|row| row.sign_up_url.clone());
         let (accounts, plan) = row.map(|row| (row.accounts, Some(row.plan))).unwrap_or_default();
         let held = page.call::<ListEntitlements>(json!({})).await?.modules;
@@ -79,6 +84,7 @@ impl Editor {
             price,
             sign_up,
             sign_up_url,
+            sign_up_problem,
         })
     }
 }
@@ -116,9 +122,35 @@ async fn show(page: Page, Path((_, id)): Named) -> Reply {
     render(editor.details.status, &editor)
 }
 
+/// The input, if accounts would lose a module by it. That stops their customers' pages at once, so it is previewed.
+fn taking_modules_away(editor: &Editor, posted: &Posted) -> Option<Map<String, Value>> {
+    if let Ok(previewed) = serde_json::from_str(posted.get(PREVIEWED)) {
+        return Some(previewed);
+    }
+    let plan = editor.plan.as_ref().filter(|_| editor.accounts > 0)?;
+    let input = fos_core::action::form::input_from(&editor.details.fields, &editor.details.merged(posted).ok()?);
+    let kept = input.get("modules")?.as_array()?;
+    plan.modules.iter().any(|slug| !kept.contains(&slug.as_str().into())).then_some(input)
+}
+
 async fn save(page: Page, Path((_, id)): Named, posted: Posted) -> Reply {
     let editor = Editor::load(&page, &id).await?;
     let supplied = json!({ "id": editor.plan.as_ref().map(|plan| &plan.id) });
+    if let Some(mut input) = taking_modules_away(&editor, &posted) {
+        input.insert("id".to_owned(), id.as_str().into());
+        return match page.previewed::<SavePlan>(input.clone().into(), &posted).await {
+            Ok(Ok(plan)) => done(&page, &say!("saved-is-saved", saved = plan.name)),
+            Ok(Err(unseen)) => {
+                let path = format!("plans/{id}");
+                let form = Form::new(&page.browser, page.path(&path), say!("save-plan"), Vec::new());
+                unseen.show(&page, form.hidden(PREVIEWED, &json!(input).to_string()), &path).await
+            }
+            Err(refusal) => {
+                let details = editor.details.refused(&posted, refusal)?;
+                render(details.status, &Editor { details, ..editor })
+            }
+        };
+    }
     match page.submit::<SavePlan>(editor.details, &posted, supplied).await? {
         Ok(plan) => done(&page, &say!("saved-is-saved", saved = plan.name)),
         Err(details) => render(details.status, &Editor { details, ..editor }),

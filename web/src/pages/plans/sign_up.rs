@@ -48,10 +48,11 @@ async fn first_page(browser: &Browser, storefront: &Storefront, form: Form) -> R
     let included = browser.web.app.catalog().modules().filter(|module| storefront.plan.modules.contains(&module.slug));
     let mut included: Vec<_> = included
         .map(|module| {
-            if module.category == Category::Ai {
-                say!("an-ai-assistant-that-answers").to_owned()
-            } else {
-                module.label()
+            match module.category {
+                Category::Ai => say!("an-ai-assistant-that-answers").to_owned(),
+                // A buyer knows the channels by name, and the rest by what they do.
+                Category::Channels => module.label(),
+                _ => module.purpose(),
             }
         })
         .collect();

@@ -46,6 +46,10 @@ impl Chart {
         counts.into_iter().chain(money).collect()
     }
 
+    pub fn is_empty(&self) -> bool {
+        !self.most.contains(|digit| matches!(digit, '1'..='9'))
+    }
+
     fn of(title: String, results: &Results, figure: impl Fn(&Point) -> String) -> Self {
         let (style, unit) = match results.step {
             Step::Day => (Some(DateStyle::DayAndMonth), say!("by-day")),

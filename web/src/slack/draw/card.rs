@@ -65,8 +65,8 @@ pub fn card(place: &Place<'_>, card: &Card) -> Post {
     }));
     blocks.extend(row(buttons));
     let unnamed = card.account.iter().filter(|account| !card.title.starts_with(&format!("{}: ", account.name)));
-    blocks.extend(unnamed.map(|account| context(&format!("In {}", account.name))));
-    blocks.extend(card.expires_at.map(|end| context(&format!("Open until {}.", end.local_time()))));
+    blocks.extend(unnamed.map(|account| context(&say!("in-the-account", account = account.name))));
+    blocks.extend(card.expires_at.map(|end| context(&say!("card-open-until", when = end.local_time()))));
     Post::new(&card.title, blocks)
 }
 

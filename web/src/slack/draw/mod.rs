@@ -70,15 +70,15 @@ pub fn offer(url: &str, held_secret: bool) -> Post {
     let text = say!("before-i-can-help-sign");
     let mut blocks = sections(text);
     blocks.extend(row([primary(link_button(say!("sign-in-and-link"), url, 0))]));
-    blocks.push(context(&format!("The link works once, for {OFFER_MINUTES} minutes. Do not pass it on.")));
+    blocks.push(context(&say!("slack-link-works-once", minutes = OFFER_MINUTES)));
     blocks.extend(sections(if held_secret { delete_it() } else { "" }));
     Post::new(text, blocks)
 }
 
 pub fn greeting(place: &Place<'_>, name: &str, suggestions: &[String]) -> Post {
     let mut post = notice(&say!("you-are-in-as", account = place.account.name, name));
-    post.blocks.push(context(&format!("You could write: “{}”", suggestions.join("”, “"))));
-    post.blocks.push(context("Write “switch” for another account, or “unlink” to stop using Slack for this."));
+    post.blocks.push(context(&say!("you-could-write", suggestions = suggestions.join("”, “"))));
+    post.blocks.push(context(&say!("slack-commands", switch = say!("slack-switch"), unlink = say!("slack-unlink"))));
     post
 }
 

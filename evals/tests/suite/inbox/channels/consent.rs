@@ -22,6 +22,8 @@ async fn a_plain_request_to_stop_opts_out_and_other_uses_of_the_word_do_not() ->
         "Don’t text me again",
         "Take me off your list",
         "Opt-out",
+        "Por favor, no me escribáis más",
+        "Não me mandem mais mensagens. Obrigada",
         "Stop 🙏",
         "cancel",
     ];
@@ -37,6 +39,7 @@ async fn a_plain_request_to_stop_opts_out_and_other_uses_of_the_word_do_not() ->
         "Don't stop texting me",
         "How do I unsubscribe?",
         "Stop the order",
+        "No me escribas más tarde de las ocho",
     ];
     let mut wrong = Vec::new();
     for (nth, text) in out.into_iter().chain(not_out).enumerate() {
@@ -54,9 +57,14 @@ async fn stop_holds_on_every_channel_but_cancel_only_where_the_carrier_acts_on_i
         let agency = world.agency(slug, &[slug]).await?;
         let line = agency.line(&world, slug).await?;
         let is_sms = slug == "twilio";
-        for (word, can_send) in
-            [("Cancel", !is_sms), ("STOP", false), ("Yes", is_sms), ("/stop", false), ("START", true)]
-        {
+        for (word, can_send) in [
+            ("Cancel", !is_sms),
+            ("STOP", false),
+            ("Yes", is_sms),
+            ("/stop", false),
+            ("ALTA", !is_sms),
+            ("START", true),
+        ] {
             let thread = line.write(&agency, ANA, "Ana", word).await?;
             assert_eq!(replying(&agency, &thread).await?["canSend"], can_send, "{slug} {word}");
         }

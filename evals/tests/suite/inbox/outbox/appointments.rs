@@ -30,8 +30,7 @@ async fn a_local_time_is_booked_and_confirmed_in_the_contacts_zone() -> Result<(
     assert_fits(&booked, json!({ "start": "2040-07-02T14:00:00.000Z", "end": "2040-07-02T14:30:00.000Z" }));
     let attendee = json!({ "name": "Ann", "email": "ann@example.com", "timeZone": ZONE });
     assert_fits(&desk.world.providers.deliveries("calcom")[0], json!({ "attendee": attendee }));
-    desk.shows(&thread, json!({ "text": "*Monday 2 July 2040 at 10:00 (America/New York)*", "delivery": "sent" }))
-        .await?;
+    desk.shows(&thread, json!({ "text": "*Monday 2 July 2040 at 10:00 (New York time)*", "delivery": "sent" })).await?;
 
     input["email"].take();
     desk.refuses("bookAppointment", input, 409, "not free").await

@@ -2,6 +2,7 @@
 
 use ContactColumn as Field;
 use fos_catalog::phone::{self, Home, Line};
+use fos_core::spreadsheet::heading_key;
 use fos_core::spreadsheet::{Fault, Table, is_email};
 use fos_core::{say, text, translatable};
 use schemars::JsonSchema;
@@ -139,6 +140,13 @@ fn by_values(table: &Table, at: usize, fields: &[Field], home: Option<Home>) -> 
     let has_plain_name = || (0..fields.len()).any(|other| fields[other].is_name() && !is_vague(other));
     let is_without =
         |part: Field| fields.iter().position(|field| *field == part).is_some_and(|part| lacks(table, at, part));
+    let has_surname_elsewhere = || {
+        (0..fields.len()).filter(|other| *other != at).any(|other| {
+            fields[other] == Field::LastName
+                || fields[other].is_name() && table.mostly(other, |cell| cell.contains(' '))
+        })
+    };
+    let is_consent = |cell: &str| values::is_subscribed(cell).is_some() || values::is_unsubscribed(cell);
     match fields[at] {
         Field::Name if is_vague(at) && table.mostly(at, is_email) => Field::Email,
         Field::Name if is_vague(at) && heading.to_lowercase().starts_with("conta") && table.mostly(at, is_digits) => {
@@ -148,6 +156,10 @@ fn by_values(table: &Table, at: usize, fields: &[Field], home: Option<Home>) -> 
         // As "Nombre" beside "Apellidos", and "Name" beside "Vorname".
         Field::Name if !has(Field::FirstName) && is_without(Field::LastName) => Field::FirstName,
         Field::Name if !has(Field::LastName) && is_without(Field::FirstName) => Field::LastName,
+        // In Portugal it is the surname. In Brazil it is a nickname, and the name is whole or has a "Sobrenome".
+        Field::LastName if heading_key(heading) == "apelido" && has_surname_elsewhere() => Field::Other,
+        // "Marketing" may as well say where the person came from.
+        Field::Subscribed if heading_key(heading) == "marketing" && !table.mostly(at, is_consent) => Field::Other,
         // "WhatsApp" or "SMS" may only say whether the person wants them.
         Field::Phone | Field::Mobile | Field::Email if table.mostly(at, values::is_yes_or_no) => Field::Other,
         Field::Other if headings::is_status(heading) && table.values(at).any(values::is_unsubscribed) => {

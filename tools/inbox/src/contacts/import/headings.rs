@@ -38,7 +38,7 @@ static PATTERNS: LazyLock<(Vec<Field>, RegexSet)> = LazyLock::new(|| {
         (
             Field::LastName,
             of_person(
-                "lastname|last|lname|namelast|surname|familyname|sobrenome|ultimonome|apelidos|(primer|segundo)?apellidos?(paterno|materno|1|2)?|nomdefamille|nachname|cognome|achternaam",
+                "lastname|last|lname|namelast|surname|familyname|sobrenome|ultimonome|apelidos?|(primer|segundo)?apellidos?(paterno|materno|1|2)?|nomdefamille|nachname|cognome|achternaam",
             ),
         ),
         (
@@ -66,15 +66,16 @@ static PATTERNS: LazyLock<(Vec<Field>, RegexSet)> = LazyLock::new(|| {
             Field::DoNotDisturb,
             format!(
                 "(is|has)?{channel}(dnd|donot(disturb|contact|email|call|text|sms)|opt(ed)?out|unsub(scribed?)?|blacklisted|blocklisted)\
-                 (of|from)?{channel}(channels)?(at|on|date|time)?|optedoutofemail.*|naoperturbe|naoperturbar|naocontatar|descadastrado|nomolestar|\
-                 nocontactar|dadodebaja"
+                 (of|from)?{channel}(channels)?(at|on|date|time)?|optedoutofemail.*|naoperturbe|naoperturbar|naocontatar|naoincomodar|descadastrad[oa]|nomolestar|\
+                 nocontactar|(dad[oa]de)?baja"
             ),
         ),
         (
             Field::Subscribed,
             format!(
                 "(is)?{channel}(subscribed|opt(ed)?in)(to)?{channel}|accepts{channel}|{channel}consent|newsletter|\
-                 (ok|okay|consent|permission)to(contact|email|text)|inscrito|suscrito"
+                 (ok|okay|consent|permission)to(contact|email|text)|inscrit[oa]|suscrit[oa]|marketing|\
+                 (acepta|aceita|autoriza|consentimi?ento)(de|para|recibir|receber)*(marketing|publicidade?|comunicac(iones|oes)|promoc(iones|oes))?"
             ),
         ),
         // A bare "id" is often a row number, which two files would share.

@@ -102,7 +102,8 @@ impl Action for ImportContacts {
 
     async fn run(self, call: &mut Call) -> Result<ContactsReport> {
         let (account, now) = (call.scope.account_id().clone(), call.app.now());
-        fos_core::quota::refuse_unpaid(call.store.read().await?, &account, "import").await?;
+        fos_core::quota::refuse_unpaid(call.store.read().await?, &account, fos_core::say!("import-a-file-phrase"))
+            .await?;
         let home = match self.calling_code.as_deref().filter(|code| !code.trim().is_empty()) {
             Some(code) => Some(typed::home_of_code(code)?),
             None => typed::home(call.store.read().await?, &account).await?,

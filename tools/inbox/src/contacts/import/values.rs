@@ -8,9 +8,10 @@ use regex::Regex;
 const YES: &str =
     "yes y true t 1 x ✓ ✔ on all active enabled dnd permanent ja oui si sim s wahr vrai verdadero verdadeiro";
 const NO: &str = "no n false f 0 off none inactive disabled nein non nao falsch faux falso";
-const SUBSCRIBED: &str = "subscribed optedin optin inscrito suscrito";
+const SUBSCRIBED: &str = "subscribed optedin optin inscrito inscrita suscrito suscrita";
 const UNSUBSCRIBED: &str = "unsubscribed unsubscribe unsub optedout optout donotcontact donotemail complained suppressed \
-                            blacklisted blocklisted descadastrado desinscrito desuscrito dadodebaja";
+                            blacklisted blocklisted descadastrado descadastrada desinscrito desinscrita desuscrito \
+                            desuscrita dadodebaja dadadebaja baja";
 /// Some systems list the channels on which a contact is not to be disturbed.
 const CHANNELS: &str = "sms text texts email emails call calls whatsapp facebook fb gmb gbp instagram";
 /// The fewest digits that a whole number has.
@@ -110,5 +111,5 @@ pub(super) fn is_opted_out(cell: &str) -> Result<bool> {
     if is_on || lists_channels || DATE.is_match(cell) {
         return Ok(true);
     }
-    Err(Error::invalid("", "Write yes or no, or leave it empty."))
+    Err(Error::invalid("", fos_core::say!("write-yes-or-no")))
 }

@@ -54,7 +54,7 @@ const SURE: [(ClientColumn, &str); 11] = [
     (
         ClientColumn::Email,
         "email mail emailaddress adminemail adminemailaddress adminsemail owneremail contactemail clientemail \
-         businessemail companyemail administratoremail",
+         businessemail companyemail administratoremail correodeladministrador emaildeladministrador emaildoadministrador",
     ),
     (ClientColumn::Plan, "plan planname package subscription"),
     // A bare "id" is often a row number, which two files would share.
@@ -86,7 +86,8 @@ const LIKELY: [(ClientColumn, &str); 9] = [
     (
         ClientColumn::Phone,
         "companyphone officephone workphone mainphone contactphone contactnumber telno phone1 phone1value telefone \
-         telefono telefon mobile mobileno mobilenumber mobilephone cell cellphone celular movil telemovel",
+         telefono telefon mobile mobileno mobilenumber mobilephone cell cellphone celular movil telemovel \
+         numerodetelefono numerodetelefone",
     ),
     (
         ClientColumn::Hours,

@@ -101,7 +101,8 @@ impl Action for ImportAccounts {
     async fn run(self, call: &mut Call) -> Result<Report> {
         let parent = call.scope.account().clone();
         let tier = parent.tier.below().ok_or_else(|| Error::forbidden(say!("a-client-cannot-have-accounts")))?;
-        fos_core::quota::refuse_unpaid(call.store.read().await?, &parent.id, "import").await?;
+        fos_core::quota::refuse_unpaid(call.store.read().await?, &parent.id, fos_core::say!("import-a-file-phrase"))
+            .await?;
         let country = profile::values_of(call.store.read().await?, &parent).await?.remove("country");
         call.store.close();
         let reading = Reading::new(self.encoding, self.sheet, self.header_row, !self.columns.is_empty(), country);

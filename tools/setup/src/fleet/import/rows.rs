@@ -98,7 +98,11 @@ fn fill(
             account.email = addresses.first().map(|first| text::email("", first)).transpose()?;
             return Ok((addresses.len() > 1).then_some(say!("only-the-first-address-is-kept")));
         }
-        Field::ExternalId => account.external_id = Some(text::line("", cell, 255)?),
+        Field::ExternalId => {
+            // Some programs write every number with a decimal point.
+            let whole = cell.strip_suffix(".0").filter(|digits| digits.parse::<u64>().is_ok());
+            account.external_id = Some(text::line("", whole.unwrap_or(cell), 255)?);
+        }
         Field::Value(name) => {
             account.values.extend(profile::clean(name, cell)?.map(|value| (name.clone(), value)));
             let is_unknown = name == "country" && fos_catalog::typed::country(cell).is_err();

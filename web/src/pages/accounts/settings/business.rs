@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use fos_catalog::FieldKind;
+use fos_catalog::schedule::as_typed;
 use fos_core::action::form::FormField;
 use fos_core::{Error, Result, language, say, translate};
 use fos_setup::business::{GetBusinessProfile, SetBusinessProfile};
@@ -37,7 +38,9 @@ pub async fn form(page: &Page, posted: &Posted) -> Result<Form> {
         let is_long = value.is_some_and(|value| value.contains('\n'));
         let lacking = profile.missing.contains(name).then(|| say!("the-ai-instructions-use-this-and-it").to_owned());
         FormField {
-            value: value.map(|value| value.as_str().into()),
+            value: value.map(|value| {
+                if name == "services" { as_typed(FieldKind::Services, value) } else { value.clone() }.into()
+            }),
             placeholder: fallback,
             hint: lacking,
             ..FormField::new(input, label, if is_long { FieldKind::LongText } else { FieldKind::Text })
