@@ -4,6 +4,7 @@ import { after, before, test } from "node:test";
 import { assertAccessible, launchBrowser, openPage } from "./support/browser.js";
 import { callAction, signIn, startDemo } from "./support/demo.js";
 import { startSite } from "./support/product.js";
+import { customerWrites } from "./support/workspace.js";
 
 const MOST_INPUTS = 15;
 
@@ -73,6 +74,7 @@ test("a stranger goes from an agency's link to a working front desk", { timeout:
   const readme = await readFile(new URL("../../README.md", import.meta.url), "utf8");
   assert.ok(readme.includes(`${counted} presses and typed fields`), `The README must say ${counted}: ${inputs.join(", ")}`);
 
+  await customerWrites(demo, "Are you open today?", { accountId: account });
   const { modules } = await callAction(demo, account, "listEntitlements", {});
   const state = (slug) => modules.find((module) => module.slug === slug);
   for (const slug of ["website", "booking", "whatsapp", "stripe", "anthropic", "reminders"]) {

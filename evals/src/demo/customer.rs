@@ -110,9 +110,10 @@ impl Phone {
         let mut url = module["state"]["webhookUrl"].clone();
         // One that signed in hears through its agency's app.
         if url.is_null() && module["installed"] == true {
-            let agency = self.platform.entering(account).call("getAccount", json!({})).await?["parentId"].take();
+            let listed = self.platform.call("listAccounts", json!({ "accountId": account })).await?;
+            let agency = &listed["accounts"][0]["parentId"];
             let app =
-                self.platform.entering(text(&agency)).call("describeOauthApp", json!({ "slug": "whatsapp" })).await?;
+                self.platform.entering(text(agency)).call("describeOauthApp", json!({ "slug": "whatsapp" })).await?;
             url = app["webhookUrl"].clone();
         }
         let url = url.as_str().context("This business has not connected WhatsApp.")?;

@@ -126,6 +126,8 @@ async fn the_profile_and_online_booking_keep_one_list_of_services() -> Result<()
     assert_eq!(both().await?, ["Cut, 45 min"; 2]);
     in_profile("Cut, 60 min").await?;
     assert_eq!(both().await?, ["Cut, 60 min"; 2]);
+    let log = client.call("listAudit", json!({ "action": "setBusinessProfile" })).await?;
+    assert_eq!(log["entries"][0]["detail"], "services (was Cut, 45 min)");
     Ok(())
 }
 

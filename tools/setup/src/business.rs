@@ -122,7 +122,7 @@ impl Action for SetBusinessProfile {
     type Output = BusinessProfile;
 
     async fn preview(&self, call: &mut Call) -> Result<Preview> {
-        let before = profile::values_of(call.store.read().await?, call.scope.account()).await?;
+        let before = BusinessProfile::of(call.store.read().await?, call.scope.account()).await?.values;
         let mut preview = call.plain_preview().await?;
         for (name, old) in before.iter().filter(|(name, old)| self.values.get(*name).is_some_and(|new| new != *old)) {
             preview = preview.with(&say!("label-until-now", label = fos_core::translate(&text::label(name))), old);
@@ -132,7 +132,7 @@ impl Action for SetBusinessProfile {
 
     async fn run(self, call: &mut Call) -> Result<BusinessProfile> {
         let tx = call.store.write().await?;
-        let before = profile::values_of(tx, call.scope.account()).await?;
+        let before = BusinessProfile::of(tx, call.scope.account()).await?.values;
         if let Some(services) = self.values.get(SERVICES).filter(|typed| Service::read_all(typed).is_ok()) {
             tx.lock(call.scope.account_id()).await?;
             replace(tx, call.scope.account(), &BTreeMap::from([(SERVICES.to_owned(), services.clone())])).await?;

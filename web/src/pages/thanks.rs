@@ -13,14 +13,19 @@ use super::kit::{self, Reply};
 use crate::public::page::{self, Head, Notice};
 use crate::routes::Routes;
 
+type Named = Path<(AccountId, String)>;
+
+/// A problem is drawn without the workspace's brand, which a customer has never seen.
 pub fn routes() -> Routes {
     Routes::default()
-        .get("/pay/{payee}/{secret}", pay)
-        .get("/thanks/{payee}/{secret}", back)
+        .get("/pay/{payee}/{secret}", |browser: Browser, path: Named| async { page::drawn(pay(browser, path).await) })
+        .get("/thanks/{payee}/{secret}", |browser: Browser, path: Named| async {
+            page::drawn(back(browser, path).await)
+        })
         .get("/thanks/{payee}", back_unnamed)
 }
 
-async fn pay(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>) -> Reply {
+async fn pay(browser: Browser, Path((payee, secret)): Named) -> Reply {
     browser.web.limits.attempt(browser.address, &format!("pay {secret}"))?;
     browser.visit(&payee).await?;
     let visit = Visit::to_pay(&browser.web.app, &payee, &secret).await?;
@@ -30,7 +35,7 @@ async fn pay(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>)
     }
 }
 
-async fn back(browser: Browser, Path((payee, secret)): Path<(AccountId, String)>) -> Reply {
+async fn back(browser: Browser, Path((payee, secret)): Named) -> Reply {
     browser.web.limits.attempt(browser.address, &format!("thanks {secret}"))?;
     browser.visit(&payee).await?;
     let visit = Visit::on_return(&browser.web.app, &payee, &secret).await?;
