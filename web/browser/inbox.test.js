@@ -195,6 +195,17 @@ test("from an agency's inbox, a client's contact is edited in place and sent a t
   assert.deepEqual(problems.filter((problem) => !/status of (404|422)/.test(problem)), []);
 });
 
+test("the reply box has no button for what the account has no module for", { timeout: 120_000 }, async (t) => {
+  const demo = await startDemo(t);
+  const { page, row } = await joinInbox(t, browser, demo, "Maya Okafor", DESK);
+  await customerWrites(demo, QUESTION);
+  await callAction(demo, demo.clientIds[0], "uninstallModule", { slug: "stripe" });
+  await row("Ana Silva").click();
+  await page.getByRole("button", { name: "Book an appointment" }).first().waitFor();
+  await page.locator('.reply-tools [data-command="pay"]').waitFor({ state: "hidden" });
+  assert.ok(await page.getByRole("button", { name: "Draft" }).isVisible());
+});
+
 test("a snooze's time is read as people type it", () => {
   const friday = new Date("2027-01-01T15:00");
   const times = {

@@ -15,6 +15,7 @@ import { recall, rememberDraft } from "./session.js";
 import { button, toast } from "./widgets.js";
 
 const SIGN_EVERY_MS = 4000;
+const CONNECTED = ["connected", "unverified", "failing"];
 const MENTION = /(?<=^|\s)@([^\s@]*)$/;
 const SLASH = /^\/(\S*)\s*(.*)$/s;
 
@@ -101,6 +102,17 @@ export class Composer {
   focus() {
     this.input.focus();
     this.input.setSelectionRange(this.input.value.length, this.input.value.length);
+  }
+
+  /**
+   * Shows only the buttons that the account has a module for. A hidden one's key and command say what to connect.
+   * @param {{category: string, status: string}[]} modules
+   */
+  offerTools(modules) {
+    const held = modules.filter(({ status }) => CONNECTED.includes(status)).map(({ category }) => category);
+    for (const [name, { needs }] of Object.entries(commands())) {
+      this.node.querySelector(`.reply-tools [data-command="${name}"]`)?.toggleAttribute("hidden", !!needs && !held.includes(needs));
+    }
   }
 
   /** @param {Replying} replying */

@@ -80,9 +80,10 @@ export class OpenThread {
 
   /** Reads what changes seldom. */
   async loadAccount() {
-    const reads = ["listTeammates", "listPresets", "getBusinessProfile"].map((name) => act(this.thread.accountId, name));
-    const [{ people }, presets, { values }] = await Promise.all(reads);
+    const reads = ["listTeammates", "listPresets", "getBusinessProfile", "listEntitlements"].map((name) => act(this.thread.accountId, name));
+    const [{ people }, presets, { values }, { modules }] = await Promise.all(reads);
     Object.assign(this, { teammates: people, presets, business: values });
+    this.composer.offerTools(modules);
   }
 
   refresh = coalesce(async () => {

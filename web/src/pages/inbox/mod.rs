@@ -14,6 +14,7 @@ use fos_core::account::Tier;
 use fos_core::action::Registry;
 use fos_core::{Error, PrincipalId, say};
 use fos_setup::business::GetBusinessProfile;
+use fos_setup::modules::ListEntitlements;
 
 use super::kit::frame::Frame;
 use super::kit::page::Page;
@@ -34,7 +35,7 @@ use serde_json::json;
 static ACTIONS: LazyLock<Registry> = LazyLock::new(|| {
     let mut registry = Registry::default();
     fos_inbox::register(&mut registry);
-    registry.add::<GetBusinessProfile>();
+    registry.add::<GetBusinessProfile>().add::<ListEntitlements>();
     registry
 });
 
