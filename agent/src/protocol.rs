@@ -72,6 +72,9 @@ pub enum Event {
         /// Offers a real try of the module, in these words.
         #[serde(skip_serializing_if = "Option::is_none")]
         trial: Option<String>,
+        /// The module is connected, and has something left to do before it works.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        unfinished: bool,
     },
     Progress(Checklist),
     Rows(Rows),
@@ -86,7 +89,7 @@ pub enum Event {
 impl Event {
     /// How an action ended that is about no one module.
     pub(crate) fn tool(name: &str, outcome: ToolOutcome, text: Option<String>) -> Self {
-        Self::Tool { name: name.to_owned(), slug: None, outcome, text, trial: None }
+        Self::Tool { name: name.to_owned(), slug: None, outcome, text, trial: None, unfinished: false }
     }
 }
 

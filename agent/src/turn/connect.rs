@@ -176,6 +176,7 @@ impl Turn<'_> {
             outcome,
             text: Some(verdict),
             trial: self.trial_offer(state),
+            unfinished: state.status == Status::Connected && !state.is_working(),
         });
         for warning in state.warnings.iter().filter(|_| state.status == Status::Connected) {
             self.notice(warning);

@@ -46,7 +46,8 @@ async fn the_walk_asks_for_what_is_missing_with_no_model_call_and_finishes_only_
     let mut chat = agency.chat().await?;
     chat.choose("auto").await?;
     let frames = chat.submit(send_only(&world)).await?;
-    assert_eq!(frames.like(json!({ "type": "tool", "text": "*connected, but not working yet*" })).len(), 1, "{frames}");
+    let verdict = json!({ "type": "tool", "text": "*connected, but not working yet*", "unfinished": true });
+    assert_eq!(frames.like(verdict).len(), 1, "{frames}");
     assert_fits(&chat.card()?, json!({ "kind": "credentials", "todo": "missing_secret", "text": "*App secret*" }));
     assert_eq!((chat.card()?["fields"].as_array().unwrap().len(), world.model()?.requests().len()), (1, 1));
     assert!(chat.frames.like(json!({ "text": "*100% live*" })).is_empty());

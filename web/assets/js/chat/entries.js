@@ -44,9 +44,9 @@ export function assistantEntry(text, concierge) {
 }
 
 /** @param {Tool} tool @param {(slug: string) => void} onTry */
-export function toolEntry({ outcome, text, slug, trial }, onTry) {
-  const ok = outcome === "ok";
-  const badge = el("span", { class: `badge ${ok ? "good" : "bad"}` }, icon(ok ? "check" : "alert"));
+export function toolEntry({ outcome, text, slug, trial, unfinished }, onTry) {
+  const tone = outcome !== "ok" ? "bad" : unfinished ? "warn" : "good";
+  const badge = el("span", { class: `badge ${tone}` }, icon(tone === "good" ? "check" : "alert"));
   const entry = el("p", { class: "entry-tool" }, badge, el("span", {}, plainText(text ?? "")));
   if (slug && trial) {
     const button = el("button", { type: "button", class: "button small" }, trial);

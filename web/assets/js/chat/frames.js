@@ -70,7 +70,7 @@
 /** @typedef {{slug: string, name: string, proof?: string}} Proof */
 /** @typedef {{type: "message", role: "user" | "assistant" | "notice", text: string, id?: string, links?: {label: string, href: string}[], proved?: Proof[], handoff?: string, handoffExpiresAt?: string, upgrade?: string}} Message */
 /** @typedef {{type: "cardClosed", cardId: string, outcome: string, id?: string}} CardClosed */
-/** @typedef {{type: "tool", name: string, slug?: string, outcome: "ok" | "failed" | "refused", text?: string, trial?: string}} Tool */
+/** @typedef {{type: "tool", name: string, slug?: string, outcome: "ok" | "failed" | "refused", text?: string, trial?: string, unfinished?: boolean}} Tool */
 /** @typedef {{type: "progress", live: number, working?: number, total: number, percent: number, modules: ModuleState[], tasks?: {label: string, done: boolean}[]}} Progress */
 
 /** @typedef {{type: "rows" | "today", title: string, rows: {title: string, detail?: string, href: string}[], more?: string}} Rows */

@@ -148,7 +148,7 @@ pub fn importing(place: &Place<'_>, text: &str) -> Post {
 
 /// Of a `tool` event that has something to say.
 pub fn outcome(place: &Place<'_>, event: &Value) -> Option<Post> {
-    let sign = if event["outcome"] == "ok" { "✅" } else { "⚠️" };
+    let sign = if event["outcome"] == "ok" && event["unfinished"] != true { "✅" } else { "⚠️" };
     let mut post = notice(&format!("{sign} {}", event["text"].as_str()?));
     let trial = event["trial"].as_str().zip(event["slug"].as_str()).filter(|_| place.is_admin);
     let account = place.account.id.clone();
