@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use anyhow::{Context, anyhow, bail, ensure};
 use fluent_bundle::FluentResource;
@@ -11,7 +11,8 @@ use fluent_syntax::ast::Entry;
 use include_dir::{Dir, include_dir};
 
 use crate::patterns::{self, Pattern};
-use crate::{formats, mistakes, wording};
+use crate::recognise::Index;
+use crate::{Wording, formats, mistakes, wording};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/locales");
 const ENGLISH: &str = "en";
@@ -24,6 +25,7 @@ pub(crate) struct Catalog {
     pub ids: BTreeSet<String>,
     /// The messages that have no values. A process loads its catalogs once, so these are never freed.
     pub plain: HashMap<String, &'static str>,
+    pub index: OnceLock<Index>,
 }
 
 impl Catalog {
@@ -32,7 +34,7 @@ impl Catalog {
         // The marks that isolate a value would end up in texts, subjects and links.
         bundle.set_use_isolating(false);
         bundle.set_formatter(Some(formats::fluent_number));
-        Ok(Self { bundle, ids: BTreeSet::new(), plain: HashMap::new() })
+        Ok(Self { bundle, ids: BTreeSet::new(), plain: HashMap::new(), index: OnceLock::new() })
     }
 
     pub fn pattern(&self, id: &str) -> Option<&Pattern<'_>> {
@@ -93,6 +95,12 @@ impl Catalogs {
                 catalog.plain.get(&wording!("language-name").id).map_or_else(|| tag.clone(), |name| (*name).to_owned());
             (tag, name)
         })
+    }
+
+    /// The phrases of a message that lists them with commas between, from every language that has it.
+    pub fn phrases<'a>(&'a self, list: &'a Wording) -> impl Iterator<Item = &'static str> + 'a {
+        let lists = self.0.iter().filter_map(|catalog| catalog.plain.get(&list.id).copied());
+        lists.flat_map(|list| list.split(',')).map(str::trim).filter(|phrase| !phrase.is_empty())
     }
 
     /// The ids in one language's own catalog, each with the names of its values.

@@ -71,6 +71,11 @@ pub fn translate(english: &str) -> String {
     Language::current().translate(english)
 }
 
+/// For a sentence that is stored, and whose parts would otherwise come out in the current language.
+pub fn in_english<T>(work: impl FnOnce() -> T) -> T {
+    Language::english().during(work)
+}
+
 pub fn plain(id: &'static str) -> &'static str {
     Language::current().plain(id).unwrap_or(id)
 }

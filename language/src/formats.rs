@@ -78,12 +78,13 @@ impl Language {
         at.to_zoned(self.zone.clone().unwrap_or(TimeZone::UTC))
     }
 
-    /// "New York time" for `America/New_York`.
+    /// "New York time" for `America/New_York`, with the city as the reader's language names it.
     pub fn zone_name(&self, zone: &str) -> String {
-        match zone.rsplit_once('/').filter(|(area, _)| *area != "Etc") {
-            Some((_, city)) => self.say(&crate::wording!("city-time", city = city.replace('_', " "))),
-            None => zone.to_owned(),
-        }
+        let Some((_, city)) = zone.rsplit_once('/').filter(|(area, _)| *area != "Etc") else { return zone.to_owned() };
+        let id = Some(icu_datetime::input::TimeZone::from_iana_id(zone)).filter(|id| !id.is_unknown());
+        let formatter = NoCalendarFormatter::try_new(self.region.clone().into(), fieldsets::zone::ExemplarCity).ok();
+        let named = formatter.zip(id).map(|(formatter, id)| formatter.format(&id.without_offset()).to_string());
+        self.say(&wording!("city-time", city = named.unwrap_or_else(|| city.replace('_', " "))))
     }
 
     /// A date and time in the business's zone. Named as UTC where it has none.

@@ -8,7 +8,8 @@ use icu_locale_core::{LanguageIdentifier, langid};
 use jiff::tz::TimeZone;
 use serde_json::Value;
 
-use crate::{Argument, Catalogs, Wording, formats, patterns, recognise, wording};
+use crate::recognise::{ENGLISH, Index};
+use crate::{Argument, Catalogs, Wording, formats, patterns, wording};
 
 #[derive(Clone)]
 pub struct Language {
@@ -88,21 +89,30 @@ impl Language {
     /// English of ours that is kept outside the catalogs, as a manifest's text or a stored sentence is. What the
     /// English catalog does not have stays as it is. Never pass what a user wrote.
     pub fn translate(&self, english: &str) -> String {
-        if self.is_english() { english.to_owned() } else { recognise::translate(self, english) }
+        if self.is_english() { english.to_owned() } else { ENGLISH.translate(self, english) }
+    }
+
+    /// What was said in this language, as English that [`Language::translate`] knows. Otherwise as it is.
+    pub fn back_to_english(&self, said: &str) -> String {
+        if self.is_english() {
+            return said.to_owned();
+        }
+        let catalog = &self.catalogs.0[self.catalog];
+        let english = catalog.index.get_or_init(|| Index::of(catalog)).translate(&Self::english(), said);
+        if self.translate(&english) == english { said.to_owned() } else { english }
     }
 
     /// As [`Language::translate`], for a label that may also be someone's name for a thing: only a whole message with no
     /// values is taken for ours.
     pub fn translate_label(&self, english: &str) -> String {
-        let known = if self.is_english() { None } else { recognise::exactly(english) };
-        known.map_or_else(|| english.to_owned(), |wording| self.say(wording))
+        if self.is_english() { english.to_owned() } else { ENGLISH.label(self, english) }
     }
 
     /// As [`Language::translate_label`], for labels and names with marks between, as in "Stripe: failing (expired)".
     pub fn translate_labels(&self, english: &str) -> String {
         let label = |piece: &str| {
             let words = piece.trim_end_matches([':', ',', '(', ')']).trim();
-            let known = recognise::exactly(words).or_else(|| recognise::exactly(&self::label(words)));
+            let known = ENGLISH.exactly(words).or_else(|| ENGLISH.exactly(&self::label(words)));
             known.map_or_else(|| piece.to_owned(), |wording| piece.replacen(words, &self.say(wording), 1))
         };
         if self.is_english() {

@@ -14,9 +14,9 @@ mod recognise;
 mod wording;
 
 pub use catalogs::Catalogs;
-pub use current::translate;
 #[doc(hidden)]
 pub use current::{InEnglish, plain};
+pub use current::{in_english, translate};
 pub use formats::DateStyle;
 pub use language::{Language, label};
 pub use wording::{Argument, Wording};

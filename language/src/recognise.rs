@@ -1,4 +1,4 @@
-//! Finds the message and the values that an English sentence was made from.
+//! Finds the message and the values that a sentence was made from.
 //!
 //! Manifests, action schemas and the help hold their own English. A provider's fault and a line of the audit log are
 //! stored in English, with secrets already taken out, since alerts, logs and the API carry them too.
@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::catalogs::Catalog;
 use crate::patterns::{self, Part, Pattern};
 use crate::{Argument, Catalogs, Language, Wording};
 
@@ -34,30 +35,14 @@ struct Shape {
     rest: Vec<(String, String)>,
 }
 
-struct Index {
+/// Every way that one catalog's messages can come out.
+pub(crate) struct Index {
     exact: HashMap<String, Wording>,
     /// Those with the most text of their own come first.
     shapes: Vec<Shape>,
 }
 
-static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    let (catalogs, mut index) = (Catalogs::built_in(), Index { exact: HashMap::new(), shapes: Vec::new() });
-    let english = &catalogs.0[0];
-    let ids = english.ids.iter().filter(|id| !id.starts_with(Catalogs::OF_SCRIPTS));
-    for (id, pattern) in ids.filter_map(|id| Some((id, english.pattern(id)?))) {
-        for shape in (Shape { wording: Wording::new(id), start: String::new(), rest: Vec::new() }).followed_by(pattern)
-        {
-            if shape.rest.is_empty() {
-                // One that is added to another sentence begins with a space.
-                index.exact.insert(shape.start.trim_start().to_owned(), shape.wording);
-            } else if shape.letters() >= FEWEST_LETTERS {
-                index.shapes.push(shape);
-            }
-        }
-    }
-    index.shapes.sort_by_cached_key(|shape| Reverse(shape.letters()));
-    index
-});
+pub(crate) static ENGLISH: LazyLock<Index> = LazyLock::new(|| Index::of(&Catalogs::built_in().0[0]));
 
 impl Shape {
     fn followed_by(self, pattern: &Pattern<'_>) -> Vec<Self> {
@@ -129,68 +114,95 @@ fn with_local_money(language: &Language, value: &str) -> Option<String> {
     iso_currency::Currency::from_code(currency).map(|_| language.money(amount, currency) + what)
 }
 
-pub(crate) fn exactly(text: &str) -> Option<&'static Wording> {
-    INDEX.exact.get(text)
-}
-
-/// How many of its letters are those of the message that fits it best.
-fn letters_known(text: &str) -> usize {
-    match exactly(text) {
-        Some(_) => text.chars().filter(|letter| letter.is_alphabetic()).count(),
-        None => INDEX.shapes.iter().find(|shape| shape.values(text).is_some()).map_or(0, Shape::letters),
-    }
-}
-
-fn message(language: &Language, text: &str) -> Option<String> {
-    if !text.contains(char::is_alphabetic) {
-        return None;
-    }
-    if let Some(wording) = exactly(text) {
-        return Some(language.say(wording).trim_start().to_owned());
-    }
-    // "Open { $name }" must not take in a whole mail whose first sentence is a longer message.
-    // Nor may "New message from { $name }" take in the lines after it.
-    let fewest = breaks(text).next().map_or(0, |end| match letters_known(&text[..end]) {
-        0 => 0,
-        letters => letters + usize::from(text[end..].starts_with('\n')),
-    });
-    let mut fitting = INDEX.shapes.iter().filter_map(|shape| Some((shape, shape.values(text)?)));
-    // A label such as "Connect { $name }" is no sentence, whatever a sentence may begin with.
-    let is_label = |shape: &Shape| {
-        !shape.start.trim_end().contains([' ', ':']) && matches!(&shape.rest[..], [(_, after)] if after.is_empty())
-    };
-    let (shape, values) = fitting.find(|(shape, _)| {
-        shape.start.is_empty()
-            || shape.letters() >= fewest
-                && !(is_label(shape) && is_sentence(text) && text.split(' ').count() > LONGEST_LABEL)
-    })?;
-    let wording = values.into_iter().fold(shape.wording.clone(), |wording, (name, value)| {
-        // "3 clients", or part of a sentence, as in "it did not answer in time".
-        let is_phrase = value.contains(' ') && !value.starts_with(char::is_uppercase);
-        match value.replace(',', "").parse::<i64>() {
-            Ok(count) if shape.wording.values.contains_key(name) => wording.with(name, count),
-            _ if let Some(sum) = with_local_money(language, value) => wording.with(name, sum),
-            _ if is_sentence(value) || is_phrase || name == "thing" => wording.with(name, translate(language, value)),
-            _ if LISTS.contains(&name) => wording.with(name, language.translate_labels(value)),
-            _ if LABELS.contains(&name) => wording.with(name, language.translate_label(value)),
-            _ => wording.with(name, value),
+impl Index {
+    pub fn of(catalog: &Catalog) -> Self {
+        let mut index = Self { exact: HashMap::new(), shapes: Vec::new() };
+        let ids = catalog.ids.iter().filter(|id| !id.starts_with(Catalogs::OF_SCRIPTS));
+        for (id, pattern) in ids.filter_map(|id| Some((id, catalog.pattern(id)?))) {
+            let empty = Shape { wording: Wording::new(id), start: String::new(), rest: Vec::new() };
+            for shape in empty.followed_by(pattern) {
+                if shape.rest.is_empty() {
+                    // One that is added to another sentence begins with a space.
+                    index.exact.insert(shape.start.trim_start().to_owned(), shape.wording);
+                } else if shape.letters() >= FEWEST_LETTERS {
+                    index.shapes.push(shape);
+                }
+            }
         }
-    });
-    Some(language.say(&wording))
-}
+        index.shapes.sort_by_cached_key(|shape| Reverse(shape.letters()));
+        index
+    }
 
-/// Sentence by sentence, where the whole is no message.
-pub(crate) fn translate(language: &Language, text: &str) -> String {
-    if text.len() > LONGEST {
-        return text.to_owned();
+    /// Only a whole message with no values is taken for ours.
+    pub fn label(&self, language: &Language, text: &str) -> String {
+        self.exactly(text).map_or_else(|| text.to_owned(), |wording| language.say(wording))
     }
-    let (ends, mut translated, mut start) = (Vec::from_iter(breaks(text).chain([text.len()])), String::new(), 0);
-    while let Some(first) = ends.iter().position(|end| *end >= start) {
-        let mut longest_first = ends[first..].iter().take(MOST_SENTENCES).rev();
-        let known = longest_first.find_map(|end| Some((message(language, &text[start..*end])?, *end)));
-        let (words, end) = known.unwrap_or_else(|| (text[start..ends[first]].to_owned(), ends[first]));
-        translated.extend([&words, text.get(end..=end).unwrap_or_default()]);
-        start = end + 1;
+
+    pub fn exactly(&self, text: &str) -> Option<&Wording> {
+        self.exact.get(text)
     }
-    translated
+
+    /// How many of its letters are those of the message that fits it best.
+    fn letters_known(&self, text: &str) -> usize {
+        match self.exactly(text) {
+            Some(_) => text.chars().filter(|letter| letter.is_alphabetic()).count(),
+            None => self.shapes.iter().find(|shape| shape.values(text).is_some()).map_or(0, Shape::letters),
+        }
+    }
+
+    fn message(&self, language: &Language, text: &str) -> Option<String> {
+        if !text.contains(char::is_alphabetic) {
+            return None;
+        }
+        if let Some(wording) = self.exactly(text) {
+            return Some(language.say(wording).trim_start().to_owned());
+        }
+        // "Open { $name }" must not take in a whole mail whose first sentence is a longer message.
+        // Nor may "New message from { $name }" take in the lines after it.
+        let fewest = breaks(text).next().map_or(0, |end| match self.letters_known(&text[..end]) {
+            0 => 0,
+            letters => letters + usize::from(text[end..].starts_with('\n')),
+        });
+        let mut fitting = self.shapes.iter().filter_map(|shape| Some((shape, shape.values(text)?)));
+        // A label such as "Connect { $name }" is no sentence, whatever a sentence may begin with.
+        let is_label = |shape: &Shape| {
+            !shape.start.trim_end().contains([' ', ':']) && matches!(&shape.rest[..], [(_, after)] if after.is_empty())
+        };
+        let (shape, values) = fitting.find(|(shape, _)| {
+            shape.start.is_empty()
+                || shape.letters() >= fewest
+                    && !(is_label(shape) && is_sentence(text) && text.split(' ').count() > LONGEST_LABEL)
+        })?;
+        let wording = values.into_iter().fold(shape.wording.clone(), |wording, (name, value)| {
+            // "3 clients", or part of a sentence, as in "it did not answer in time".
+            let is_phrase = value.contains(' ') && !value.starts_with(char::is_uppercase);
+            match value.replace(',', "").parse::<i64>() {
+                Ok(count) if shape.wording.values.contains_key(name) => wording.with(name, count),
+                _ if let Some(sum) = with_local_money(language, value) => wording.with(name, sum),
+                _ if is_sentence(value) || is_phrase || name == "thing" => {
+                    wording.with(name, self.translate(language, value))
+                }
+                _ if LISTS.contains(&name) => wording.with(name, language.translate_labels(value)),
+                _ if LABELS.contains(&name) => wording.with(name, self.label(language, value)),
+                _ => wording.with(name, value),
+            }
+        });
+        Some(language.say(&wording))
+    }
+
+    /// Sentence by sentence, where the whole is no message.
+    pub fn translate(&self, language: &Language, text: &str) -> String {
+        if text.len() > LONGEST {
+            return text.to_owned();
+        }
+        let (ends, mut translated, mut start) = (Vec::from_iter(breaks(text).chain([text.len()])), String::new(), 0);
+        while let Some(first) = ends.iter().position(|end| *end >= start) {
+            let mut longest_first = ends[first..].iter().take(MOST_SENTENCES).rev();
+            let known = longest_first.find_map(|end| Some((self.message(language, &text[start..*end])?, *end)));
+            let (words, end) = known.unwrap_or_else(|| (text[start..ends[first]].to_owned(), ends[first]));
+            translated.extend([&words, text.get(end..=end).unwrap_or_default()]);
+            start = end + 1;
+        }
+        translated
+    }
 }

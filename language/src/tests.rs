@@ -158,3 +158,26 @@ fn an_unknown_sentence_is_not_half_translated() {
         (Language::find(&Catalogs::built_in(), ["es"]).unwrap(), "Open the gate and let the goats out.");
     assert_eq!([spanish.translate(unknown), spanish.translate("Open Acme Ltd.")], [unknown, "Abrir Acme Ltd."]);
 }
+
+#[test]
+fn a_zone_is_named_by_its_city_in_the_readers_language() {
+    for (language, zone, name) in [
+        ("en", "America/New_York", "New York time"),
+        ("es", "Europe/London", "hora de Londres"),
+        ("es-MX", "America/Mexico_City", "hora de Ciudad de México"),
+        ("pt-BR", "America/Sao_Paulo", "horário de São Paulo"),
+        ("es", "Mars/Olympus_Mons", "hora de Olympus Mons"),
+        ("es", "UTC", "UTC"),
+    ] {
+        assert_eq!(reader(&[language], None).zone_name(zone), name);
+    }
+}
+
+#[test]
+fn a_sentence_of_ours_goes_back_to_english_and_other_text_stays() {
+    let spanish = reader(&["es"], None);
+    let said = spanish.say(&wording!("is-not-a-time-of-day", typed = "mediodía"));
+    assert_eq!(spanish.back_to_english(&said), wording!("is-not-a-time-of-day", typed = "mediodía").in_english());
+    assert_ne!(spanish.back_to_english(&said), said);
+    assert_eq!(spanish.back_to_english("El proveedor dijo otra cosa."), "El proveedor dijo otra cosa.");
+}

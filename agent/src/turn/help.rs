@@ -46,11 +46,7 @@ impl Turn<'_> {
             return Ok(Some(Phase::Steer { introduce: true }));
         }
         let word = said.trim_end_matches(['.', '!', '?']).to_lowercase();
-        let name = ["set up", "connect"]
-            .into_iter()
-            .chain(say!("typed-to-connect").split(", "))
-            .find_map(|verb| word.strip_prefix(verb)?.strip_prefix(' '))
-            .unwrap_or(&word);
+        let name = ["set up ", "connect "].into_iter().find_map(|verb| word.strip_prefix(verb)).unwrap_or(&word);
         let named =
             self.checklist.modules.iter().find(|module| module.name.to_lowercase() == name || module.slug == name);
         if let Some(slug) = named.map(|module| module.slug.clone()) {
@@ -58,10 +54,7 @@ impl Turn<'_> {
             return self.open_by_hand(&slug).await.map(Some);
         }
         let asking = self.card.as_ref().and_then(|open| open.purpose.connects()).map(str::to_owned);
-        let Some(slug) = asking.filter(|_| word == "skip" || say!("typed-to-skip").split(", ").any(|own| own == word))
-        else {
-            return Ok(None);
-        };
+        let Some(slug) = asking.filter(|_| word == "skip") else { return Ok(None) };
         self.close(CardOutcome::Skipped);
         self.put_off(&slug, Choice::Skip).await?;
         self.say(say!("no-problem-that-can-wait"));

@@ -80,7 +80,6 @@ ui-channel-website = Website
 ui-booking-page = Booking page
 ui-today = Today
 ui-yesterday = Yesterday
-ui-city-time = { $city } time
 
 ## Several threads at once
 

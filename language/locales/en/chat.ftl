@@ -100,3 +100,4 @@ chat-approved-several = Done: { $done } of { $count } changes
 chat-open-client = Open { $name }
 chat-client-handoff = Send the link to { $who }. It works until { $until }, and the client's checklist shows once **{ $module }** is connected.
 chat-file-in-slack = I can't read a file that is sent here. An admin can import contacts or clients from it in the browser.
+today-budget-spent = The assistant has used all of today's answers, and has stopped

@@ -38,9 +38,6 @@ live-so-far =
         [one] So far, { $count } of { $total } is live.
        *[other] So far, { $count } of { $total } are live.
     }
-# Single words that a person may type in the chat, with commas between. They put a module off, or begin a set-up.
-typed-skip = skip
-typed-set-up = connect
 # As in "Send the link to them".
 them = them
 create-a-new-account =

@@ -1359,3 +1359,4 @@ sections = Sections
 no-account-has-that-name = No account has that name
 try-a-shorter-part-of-it = Try a shorter part of it.
 there-are-more-search-to-narrow = There are more. Search to narrow them down.
+set-apart-in-modules = This is set differently in { $modules }. Change it there too, under Modules.

@@ -40,9 +40,22 @@ typed-in-days-off =
 # A customer whose whole message is one of these gets no more. Keep to what can mean nothing else.
 typed-to-opt-out = stop
 
-# The one word that undoes that, in lower case.
+# The word that undoes that.
 typed-to-opt-in = start
 
-# In a set-up with no model: before a module's name, and to pass a card by.
-typed-to-connect = set up, connect
+# Single words for a set-up with no model: before a module's name, and to pass a card by.
+typed-to-connect = connect
 typed-to-skip = skip
+
+# A customer's whole answer to a reminder. Include the words that the reminder asks for.
+typed-to-confirm = yes, y, yeah, yep, ok, okay, confirm, confirmed, yes confirm, yes see you then
+typed-to-cancel = no, n, cancel, no cancel, cancel it
+
+# Single words that are passed over in such an answer, and in an opt-out.
+typed-courtesies = please, thanks, thank, you, sorry
+
+# Each line has a currency's sign, a colon, and the words for it in a request for a payment.
+typed-for-money =
+    €: euro, euros
+    £: pound, pounds, quid
+    $: dollar, dollars

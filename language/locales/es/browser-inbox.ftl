@@ -64,7 +64,6 @@ ui-channel-website = Sitio web
 ui-booking-page = Página de reservas
 ui-today = Hoy
 ui-yesterday = Ayer
-ui-city-time = hora de { $city }
 ui-select = Seleccionar
 ui-select-hint = Trabajar con varias conversaciones a la vez
 ui-with-selected = Con las conversaciones seleccionadas

@@ -89,3 +89,4 @@ chat-approved-several = Hecho: { $done } de { $count } cambios
 chat-open-client = Abrir { $name }
 chat-client-handoff = Envía el enlace a { $who }. Funciona hasta el { $until }, y la lista de pasos del cliente indicará cuándo se conecta **{ $module }**.
 chat-file-in-slack = No puedo leer los archivos que se envían aquí. Un administrador puede importar sus contactos o clientes desde el navegador.
+today-budget-spent = El asistente ha agotado las respuestas de hoy y ha dejado de responder

@@ -36,8 +36,6 @@ live-so-far =
         [one] Por ahora hay { $count } activo de { $total }.
        *[other] Por ahora hay { $count } activos de { $total }.
     }
-typed-skip = omitir, saltar
-typed-set-up = configurar, configura, conectar, conecta
 them = esa persona
 create-a-new-account =
     { $tier ->

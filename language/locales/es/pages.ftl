@@ -1250,3 +1250,4 @@ sections = Secciones
 no-account-has-that-name = Ninguna cuenta se llama así
 try-a-shorter-part-of-it = Prueba con una parte más corta del nombre.
 there-are-more-search-to-narrow = Hay más. Busca para acotar.
+set-apart-in-modules = Esto tiene otro valor en { $modules }. Cámbialo también allí, en Módulos.

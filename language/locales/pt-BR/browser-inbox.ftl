@@ -70,7 +70,6 @@ ui-channel-website = Site
 ui-booking-page = Página de agendamento
 ui-today = Hoje
 ui-yesterday = Ontem
-ui-city-time = horário de { $city }
 ui-select = Selecionar
 ui-select-hint = Cuidar de várias conversas de uma vez
 ui-with-selected = Com as conversas selecionadas

@@ -89,3 +89,4 @@ chat-approved-several = Feito: { $done } de { $count } alterações
 chat-open-client = Abrir { $name }
 chat-client-handoff = Envie o link para { $who }. Ele vale até { $until }, e o checklist do cliente mostra quando **{ $module }** estiver conectado.
 chat-file-in-slack = Não consigo ler arquivos enviados aqui. Um administrador pode importar os contatos ou clientes dele pelo navegador.
+today-budget-spent = O assistente usou todas as respostas de hoje e parou de responder

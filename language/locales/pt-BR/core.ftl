@@ -36,8 +36,6 @@ live-so-far =
         [1] Até agora, { $count } de { $total } está ativo.
        *[other] Até agora, { $count } de { $total } estão ativos.
     }
-typed-skip = pular
-typed-set-up = configurar, configure, conectar, conecte
 them = a pessoa
 create-a-new-account =
     { $tier ->

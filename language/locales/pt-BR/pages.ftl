@@ -1246,3 +1246,4 @@ sections = Seções
 no-account-has-that-name = Nenhuma conta tem esse nome
 try-a-shorter-part-of-it = Tente uma parte menor do nome.
 there-are-more-search-to-narrow = Há mais. Busque para filtrar.
+set-apart-in-modules = Isto tem outro valor em { $modules }. Altere lá também, em Módulos.

@@ -39,3 +39,11 @@ typed-to-opt-out = pare, parar, sair, descadastrar, quero sair da lista, me tire
 typed-to-opt-in = voltar
 typed-to-connect = configurar, configure, conectar, conecte
 typed-to-skip = pular
+typed-to-confirm = sim, confirmo, confirmar, confirmado, confirmada, sim confirmo, sim confirmado, estarei lá, sim estarei lá
+typed-to-cancel = não, cancelar, não posso ir, não vou poder ir
+typed-courtesies = por, favor, obrigado, obrigada
+typed-for-money =
+    €: euro, euros
+    £: libra, libras
+    $: dólar, dólares
+    R$: real, reais

@@ -3,8 +3,11 @@ use std::time::Duration;
 use fos_catalog::FieldProblem;
 
 use crate::action::Preview;
-use crate::language::{Locale, Refusal, Wording};
+use crate::language::{Language, Locale, Refusal, Wording};
 use crate::{say, translate};
+
+/// More would not fit in a line of the history.
+const MOST_LOGGED_PROBLEMS: usize = 30;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -85,6 +88,18 @@ impl Error {
             [] => self.to_string(),
             problems => problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" "),
         }
+    }
+
+    /// For the history, which people of other languages read too. It was made for a reader of `language`.
+    pub(crate) fn in_english(&self, language: &Language) -> String {
+        let back = |it: &FieldProblem| FieldProblem {
+            field: it.field.clone(),
+            message: language.back_to_english(&it.message),
+        };
+        crate::in_english(|| match self {
+            Self::Invalid(problems) => describe(&Vec::from_iter(problems.iter().take(MOST_LOGGED_PROBLEMS).map(back))),
+            other => language.back_to_english(&other.to_string()),
+        })
     }
 
     /// The whole chain of causes, for the log.

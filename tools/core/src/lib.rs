@@ -30,7 +30,7 @@ pub mod vault;
 
 pub use app::{App, AppConfig, LlmSettings, Options};
 pub use error::{Error, Result};
-pub use fos_language::{english, say, translatable, translate, wording};
+pub use fos_language::{english, in_english, say, translatable, translate, wording};
 pub use ids::{AccountId, ConversationId, CredentialId, PrincipalId, is_id, new_id};
 pub use io::{Io, OpenTx};
 pub use progress::Report;

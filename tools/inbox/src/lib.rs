@@ -31,6 +31,7 @@ use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 
 pub fn register(registry: &mut Registry) {
+    registry.provide(customers::phrases::Phrases::default());
     appointments::register(registry);
     assistant::register(registry);
     blueprints::register(registry);

@@ -12,6 +12,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::assistant::is_budget_spent;
 use crate::notices::ListNotices;
 use crate::records::NoticeKind;
 use crate::threads::{View, count_waiting};
@@ -95,6 +96,9 @@ async fn for_an_admin(call: &mut Call) -> Result<Vec<Need>> {
     let stopped = stopped
         .map(|module| (wording!("today-stopped", name = module.name.as_str()), format!("modules/{}", module.slug)));
     let mut needs: Vec<_> = stopped.collect();
+    if is_budget_spent(call.store.read().await?, call.scope.account()).await? {
+        needs.push((wording!("today-budget-spent"), "assistant".to_owned()));
+    }
     let tier = call.scope.account().tier;
     if tier != Tier::Subaccount {
         let requests = read::<ListModuleRequests>(call, json!({})).await?.requests;

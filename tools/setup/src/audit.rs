@@ -26,6 +26,8 @@ pub struct ListAudit {
     person: Option<String>,
     /// An action's name, such as `installModule`.
     action: Option<String>,
+    /// An action to leave out, such as `markThreadRead`.
+    except: Option<String>,
     outcome: Option<Outcome>,
     /// The first UTC day, as in 2026-12-25, or the first instant, as in 2026-12-25T09:00:00Z.
     from: Option<String>,
@@ -101,6 +103,7 @@ impl Action for ListAudit {
             .and(person)
             // The page shows `installModule` as "Install module".
             .and(self.action.map(|action| sql!("LOWER(action) = $1", action.replace(' ', "").to_lowercase())))
+            .and(self.except.map(|action| sql!("action <> $1", action)))
             .and(self.outcome.map(|outcome| sql!("outcome = $1", outcome)))
             .and(from.map(|(first, _)| sql!("at >= $1", first)))
             .and(to.map(|(_, last)| sql!("at <= $1", last)))

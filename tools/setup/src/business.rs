@@ -5,16 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_catalog::schedule::Service;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Registry, Risk, Spec};
-use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{Access, Result, english, say, text};
+use fos_core::{Access, Result, english, in_english, say, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::state::profile::{names_in, store};
-use crate::state::{Contexts, Module, profile};
+use crate::state::{Contexts, Module, Status, profile};
 
 // Former paths, kept for other programs.
 pub use crate::state::profile::{STANDARD, clean, values_of};
@@ -31,6 +30,9 @@ pub struct BusinessProfile {
     pub values: BTreeMap<String, String>,
     /// What the account's prompts use and its profile lacks.
     pub missing: BTreeSet<String>,
+    /// By a value's name, the modules that have another value of their own, which configureModule changes.
+    #[serde(default, rename = "overriddenBy", skip_serializing_if = "BTreeMap::is_empty")]
+    pub overridden_by: BTreeMap<String, Vec<String>>,
 }
 
 impl BusinessProfile {
@@ -41,8 +43,24 @@ impl BusinessProfile {
         }
         let agents = Contexts::of(tx, account).await?.agents();
         let used = agents.iter().flat_map(|agent| names_in(&agent.system_prompt));
-        Ok(Self { missing: used.filter(|name| !values.contains_key(name)).collect(), values })
+        let missing = used.filter(|name| !values.contains_key(name)).collect();
+        Ok(Self { missing, values, overridden_by: overrides(tx, account).await? })
     }
+}
+
+/// The slugs of the business's own pages that differ from each value. Services are one list, and sites may be many.
+async fn overrides(tx: &mut Tx, account: &Account) -> Result<BTreeMap<String, Vec<String>>> {
+    let (app, mut found) = (tx.app().clone(), BTreeMap::<_, Vec<_>>::new());
+    for manifest in app.catalog().modules().filter(|manifest| manifest.has_public_page()) {
+        let module = Module::load(tx, account, manifest).await?;
+        let config = module.config();
+        let differing = module.from_profile.iter().filter(|(name, value)| config.get(*name) != Some(value));
+        let names = differing.filter_map(|(name, _)| manifest.setting(name)?.in_profile());
+        for name in names.filter(|name| module.status == Status::Connected && ![SERVICES, "website"].contains(name)) {
+            found.entry(name.to_owned()).or_default().push(manifest.slug.clone());
+        }
+    }
+    Ok(found)
 }
 
 /// The profile, with what the business has set on its own pages instead. Services are kept up to date there.
@@ -144,7 +162,7 @@ impl Action for SetBusinessProfile {
         let changed = self.values.keys().filter(|name| before.get(*name) != profile.values.get(*name));
         // So that a change can be put back.
         let changed = changed.map(|name| before.get(name).map_or(name.clone(), |old| say!("name-was-old", name, old)));
-        let changed = Locale::english().during(|| text::list(changed));
+        let changed = in_english(|| text::list(changed));
         call.audit(if changed.is_empty() { english!("no-change").to_owned() } else { changed });
         Ok(profile)
     }

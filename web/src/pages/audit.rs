@@ -14,6 +14,7 @@ use fos_core::storage::variant_name;
 use fos_core::translate;
 use fos_core::{Error, Result, say, spreadsheet, text};
 use fos_inbox::contacts::EraseContact;
+use fos_inbox::threads::MarkThreadRead;
 use fos_setup::audit::{AuditEntry, ListAudit};
 use fos_setup::modules::ConfigureModule;
 use futures::{StreamExt, TryStreamExt, stream};
@@ -110,7 +111,12 @@ fn input(query: &Filters) -> Value {
 }
 
 async fn show(page: Page, query: Filters) -> Reply {
-    let (entries, next_cursor, error) = match page.call::<ListAudit>(input(&query)).await {
+    let mut input = input(&query);
+    // Each opening of a conversation is a line, and these would bury the rest.
+    if query.get("action").trim().is_empty() {
+        input["except"] = MarkThreadRead::SPEC.name.into();
+    }
+    let (entries, next_cursor, error) = match page.call::<ListAudit>(input).await {
         Ok(found) => (found.entries, found.next_cursor, None),
         Err(error @ Error::Invalid(_)) => (Vec::new(), None, Some(error.to_string())),
         Err(error) => return Err(error.into()),

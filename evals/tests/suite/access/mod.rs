@@ -1,5 +1,6 @@
 //! Every action and route, tried as every kind of caller.
 
+mod history;
 mod models;
 mod previews;
 mod repeats;

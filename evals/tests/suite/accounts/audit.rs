@@ -27,6 +27,7 @@ async fn each_filter_narrows_the_log() -> Result<()> {
         (json!({ "person": "PAT" }), "c"),
         (json!({ "action": "Save agent", "outcome": "ok" }), "c"),
         (json!({ "outcome": "refused" }), "b"),
+        (json!({ "except": "saveAgent", "to": "2020-01-04" }), "a"),
         (json!({ "from": "2020-01-03", "to": "2020-01-03" }), "b"),
         (json!({ "to": "2020-01-03T12:59:00+01:00" }), "a"),
         (json!({ "impersonated": true }), "c"),
@@ -77,6 +78,21 @@ fn no_cell_can_start_a_formula() -> Result<()> {
     assert_eq!(spreadsheet::heading(&["A"])?, b"\xEF\xBB\xBF\"A\"\r\n");
     for cell in ["=1", "+1", "-1", "@A", "\t1", "\r1", " =1"] {
         assert_eq!(spreadsheet::rows([[cell, "a=b"]])?, format!("\"'{cell}\",\"a=b\"\r\n").as_bytes());
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_page_leaves_out_each_reading_of_a_thread_until_it_is_asked_for() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["whatsapp"]).await?;
+    let thread = agency.line(&world, "whatsapp").await?.write(&agency, "447700900123", "Ana", "Hello").await?;
+    let ines = world.user(&agency.account_id, "agency_admin", "Inés").await?;
+    ines.api.call("markThreadRead", json!({ "threadId": thread["id"] })).await?;
+    let mut pages = world.admin_pages().await?;
+    for (query, lines) in [("?", 0), ("?action=Mark+thread+read&", 1)] {
+        let page = pages.get(&format!("/a/{}/audit{query}person={}&outcome=ok", agency.account_id, ines.id)).await?;
+        assert_eq!(page.html.matches("<th scope=\"row\">Mark a conversation as read").count(), lines, "{}", page.html);
     }
     Ok(())
 }

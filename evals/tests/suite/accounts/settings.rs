@@ -67,3 +67,18 @@ async fn deleting_takes_everything_but_the_audit_rows_and_closes_sockets() -> Re
     other.call("setBrand", json!({ "domain": "app.northwind.example" })).await?;
     Ok(())
 }
+
+#[tokio::test]
+async fn the_profile_says_where_a_module_has_other_hours() -> Result<()> {
+    let world = World::guided().await?;
+    let client = world.agency("Northwind", &["booking"]).await?.client("Bright Dental", &["booking"]).await?;
+    client.install(&world, "booking").await?;
+    let set = async |hours: &str| client.call("setBusinessProfile", json!({ "values": { "hours": hours } })).await;
+    assert_eq!(set("Mon-Fri 9-5").await?["overriddenBy"], json!(null));
+    client.call("configureModule", json!({ "slug": "booking", "config": { "hours": "Mon-Fri 10-4" } })).await?;
+    assert_eq!(set("Mon-Sat 9-5").await?["overriddenBy"], json!({ "hours": ["booking"] }));
+    let page = world.admin_pages().await?.get(&format!("/a/{}/settings", client.account_id)).await?;
+    assert!(page.html.contains("This is set differently in Online booking"), "{}", page.html);
+    assert_eq!(set("Mon-Fri 10-4").await?["overriddenBy"], json!(null));
+    Ok(())
+}

@@ -14,6 +14,8 @@ async fn a_reply_to_a_reminder_confirms_or_cancels_and_other_words_do_neither() 
         ("Yes, thanks!", json!({ "status": "booked", "isConfirmed": true }), 2),
         ("sim 👍", json!({ "status": "booked", "isConfirmed": true }), 2),
         ("Sí, allí estaré. Gracias", json!({ "status": "booked", "isConfirmed": true }), 2),
+        ("👍🏽 thanks", json!({ "status": "booked", "isConfirmed": true }), 2),
+        ("¿Cancelar?", json!({ "status": "booked" }), 1),
         ("no", json!({ "status": "cancelled" }), 2),
         ("Não vou poder ir 😢", json!({ "status": "cancelled" }), 2),
         ("No idea where you are", json!({ "status": "booked" }), 1),

@@ -1,7 +1,7 @@
 //! A customer gets their own language, else the business's.
 
 use anyhow::Result;
-use evals::world::{Visitor, assert_fits};
+use evals::world::{Visitor, World, assert_fits};
 use fos_core::MINUTE;
 use reqwest::Method;
 use serde_json::json;
@@ -127,5 +127,37 @@ async fn a_business_that_gives_no_currency_gets_its_countrys() -> Result<()> {
         let client = practice.agency.client("Sol", &[]).await?;
         assert_eq!(client.call("confirmBusiness", given).await?["values"]["currency"], currency);
     }
+    Ok(())
+}
+
+#[tokio::test]
+async fn an_operators_language_brings_its_own_words_for_stopping() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    std::fs::create_dir(folder.path().join("de"))?;
+    std::fs::write(folder.path().join("de/typed.ftl"), "typed-to-opt-out = abmelden\ntyped-courtesies = bitte")?;
+    let world = World::start(None, |settings| settings.locales_dir = Some(folder.path().into())).await?;
+    let agency = world.agency("Nordwind", &["whatsapp"]).await?;
+    let line = agency.line(&world, "whatsapp").await?;
+    for (from, text, has_left) in [("447700900110", "Bitte abmelden!", true), ("447700900111", "Auto abmelden", false)]
+    {
+        let thread = line.write(&agency, from, "Ana", text).await?;
+        let messages = agency.call("getThread", json!({ "threadId": thread["id"] })).await?["messages"].take();
+        assert_eq!(messages.to_string().contains("opted out"), has_left, "{text}");
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_currency_can_be_named_in_the_readers_language() -> Result<()> {
+    let practice = Practice::with(&[]).await?;
+    for (language, text, currency, description) in
+        [("pt-BR", "45 reais Limpeza", "BRL", "Limpeza"), ("es", "45 libras Revisión", "GBP", "Revisión")]
+    {
+        let request = practice.client.request("readPaymentRequest").header("accept-language", language);
+        let read: serde_json::Value = request.json(&json!({ "text": text })).send().await?.json().await?;
+        assert_eq!(read, json!({ "amount": "45", "currency": currency, "description": description }));
+    }
+    let english = practice.call("readPaymentRequest", json!({ "text": "45 real flowers" })).await?;
+    assert_eq!(english["description"], "real flowers");
     Ok(())
 }

@@ -149,3 +149,15 @@ async fn attempts_on_a_link_are_throttled() -> Result<()> {
     }
     Ok(())
 }
+
+#[tokio::test]
+async fn only_a_sellers_helper_is_asked_for_what_selling_needs() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["stripe"]).await?;
+    let client = agency.client("Bright Dental", &["stripe"]).await?;
+    for (maker, is_asked) in [(agency, true), (client, false)] {
+        let page = world.pages()?.get(&link(&maker, "stripe").await?).await?;
+        assert_eq!((page.html.contains("secretKey"), page.html.contains("webhookSecret")), (true, is_asked));
+    }
+    Ok(())
+}

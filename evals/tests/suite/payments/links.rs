@@ -75,7 +75,7 @@ async fn a_withdrawn_link_takes_nothing_and_only_its_own_address_opens_it() -> R
     let url = counter.request().await?;
     let rival = counter.world.agency("Rival", &[]).await?;
     for wrong in [format!("{url}x"), format!("{url}%00"), url.replace(&counter.api.account_id, &rival.account_id)] {
-        assert_unthanked(&counter.open(&wrong).await?, "Not found");
+        assert_unthanked(&counter.open(&wrong).await?, "no such payment link");
     }
     counter.api.call("updatePaymentLink", json!({ "id": counter.link().await?["id"], "status": "void" })).await?;
     counter.pay().await?;

@@ -33,7 +33,7 @@ impl Call {
 
     /// As [`Call::audit`], for words that would otherwise come out in the caller's language.
     pub fn audit_in_english(&mut self, detail: impl FnOnce() -> String) {
-        self.audit(Locale::english().during(detail));
+        self.audit(crate::in_english(detail));
     }
 
     /// As [`Call::audit`], for an action that changed another account than the active one.

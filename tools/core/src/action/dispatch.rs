@@ -8,6 +8,7 @@ use super::output::Output;
 use super::{Action, Call, Download, Preview, Registered, Risk, Store};
 use crate::audit::{Entry, Outcome, Surface};
 use crate::identity::Caller;
+use crate::language::Locale;
 use crate::storage::{Mode, Tx};
 use crate::{App, ConversationId, Error, Result, Scope, say};
 
@@ -137,7 +138,8 @@ impl App {
         {
             return Ok(Output::new(output));
         }
-        self.audit_refusal(&call.scope, action.spec.name, call.origin.surface(), &error, call.key.as_ref()).await;
+        let audit = self.audit_refusal(&call.scope, action.spec.name, call.origin.surface(), &error, call.key.as_ref());
+        call.locale().scope(audit).await;
         Err(match error {
             Error::Worded(refusal) => refusal.said_in(&call.locale()),
             // A provider's fault comes in English, as it is stored.
@@ -187,12 +189,13 @@ impl App {
             Error::Internal(_) => Outcome::Failed,
             _ => Outcome::Refused,
         };
+        let detail = error.in_english(&Locale::current());
         let recorded = async {
             let mut tx = Tx::begin(self, Mode::Write, scope.tenant_filter()).await?;
             if let (Some(key), Outcome::Refused) = (key, outcome) {
                 key.release(&mut tx, scope).await?;
             }
-            Entry { outcome, detail: &error.to_string(), ..Entry::by(scope, action, surface) }.record(&mut tx).await?;
+            Entry { outcome, detail: &detail, ..Entry::by(scope, action, surface) }.record(&mut tx).await?;
             tx.commit().await
         };
         if let Err(failure) = recorded.await {

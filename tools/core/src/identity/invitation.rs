@@ -8,7 +8,6 @@ use super::principal::User;
 use super::{Visitor, sessions};
 use crate::account::Account;
 use crate::audit::{Entry, Surface};
-use crate::language::Locale;
 use crate::storage::{BypassReason, Mode};
 use crate::{AccountId, App, Error, PrincipalId, Result, Role, say, text};
 
@@ -61,7 +60,7 @@ impl Invitation {
         user.replace_grants(&mut tx, &self.terms.grants).await?;
         user.set_own_inbox(&mut tx, !self.link.details.contains_key(WITHOUT_OWN_INBOX)).await?;
         let entry = Entry::new(&self.account, user.person(), "acceptInvitation", Surface::Form);
-        Entry { detail: &format!("{} ({})", user.email, Locale::english().during(|| user.role.label())), ..entry }
+        Entry { detail: &format!("{} ({})", user.email, crate::in_english(|| user.role.label())), ..entry }
             .record(&mut tx)
             .await?;
         let session = sessions::begin_first(&mut tx, &user, visitor).await?;

@@ -1,9 +1,8 @@
 //! Listing appointments, and keeping their status.
 
 use fos_core::action::{Action, Authors, Call, DrawRows, Exposure, Preview, Reader, Risk, Row, Rows, Spec};
-use fos_core::language::Locale;
 use fos_core::storage::variant_name;
-use fos_core::{Access, Error, Result, Time, english, paging, say, sql, text, wording};
+use fos_core::{Access, Error, Result, Time, english, in_english, paging, say, sql, text, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -155,7 +154,7 @@ impl Action for UpdateAppointment {
         appointment.status = status;
         appointment.save(tx, &account).await?;
         if cancels || confirms {
-            let when = Locale::english().during(|| appointment.when());
+            let when = in_english(|| appointment.when());
             let text = match cancels {
                 true => english!("appointment-was-cancelled", when, reminder),
                 false => english!("appointment-was-confirmed", when, reminder),

@@ -1,9 +1,12 @@
 //! What the assistant used of the account's AI module, by UTC day.
 
+use fos_core::account::Account;
 use fos_core::storage::Tx;
 use fos_core::{AccountId, Result, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use super::settings::Settings;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
 pub struct Usage {
@@ -34,4 +37,14 @@ impl Usage {
         );
         tx.execute(upsert).await.map(drop)
     }
+}
+
+/// Whether the assistant is on, and has stopped until tomorrow.
+pub(crate) async fn is_budget_spent(tx: &mut Tx, account: &Account) -> Result<bool> {
+    let answers = Usage::today(tx, &account.id).await?.answers;
+    if answers == 0 {
+        return Ok(false);
+    }
+    let settings = Settings::of(tx, account).await?;
+    Ok(settings.enabled && answers >= settings.daily_budget)
 }

@@ -18,6 +18,7 @@ use std::sync::Arc;
 pub(crate) use answer::{is_on, note_inbound, note_unproved_mail, wait_for_person};
 pub use assist::{DraftReply, SummariseThread, TranslateText, Written};
 pub use budget::Usage;
+pub(crate) use budget::is_budget_spent;
 use fos_core::action::Registry;
 use fos_core::jobs::Handler;
 pub use rehearsal::{RehearsalLine, Rehearse, Rehearsed};

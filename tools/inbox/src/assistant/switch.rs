@@ -197,9 +197,9 @@ impl Action for SetAutoReply {
             .await?;
         let after = AutoReply::of(tx, account, for_clients).await?;
         let state = if after.enabled {
-            say!("on-for-a-day", daily_budget = after.daily_budget)
+            english!("on-for-a-day", daily_budget = after.daily_budget)
         } else {
-            say!("off").to_owned()
+            english!("off").to_owned()
         };
         call.audit(if for_clients { english!("for-clients-state", state) } else { state });
         Ok(after)

@@ -166,9 +166,11 @@ impl Action for ChangeBlueprint {
         .await?;
         blueprints::changed(tx, &agency).await?;
         let details = BlueprintDetails::of(tx, &agency, &self.id).await?;
-        call.audit(text::list(
-            [blueprint.name].into_iter().chain(self.slug).chain(self.config.into_iter().map(|(name, _)| name)),
-        ));
+        call.audit_in_english(|| {
+            text::list(
+                [blueprint.name].into_iter().chain(self.slug).chain(self.config.into_iter().map(|(name, _)| name)),
+            )
+        });
         Ok(details)
     }
 }

@@ -21,7 +21,7 @@ pub async fn note_inbound(tx: &mut Tx, thread: &Thread, message: &Message) -> Re
 /// As [`note_inbound`], but the provider's `keyword` beats our reading. True if the message wants no answer from us.
 pub(crate) async fn heed(tx: &mut Tx, thread: &Thread, message: &Message, keyword: Option<Keyword>) -> Result<bool> {
     let is_sms = is_sms(tx, thread);
-    let mut keyword = keyword.or_else(|| keywords::read(&message.text, is_sms));
+    let mut keyword = keyword.or_else(|| keywords::read(tx.app(), &message.text, is_sms));
     if keyword.is_none() && is_sms && keywords::is_yes(&message.text) && is_opted_out(tx, thread).await? {
         keyword = Some(Keyword::Start);
     }

@@ -1,11 +1,9 @@
 //! Tells a request for no more messages from other uses of the same words.
 
-use std::sync::LazyLock;
-
 use fos_catalog::webhook::Keyword;
-use fos_core::say;
-use fos_core::text::fold;
-use fos_language::Language;
+use fos_core::App;
+
+use super::phrases::Phrase;
 
 /// What Twilio and the carriers act on, when one is the whole text. Elsewhere, most are ordinary answers.
 const SMS_STOP: [&str; 4] = ["cancel", "end", "quit", "revoke"];
@@ -52,31 +50,18 @@ const FILLERS: [&str; 20] = [
     "to", "send", "sending", "number", "mailing",
 ];
 
-pub(crate) fn read(text: &str, is_sms: bool) -> Option<Keyword> {
+pub(crate) fn read(app: &App, text: &str, is_sms: bool) -> Option<Keyword> {
     let whole = if text.contains('?') { String::new() } else { words(text).concat() };
-    let whole = whole.as_str();
-    if is_sms && SMS_STOP.contains(&whole) || asks_to_stop(text) || is_stop_in_any_language(whole) {
+    let (whole, phrase) = (whole.as_str(), Phrase::read(app, text));
+    // Carriers know only START, so no other language's word counts by SMS.
+    let is_start = START.contains(&whole) || !is_sms && phrase == Some(Phrase::OptIn);
+    if is_sms && SMS_STOP.contains(&whole) || asks_to_stop(text) || phrase == Some(Phrase::OptOut) {
         Some(Keyword::Stop)
-    } else if START.contains(&whole) || !is_sms && is_start_in_any_language(whole) {
+    } else if is_start {
         Some(Keyword::Start)
     } else {
         (is_sms && SMS_HELP.contains(&whole)).then_some(Keyword::Help)
     }
-}
-
-/// `whole` is a message with no spaces or marks.
-fn is_stop_in_any_language(whole: &str) -> bool {
-    static PHRASES: LazyLock<Vec<String>> = LazyLock::new(|| {
-        let all = Language::built_in().flat_map(|language| language.during(|| say!("typed-to-opt-out")).split(','));
-        all.map(|phrase| fold(&words(phrase).concat())).collect()
-    });
-    let courtesies = ["porfavor", "gracias", "obrigado", "obrigada"];
-    PHRASES.contains(&courtesies.iter().fold(fold(whole), |whole, courtesy| whole.replace(courtesy, "")))
-}
-
-/// Carriers know only START, so these do not count by SMS.
-fn is_start_in_any_language(whole: &str) -> bool {
-    Language::built_in().any(|language| language.during(|| say!("typed-to-opt-in")) == whole)
 }
 
 /// Twilio takes it for START, but only from someone who has opted out.

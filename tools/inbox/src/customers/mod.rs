@@ -4,6 +4,7 @@ pub(crate) mod addresses;
 pub(crate) mod agreement;
 pub mod consent;
 pub(crate) mod keywords;
+pub(crate) mod phrases;
 pub(crate) mod strangers;
 pub(crate) mod typed;
 

@@ -4,58 +4,15 @@ use fos_catalog::FollowUp;
 use fos_core::jobs::{Job, NewJob, Next, Worker};
 use fos_core::language::Locale;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Error, Io, Result, english, say, sql, stored_as_text, text, wording};
+use fos_core::{AccountId, App, Error, Io, Result, english, say, sql, stored_as_text, wording};
 use serde::{Deserialize, Serialize};
 
 use crate::appointments::{Appointment, AppointmentStatus, calendar, guest};
+use crate::customers::phrases::Phrase;
 use crate::outbox::errand;
 use crate::records::{Message, MessageKind, Thread};
 
 const KIND: &str = "reminder_answer";
-const YES: [&str; 28] = [
-    "si confirmado",
-    "sim confirmado",
-    "si confirmo",
-    "sim confirmo",
-    "confirmado",
-    "confirmada",
-    "alli estare",
-    "si alli estare",
-    "ahi estare",
-    "si ahi estare",
-    "estarei la",
-    "sim estarei la",
-    "yes see you then",
-    "confirmo",
-    "confirmar",
-    "vale",
-    "yes",
-    "y",
-    "yeah",
-    "yep",
-    "ok",
-    "okay",
-    "confirm",
-    "confirmed",
-    "yes confirm",
-    "si",
-    "sim",
-    "👍",
-];
-const NO: [&str; 10] = [
-    "no puedo ir",
-    "nao posso ir",
-    "nao vou poder ir",
-    "no",
-    "n",
-    "cancel",
-    "no cancel",
-    "cancel it",
-    "nao",
-    "cancelar",
-];
-const COURTESIES: [&str; 10] =
-    ["por", "favor", "gracias", "obrigado", "obrigada", "please", "thanks", "thank", "you", "sorry"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -68,24 +25,20 @@ stored_as_text!(Answer);
 
 impl Answer {
     /// Of an email, the first line counts, since a signature may follow.
-    fn read(said: &str, is_mail: bool) -> Option<Self> {
-        let said = text::fold(if is_mail { said.trim().lines().next()? } else { said });
-        let words = said.split(|c: char| c.is_whitespace() || ".,!".contains(c)).filter(|word| !word.is_empty());
-        let said = words.filter(|word| !COURTESIES.contains(word)).collect::<Vec<_>>().join(" ");
-        // As in "yes 👍". Alone, a thumb is an answer.
-        let said = Some(said.trim_end_matches(|c: char| !c.is_ascii() && !c.is_alphanumeric() || c == ' '))
-            .filter(|words| !words.is_empty())
-            .unwrap_or(&said);
-        [(&YES[..], Self::Confirmed), (&NO[..], Self::Cancelled)]
-            .into_iter()
-            .find(|(all, _)| all.contains(&said))
-            .map(|it| it.1)
+    fn read(app: &App, said: &str, is_mail: bool) -> Option<Self> {
+        match Phrase::read(app, if is_mail { said.trim().lines().next()? } else { said })? {
+            Phrase::Confirm => Some(Self::Confirmed),
+            Phrase::Cancel => Some(Self::Cancelled),
+            Phrase::OptOut | Phrase::OptIn => None,
+        }
     }
 }
 
 /// True if the message answers a reminder, and wants nothing else. It does only if nobody has written to them since.
 pub(crate) async fn take_answer(tx: &mut Tx, thread: &Thread, message: &Message) -> Result<bool> {
-    let Some(answer) = Answer::read(&message.text, message.mail.is_some()) else { return Ok(false) };
+    let Some(answer) = Answer::read(tx.app(), &message.text, message.mail.is_some()) else {
+        return Ok(false);
+    };
     let asked = sql!(
         "SELECT f.id, f.slug, f.subject FROM messages m LEFT JOIN follow_ups f ON f.message_id = m.id
          WHERE m.thread_id = $1 AND m.kind = 'outbound' AND (f.id IS NOT NULL OR m.author_id IS NOT NULL OR m.sources IS NOT NULL)

@@ -129,7 +129,7 @@ impl Arrival {
             return Ok(());
         }
         // A mail that anyone could have sent can ask for silence, but cannot end it.
-        let keyword = keywords::read(&mail.text, false).or_else(|| keywords::read(&mail.subject, false));
+        let keyword = [&mail.text, &mail.subject].into_iter().find_map(|text| keywords::read(tx.app(), text, false));
         let keyword = keyword.filter(|keyword| is_proved || *keyword == fos_catalog::webhook::Keyword::Stop);
         if is_automatic || keyword.is_some() && consent::heed(tx, &thread, &message, keyword).await? {
             return Ok(());

@@ -4,7 +4,7 @@ use fos_catalog::currency;
 use fos_core::account::Account;
 use fos_core::action::{Action, Call, Exposure, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, Result, text};
+use fos_core::{Access, Result, english, say, text};
 use fos_setup::state::profile;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -14,8 +14,6 @@ const LONGEST: usize = 1_000;
 const CODES_IN_ANY_CASE: [&str; 3] = ["USD", "EUR", "GBP"];
 /// Codes that are taken for words in capitals too, unless they are the business's own.
 const WORDS: [&str; 8] = ["ALL", "BOB", "CUP", "GEL", "MOP", "PEN", "RUB", "TOP"];
-const SPOKEN: [(&str, &str); 7] =
-    [("euro", "€"), ("euros", "€"), ("pound", "£"), ("pounds", "£"), ("quid", "£"), ("dollar", "$"), ("dollars", "$")];
 
 /// The business profile's, unless it is a slip that an earlier release let in.
 pub(super) async fn usual_currency(tx: &mut Tx, account: &Account) -> Result<Option<String>> {
@@ -64,8 +62,11 @@ fn is_number(word: &str) -> bool {
     has_digit(word) && word.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | ','))
 }
 
+/// In the reader's language or in English, since "real" is money only in Portuguese.
 fn sign_for(word: &str) -> &str {
-    SPOKEN.iter().find(|(spoken, _)| word.eq_ignore_ascii_case(spoken)).map_or(word, |(_, sign)| sign)
+    let lines = say!("typed-for-money").lines().chain(english!("typed-for-money").lines());
+    let is_among = |names: &str| names.split(',').any(|name| text::fold(name.trim()) == text::fold(word));
+    lines.filter_map(|line| line.split_once(':')).find(|(_, names)| is_among(names)).map_or(word, |(sign, _)| sign)
 }
 
 fn names_currency(word: &str, usual: Option<&str>) -> bool {

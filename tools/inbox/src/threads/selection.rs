@@ -134,7 +134,7 @@ fn places(condition: Sql) -> Sql {
     sql!("SELECT t.last_at, t.id FROM threads t WHERE").then(condition).then(sql!("ORDER BY t.last_at DESC, t.id DESC"))
 }
 
-/// Of the latest open threads in `view`, how many have the customer's message as their last, or one that is unread.
+/// Of the latest open threads in `view`, how many have a customer who waits for an answer.
 pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Result<usize> {
     let selection = Selection {
         scope: scope.clone(),
@@ -149,8 +149,14 @@ pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Res
     tx.one(waiting).await
 }
 
+/// The assistant's answer leaves a thread unread, but is an answer unless it hands over.
 fn is_waiting() -> Sql {
-    sql!("t.status = 'open' AND (t.unread_count > 0 OR t.last_inbound_at >= t.last_at)")
+    sql!(
+        "t.status = 'open' AND (t.last_inbound_at >= t.last_at OR 0 < COALESCE((
+             SELECT CASE WHEN a.handed_over_at IS NULL THEN 0 ELSE 1 END
+             FROM messages m JOIN assistant_threads a ON a.thread_id = m.thread_id
+             WHERE m.thread_id = t.id AND m.at = t.last_at AND m.sources IS NOT NULL LIMIT 1), t.unread_count))"
+    )
 }
 
 /// Up to 1000, so that a large inbox costs no more than a small one.

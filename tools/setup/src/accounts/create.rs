@@ -6,7 +6,7 @@ use fos_core::action::form::{ID_FORMAT, MODULES_FORMAT};
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::variant_name;
-use fos_core::{Access, AccountId, App, Error, Result, Role, english, quota, say, sql, text};
+use fos_core::{Access, AccountId, App, Error, Result, Role, english, in_english, quota, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -167,12 +167,12 @@ impl Action for CreateAccount {
         }
         tx.signal(Signal::Children(call.scope.account_id().clone()));
         start.give(call, &account).await?;
-        let with = match (plan, names(&call.app, &modules)) {
+        let with = in_english(|| match (plan, names(&call.app, &modules)) {
             (None, _) if modules.is_empty() => say!("no-modules").to_owned(),
             (None, direct) => direct,
             (Some(plan), _) if modules.is_empty() => say!("the-plan-plan", plan = plan.name),
             (Some(plan), direct) => say!("the-plan-plus", plan = plan.name, direct),
-        };
+        });
         call.audit_in(&account, english!("created-with-with", with));
         Ok(account)
     }

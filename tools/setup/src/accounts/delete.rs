@@ -1,5 +1,6 @@
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
+use fos_core::language::Wording;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
 use fos_core::storage::variant_name;
@@ -19,8 +20,8 @@ pub struct DeleteAccount {
 }
 
 impl DeleteAccount {
-    /// The account, and what goes with it, in words.
-    async fn find(&self, tx: &mut Tx, scope: &Scope) -> Result<(Account, String)> {
+    /// The account, and what goes with it.
+    async fn find(&self, tx: &mut Tx, scope: &Scope) -> Result<(Account, Vec<Wording>)> {
         let account = state::managed_account(tx, scope, &self.account_id).await?;
         if account.id == *scope.account_id() {
             return Err(Error::forbidden(say!("the-active-account-cannot-be-deleted")));
@@ -39,8 +40,12 @@ impl DeleteAccount {
             (tokens, wording!("count-api-token")),
         ];
         let parts = parts.into_iter().filter(|(number, _)| *number > 0);
-        Ok((account, text::list(parts.map(|(number, counted)| counted.with("count", number).to_string()))))
+        Ok((account, parts.map(|(number, counted)| counted.with("count", number)).collect()))
     }
+}
+
+fn listed(counts: &[Wording]) -> String {
+    text::list(counts.iter().map(Wording::to_string))
 }
 
 impl Action for DeleteAccount {
@@ -65,7 +70,7 @@ impl Action for DeleteAccount {
         let orphans = say!("of-them-pay-its-own", payers);
         Ok(Preview::new(say!("delete-this-account", tier = variant_name(&account.tier)))
             .with(say!("account"), account.name)
-            .with(say!("goes-with-it"), with)
+            .with(say!("goes-with-it"), listed(&with))
             .with(say!("its-subscription"), paying.map_or("", |_| say!("is-cancelled")))
             .with(say!("its-open-payment-page"), if is_buying { say!("is-closed-if-it-was") } else { "" })
             .with(say!("its-clients"), if payers > 0 { orphans } else { String::new() })
@@ -91,7 +96,11 @@ impl Action for DeleteAccount {
         }
         call.audit_in(
             &account,
-            if with.is_empty() { english!("deleted").to_owned() } else { english!("deleted-with-with", with) },
+            if with.is_empty() {
+                english!("deleted").to_owned()
+            } else {
+                english!("deleted-with-with", with = listed(&with))
+            },
         );
         Ok(Done {})
     }

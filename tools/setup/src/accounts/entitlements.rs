@@ -8,7 +8,7 @@ use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::variant_name;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Scope, say, sql};
+use fos_core::{Access, AccountId, Error, Result, Scope, in_english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -87,10 +87,12 @@ impl Action for SetEntitlements {
         grant(tx, &account.id, &change.added).await?;
         tx.signal(Signal::Account(account.id.clone()));
         let (lost, kept) = change.lost_and_kept(tx, &account.id).await?;
-        let parts =
-            [(say!("added"), &change.added), (say!("removed"), &lost), (say!("now-has-only-by-its-plan"), &kept)];
-        let parts = parts.iter().filter(|(_, slugs)| !slugs.is_empty());
-        let detail: Vec<_> = parts.map(|(verb, slugs)| format!("{verb} {}.", names(&call.app, *slugs))).collect();
+        let detail: Vec<_> = in_english(|| {
+            let parts =
+                [(say!("added"), &change.added), (say!("removed"), &lost), (say!("now-has-only-by-its-plan"), &kept)];
+            let parts = parts.iter().filter(|(_, slugs)| !slugs.is_empty());
+            parts.map(|(verb, slugs)| format!("{verb} {}.", names(&call.app, *slugs))).collect()
+        });
         call.audit_in(&account, detail.join(" "));
         Ok(change)
     }

@@ -1,7 +1,7 @@
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Origin, Proposal, Request, Risk, Spec};
 use fos_core::identity::CredentialKind;
-use fos_core::{Access, Error, Result, Time, english, say, sql, text, translate};
+use fos_core::{Access, Error, Result, Time, english, in_english, say, sql, text, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -138,7 +138,7 @@ impl Action for AnswerApproval {
         let update =
             sql!("UPDATE approvals SET status = $1, sealed = $2 WHERE id = $3", approval.status, sealed, row.id);
         call.store.write().await?.execute(update).await?;
-        let actions = text::list(asked.proposals.iter().map(|proposal| &proposal.action));
+        let actions = in_english(|| text::list(asked.proposals.iter().map(|proposal| &proposal.action)));
         call.audit(english!(
             "what-actions-for-token-name",
             what = if self.approve { english!("approved") } else { english!("declined") },

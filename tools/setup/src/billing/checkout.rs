@@ -7,7 +7,7 @@ use fos_core::action::{Action, Authors, Call, Exposure, Reason, Risk, Spec};
 use fos_core::identity::principal::User;
 use fos_core::storage::BypassReason;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, DAY, Error, Io, Result, Scope, english, new_id, say, sql, translate};
+use fos_core::{Access, AccountId, DAY, Error, Io, Result, Scope, english, new_id, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -206,8 +206,7 @@ async fn hide_stripe_details<T>(call: &mut Call, stripe: &SellerStripe, outcome:
     let io = &mut call.store.io();
     let mut tx = io.write(&call.scope).await?;
     tx.rescope(BypassReason::MailToParent, &stripe.seller.id);
-    let detail =
-        say!("could-not-reach-a-payment", account = call.scope.account().name, reason = translate(&fault.message));
+    let detail = english!("could-not-reach-a-payment", account = call.scope.account().name, reason = fault.message);
     tell::log_fault(&mut tx, &stripe.seller, &detail).await?;
     tx.commit().await?;
     Err(Error::conflict(say!("payments-cannot-be-taken-just")))

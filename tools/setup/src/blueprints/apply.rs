@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{Json, Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Time, new_id, say, sql};
+use fos_core::{Access, AccountId, Error, Result, Time, english, new_id, say, sql, translate};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +21,13 @@ pub struct BlueprintMove {
     pub id: String,
     pub at: Time,
     pub summary: String,
+}
+
+impl BlueprintMove {
+    /// It is stored in English.
+    pub(super) fn translated(self) -> Self {
+        Self { summary: translate(&self.summary), ..self }
+    }
 }
 
 async fn present(tx: &mut Tx, clients: &[Account]) -> Result<BTreeMap<AccountId, String>> {
@@ -100,11 +107,11 @@ impl Action for ApplyBlueprint {
             super::assign(tx, &client.id, id.as_deref()).await?;
         }
         let who =
-            if let [only] = &clients[..] { only.name.clone() } else { say!("count-client", count = clients.len()) };
+            if let [only] = &clients[..] { only.name.clone() } else { english!("count-client", count = clients.len()) };
         let done = BlueprintMove {
             id: new_id("mov"),
             at: tx.now(),
-            summary: say!("who-put-on-name", who, name = name.as_deref().unwrap_or(say!("no-blueprint"))),
+            summary: english!("who-put-on-name", who, name = name.as_deref().unwrap_or(say!("no-blueprint"))),
         };
         if !clients.is_empty() {
             let insert = sql!(
@@ -120,7 +127,7 @@ impl Action for ApplyBlueprint {
             super::changed(tx, &agency).await?;
         }
         call.audit(&done.summary);
-        Ok(done)
+        Ok(done.translated())
     }
 }
 
@@ -166,7 +173,9 @@ impl Action for UndoBlueprint {
         let (summary, clients, _) = self.plan(call).await?;
         let back =
             if clients.is_empty() { say!("nobody-they-have-all-moved").to_owned() } else { account_names(&clients) };
-        Ok(Preview::new(say!("undo-this-change")).with(say!("the-change"), summary).with(say!("go-back"), back))
+        Ok(Preview::new(say!("undo-this-change"))
+            .with(say!("the-change"), translate(&summary))
+            .with(say!("go-back"), back))
     }
 
     async fn run(self, call: &mut Call) -> Result<Done> {

@@ -69,7 +69,8 @@ impl Action for ListBlueprints {
             "SELECT id, at, summary FROM blueprint_moves WHERE account_id = $1 ORDER BY id DESC LIMIT 10",
             agency.id
         );
-        Ok(Blueprints { blueprints, moves: tx.all(moves).await? })
+        let moves = tx.all(moves).await?.into_iter().map(BlueprintMove::translated).collect();
+        Ok(Blueprints { blueprints, moves })
     }
 }
 

@@ -1,6 +1,6 @@
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Access, AccountId, Error, Result, say, sql, text};
+use fos_core::{Access, AccountId, Error, Result, english, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -94,12 +94,14 @@ impl Action for SetBrand {
         let (agency, tx) = (agency(&call.scope)?, call.store.write().await?);
         let mut brand = Brand::load(tx, agency).await?;
         let changes = [
-            change(say!("name"), &mut brand.name, self.name, |name| text::name("name", name))?,
-            change(say!("concierge"), &mut brand.concierge_name, self.concierge_name, |name| {
+            change(english!("name"), &mut brand.name, self.name, |name| text::name("name", name))?,
+            change(english!("concierge"), &mut brand.concierge_name, self.concierge_name, |name| {
                 text::line("conciergeName", name, 40)
             })?,
-            change(say!("colour"), &mut brand.colour, self.colour, |colour| Ok(colour.parse::<Colour>()?.to_string()))?,
-            change(say!("domain"), &mut brand.domain, self.domain, |typed| domain::read(&call.app, typed))?,
+            change(english!("colour"), &mut brand.colour, self.colour, |colour| {
+                Ok(colour.parse::<Colour>()?.to_string())
+            })?,
+            change(english!("domain"), &mut brand.domain, self.domain, |typed| domain::read(&call.app, typed))?,
         ];
         if let Some(domain) = &brand.domain {
             claim(tx, agency, domain).await?;

@@ -20,10 +20,9 @@ use std::time::Duration;
 
 use fos_catalog::{Category, Manifest};
 use fos_core::account::{Account, Tier};
-use fos_core::language::Locale;
 use fos_core::signals::Signal;
 use fos_core::storage::Tx;
-use fos_core::{AccountId, Result, sql};
+use fos_core::{AccountId, Result, in_english, sql};
 
 use crate::notify::events;
 use crate::state::carriers::{REGISTER_CALLS, SUBMIT_TEMPLATE};
@@ -59,8 +58,7 @@ pub(crate) async fn review(tx: &mut Tx, account: &Account, manifest: &Manifest) 
     let mut wait = None;
     if module.own.has_values() {
         // Webhooks carry it, whoever made the change.
-        let (state, mut watch) =
-            (Locale::english().during(|| module.state()), Watch::load(tx, &account.id, &manifest.slug).await?);
+        let (state, mut watch) = (in_english(|| module.state()), Watch::load(tx, &account.id, &manifest.slug).await?);
         let was_live = watch.is_live();
         for change in watch.follow(&state, tx.now()) {
             events::tell_of_module(tx, account, change, &state).await?;

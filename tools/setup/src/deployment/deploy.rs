@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, App, Error, Result, new_id, say, sql};
+use fos_core::{Access, AccountId, App, Error, Result, english, new_id, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -125,7 +125,7 @@ impl Action for DeployModule {
             let entitled = if self.entitle { entitle_targets(tx, &agency, &self.slug, id).await? } else { 0 };
             history::record(tx, &call.scope, id, &self.slug, (&before, &rule), entitled).await?;
         }
-        let dry = if self.dry_run { say!("dry-run") } else { "" };
+        let dry = if self.dry_run { english!("dry-run") } else { "" };
         call.audit_in_english(|| {
             format!("{}{dry}: {}", module.manifest.name, rule.describe_for(module.manifest.is_keyless()))
         });

@@ -2,7 +2,7 @@
 
 use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
-use fos_core::{Access, AccountId, Error, Result, paging, say, sql};
+use fos_core::{Access, AccountId, Error, Result, english, paging, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -44,7 +44,7 @@ impl Action for SetUsageCap {
             );
             tx.execute(insert).await?;
         }
-        let cap = self.monthly_operations.map_or(say!("no-cap").to_owned(), |cap| say!("cap-a-month", cap));
+        let cap = self.monthly_operations.map_or(english!("no-cap").to_owned(), |cap| english!("cap-a-month", cap));
         call.audit_in(&account, format!("{name}: {cap}"));
         Ok(Done {})
     }

@@ -73,7 +73,7 @@ impl Action for SetWidgetOrigins {
         for origin in &origins {
             tx.execute(sql!("INSERT INTO widget_origins (account_id, origin) VALUES ($1, $2)", agency, origin)).await?;
         }
-        call.audit(if origins.is_empty() { english!("none").to_owned() } else { text::list(&origins) });
+        call.audit_in_english(|| if origins.is_empty() { english!("none").to_owned() } else { text::list(&origins) });
         Ok(WidgetOrigins { origins: origins.into_iter().collect() })
     }
 }

@@ -4,7 +4,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, Time, say, sql};
+use fos_core::{Access, AccountId, Error, Result, Time, english, say, sql};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -112,17 +112,18 @@ impl Action for AnswerModuleRequest {
         let verb = match self.answer {
             Answer::Decline => {
                 tx.execute(sql!("UPDATE module_requests SET declined_at = $1 WHERE", tx.now()).then(this)).await?;
-                say!("declined")
+                english!("declined")
             }
             Answer::Grant => {
                 if !AccountModules::of(tx, parent).await?.is_entitled(parent, &self.slug) {
                     return Err(Error::forbidden(say!("this-agency-does-not-have", name)));
                 }
-                entitlements::grant(tx, &account.id, &[self.slug].into()).await?;
-                say!("granted")
+                entitlements::grant(tx, &account.id, &[self.slug.clone()].into()).await?;
+                english!("granted")
             }
         };
         tx.signal(Signal::Account(account.id.clone()));
+        let name = call.app.catalog().get(&self.slug).map_or(name, |manifest| manifest.name.clone());
         call.audit_in(&account, format!("{verb} {name}"));
         Ok(Done {})
     }

@@ -96,7 +96,7 @@ impl Action for CurateModule {
         }
         tx.signal(Signal::Account(platform.id));
         let (shown, featured) =
-            (if after.hidden { "hidden" } else { "listed" }, if after.featured { say!("featured") } else { "" });
+            (if after.hidden { "hidden" } else { "listed" }, if after.featured { english!("featured") } else { "" });
         call.audit(english!("name-shown-featured-in-place", name, shown, featured, position = after.position));
         Ok(described(listings, &app))
     }

@@ -36,7 +36,7 @@ impl Action for CheckModuleStatus {
             let verdict = unless_work_fails(io, &tried, verdict).await?;
             state = conclude(call.store.write().await?, &account, &tried, verdict).await?;
         }
-        call.audit(state.outcome());
+        call.audit(state.outcome(call.app.catalog()));
         Ok(state)
     }
 }

@@ -1,7 +1,7 @@
 use fos_catalog::Config;
 use fos_core::account::Tier;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
-use fos_core::{Access, Error, Result, say, text, translate};
+use fos_core::{Access, Error, Result, english, in_english, say, text, translate};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -80,8 +80,8 @@ impl Action for ConfigureModule {
         if self.reset.iter().any(|name| manifest.setting(name).is_none()) {
             return Err(Error::invalid("reset", say!("name-settings-of", module = manifest.label())));
         }
-        let changed = text::list(changes.keys().chain(&self.reset));
-        let changed = if changed.is_empty() { say!("no-change").to_owned() } else { changed };
+        let changed = in_english(|| text::list(changes.keys().chain(&self.reset)));
+        let changed = if changed.is_empty() { english!("no-change").to_owned() } else { changed };
         let inherited = module.inheritance.as_ref().map(|_| module.base_config()).unwrap_or_default();
         let is_dropped = |name: &String| {
             self.reset.contains(name) || changes.get(name).is_some_and(|value| inherited.get(name) == Some(value))

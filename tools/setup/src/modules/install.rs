@@ -104,7 +104,7 @@ impl Action for InstallModule {
         if is_edit && !state.kept_previous {
             slack::after_new_values(tx, &call.scope, &manifest.slug).await?;
         }
-        call.audit(state.outcome());
+        call.audit(state.outcome(call.app.catalog()));
         Ok(state)
     }
 }
@@ -130,7 +130,7 @@ async fn import(call: &mut Call, manifest: &Manifest, typed: Values) -> Result<M
     }
     let config = settings.into_iter().map(|(name, value)| (name, value.expose_secret().into())).collect();
     let state = ConfigureModule { slug: manifest.slug.clone(), config, reset: Vec::new() }.run(call).await?;
-    call.audit(state.outcome());
+    call.audit(state.outcome(call.app.catalog()));
     Ok(state)
 }
 

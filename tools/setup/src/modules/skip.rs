@@ -60,7 +60,7 @@ impl Action for SkipModule {
             verdict::withdraw_handoff(tx, &account, module.manifest).await?;
         }
         let state = changes::save(tx, &account, module).await?;
-        call.audit(state.outcome());
+        call.audit(state.outcome(call.app.catalog()));
         Ok(state)
     }
 }

@@ -66,7 +66,7 @@ impl Action for ResolveTodo {
                 Err(OperationError::Invalid(problems)) => return Err(problems.into()),
                 Err(OperationError::Failed { fault, .. }) => {
                     let state = module.state().with_fault(fault);
-                    call.audit(english!("name-operation-not-done", name = state.name, operation));
+                    call.audit(english!("name-operation-not-done", name = module.manifest.name, operation));
                     return Ok(state);
                 }
             }
@@ -126,10 +126,11 @@ impl Action for WaiveTodo {
                 module.own.todo.waived.insert(todo.code.clone());
             }
         }
+        let manifest = module.manifest;
         let state = changes::save(tx, &account, module).await?;
         call.audit(format!(
             "{}: {} {}",
-            state.name,
+            manifest.name,
             if self.undo { english!("no-longer-waived") } else { "waived" },
             chosen.code
         ));

@@ -1,9 +1,8 @@
 //! The words and the JSON of each change, and who gets them.
 
 use fos_core::account::Account;
-use fos_core::language::Locale;
 use fos_core::storage::{BypassReason, Tx};
-use fos_core::{Result, Time, new_id, say, translate};
+use fos_core::{Result, Time, in_english, new_id, say, translate};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -84,7 +83,5 @@ pub(crate) async fn tell_of_module(tx: &mut Tx, account: &Account, change: Chang
         "expiresAt": module.expires_at,
         "url": url,
     });
-    Event::new(kind, tx.now(), account, Locale::english().during(headline), json!({ "module": module }))
-        .publish(tx, account)
-        .await
+    Event::new(kind, tx.now(), account, in_english(headline), json!({ "module": module })).publish(tx, account).await
 }

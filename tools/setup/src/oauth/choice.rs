@@ -146,7 +146,7 @@ pub(super) async fn connect(
     if connect.refreshes() {
         grant.save(tx, &account.id, &manifest.slug).await?;
     }
-    call.audit(state.outcome());
+    call.audit(state.outcome(call.app.catalog()));
     Ok(Ok(state))
 }
 

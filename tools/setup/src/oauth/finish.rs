@@ -175,6 +175,6 @@ async fn keep(
     if !state.kept_previous {
         grant.save(tx, &account.id, &manifest.slug).await?;
     }
-    call.audit(state.outcome());
+    call.audit(state.outcome(call.app.catalog()));
     Ok(state)
 }

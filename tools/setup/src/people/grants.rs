@@ -6,7 +6,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, PrincipalId, Result, Role, say, sql, text};
+use fos_core::{Access, AccountId, Error, PrincipalId, Result, Role, english, in_english, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -50,9 +50,9 @@ impl Action for SetUserGrants {
             user.set_own_inbox(tx, is_granted).await?;
         }
         tx.signal(Signal::Account(home.id.clone()));
-        let clients = if grants.is_empty() { say!("no-clients").to_owned() } else { names(&grants) };
+        let clients = in_english(|| if grants.is_empty() { say!("no-clients").to_owned() } else { names(&grants) });
         let own = self.own_inbox.map_or("", |is_granted| {
-            if is_granted { say!("and-the-agencys-own-inbox") } else { say!("not-the-agencys-own-inbox") }
+            if is_granted { english!("and-the-agencys-own-inbox") } else { english!("not-the-agencys-own-inbox") }
         });
         call.audit_in(&home, format!("{}: {clients}{own}", user.handle()));
         Ok(Done {})

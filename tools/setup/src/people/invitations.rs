@@ -8,10 +8,9 @@ use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spe
 use fos_core::identity::invitation::Terms;
 use fos_core::identity::invitation::WITHOUT_OWN_INBOX;
 use fos_core::identity::link::{Link, Purpose};
-use fos_core::language::Locale;
 use fos_core::storage::Json;
 use fos_core::storage::Tx;
-use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, english, say, sql, text};
+use fos_core::{Access, AccountId, DAY, Error, Result, Role, Scope, Time, english, in_english, say, sql, text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -184,7 +183,7 @@ impl Action for InviteUser {
             invited.note = invited.url.take().map(|_| say!("no-email-is-sent-to-get").to_owned());
         }
         let how = if invited.emailed { english!("by-email") } else { english!("by-link") };
-        let role = Locale::english().during(|| self.role.label());
+        let role = in_english(|| self.role.label());
         call.audit(format!("{} ({role}), {how}", text::email("email", &self.email)?));
         Ok(invited)
     }

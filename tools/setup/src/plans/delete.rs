@@ -15,13 +15,13 @@ pub struct DeletePlan {
 
 impl DeletePlan {
     /// The plan, and how many accounts are on it, in words.
-    async fn find(&self, call: &mut Call) -> Result<(Plan, String)> {
+    async fn find(&self, call: &mut Call) -> Result<(Plan, usize)> {
         let (owner, tx) = (super::owner(&call.scope)?, call.store.write().await?);
         let plan = Plan::find(tx, &owner.id, &self.id).await?;
         if Subscription::any_for(tx, &plan.id).await? {
             return Err(Error::conflict(say!("someone-pays-for-this-plan")));
         }
-        let accounts = say!("count-account", count = plan.count_accounts(tx).await?);
+        let accounts = plan.count_accounts(tx).await?;
         Ok((plan, accounts))
     }
 }
@@ -40,7 +40,7 @@ impl Action for DeletePlan {
         let (plan, accounts) = self.find(call).await?;
         Ok(Preview::new(say!("delete-this-plan"))
             .with(say!("plan"), plan.describe(&call.app))
-            .with(say!("reaches"), accounts)
+            .with(say!("reaches"), say!("count-account", count = accounts))
             .with(say!("effect"), say!("modules-that-they-have-through")))
     }
 
@@ -50,7 +50,11 @@ impl Action for DeletePlan {
         plan.withdraw(tx, &plan.modules).await?;
         tx.execute(sql!("DELETE FROM plans WHERE id = $1", plan.id)).await?;
         tx.signal(Signal::Account(call.scope.account_id().clone()));
-        call.audit(english!("plan-which-had-accounts", plan = plan.name, accounts));
+        call.audit(english!(
+            "plan-which-had-accounts",
+            plan = plan.name,
+            accounts = say!("count-account", count = accounts)
+        ));
         Ok(Done {})
     }
 }

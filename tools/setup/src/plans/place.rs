@@ -5,7 +5,7 @@ use fos_core::account::Account;
 use fos_core::action::{Action, Authors, Call, Done, Exposure, Preview, Risk, Spec};
 use fos_core::storage::variant_name;
 use fos_core::storage::{Sql, Tx};
-use fos_core::{Access, AccountId, Error, Result, say, sql};
+use fos_core::{Access, AccountId, Error, Result, in_english, say, sql};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -88,7 +88,7 @@ impl Action for SetAccountPlan {
     async fn run(self, call: &mut Call) -> Result<Done> {
         let (account, plan) = self.find(call).await?;
         super::assign(call.store.write().await?, &account.id, plan.as_ref()).await?;
-        call.audit_in(&account, name(plan.as_ref()));
+        call.audit_in(&account, in_english(|| name(plan.as_ref())));
         Ok(Done {})
     }
 }
@@ -152,7 +152,7 @@ impl Action for SetAccountPlans {
         for account in &accounts {
             super::assign(call.store.write().await?, &account.id, plan.as_ref()).await?;
         }
-        call.audit(format!("{}: {}", state::account_names(&accounts), name(plan.as_ref())));
+        call.audit_in_english(|| format!("{}: {}", state::account_names(&accounts), name(plan.as_ref())));
         Ok(Done {})
     }
 }

@@ -2,7 +2,7 @@ use fos_core::action::form::MODULES_FORMAT;
 use fos_core::action::{Action, Authors, Call, Exposure, Preview, Risk, Spec};
 use fos_core::signals::Signal;
 use fos_core::storage::Json;
-use fos_core::{Access, Error, Result, new_id, say, sql, text};
+use fos_core::{Access, Error, Result, in_english, new_id, say, sql, text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -122,7 +122,7 @@ impl Action for SavePlan {
         }
         tx.signal(Signal::Account(owner.clone()));
         finish::may_have_finished(tx, owner).await?;
-        call.audit(plan.describe(&call.app));
+        call.audit(in_english(|| plan.describe(&call.app)));
         Ok(plan)
     }
 }

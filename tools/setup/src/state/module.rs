@@ -22,7 +22,7 @@ pub(crate) struct Module<'a> {
     pub todo: Vec<Todo>,
     pub(crate) waived: Vec<Todo>,
     /// The settings that the business profile gives.
-    pub(super) from_profile: Config,
+    pub(crate) from_profile: Config,
     pub(super) webhook_url: Option<String>,
     pub(super) public_url: Option<String>,
     pub(crate) receiving: Option<Receiving>,

@@ -1,9 +1,8 @@
 //! How a module stands in an account, as callers see it.
 
-use fos_catalog::{Category, Cause, Config, Fault, Todo};
-use fos_core::language::Locale;
+use fos_catalog::{Catalog, Category, Cause, Config, Fault, Todo};
 use fos_core::language::Wording;
-use fos_core::{Time, english, say, stored_as_text, translate, wording};
+use fos_core::{Time, english, in_english, say, stored_as_text, translate, wording};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -214,11 +213,12 @@ impl ModuleState {
     }
 
     /// One line for the audit log.
-    pub(crate) fn outcome(&self) -> String {
+    pub(crate) fn outcome(&self, catalog: &Catalog) -> String {
         let cause = self.cause.map(|cause| format!(" ({})", fos_core::storage::variant_name(&cause).replace('_', " ")));
         let kept = if self.kept_previous { english!("kept-the-previous-values") } else { "" };
-        let status = Locale::english().during(|| self.label()).to_lowercase();
-        format!("{}: {status}{}{kept}", self.name, cause.unwrap_or_default())
+        let status = in_english(|| self.label()).to_lowercase();
+        let name = catalog.get(&self.slug).map_or(&self.name, |manifest| &manifest.name);
+        format!("{name}: {status}{}{kept}", cause.unwrap_or_default())
     }
 }
 

@@ -22,7 +22,7 @@ export function timeZones() {
 }
 
 /** Such as "Central European Time". @param {string} timeZone */
-function zoneName(timeZone) {
+export function zoneName(timeZone) {
   const parts = new Intl.DateTimeFormat(language(), { timeZone, timeZoneName: "longGeneric" }).formatToParts();
   return parts.find(({ type }) => type === "timeZoneName")?.value ?? "";
 }

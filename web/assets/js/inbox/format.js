@@ -43,6 +43,3 @@ export function money(amount, currency) {
   const decimals = amount.split(".")[1]?.length ?? 0;
   return Number(amount).toLocaleString(language(), { style: "currency", currency, minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 }
-
-/** @param {string} timeZone */
-export const zoneName = (timeZone) => say("ui-city-time", { city: timeZone.split("/").at(-1)?.replaceAll("_", " ") });

@@ -2,10 +2,11 @@
 
 /** @import { Child } from "../dom.js" */
 /** @import { Appointment, Contact, ContactNote, Deal, Lead, PaymentLink, Presets } from "./types.js" */
+import { zoneName } from "../controls/options.js";
 import { el } from "../dom.js";
 import { externalLink, webUrl } from "../links.js";
 import { say } from "../words.js";
-import { brief, moment, money, zoneName } from "./format.js";
+import { brief, moment, money } from "./format.js";
 import { check, field, select } from "./widgets.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} Control one with `data-list` holds items with commas between them */

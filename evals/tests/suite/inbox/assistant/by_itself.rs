@@ -70,10 +70,35 @@ async fn the_budget_holds_for_threads_at_once_and_returns_the_next_day() -> Resu
     assert_eq!((desk.sent().await?.len(), desk.model.calls()), (2, 2));
     let stops = futures::future::try_join_all(threads.iter().map(|thread| desk.stops(thread))).await?;
     assert_eq!(stops.concat(), ["Today's budget of answers is spent."; 3]);
+    let needs = async || anyhow::Ok(desk.client.call("listToday", json!({})).await?["needs"].take());
+    assert_fits(
+        &needs().await?,
+        json!([{ "title": "*3 customers are waiting*" }, { "title": "*all of today's answers*" }]),
+    );
 
     desk.world.app()?.clock().advance(DAY);
     desk.hear(ANA, "Hi").await?;
     assert_eq!(desk.sent().await?.len(), 3);
+    assert!(!needs().await?.to_string().contains("today's answers"));
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_customer_waits_after_a_hand_over_and_not_after_an_answer() -> Result<()> {
+    let desk = Desk::answering(10).await?;
+    desk.model.play([Scripted::text("A colleague will write. [HAND OVER]"), always("Until six.")]);
+    let waiting =
+        async || anyhow::Ok(desk.client.call("listThreads", json!({ "waiting": true })).await?["threads"].take());
+    let ana = desk.hear(ANA, "A person, please").await?;
+    desk.sent().await?;
+    desk.hear(BOB, "Are you open?").await?;
+    desk.sent().await?;
+    desk.client.call("markThreadRead", json!({ "threadId": ana })).await?;
+    let ids: Vec<_> = waiting().await?.as_array().unwrap().iter().map(|thread| thread["id"].clone()).collect();
+    assert_eq!(ids, std::slice::from_ref(&ana));
+
+    desk.client.call("sendReply", json!({ "threadId": ana, "text": "Ada here" })).await?;
+    assert_eq!(waiting().await?, json!([]));
     Ok(())
 }
 

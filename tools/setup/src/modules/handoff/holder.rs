@@ -78,10 +78,12 @@ impl Action for DescribeHandoff {
         let may_sign_in = !call.scope.is_kept_from(BeginOauth::SPEC.name);
         let has_app =
             may_sign_in && oauth_apps::can_connect(call.store.read().await?, &link.account_id, manifest).await?;
+        let sells = call.scope.account().tier.below().is_some();
+        let fields = manifest.fields.iter().filter(|field| manifest.oauth.is_none() && (sells || !field.for_sellers));
         Ok(HandoffCard {
             account_id: link.account_id,
             name: manifest.label(),
-            fields: manifest.fields.iter().filter(|_| manifest.oauth.is_none()).map(blank_field).collect(),
+            fields: fields.map(blank_field).collect(),
             signs_in: manifest.oauth.is_some() || has_app,
             otherwise: manifest.connect.as_ref().filter(|_| has_app).map(|connect| connect.otherwise.clone()),
         })
@@ -132,7 +134,7 @@ impl Action for CompleteHandoff {
 
         let tx = call.store.write().await?;
         let (link, mut module) = held(tx, &app, &scope).await?;
-        let by = say!("by-the-link-for", link = Awaiting::of(&link).name());
+        let by = english!("by-the-link-for", link = Awaiting::of(&link).name());
         match verdict {
             Ok(proof) => {
                 link.spend(tx).await?;
@@ -145,7 +147,7 @@ impl Action for CompleteHandoff {
                 module.own.replace_values(&app, &values)?;
                 slack::after_new_values(tx, &scope, &manifest.slug).await?;
                 let state = verdict::settle(tx, scope.account(), module, Ok(proof)).await?;
-                call.audit(format!("{}, {by}", state.outcome()));
+                call.audit(format!("{}, {by}", state.outcome(call.app.catalog())));
                 Ok(HandoffOutcome { cause: None, message: state.proof.unwrap_or_default(), field: None })
             }
             Err(fault) => {

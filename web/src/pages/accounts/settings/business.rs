@@ -37,12 +37,17 @@ pub async fn form(page: &Page, posted: &Posted) -> Result<Form> {
         let value = profile.values.get(name).filter(|value| Some(*value) != fallback.as_ref());
         let is_long = value.is_some_and(|value| value.contains('\n'));
         let lacking = profile.missing.contains(name).then(|| say!("the-ai-instructions-use-this-and-it").to_owned());
+        let overridden = profile.overridden_by.get(name).map(|slugs| {
+            let catalog = page.browser.web.app.catalog();
+            let modules = slugs.iter().filter_map(|slug| Some(catalog.get(slug)?.label()));
+            say!("set-apart-in-modules", modules = fos_core::text::list(modules))
+        });
         FormField {
             value: value.map(|value| {
                 if name == "services" { as_typed(FieldKind::Services, value) } else { value.clone() }.into()
             }),
             placeholder: fallback,
-            hint: lacking,
+            hint: lacking.or(overridden),
             ..FormField::new(input, label, if is_long { FieldKind::LongText } else { FieldKind::Text })
         }
     };
