@@ -270,7 +270,7 @@ fn overtaken(open: &OpenCard, checklist: &Checklist) -> Option<String> {
     (!checklist.modules.iter().any(|module| module.slug == *slug && is_asked(module))).then(|| slug.clone())
 }
 
-fn outcome_of(card: &Card, choice: Choice) -> Result<CardOutcome> {
+pub(crate) fn outcome_of(card: &Card, choice: Choice) -> Result<CardOutcome> {
     let offered = card.choices.iter().any(|button| button.choice == choice);
     match (choice, card.kind) {
         (Choice::Skip, kind) if kind != CardKind::Approval => Ok(CardOutcome::Skipped),

@@ -15,6 +15,7 @@ mod state;
 mod today;
 pub mod toolbox;
 mod turn;
+mod typed;
 mod view;
 mod walk;
 mod words;

@@ -23,17 +23,6 @@ pub fn link(label: &str, url: &str) -> String {
     format!("[{label}]({url})")
 }
 
-/// What was typed, with a first word of the reader's language put as the plain commands have it.
-pub fn as_command(said: &str) -> String {
-    let (first, rest) = said.split_once(' ').unwrap_or((said.trim_end_matches(['.', '!', '?']), ""));
-    let is_among = |words: &str| words.split(", ").any(|word| text::fold(word) == text::fold(first));
-    match rest {
-        "" if is_among(say!("typed-to-skip")) => "skip".to_owned(),
-        _ if is_among(say!("typed-to-connect")) => format!("set up {rest}"),
-        _ => said.to_owned(),
-    }
-}
-
 pub fn greeting(scope: &Scope, checklist: &Checklist) -> String {
     let account = plain(&scope.account().name);
     let mut pending: Vec<_> = checklist.modules.iter().filter(|module| needs_work(module)).collect();

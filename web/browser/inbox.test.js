@@ -197,13 +197,16 @@ test("from an agency's inbox, a client's contact is edited in place and sent a t
 
 test("the reply box has no button for what the account has no module for", { timeout: 120_000 }, async (t) => {
   const demo = await startDemo(t);
-  const { page, row } = await joinInbox(t, browser, demo, "Maya Okafor", DESK);
+  const { page, row, reply, press } = await joinInbox(t, browser, demo, "Maya Okafor", DESK);
   await customerWrites(demo, QUESTION);
   await callAction(demo, demo.clientIds[0], "uninstallModule", { slug: "stripe" });
   await row("Ana Silva").click();
   await page.getByRole("button", { name: "Book an appointment" }).first().waitFor();
   await page.locator('.reply-tools [data-command="pay"]').waitFor({ state: "hidden" });
   assert.ok(await page.getByRole("button", { name: "Draft" }).isVisible());
+  await reply.fill("/pay 45 Check-up");
+  await press("Send");
+  await page.getByRole("alert").getByText("No way to take payments is connected").waitFor();
 });
 
 test("a snooze's time is read as people type it", () => {

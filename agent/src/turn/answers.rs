@@ -58,7 +58,7 @@ impl Turn<'_> {
         }
     }
 
-    async fn answer_card(&mut self, open: OpenCard, answer: Answer) -> Result<Phase> {
+    pub(super) async fn answer_card(&mut self, open: OpenCard, answer: Answer) -> Result<Phase> {
         self.enter(open.client(self.scope.account_id())).await??;
         if let Some((slug, code)) = open.purpose.clone().todo() {
             return self.answer_todo(open, slug, code, answer).await;

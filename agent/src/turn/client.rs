@@ -99,7 +99,7 @@ impl Turn<'_> {
     /// The clients that fit "Set up Bright Dental". With no model to ask which, part of a name will do.
     pub(super) async fn clients_to_set_up(&self, said: &str, by_part: bool) -> Result<Vec<Account>> {
         let may_set_up = self.scope.role().is_admin() && toolbox::has_clients(&self.scope);
-        let said = crate::words::as_command(said);
+        let said = crate::typed::as_command(said);
         let Some(name) = SET_UP.captures(&said).filter(|_| may_set_up).map(|found| text::fold(&found[1])) else {
             return Ok(Vec::new());
         };

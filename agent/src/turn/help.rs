@@ -6,13 +6,15 @@ use fos_setup::help::{Answer, SearchHelp};
 use serde_json::json;
 
 use super::{Phase, Turn};
-use crate::protocol::{CardKind, CardOutcome, Choice, Event, Message, Speaker};
-use crate::{cards, words};
+use crate::chat::outcome_of;
+use crate::protocol::{CardKind, Choice, Event, Message, Speaker};
+use crate::state::{self, Purpose};
+use crate::{cards, typed, words};
 
 impl Turn<'_> {
     pub(super) async fn answer_alone(&mut self, said: &str) -> Result<Phase> {
         if self.scope.role().is_admin()
-            && let Some(next) = self.obey(&words::as_command(said)).await?
+            && let Some(next) = self.obey(&typed::as_command(said)).await?
         {
             return Ok(next);
         }
@@ -32,7 +34,7 @@ impl Turn<'_> {
         Ok(Phase::Steer { introduce: true })
     }
 
-    /// A client to set up, a module's name, or "skip".
+    /// A client to set up, a module's name, "skip", or the words on one of the card's buttons.
     async fn obey(&mut self, said: &str) -> Result<Option<Phase>> {
         let clients = self.clients_to_set_up(said, true).await?;
         if clients.len() > 1 {
@@ -45,20 +47,27 @@ impl Turn<'_> {
             }
             return Ok(Some(Phase::Steer { introduce: true }));
         }
-        let word = said.trim_end_matches(['.', '!', '?']).to_lowercase();
-        let name = ["set up ", "connect "].into_iter().find_map(|verb| word.strip_prefix(verb)).unwrap_or(&word);
-        let named =
-            self.checklist.modules.iter().find(|module| module.name.to_lowercase() == name || module.slug == name);
-        if let Some(slug) = named.map(|module| module.slug.clone()) {
-            self.say(say!("here-it-is"));
-            return self.open_by_hand(&slug).await.map(Some);
+        if let Some(next) = self.press(said).await? {
+            return Ok(Some(next));
         }
-        let asking = self.card.as_ref().and_then(|open| open.purpose.connects()).map(str::to_owned);
-        let Some(slug) = asking.filter(|_| word == "skip") else { return Ok(None) };
-        self.close(CardOutcome::Skipped);
-        self.put_off(&slug, Choice::Skip).await?;
-        self.say(say!("no-problem-that-can-wait"));
-        Ok(Some(Phase::Steer { introduce: true }))
+        let Some(slug) = typed::module_meant(said, &self.checklist.modules) else { return Ok(None) };
+        let slug = slug.to_owned();
+        self.say(say!("here-it-is"));
+        self.open_by_hand(&slug).await.map(Some)
+    }
+
+    /// An approval is only ever given by its button.
+    async fn press(&mut self, said: &str) -> Result<Option<Phase>> {
+        let Some(open) = self.card.clone().filter(|open| open.card.kind != CardKind::Approval) else { return Ok(None) };
+        let said = text::fold(said.trim_end_matches(['.', '!']));
+        let pressed = open.card.choices.iter().find(|button| text::fold(&button.label) == said);
+        let skipped = (said == "skip" && !matches!(open.purpose, Purpose::Welcome)).then_some(Choice::Skip);
+        let Some(choice) = pressed.map(|button| button.choice).or(skipped) else { return Ok(None) };
+        self.close(outcome_of(&open.card, choice)?);
+        if choice == Choice::Skip {
+            self.say(say!("no-problem-that-can-wait"));
+        }
+        Box::pin(self.answer_card(open, state::Answer::Chose(choice))).await.map(Some)
     }
 
     async fn tell(&mut self, best: Answer, others: &[Answer]) -> Result<()> {

@@ -443,3 +443,6 @@ ui-move-appointment = Move to another time
 ui-status = Status
 ui-cancelled-hint = “Cancelled” frees the time in the calendar, and cannot be undone.
 ui-note-for-team = Note for the team
+ui-needs-ai = No AI is connected. An admin can set one up under Modules.
+ui-needs-payments = No way to take payments is connected. An admin can set one up under Modules.
+ui-needs-calendar = No calendar is connected. An admin can set one up under Modules.

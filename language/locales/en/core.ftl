@@ -94,7 +94,7 @@ something-else = something else
 you-were-given-some-clients = You were given some clients, and not the agency's own inbox. Enter a client first.
 this-link-or-token-is-not-meant = This link or token is not meant for that.
 only-can-do-this = Only { $who } can do this.
-ways-to-sign-in-cannot = Ways to sign in cannot be made or changed while impersonating someone.
+ways-to-sign-in-cannot = Ways to sign in cannot be made or changed while acting as someone else.
 module = Module
 conversation = Conversation
 yes = Yes
@@ -128,6 +128,7 @@ no-authenticator-app-is-being = No authenticator app is being set up.
 two-step-sign-in-is-off = Two-step sign-in is off.
 that-code-was-already-used = That code was already used. Wait for the next one.
 that-code-is-not-right = That code is not right. Use the one that your app shows now.
+that-code-is-not-right-or-recover = That code is not right. Use the one that your app shows now, or a recovery code that you have not used.
 
 ## Paging
 

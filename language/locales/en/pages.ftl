@@ -683,7 +683,7 @@ widget = Widget
 alerts = Alerts
 failed-jobs = Failed jobs
 history = History
-the-impersonation-has-ended = The impersonation has ended.
+the-impersonation-has-ended = You are yourself again.
 not-allowed = Not allowed
 not-found = Not found
 something-went-wrong = Something went wrong
@@ -822,7 +822,7 @@ back-to-modules = Back to modules
 the-model-answered-and-called = The model answered, and called a tool.
 checked = Checked.
 connect-card = Connect { $card }
-whoever-sent-you-this-link = Whoever sent you this link can then use the connection, but cannot read its secrets. Go on only if you know them.
+whoever-sent-you-this-link = “{ $account }” can then use the connection, but cannot read its secrets. Go on only if you know who sent you this link.
 card-is-connected = { $card } is connected
 thank-you-it-works-you = Thank you. It works: { $text }. You can close this page.
 it-needs-no-key-and-no-account = It needs no key and no account anywhere else.
@@ -993,7 +993,7 @@ since = Since
 this-one = This one
 end-the-sign-in-of = End the sign-in of { $when }
 end = End
-this-page-is-shown-only = This page is shown only once.
+this-page-is-shown-only = You cannot come back to this page later.
 scan-this-with-your-app = Scan this with your app
 a-qr-code-of-the-key = A QR code of the key below
 or-type-the-key = Or type the key
@@ -1320,7 +1320,7 @@ next-page = Next page
 ## Impersonation
 
 you-are-acting-as-ends = You are acting as { $impersonation }. Ends { $ends }.
-end-impersonation = End impersonation
+end-impersonation = Stop acting as them
 
 ## Import faults
 
@@ -1360,3 +1360,5 @@ no-account-has-that-name = No account has that name
 try-a-shorter-part-of-it = Try a shorter part of it.
 there-are-more-search-to-narrow = There are more. Search to narrow them down.
 set-apart-in-modules = This is set differently in { $modules }. Change it there too, under Modules.
+this-attempt-is-over = This attempt to connect has ended or expired. Press Connect again, or open the link that you were sent.
+open-your-link-again = { $reason } To try again, open the link that you were sent.

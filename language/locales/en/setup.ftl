@@ -63,7 +63,7 @@ suspended = Suspended
 
 ## Agents
 
-no-ai-module-is-live = No AI module is live in this account. Connect one first.
+no-ai-module-is-live = No AI module is live in this account. An admin can connect one.
 these-instructions-come-from-your-agency = These instructions come from your agency, so only they can delete them.
 the-usual-instructions-cannot-be-deleted = The usual instructions cannot be deleted. Make others the usual ones first.
 delete-these-ai-instructions = Delete these AI instructions
@@ -385,7 +385,7 @@ saved = Saved
 this-link-no-longer-works = This link no longer works. Ask for a new one.
 by-the-link-for = by the link for { $link }
 values-sent-were-not-accepted = { $module }: values sent { $by } were not accepted
-a-module-for-link = { $module }, for { $link }
+a-module-for-link = { $module }, to be connected by { $link }
 this-link-was-used-or-withdrawn = This link was used or withdrawn, or has expired.
 only-its-maker-can-see = Only its maker can see this link. You can revoke it and make another.
 replace-the-connection-to = Replace the connection to
@@ -451,7 +451,7 @@ not-the-agencys-own-inbox = , not the agency's own inbox
 only-an-agency-member-is-given = Only an agency member is given clients. An admin enters them all.
 name-at-most-clients = Name at most { $most } clients.
 only-a-person-who-is-signed-in = Only a person who is signed in can act as someone else, not an API token.
-a-platform-admin-cannot-be-impersonated = A platform admin cannot be impersonated.
+a-platform-admin-cannot-be-impersonated = Nobody can act as a platform admin.
 as-user-handle-reason = As { $user } ({ $handle }): { $reason }
 you-are-not-acting-as = You are not acting as someone else.
 ended-by-the-admin = Ended by the admin

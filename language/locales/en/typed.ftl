@@ -59,3 +59,4 @@ typed-for-money =
     €: euro, euros
     £: pound, pounds, quid
     $: dollar, dollars
+    R$: reais

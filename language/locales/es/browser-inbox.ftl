@@ -366,3 +366,6 @@ ui-move-appointment = Cambiar de hora
 ui-status = Estado
 ui-cancelled-hint = “Cancelada” libera la hora en el calendario y no se puede deshacer.
 ui-note-for-team = Nota para el equipo
+ui-needs-ai = No hay ninguna IA conectada. Un administrador puede configurarla en Módulos.
+ui-needs-payments = No hay ninguna forma de cobro conectada. Un administrador puede configurarla en Módulos.
+ui-needs-calendar = No hay ningún calendario conectado. Un administrador puede configurarlo en Módulos.

@@ -111,6 +111,7 @@ no-authenticator-app-is-being = No se está configurando ninguna app de autentic
 two-step-sign-in-is-off = La verificación en dos pasos está desactivada.
 that-code-was-already-used = Ese código ya se usó. Espera al siguiente.
 that-code-is-not-right = Ese código no es correcto. Usa el que muestra tu app ahora.
+that-code-is-not-right-or-recover = Ese código no es correcto. Usa el que muestra tu app ahora, o un código de recuperación sin usar.
 use-a-number-from-1 = Usa un número del 1 al { $most }.
 pass-the-nextcursor-of-an-earlier = Pasa el nextCursor de una página anterior, sin cambiarlo.
 until-its-first-payment-this-account = Hasta su primer pago, esta cuenta no puede { $what }. Quien la proporciona puede quitar antes ese límite.

@@ -41,8 +41,9 @@ typed-to-connect = configurar, configura, conectar, conecta
 typed-to-skip = omitir, saltar
 typed-to-confirm = sí, vale, confirmo, confirmar, confirmado, confirmada, sí confirmo, sí confirmado, allí estaré, sí allí estaré, ahí estaré, sí ahí estaré
 typed-to-cancel = no, cancelar, no puedo ir
-typed-courtesies = por, favor, gracias
+typed-courtesies = por, favor, porfavor, gracias
 typed-for-money =
     €: euro, euros
     £: libra, libras
     $: dólar, dólares, peso, pesos
+    R$: reales

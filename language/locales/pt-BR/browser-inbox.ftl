@@ -372,3 +372,6 @@ ui-move-appointment = Remarcar
 ui-status = Situação
 ui-cancelled-hint = “Cancelado” libera o horário na agenda e não pode ser desfeito.
 ui-note-for-team = Nota para a equipe
+ui-needs-ai = Nenhuma IA está conectada. Um administrador pode configurar uma em Módulos.
+ui-needs-payments = Nenhuma forma de cobrança está conectada. Um administrador pode configurar uma em Módulos.
+ui-needs-calendar = Nenhuma agenda está conectada. Um administrador pode configurar uma em Módulos.

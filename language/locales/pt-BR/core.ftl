@@ -111,6 +111,7 @@ no-authenticator-app-is-being = Nenhum aplicativo autenticador está sendo confi
 two-step-sign-in-is-off = A verificação em duas etapas está desativada.
 that-code-was-already-used = Esse código já foi usado. Espere o próximo.
 that-code-is-not-right = Esse código não está certo. Use o que o aplicativo mostra agora.
+that-code-is-not-right-or-recover = Esse código não está certo. Use o que o aplicativo mostra agora, ou um código de recuperação ainda não usado.
 use-a-number-from-1 = Use um número de 1 a { $most }.
 pass-the-nextcursor-of-an-earlier = Passe o nextCursor de uma página anterior, sem alterações.
 until-its-first-payment-this-account = Até o primeiro pagamento, esta conta não pode { $what }. Quem a fornece pode liberar antes.

@@ -41,7 +41,7 @@ typed-to-connect = configurar, configure, conectar, conecte
 typed-to-skip = pular
 typed-to-confirm = sim, confirmo, confirmar, confirmado, confirmada, sim confirmo, sim confirmado, estarei lá, sim estarei lá
 typed-to-cancel = não, cancelar, não posso ir, não vou poder ir
-typed-courtesies = por, favor, obrigado, obrigada
+typed-courtesies = por, favor, porfavor, obrigado, obrigada
 typed-for-money =
     €: euro, euros
     £: libra, libras

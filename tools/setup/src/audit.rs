@@ -76,7 +76,7 @@ impl Action for ListAudit {
         Risk::Read,
         "List what was done or refused in the active account and those below it, newest first.",
     );
-    const EXPOSURE: Exposure = Exposure::runs("Read the audit log", Authors::Others);
+    const EXPOSURE: Exposure = Exposure::runs("Read the history", Authors::Others);
     type Output = AuditPage;
 
     async fn run(self, call: &mut Call) -> Result<AuditPage> {

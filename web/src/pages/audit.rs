@@ -5,14 +5,13 @@ use std::sync::LazyLock;
 use askama::Template;
 use axum::body::Body;
 use axum::http::StatusCode;
-use fos_catalog::Catalog;
 use fos_core::account::Tier;
-use fos_core::action::{Action, Risk};
+use fos_core::action::{Action, Registered, Risk};
 use fos_core::audit::{Outcome, Surface};
 use fos_core::language::Locale;
 use fos_core::storage::variant_name;
 use fos_core::translate;
-use fos_core::{Error, Result, say, spreadsheet, text};
+use fos_core::{App, Error, Result, english, say, spreadsheet, text};
 use fos_inbox::contacts::EraseContact;
 use fos_inbox::threads::MarkThreadRead;
 use fos_setup::audit::{AuditEntry, ListAudit};
@@ -40,7 +39,7 @@ pub fn routes() -> Routes {
 #[derive(Template)]
 #[template(path = "audit/list.html")]
 struct AuditPage<'a> {
-    catalog: &'a Catalog,
+    app: &'a App,
     frame: Frame,
     shell: Shell,
     spans_accounts: bool,
@@ -55,15 +54,24 @@ struct AuditPage<'a> {
 
 impl AuditPage<'_> {
     fn title_of(&self, action: &str) -> String {
-        let known = self.actions.iter().find(|(name, _)| *name == text::label(action));
-        known.map_or_else(|| translate(&text::label(action)), |(_, title)| title.clone())
+        translate(&self.app.registry().get(action).map_or_else(|| text::label(action), Registered::title))
     }
+
+    /// A name is never translated, so only our own words before it are.
+    fn actor_of(&self, entry: &AuditEntry) -> String {
+        let maker = entry.actor_name.strip_prefix(&english!("someone-with-a-link-from", maker = ""));
+        maker.map_or_else(|| entry.actor_name.clone(), |maker| say!("someone-with-a-link-from", maker))
+    }
+
     /// Without the ids, which stand for what may have to be erased. The CSV file has them.
     fn detail_of(&self, AuditEntry { action, detail, .. }: &AuditEntry) -> String {
         let (language, detail) = (Locale::current(), ID.replace_all(detail, ""));
         let detail = detail.trim_matches([':', ' ']);
+        if let Some((outcome, link)) = detail.split_once(&format!(", {}", english!("by-the-link-for", link = ""))) {
+            return format!("{}, {}", language.translate_labels(outcome), say!("by-the-link-for", link));
+        }
         if let Some((module, names)) = detail.split_once(": ").filter(|_| action == ConfigureModule::SPEC.name) {
-            let manifest = self.catalog.modules().find(|manifest| manifest.name == module);
+            let manifest = self.app.catalog().modules().find(|manifest| manifest.name == module);
             let label = |found: &regex::Captures| {
                 manifest.and_then(|it| it.setting(&found[0])).map_or(found[0].to_owned(), |it| it.label.clone())
             };
@@ -129,7 +137,7 @@ async fn show(page: Page, query: Filters) -> Reply {
     render(
         status,
         &AuditPage {
-            catalog: page.browser.web.app.catalog(),
+            app: &page.browser.web.app,
             frame,
             shell,
             spans_accounts,

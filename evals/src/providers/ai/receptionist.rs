@@ -44,6 +44,8 @@ impl Receptionist<'_> {
         }
         if has(&["human", "person", "someone", "refund", "complain"]) {
             return self.call("handOver", json!({ "summary": format!("They wrote: {asked}") }));
+        } else if has(&["cancel"]) && asked.ends_with('?') && !asked.contains(' ') {
+            return Some(Step::Say("Would you like me to cancel it?".to_owned()));
         } else if has(&["cancel"]) && self.tools.contains(&"cancelAppointment") {
             return self.act("cancelAppointment", json!({ "appointment": 1 }));
         } else if has(&["price", "cost", "how much"])

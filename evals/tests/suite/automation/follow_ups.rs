@@ -211,3 +211,45 @@ async fn a_text_takes_the_businesss_phone_and_currency_and_a_deployment_names_no
     assert!(audited.contains("All clients, switched on for them"), "{audited}");
     Ok(())
 }
+
+#[tokio::test]
+async fn a_reminder_and_its_yes_leave_waiting_only_whoever_waited_before() -> Result<()> {
+    for is_answered in [true, false] {
+        let practice = Practice::with(&["anthropic"]).await?;
+        practice.call("setAutoReply", json!({ "enabled": is_answered })).await?;
+        let line = practice.client.line(&practice.world, "twilio").await?;
+        practice.client.install(&practice.world, "reminders").await?;
+        practice.book(&practice.contact("Ana Silva", ANA).await?, "03-27T11:00").await?;
+        line.write(&practice.client, ANA, "Ana", "How much is whitening?").await?;
+        practice.wait(MINUTE).await?;
+        let waiting = async || {
+            practice.settle().await?;
+            let found = practice.call("listThreads", json!({ "waiting": true })).await?;
+            anyhow::Ok(found["threads"].as_array().unwrap().len())
+        };
+        let expected = usize::from(!is_answered);
+        assert_eq!(waiting().await?, expected);
+        practice.jump_to("03-26T11:01").await?;
+        assert_eq!(waiting().await?, expected);
+        line.deliver(&line.text(ANA, "Ana", "Yes")).await?;
+        assert_eq!(waiting().await?, expected);
+        assert_eq!(practice.list("listAppointments", "appointments").await?[0]["isConfirmed"], true);
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_reminder_names_the_zone_to_a_customer_who_lives_in_another() -> Result<()> {
+    let practice = Practice::with(&[]).await?;
+    practice.client.line(&practice.world, "twilio").await?;
+    practice.client.install(&practice.world, "reminders").await?;
+    let (ana, bob) = (practice.contact("Ana", ANA).await?, practice.contact("Bob", BOB).await?);
+    practice.book(&ana, "03-27T11:00").await?;
+    practice.book(&bob, "03-27T12:00").await?;
+    practice.call("saveContact", json!({ "id": bob, "timeZone": "Europe/Athens" })).await?;
+    practice.jump_to("03-26T12:01").await?;
+    let texts = practice.texts().await?;
+    let is_named = |to: &str| texts.iter().find(|text| text["to"] == to).unwrap().to_string().contains(" time)");
+    assert_eq!([is_named(ANA), is_named(BOB)], [false, true]);
+    Ok(())
+}

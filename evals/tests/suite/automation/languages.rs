@@ -91,7 +91,7 @@ async fn a_new_contact_keeps_their_browsers_language_and_a_stranger_changes_nobo
 async fn a_whole_message_opts_out_in_any_language_and_part_of_one_does_not() -> Result<()> {
     let practice = Practice::with(&[]).await?;
     let line = practice.client.line(&practice.world, "whatsapp").await?;
-    let stops = ["BAJA", "No mas mensajes, por favor.", "Pare!", "Não quero mais mensagens"];
+    let stops = ["BAJA", "No mas mensajes, por favor.", "nomas mensajes porfavor", "Pare!", "Não quero mais mensagens"];
     for (text, number) in stops.into_iter().chain(["Estoy de baja", "¿Baja?", "Vou sair agora", "por favor"]).zip(10..)
     {
         let thread = line.write(&practice.client, &format!("4477009001{number}"), "Ana", text).await?;

@@ -4,6 +4,7 @@ mod context;
 mod finding;
 mod other_words;
 mod today;
+mod typed;
 
 use anyhow::Result;
 use evals::world::{Api, World};

@@ -100,7 +100,7 @@ async fn an_impersonation_shows_on_error_pages_and_with_its_reason_in_the_log() 
         let page = pat.pages.get(&path).await?;
         assert!(page.status >= 400 && page.html.contains("You are acting as Ada"), "{path}");
     }
-    let ended = Sheet::open(&mut pat.pages, "/nowhere", "End impersonation").await?.send(&mut pat.pages).await?;
+    let ended = Sheet::open(&mut pat.pages, "/nowhere", "Stop acting as them").await?.send(&mut pat.pages).await?;
     assert!(ended.status == 200 && !ended.html.contains("You are acting as"));
     let log = api.call("listAudit", json!({ "impersonated": true })).await?;
     assert_fits(&log["entries"], json!([{ "action": "startImpersonation", "detail": "*Ticket 42*" }]));

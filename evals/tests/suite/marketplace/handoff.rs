@@ -161,3 +161,17 @@ async fn only_a_sellers_helper_is_asked_for_what_selling_needs() -> Result<()> {
     }
     Ok(())
 }
+
+#[tokio::test]
+async fn the_chat_asking_after_a_link_that_has_ended_is_no_refusal() -> Result<()> {
+    let world = World::guided().await?;
+    let agency = world.agency("Northwind", &["stripe"]).await?;
+    assert_shows(&world.pages()?.get(&link(&agency, "stripe").await?).await?, 200, "“Northwind” can then use");
+    agency.call("revokeHandoffLink", json!({ "slug": "stripe" })).await?;
+    let request = agency.http().get(format!("{}/a/{}/modules/stripe/handoff", world.url(), agency.account_id));
+    let request =
+        request.header("cookie", format!("fos_session={}", agency.token)).header("accept", "application/json");
+    assert_eq!(request.send().await?.status(), 404);
+    assert_eq!(agency.call("listAudit", json!({ "outcome": "refused" })).await?["entries"], json!([]));
+    Ok(())
+}

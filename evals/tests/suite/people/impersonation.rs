@@ -39,7 +39,7 @@ async fn it_shows_a_banner_has_its_own_chat_is_logged_and_gives_the_admin_back()
     assert!(!chat.frames.to_string().contains("For my eyes only"));
     fill(&mut pat.pages, "/me", "Save name", &[("name", "Ada")]).await?;
 
-    let back = pat.pages.submit(&page, "End impersonation", &[]).await?;
+    let back = pat.pages.submit(&page, "Stop acting as them", &[]).await?;
     assert!(back.url.path().contains(&pat.api.account_id) && !back.html.contains("You are acting as"));
     assert_eq!(chat.closed().await?.unwrap().0, 4401);
     wait_for_logged_end(&ada, "Ended by the admin").await?;
@@ -91,7 +91,7 @@ async fn after_an_hour_a_form_left_open_does_nothing_and_the_admin_is_back() -> 
     world.app()?.clock().advance(fos_core::HOUR);
     wait_for_logged_end(&ada, "*by itself*").await?;
     let back = pat.pages.submit(&profile, "Save name", &[("name", "Changed")]).await?;
-    assert!(back.url.path().contains(&pat.api.account_id) && back.html.contains("impersonation has ended"));
+    assert!(back.url.path().contains(&pat.api.account_id) && back.html.contains("You are yourself again"));
     assert_eq!(world.db.count("SELECT count(*) FROM principals WHERE name = 'Changed'", &[]).await?, 0);
     Ok(())
 }

@@ -48,6 +48,11 @@ impl Exposure {
     pub const UNDECIDED: Self = Self { title: "", way: Way::Undecided, authors: Authors::Others, always_asks: false };
     pub const INTERNAL: Self = Self { way: Way::Internal, ..Self::UNDECIDED };
 
+    /// As [`Exposure::INTERNAL`], for a write that the history shows by this title.
+    pub const fn internal(title: &'static str) -> Self {
+        Self { title, ..Self::INTERNAL }
+    }
+
     pub const fn runs(title: &'static str, authors: Authors) -> Self {
         Self { title, way: Way::Runs, authors, always_asks: false }
     }

@@ -115,7 +115,10 @@ async fn accept(tx: &mut Tx, user: &User, mut factor: Factor, code: &str) -> Res
         None if factor.recovery_digests.contains(&as_recovery_code) => {
             factor.recovery_digests.retain(|digest| *digest != as_recovery_code);
         }
-        None => return Err(Error::invalid("code", say!("that-code-is-not-right"))),
+        None if factor.recovery_digests.is_empty() => {
+            return Err(Error::invalid("code", say!("that-code-is-not-right")));
+        }
+        None => return Err(Error::invalid("code", say!("that-code-is-not-right-or-recover"))),
     }
     let update = sql!(
         "UPDATE second_factors SET confirmed = 1, last_step = $1, recovery_digests = $2 WHERE principal_id = $3",

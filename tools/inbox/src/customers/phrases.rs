@@ -18,7 +18,7 @@ pub(crate) enum Phrase {
 }
 
 impl Phrase {
-    /// Marks, accents and courtesies are passed over. A question is no request.
+    /// Spaces, marks, accents and courtesies are passed over. A question is no request.
     pub fn read(app: &App, said: &str) -> Option<Self> {
         if said.chars().nth(LONGEST).is_some() || said.contains(['?', '¿']) {
             return None;
@@ -61,6 +61,6 @@ impl Known {
     fn bare(&self, said: &str) -> String {
         let said = text::fold(said);
         let words = said.split(|letter: char| !letter.is_alphanumeric());
-        words.filter(|word| !word.is_empty() && !self.courtesies.contains(*word)).collect::<Vec<_>>().join(" ")
+        words.filter(|word| !self.courtesies.contains(*word)).collect()
     }
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::appointments::{Appointment, AppointmentStatus, calendar, guest};
 use crate::customers::phrases::Phrase;
 use crate::outbox::errand;
-use crate::records::{Message, MessageKind, Thread};
+use crate::records::{Message, MessageKind, NoticeKind, Thread, notices};
 
 const KIND: &str = "reminder_answer";
 
@@ -61,9 +61,25 @@ pub(crate) async fn take_answer(tx: &mut Tx, thread: &Thread, message: &Message)
         return Ok(false);
     }
     tx.execute(sql!("UPDATE assistant_threads SET draft = NULL WHERE thread_id = $1", thread.id)).await?;
+    if answer == Answer::Confirmed {
+        mark_read(tx, thread, message).await?;
+    }
     let (account, lane, payload) =
         (&thread.account_id, format!("{KIND} {id}"), (&thread.id, appointment, slug, answer));
     NewJob { kind: KIND, account, lane: &lane, position: 0, payload, run_at: tx.now() }.append(tx).await.map(|()| true)
+}
+
+/// A yes needs no reader, unless something else in the thread is still unanswered.
+async fn mark_read(tx: &mut Tx, thread: &Thread, yes: &Message) -> Result<()> {
+    let update = sql!(
+        "UPDATE threads SET unread_count = 0 WHERE id = $1 AND (unread_count = 1 OR EXISTS (
+             SELECT 1 FROM messages m JOIN assistant_threads a ON a.thread_id = m.thread_id
+             WHERE m.thread_id = $1 AND m.sources IS NOT NULL AND a.handed_over_at IS NULL AND NOT EXISTS (
+                 SELECT 1 FROM messages i WHERE i.thread_id = $1 AND i.kind = 'inbound' AND i.at > m.at AND i.id <> $2)))",
+        thread.id,
+        yes.id
+    );
+    if tx.execute(update).await? > 0 { notices::withdraw(tx, thread, NoticeKind::Message).await } else { Ok(()) }
 }
 
 pub(super) struct Answers;

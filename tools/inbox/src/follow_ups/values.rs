@@ -87,7 +87,10 @@ impl<'a> Business<'a> {
                 if spec.before_appointment && appointment.status != AppointmentStatus::Booked {
                     return Ok(None);
                 }
-                set("appointment.when", locale.during(|| when(appointment.start, &appointment.time_zone, settings)));
+                let theirs =
+                    sql!("SELECT time_zone FROM contacts WHERE id = $1 AND time_zone IS NOT NULL", due.contact_id);
+                let theirs: Option<String> = tx.optional(theirs).await?;
+                set("appointment.when", locale.during(|| when(&appointment, settings, theirs.as_deref())));
                 if self.has(BuiltIn::Booking) {
                     set("appointment.link", self.url(&guest::path(self.app, self.id, &appointment.id)));
                 }
@@ -114,13 +117,14 @@ fn found<T>(outcome: Result<T>) -> Result<Option<T>> {
     }
 }
 
-/// In the zone in which it was agreed, which is named only if it is not the business's.
-pub(super) fn when(start: Time, zone: &str, settings: &Config) -> String {
-    match timestamp(start).in_tz(zone) {
-        Ok(local) if settings.get("timeZone").is_some_and(|own| own == zone) => {
-            Language::current().day_and_time(local.datetime(), DateStyle::Spoken)
-        }
-        _ => crate::appointments::when(start, zone),
+/// In the zone in which it was agreed, which is named unless it is both the business's and the customer's.
+fn when(appointment: &Appointment, settings: &Config, theirs: Option<&str>) -> String {
+    let zone = appointment.time_zone.as_str();
+    let is_plain =
+        settings.get("timeZone").is_some_and(|own| own == zone) && theirs.is_none_or(|theirs| theirs == zone);
+    match timestamp(appointment.start).in_tz(zone) {
+        Ok(local) if is_plain => Language::current().day_and_time(local.datetime(), DateStyle::Spoken),
+        _ => appointment.when(),
     }
 }
 

@@ -149,13 +149,17 @@ pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Res
     tx.one(waiting).await
 }
 
-/// The assistant's answer leaves a thread unread, but is an answer unless it hands over.
+/// The assistant's answer leaves a thread unread, but is an answer unless it hands over. A follow-up changes nothing.
+/// A failure or the end of a snooze moves `last_at` past the last message, and asks for a person again.
 fn is_waiting() -> Sql {
     sql!(
         "t.status = 'open' AND (t.last_inbound_at >= t.last_at OR 0 < COALESCE((
-             SELECT CASE WHEN a.handed_over_at IS NULL THEN 0 ELSE 1 END
+             SELECT CASE WHEN m.sources IS NULL THEN NULL WHEN a.handed_over_at IS NULL THEN 0 ELSE 1 END
              FROM messages m JOIN assistant_threads a ON a.thread_id = m.thread_id
-             WHERE m.thread_id = t.id AND m.at = t.last_at AND m.sources IS NOT NULL LIMIT 1), t.unread_count))"
+             WHERE m.thread_id = t.id AND m.at >= t.last_inbound_at AND m.kind = 'outbound'
+                 AND (m.sources IS NOT NULL OR m.author_id IS NOT NULL)
+                 AND EXISTS (SELECT 1 FROM messages l WHERE l.thread_id = t.id AND l.at = t.last_at AND l.kind = 'outbound')
+             ORDER BY m.at DESC LIMIT 1), t.unread_count))"
     )
 }
 

@@ -49,7 +49,9 @@ pub(super) async fn offer(
     let choice = Some(OauthChoice { state: state.store(tx).await?, options });
     let noun = manifest.connect.as_ref().map_or("", |connect| &connect.noun);
     let question = Fault::new(fos_catalog::Cause::WrongId, say!("which-is-it", noun = fos_core::translate(noun)));
-    Ok(OauthOutcome { choice, ..OauthOutcome::of(call, manifest, &attempt, Err(question)) })
+    let outcome = OauthOutcome::of(call, manifest, &attempt, Err(question));
+    call.audit(&manifest.name);
+    Ok(OauthOutcome { choice, ..outcome })
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -68,7 +70,7 @@ impl Action for ChooseOauthAccount {
         Risk::Write,
         "Connect one of the numbers or Pages that a sign-in found. Only the callback page can call it.",
     );
-    const EXPOSURE: Exposure = Exposure::INTERNAL;
+    const EXPOSURE: Exposure = Exposure::internal("Choose which account to connect");
     type Output = OauthOutcome;
 
     async fn run(self, call: &mut Call) -> Result<OauthOutcome> {

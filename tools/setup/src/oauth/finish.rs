@@ -83,7 +83,7 @@ impl Action for CompleteOauth {
         Risk::Write,
         "Take the provider's answer to a sign-in, which spends its state. Only the callback page can call it.",
     );
-    const EXPOSURE: Exposure = Exposure::INTERNAL;
+    const EXPOSURE: Exposure = Exposure::internal("Come back from signing in at a provider");
     type Output = OauthOutcome;
 
     async fn run(self, call: &mut Call) -> Result<OauthOutcome> {

@@ -139,7 +139,7 @@ impl Action for BeginOauth {
         Risk::Write,
         "Send a browser on to the provider. Only the page of a startOauth or handoff link can call it.",
     );
-    const EXPOSURE: Exposure = Exposure::INTERNAL;
+    const EXPOSURE: Exposure = Exposure::internal("Go to a provider to sign in");
     type Output = Consent;
 
     async fn run(self, call: &mut Call) -> Result<Consent> {

@@ -15,7 +15,7 @@ const REASON_LIMIT: usize = 200;
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct StartImpersonation {
     user_id: PrincipalId,
-    /// The account's own admins can read it in their audit log.
+    /// The account's own admins can read it in their History.
     reason: String,
 }
 

@@ -15,7 +15,6 @@ import { recall, rememberDraft } from "./session.js";
 import { button, toast } from "./widgets.js";
 
 const SIGN_EVERY_MS = 4000;
-const CONNECTED = ["connected", "unverified", "failing"];
 const MENTION = /(?<=^|\s)@([^\s@]*)$/;
 const SLASH = /^\/(\S*)\s*(.*)$/s;
 
@@ -104,14 +103,10 @@ export class Composer {
     this.input.setSelectionRange(this.input.value.length, this.input.value.length);
   }
 
-  /**
-   * Shows only the buttons that the account has a module for. A hidden one's key and command say what to connect.
-   * @param {{category: string, status: string}[]} modules
-   */
-  offerTools(modules) {
-    const held = modules.filter(({ status }) => CONNECTED.includes(status)).map(({ category }) => category);
+  /** Shows only the buttons that the account has a module for. */
+  offerTools() {
     for (const [name, { needs }] of Object.entries(commands())) {
-      this.node.querySelector(`.reply-tools [data-command="${name}"]`)?.toggleAttribute("hidden", !!needs && !held.includes(needs));
+      this.node.querySelector(`.reply-tools [data-command="${name}"]`)?.toggleAttribute("hidden", !!needs && !this.#open.has(needs));
     }
   }
 

@@ -5,10 +5,9 @@
 import { el, fill } from "../dom.js";
 import { say } from "../words.js";
 import { act, coalesce } from "./actions.js";
-import { book } from "./booking.js";
+import { commands } from "./commands.js";
 import { brief, channelName, initials } from "./format.js";
 import { threadUrl } from "./list.js";
-import { pay } from "./payment.js";
 import { resumeEditing, startEditing } from "./record-form.js";
 import * as records from "./records.js";
 import { session } from "./session.js";
@@ -38,8 +37,8 @@ export class Panel {
   #leads = section(say("ui-came-from"), "");
   #notes = section(say("ui-notes"), say("ui-notes-empty"), iconButton("plus", say("ui-add-contact-note"), () => this.#addNote()));
   #deals = section(say("ui-deals"), say("ui-deals-empty"), iconButton("plus", say("ui-add-deal"), () => this.#addDeal()));
-  #appointments = section(say("ui-appointments"), say("ui-appointments-empty"), iconButton("plus", say("ui-add-appointment"), () => book(this.#open, "")));
-  #payments = section(say("ui-payment-links"), say("ui-payment-links-empty"), iconButton("plus", say("ui-add-payment-link"), () => pay(this.#open, "")));
+  #appointments = section(say("ui-appointments"), say("ui-appointments-empty"), iconButton("plus", say("ui-add-appointment"), () => commands().book.run(this.#open, "")));
+  #payments = section(say("ui-payment-links"), say("ui-payment-links-empty"), iconButton("plus", say("ui-add-payment-link"), () => commands().pay.run(this.#open, "")));
   #open;
 
   /** @param {OpenThread} open */
@@ -75,6 +74,8 @@ export class Panel {
     const calledOff = appointments.filter(({ status }) => status === "cancelled").map(({ depositLinkId }) => depositLinkId);
     const links = paymentLinks.map((link) => ({ ...link, isCalledOff: calledOff.includes(link.id) }));
     reconcile(this.#payments.list, links, (link) => this.#record(say("ui-edit-named", { name: link.description }), records.showPayment(link), () => records.editPayment(link)));
+    this.#appointments.node.hidden = appointments.length === 0 && !this.#open.has("calendar");
+    this.#payments.node.hidden = links.length === 0 && !this.#open.has("payments");
     resumeEditing(this.#open, this.#notes.adding, records.editNote(contactId));
     resumeEditing(this.#open, this.#deals.adding, this.#dealEditor());
     // Only now, so that no section says that it is empty before it is known to be.

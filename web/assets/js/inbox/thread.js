@@ -14,6 +14,7 @@ import { announcements, iconButton } from "./widgets.js";
 
 /** A little longer than the pause between a writer's signs. */
 const ANSWERING_MS = 7000;
+const CONNECTED = ["connected", "unverified", "failing"];
 
 /**
  * What an open thread needs from the page around it.
@@ -41,6 +42,8 @@ export class OpenThread {
   #offer = new AddressOffer();
   #upcoming = new Upcoming(this);
   #isLoaded = false;
+  /** @type {{category: string, status: string}[] | undefined} */
+  #modules;
 
   /** @param {Thread} thread @param {Host} host */
   constructor(thread, host) {
@@ -83,7 +86,13 @@ export class OpenThread {
     const reads = ["listTeammates", "listPresets", "getBusinessProfile", "listEntitlements"].map((name) => act(this.thread.accountId, name));
     const [{ people }, presets, { values }, { modules }] = await Promise.all(reads);
     Object.assign(this, { teammates: people, presets, business: values });
-    this.composer.offerTools(modules);
+    this.#modules = modules;
+    this.composer.offerTools();
+  }
+
+  /** Whether the account has a module of this category. Until that is known, the server decides. @param {string} category */
+  has(category) {
+    return this.#modules?.some((module) => module.category === category && CONNECTED.includes(module.status)) ?? true;
   }
 
   refresh = coalesce(async () => {

@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use fos_core::action::{Action, Origin};
 use fos_core::identity::link::Purpose;
-use fos_core::{Result, say};
+use fos_core::{Error, Result, say};
 use fos_setup::modules::{CompleteHandoff, DescribeHandoff, HandoffCard};
 use serde_json::{Value, json};
 
@@ -28,14 +28,19 @@ async fn call<A: Action>(browser: &Browser, secret: &str, input: Value) -> Resul
 }
 
 async fn open(browser: &Browser, secret: &str) -> Result<(HandoffCard, Form)> {
-    let card = call::<DescribeHandoff>(browser, secret, json!({})).await?;
+    let card = call::<DescribeHandoff>(browser, secret, json!({})).await.map_err(|error| match error {
+        // The usual words tell them to sign in, which they cannot.
+        Error::NotFound(_) => Error::NotFound(say!("this-link-no-longer-works").to_owned()),
+        other => other,
+    })?;
     let form = Form::new(browser, format!("/connect/{secret}"), say!("connect"), card.fields.clone());
     Ok((card, form))
 }
 
-async fn draw(browser: &Browser, card: &HandoffCard, form: Form) -> Reply {
+async fn draw(browser: &Browser, secret: &str, card: &HandoffCard, form: Form) -> Reply {
     let entry = Entry::of_account(browser, &card.account_id, &say!("connect-card", card = card.name)).await;
-    entry.saying(say!("whoever-sent-you-this-link")).with_form(form)
+    let scope = browser.web.app.authenticate(&browser.holding(Purpose::Handoff, secret)).await?;
+    entry.saying(&say!("whoever-sent-you-this-link", account = scope.account().name)).with_form(form)
 }
 
 async fn show(browser: Browser, Path(secret): Path<String>, RawQuery(query): RawQuery) -> Reply {
@@ -48,7 +53,7 @@ async fn show(browser: Browser, Path(secret): Path<String>, RawQuery(query): Raw
         let by_hand = card.otherwise.map(|words| (words, format!("/connect/{secret}?by-hand")));
         return oauth::set_out(&browser, &browser.holding(Purpose::Handoff, &secret), by_hand).await;
     }
-    draw(&browser, &card, form).await
+    draw(&browser, &secret, &card, form).await
 }
 
 async fn submit(browser: Browser, Path(secret): Path<String>, posted: Posted) -> Reply {
@@ -68,5 +73,5 @@ async fn submit(browser: Browser, Path(secret): Path<String>, posted: Posted) ->
         Ok(outcome) => faulted(form, &posted, outcome.message, outcome.field.as_deref())?,
         Err(refusal) => form.refused(&posted, refusal)?,
     };
-    draw(&browser, &card, form).await
+    draw(&browser, &secret, &card, form).await
 }

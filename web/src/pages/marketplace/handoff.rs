@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::http::HeaderMap;
 use axum::response::{IntoResponse, Redirect};
-use fos_core::say;
+use fos_core::{Error, say};
 use fos_setup::modules::{CreateHandoffLink, RevokeHandoffLink, ShowHandoffLink};
 
 use super::module::ModulePage;
@@ -47,6 +47,10 @@ async fn create(module: ModulePage, posted: Posted) -> Reply {
 
 /// The chat asks for JSON.
 async fn show(module: ModulePage, headers: HeaderMap) -> Reply {
+    // The chat asks about each link that it ever showed, and the history would list each refusal.
+    if wants_json(&headers) && module.state.awaiting.is_none() {
+        return Err(Error::NotFound(say!("this-link-was-used-or-withdrawn").to_owned()).into());
+    }
     let link = module.page.call::<ShowHandoffLink>(module.input()).await?;
     if wants_json(&headers) {
         return Ok(Json(link).into_response());

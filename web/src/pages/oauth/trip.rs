@@ -11,7 +11,7 @@ use fos_core::action::Origin;
 use fos_core::action::form::FormField;
 use fos_core::identity::Caller;
 use fos_core::identity::link::Purpose;
-use fos_core::{PrincipalId, say};
+use fos_core::{Error, PrincipalId, say};
 use fos_setup::oauth::{BeginOauth, CALLBACK_PATH, CompleteOauth};
 use fos_setup::oauth::{ChooseOauthAccount, OauthOutcome};
 use serde_json::json;
@@ -70,7 +70,7 @@ async fn is_signed_in_as(browser: &Browser, person: &PrincipalId) -> bool {
 async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>) -> Reply {
     let state = browser.holding(Purpose::OauthState, query.get("state").map_or("", String::as_str));
     let input = json!({ "browser": browser.binding, "code": query.get("code"), "error": query.get("error") });
-    let outcome = browser.web.app.call::<CompleteOauth>(&state, Origin::Form, input).await?;
+    let outcome = browser.web.app.call::<CompleteOauth>(&state, Origin::Form, input).await.map_err(spent)?;
     let Some(choice) = &outcome.choice else { return end(browser, outcome).await };
     let options = choice
         .options
@@ -85,8 +85,16 @@ async fn callback(browser: Browser, Query(query): Query<HashMap<String, String>>
 async fn choose(browser: Browser, posted: Posted) -> Reply {
     let state = browser.holding(Purpose::OauthState, posted.get("state"));
     let input = json!({ "browser": browser.binding, "place": posted.get("place").parse::<usize>().ok() });
-    let outcome = browser.web.app.call::<ChooseOauthAccount>(&state, Origin::Form, input).await?;
+    let outcome = browser.web.app.call::<ChooseOauthAccount>(&state, Origin::Form, input).await.map_err(spent)?;
     end(browser, outcome).await
+}
+
+/// Only this attempt is over. The link that began it may still work.
+fn spent(error: Error) -> Error {
+    match error {
+        Error::NotFound(_) => Error::NotFound(say!("this-attempt-is-over").to_owned()),
+        other => other,
+    }
 }
 
 async fn end(browser: Browser, outcome: OauthOutcome) -> Reply {
@@ -100,7 +108,8 @@ async fn end(browser: Browser, outcome: OauthOutcome) -> Reply {
         let text = say!("you-connected-you-can-close", reason = outcome.message);
         (StatusCode::OK, say!("card-is-connected", card = name), text)
     } else {
-        (StatusCode::UNPROCESSABLE_ENTITY, say!("was-not-connected", name), outcome.message)
+        let text = if is_maker { outcome.message } else { say!("open-your-link-again", reason = outcome.message) };
+        (StatusCode::UNPROCESSABLE_ENTITY, say!("was-not-connected", name), text)
     };
     let again = if outcome.popup {
         (say!("connect-again"), format!("{page}/connect?popup"))

@@ -62,9 +62,11 @@ impl Tool {
                 "Move this customer's appointment to a free time.",
                 &[("appointment", APPOINTMENT, true), START],
             ),
-            Self::Cancel => {
-                ("cancelAppointment", "Cancel this customer's appointment.", &[("appointment", APPOINTMENT, true)])
-            }
+            Self::Cancel => (
+                "cancelAppointment",
+                "Cancel this customer's appointment, for good. If they only wonder about it, ask them first.",
+                &[("appointment", APPOINTMENT, true)],
+            ),
             Self::PaymentLink => (
                 "sendPaymentLink",
                 "Send this customer a link to pay a service's listed price. A booking asks for its deposit by itself.",

@@ -85,7 +85,11 @@ impl Action for DescribeHandoff {
             name: manifest.label(),
             fields: fields.map(blank_field).collect(),
             signs_in: manifest.oauth.is_some() || has_app,
-            otherwise: manifest.connect.as_ref().filter(|_| has_app).map(|connect| connect.otherwise.clone()),
+            otherwise: manifest
+                .connect
+                .as_ref()
+                .filter(|_| has_app)
+                .map(|connect| fos_core::translate(&connect.otherwise)),
         })
     }
 }
@@ -114,7 +118,7 @@ impl Action for CompleteHandoff {
         Risk::Write,
         "Connect the module of a handoff link, which spends the link. Only the link's own page can call it.",
     );
-    const EXPOSURE: Exposure = Exposure::INTERNAL;
+    const EXPOSURE: Exposure = Exposure::internal("Connect a module for someone else");
     type Output = HandoffOutcome;
 
     async fn run(self, call: &mut Call) -> Result<HandoffOutcome> {
