@@ -122,7 +122,7 @@ pub fn verdict(module: &ModuleState) -> String {
 /// The answer to typed text in guided mode.
 pub fn help(card: &Card) -> String {
     let title = plain(&card.title);
-    if card.kind != CardKind::Credentials || card.connect_path.is_some() {
+    if card.kind != CardKind::Credentials || card.connect_path.is_some() || card.fields.is_empty() {
         return say!("in-guided-mode-the-card", title);
     }
     let steps = |field: &FormField| {

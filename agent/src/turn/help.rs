@@ -3,11 +3,11 @@
 use fos_core::action::Reader;
 use fos_core::{Result, say, text, wording};
 use fos_setup::help::{Answer, SearchHelp};
-use serde_json::json;
+use serde_json::{Map, json};
 
 use super::{Phase, Turn};
 use crate::chat::outcome_of;
-use crate::protocol::{CardKind, Choice, Event, Message, Speaker};
+use crate::protocol::{CardKind, CardOutcome, Choice, Event, Message, Speaker};
 use crate::state::{self, Purpose};
 use crate::{cards, typed, words};
 
@@ -20,9 +20,11 @@ impl Turn<'_> {
         }
         let mut topics = self.perform::<SearchHelp>(json!({ "query": said }), "help").await??.topics;
         let card = self.card.clone().map(|open| open.card).filter(|card| card.kind != CardKind::Choice);
-        // A card has its own help, which is better than a guess, and than the help on its own module.
+        // A card's own help is better than the help on its module, and its steps are better than a guess.
         let asking = card.as_ref().and_then(|card| self.app.catalog().get(card.slug.as_ref()?));
-        let is_about_card = |best: &Answer| best.is_guess || asking.is_some_and(|module| module.label() == best.title);
+        let has_steps = card.as_ref().is_some_and(|card| card.fields.iter().any(|field| !field.steps.is_empty()));
+        let is_about_card =
+            |best: &Answer| best.is_guess && has_steps || asking.is_some_and(|module| module.label() == best.title);
         match card.filter(|_| topics.first().is_none_or(is_about_card)) {
             Some(card) => self.say(words::help(&card)),
             None if !topics.is_empty() => {
@@ -60,6 +62,11 @@ impl Turn<'_> {
     async fn press(&mut self, said: &str) -> Result<Option<Phase>> {
         let Some(open) = self.card.clone().filter(|open| open.card.kind != CardKind::Approval) else { return Ok(None) };
         let said = text::fold(said.trim_end_matches(['.', '!']));
+        let is_switch = open.card.fields.is_empty() && open.card.connect_path.is_none();
+        if is_switch && open.card.submit_label.as_deref().is_some_and(|label| text::fold(label) == said) {
+            self.close(CardOutcome::Submitted);
+            return Box::pin(self.answer_card(open, state::Answer::Values(Map::new()))).await.map(Some);
+        }
         let pressed = open.card.choices.iter().find(|button| text::fold(&button.label) == said);
         let skipped = (said == "skip" && !matches!(open.purpose, Purpose::Welcome)).then_some(Choice::Skip);
         let Some(choice) = pressed.map(|button| button.choice).or(skipped) else { return Ok(None) };

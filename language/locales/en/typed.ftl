@@ -47,11 +47,14 @@ typed-to-opt-in = start
 typed-to-connect = connect
 typed-to-skip = skip
 
+# With one of these words, a sentence asks for no module. An apostrophe ends a word.
+typed-not = no, not, don, dont, never, cannot
+
 # A customer's whole answer to a reminder. Include the words that the reminder asks for.
 typed-to-confirm = yes, y, yeah, yep, ok, okay, confirm, confirmed, yes confirm, yes see you then
 typed-to-cancel = no, n, cancel, no cancel, cancel it
 
-# Single words that are passed over in such an answer, and in an opt-out.
+# Single words that are passed over in such an answer, in an opt-out, and beside a word for skipping.
 typed-courtesies = please, thanks, thank, you, sorry
 
 # Each line has a currency's sign, a colon, and the words for it in a request for a payment.

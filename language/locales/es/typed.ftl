@@ -39,6 +39,7 @@ typed-to-opt-out = baja, darme de baja, quiero darme de baja, dadme de baja, den
 typed-to-opt-in = alta
 typed-to-connect = configurar, configura, conectar, conecta
 typed-to-skip = omitir, saltar
+typed-not = no, nunca, sin
 typed-to-confirm = sí, vale, confirmo, confirmar, confirmado, confirmada, sí confirmo, sí confirmado, allí estaré, sí allí estaré, ahí estaré, sí ahí estaré
 typed-to-cancel = no, cancelar, no puedo ir
 typed-courtesies = por, favor, porfavor, gracias

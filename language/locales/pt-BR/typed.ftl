@@ -39,6 +39,7 @@ typed-to-opt-out = pare, parar, sair, descadastrar, quero sair da lista, me tire
 typed-to-opt-in = voltar
 typed-to-connect = configurar, configure, conectar, conecte
 typed-to-skip = pular
+typed-not = não, nunca, sem
 typed-to-confirm = sim, confirmo, confirmar, confirmado, confirmada, sim confirmo, sim confirmado, estarei lá, sim estarei lá
 typed-to-cancel = não, cancelar, não posso ir, não vou poder ir
 typed-courtesies = por, favor, porfavor, obrigado, obrigada

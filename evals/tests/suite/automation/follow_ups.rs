@@ -220,7 +220,7 @@ async fn a_reminder_and_its_yes_leave_waiting_only_whoever_waited_before() -> Re
         let line = practice.client.line(&practice.world, "twilio").await?;
         practice.client.install(&practice.world, "reminders").await?;
         practice.book(&practice.contact("Ana Silva", ANA).await?, "03-27T11:00").await?;
-        line.write(&practice.client, ANA, "Ana", "How much is whitening?").await?;
+        let thread = line.write(&practice.client, ANA, "Ana", "How much is whitening?").await?;
         practice.wait(MINUTE).await?;
         let waiting = async || {
             practice.settle().await?;
@@ -233,6 +233,10 @@ async fn a_reminder_and_its_yes_leave_waiting_only_whoever_waited_before() -> Re
         assert_eq!(waiting().await?, expected);
         line.deliver(&line.text(ANA, "Ana", "Yes")).await?;
         assert_eq!(waiting().await?, expected);
+        practice.call("markThreadRead", json!({ "threadId": thread["id"] })).await?;
+        assert_eq!(waiting().await?, expected, "reading is no answer");
+        practice.call("sendReply", json!({ "threadId": thread["id"], "text": "See you then." })).await?;
+        assert_eq!(waiting().await?, 0);
         assert_eq!(practice.list("listAppointments", "appointments").await?[0]["isConfirmed"], true);
     }
     Ok(())

@@ -17,6 +17,7 @@ async fn a_module_is_found_in_a_short_request_and_a_buttons_words_press_it() -> 
         ("configurar reservas", "booking"),
         ("quiero conectar el WhatsApp", "whatsapp"),
         ("¿Cuánto cuesta conectar Stripe?", "whatsapp"),
+        ("no quiero configurar Stripe", "whatsapp"),
         ("Stripe", "stripe"),
     ] {
         chat.say(said).await?;
@@ -24,6 +25,14 @@ async fn a_module_is_found_in_a_short_request_and_a_buttons_words_press_it() -> 
     }
     chat.say("Omitir por ahora").await?;
     assert_eq!(world.db.module_status(&client.account_id, "stripe").await?, "skipped");
+    for (module, said, slug, status) in [
+        ("WhatsApp", "Omitir, por favor", "whatsapp", "skipped"),
+        ("configurar reserva", "activar", "booking", "connected"),
+    ] {
+        chat.say(module).await?;
+        chat.say(said).await?;
+        assert_eq!(world.db.module_status(&client.account_id, slug).await?, status);
+    }
     Ok(())
 }
 

@@ -149,17 +149,27 @@ pub(crate) async fn count_waiting(tx: &mut Tx, scope: &Scope, view: View) -> Res
     tx.one(waiting).await
 }
 
-/// The assistant's answer leaves a thread unread, but is an answer unless it hands over. A follow-up changes nothing.
-/// A failure or the end of a snooze moves `last_at` past the last message, and asks for a person again.
+/// The latest message decides, leaving aside follow-ups, a reminder's answer and the thanks for it. A failure or the
+/// end of a snooze moves `last_at` past the last message, and then a thread waits until it is read.
 fn is_waiting() -> Sql {
     sql!(
-        "t.status = 'open' AND (t.last_inbound_at >= t.last_at OR 0 < COALESCE((
-             SELECT CASE WHEN m.sources IS NULL THEN NULL WHEN a.handed_over_at IS NULL THEN 0 ELSE 1 END
-             FROM messages m JOIN assistant_threads a ON a.thread_id = m.thread_id
-             WHERE m.thread_id = t.id AND m.at >= t.last_inbound_at AND m.kind = 'outbound'
-                 AND (m.sources IS NOT NULL OR m.author_id IS NOT NULL)
-                 AND EXISTS (SELECT 1 FROM messages l WHERE l.thread_id = t.id AND l.at = t.last_at AND l.kind = 'outbound')
-             ORDER BY m.at DESC LIMIT 1), t.unread_count))"
+        "t.status = 'open' AND (t.last_inbound_at >= t.last_at
+         OR t.unread_count > 0 AND NOT EXISTS (
+             SELECT 1 FROM messages l WHERE l.thread_id = t.id AND l.at = t.last_at AND l.kind = 'outbound')
+         OR 0 < COALESCE((
+             SELECT CASE WHEN m.kind = 'inbound' THEN 1
+                 WHEN m.sources IS NOT NULL AND EXISTS (
+                     SELECT 1 FROM assistant_threads a WHERE a.thread_id = t.id AND a.handed_over_at IS NOT NULL) THEN 1
+                 WHEN m.at >= t.last_inbound_at AND (m.sources IS NOT NULL OR m.author_id IS NOT NULL) THEN 0 END
+             FROM messages m WHERE m.thread_id = t.id AND (
+                 m.kind = 'inbound' AND m.at <= t.last_inbound_at AND NOT EXISTS (
+                     SELECT 1 FROM follow_ups f WHERE f.answer IS NOT NULL AND f.message_id = (
+                         SELECT p.id FROM messages p WHERE p.thread_id = t.id AND p.kind IN ('inbound', 'outbound')
+                         AND (p.at, p.id) < (m.at, m.id) ORDER BY p.at DESC, p.id DESC LIMIT 1))
+                 OR m.kind = 'outbound' AND (m.author_id IS NOT NULL OR NOT EXISTS (
+                     SELECT 1 FROM follow_ups f JOIN messages r ON r.id = f.message_id
+                     WHERE f.contact_id = t.contact_id AND r.author_name = m.author_name)))
+             ORDER BY m.at DESC, m.id DESC LIMIT 1), t.unread_count))"
     )
 }
 

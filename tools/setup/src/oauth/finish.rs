@@ -2,6 +2,7 @@
 
 use fos_catalog::{Cause, Engine, Fault, Manifest, Oauth, Proof, SignIn, Tokens, Values};
 use fos_core::action::{Action, Call, Exposure, Risk, Secret, Spec};
+use fos_core::audit::Outcome;
 use fos_core::identity::link::Link;
 use fos_core::{Access, AccountId, Error, PrincipalId, Result, say};
 use schemars::JsonSchema;
@@ -59,7 +60,7 @@ impl OauthOutcome {
         let (cause, message) = match outcome {
             Ok(state) => (state.cause, state.message.or(state.proof).unwrap_or_default()),
             Err(fault) => {
-                call.audit(format!("{}: {}", manifest.name, fault.message));
+                call.audit_as(Outcome::Refused, format!("{}: {}", manifest.name, fault.message));
                 (Some(fault.cause), fos_core::translate(&fault.message))
             }
         };

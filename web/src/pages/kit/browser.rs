@@ -32,7 +32,7 @@ const FLASH: &str = "fos_flash";
 pub struct Browser {
     pub web: Web,
     pub address: ClientAddress,
-    /// "Firefox on Linux, 192.0.2.1", for the list of sign-ins.
+    /// "Firefox, Linux, 192.0.2.1", for the list of sign-ins.
     pub device: String,
     /// Nothing has proved it yet.
     pub caller: Option<Caller>,
@@ -244,8 +244,9 @@ fn device(user_agent: &str) -> String {
         ("Windows", "Windows"),
         ("Linux", "Linux"),
     ]);
-    let browser = browser.unwrap_or(say!("a-browser"));
-    system.map_or(browser.to_owned(), |system| say!("browser-on-system", browser, system))
+    // Only names, since people of other languages read it in the history.
+    let names: Vec<_> = browser.into_iter().chain(system).collect();
+    if names.is_empty() { fos_core::english!("a-browser").to_owned() } else { names.join(", ") }
 }
 
 /// The agency whose own domain the request came to.

@@ -32,7 +32,7 @@ pub fn panels(module: &ModulePage) -> Vec<Panel> {
             .state
             .first_seen
             .as_ref()
-            .map(|seen| say!("browser-on-system", browser = seen.at.local_date(), system = seen.site)),
+            .map(|seen| say!("date-on-site", date = seen.at.local_date(), site = seen.site)),
     );
 
     let mut form = Panel::new(say!("contact-form")).saying(say!("link-to-ours-or-point"));
